@@ -1,0 +1,41 @@
+"""Causal models of a dielectric and a conductor: each loss comes with the dispersion that it implies."""
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+
+MU_0_H_PER_M = 1.25663706e-6
+COPPER_OHM_M = 1.68e-8
+# The customary corners of the wideband Debye model, far outside any sweep. scikit-rf has the same.
+DEBYE_LOW_HZ = 1e3
+DEBYE_HIGH_HZ = 1e12
+# Frequencies at which a loss tangent may be stated: two or more decades above the lower corner and
+# within the range of network analysers.
+REFERENCE_RANGE_HZ = (1e5, 5e11)
+# Above this the model's permittivity would fall to zero within its range. FR4 has about 0.02.
+MAX_DF = 0.09
+
+
+def wideband_debye(f_hz: Real, dk: float, df: float, at_hz: float) -> Complex:
+    """Relative permittivity ε∞ + Δε·ln((f₂ + jf)/(f₁ + jf)), equal to dk·(1 − j·df) at `at_hz`.
+
+    The model is that of Djordjevic and Svensson.
+    """
+    shape = np.log((DEBYE_HIGH_HZ + 1j * f_hz) / (DEBYE_LOW_HZ + 1j * f_hz))
+    reference = np.log((DEBYE_HIGH_HZ + 1j * at_hz) / (DEBYE_LOW_HZ + 1j * at_hz))
+    return dk * (1 - df * (shape - reference.real) / reference.imag)
+
+
+def conductor_impedance(
+    f_hz: Real, resistivity_ohm_m: float, area_m2: float, squares_per_m: float, roughness_m: float
+) -> Complex:
+    """Internal impedance per metre, √(R_dc² + Z_s²) + Z_s·K, where Z_s = (1 + j)·√(πfμρ)·squares_per_m.
+
+    K is the causal function whose real loss is Hammerstad's factor (2/π)·atan(1.4·(roughness/δ)²).
+    """
+    if resistivity_ohm_m == 0:
+        return np.zeros(f_hz.shape, dtype=complex)
+    skin = (1 + 1j) * np.sqrt(np.pi * f_hz * MU_0_H_PER_M * resistivity_ohm_m) * squares_per_m
+    s = 1.4j * roughness_m**2 * np.pi * f_hz * MU_0_H_PER_M / resistivity_ohm_m
+    rough = (np.log(1 + 2 * np.sqrt(s) / (1 + s)) + 2 * np.arctan(np.sqrt(s))) / np.pi
+    return np.sqrt((resistivity_ohm_m / area_m2) ** 2 + skin**2) + skin * rough
