@@ -1,0 +1,57 @@
+"""One line of text as words or numbers, whatever its separator, quoting and decimal mark."""
+
+import math
+import re
+
+# How C libraries, solvers and spreadsheets write a value that they do not have.
+_MISSING = re.compile(r"[-+]?(1\.#(ind|qnan|snan)\d*|nan\(\w*\)|#?n/?a|#(num|value|div/0))", re.IGNORECASE)
+_INFINITE = re.compile(r"([-+]?)(1\.#inf\d*|∞)", re.IGNORECASE)
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "'": None, "’": None, "\u200b": None})
+# A comma that has a digit on both sides may be a decimal mark; one beside a letter cannot be.
+_COMMA_AFTER_WORD = re.compile(r"[^\d\s],")
+
+
+def words(line: str) -> list[str]:
+    """The cells of an option or keyword line, with points as decimal marks."""
+    line = _unquote(line).rstrip(",; \t")
+    separated = ";" not in line and ("." in line or _COMMA_AFTER_WORD.search(line) or ", " in line)
+    return line.replace(",", " " if separated else ".").replace(";", " ").split()
+
+
+def cells(line: str) -> list[str]:
+    """The cells of a data line, with points as decimal marks.
+
+    A line that mixes decimal commas with points keeps its commas, and so fails to read as numbers:
+    `1.234` beside `0,5` may or may not be a thousand.
+    """
+    line = _unquote(line).strip(",; \t")
+    found = line.replace(";", " ").split()
+    if "," not in line or (";" in line and "." in line):
+        return found
+    if "." in line or len(found) == 1 or any(cell.count(",") > 1 or cell[-1] == "," for cell in found):
+        return found if ";" in line else line.replace(",", " ").split()
+    return [cell.replace(",", ".") for cell in found]
+
+
+def number(cell: str) -> float | None:
+    """The cell's value, NaN where it marks a missing one, or None where it is not a number."""
+    cell = cell.translate(_TYPOGRAPHY)
+    if _MISSING.fullmatch(cell):
+        return math.nan
+    if infinite := _INFINITE.fullmatch(cell):
+        return float(f"{infinite[1]}inf")
+    try:
+        return None if "_" in cell else float(cell.lower().replace("d", "e"))  # Fortran writes 1.0D+09
+    except ValueError:
+        return None
+
+
+def _unquote(line: str) -> str:
+    """Drop the quotes. Where there are any, a comma outside them can only be a separator."""
+    if '"' not in line:
+        return line
+    parts = line.split('"')
+    parts[::2] = [part.replace(",", ";") for part in parts[::2]]
+    if not "".join(parts[::2]).strip("; \t") and len(parts) == 3:  # the whole line in one cell
+        return parts[1]
+    return "".join(parts)

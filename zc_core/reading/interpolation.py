@@ -1,0 +1,46 @@
+"""A line's S-parameters between the frequencies at which they were measured."""
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.notices import Notice
+from zc_core.units import format_band
+
+# At a quarter turn a step, a spline misses the ripple of the reflections by about 2 % of its height.
+COARSE_STEP_RAD = np.pi / 2
+# A line only delays, so a phase that seems to advance by more than noise has fallen by the rest of a turn.
+NOISE_ADVANCE_RAD = np.pi / 2
+
+
+def interpolate(name: str, f_hz: Real, s: Complex, target_hz: Real) -> tuple[Complex, list[Notice]]:
+    """A cubic spline through S·exp(jωτ), with τ the line's delay.
+
+    That leaves the transmission almost still, so its magnitude is kept. The echoes from the two ends,
+    at 0 and 2τ, move to ∓τ, which halves the fastest turning in the reflections.
+    """
+    from scipy.interpolate import CubicSpline  # slow to import, and most sets share one grid
+
+    delay_s = _delay_s(f_hz, s[:, 1, 0])
+    still = s * np.exp(2j * np.pi * f_hz * delay_s)[:, None, None]
+    found = CubicSpline(f_hz, still)(target_hz) * np.exp(-2j * np.pi * target_hz * delay_s)[:, None, None]
+    steps_hz = np.diff(f_hz)[np.searchsorted(f_hz[1:-1], target_hz)]
+    coarse_hz = target_hz[2 * np.pi * abs(delay_s) * steps_hz > COARSE_STEP_RAD]
+    if not len(coarse_hz):
+        return found, []
+    message = (
+        f"{name}: from {format_band(coarse_hz[0], coarse_hz[-1])} its points are too far apart to "
+        "interpolate a line this long accurately. Measure all the lines at the same frequencies."
+    )
+    return found, [Notice("grid-too-coarse", message, "warning")]
+
+
+def _delay_s(f_hz: Real, through: Complex) -> float:
+    """Start from the finest steps, where the phase cannot have slipped a turn, then refine on all."""
+    steps_rad_per_s = 2 * np.pi * np.diff(f_hz)
+    turns = through[1:] * through[:-1].conj()
+    weights = np.abs(turns) + np.finfo(float).eps
+    fine = steps_rad_per_s <= 1.001 * np.median(steps_rad_per_s)
+    lag = (NOISE_ADVANCE_RAD - np.angle(turns)) % (2 * np.pi) - NOISE_ADVANCE_RAD
+    delay_s = np.dot(weights[fine], lag[fine]) / np.dot(weights[fine], steps_rad_per_s[fine])
+    rest = -np.angle(turns * np.exp(1j * steps_rad_per_s * delay_s))
+    return float(delay_s + np.dot(weights, rest) / np.dot(weights, steps_rad_per_s))

@@ -1,0 +1,130 @@
+"""Grouping a file's numbers into points, each a frequency followed by one matrix."""
+
+import re
+
+import numpy as np
+
+from zc_core.arrays import Indices, Real
+from zc_core.notices import InputError, Notice
+from zc_core.reading.cells import cells
+from zc_core.reading.limits import MAX_PORTS, check_points, check_ports
+from zc_core.reading.scanning import MAX_ROW_CHARACTERS, Scan
+from zc_core.reading.wording import counted
+
+# Frequency, noise figure, the best source reflection as magnitude and angle, and noise resistance.
+NOISE_COLUMNS = 5
+# The last number of a file is judged against those that end this many lines before it.
+COMPARED_ROWS = 8
+
+_EXTENSION = re.compile(r"\.[syzhg](\d{1,4})p(\.txt|\.csv)?$", re.IGNORECASE)
+
+
+def group(scan: Scan) -> tuple[Real, int, list[Notice]]:
+    """The numbers as a table with one row a point, and the number of ports.
+
+    Every point must begin on a new line. That is what exposes a missing number, which would otherwise
+    shift all the later ones into the wrong columns.
+    """
+    name, keywords = scan.name, scan.keywords
+    values, counts = np.frombuffer(scan.values), np.frombuffer(scan.counts, dtype=np.intc)
+    named = int(extension[1]) if (extension := _EXTENSION.search(name)) else None
+    declared = keywords.ports or named
+    if not keywords.version_2:
+        counts = counts[: _rows_before_noise(values, counts)]
+    fitting = [
+        ports
+        for ports in ([keywords.ports] if keywords.ports else range(1, MAX_PORTS + 1))
+        if _fits(counts, _width(ports, keywords.matrix), any_wrap=ports == declared)
+    ]
+    if not fitting:
+        check_ports(name, declared or 2)
+        raise _misfit(scan, counts, declared)
+    ports = fitting[0]
+    table = values[: counts.sum()].reshape(-1, _width(ports, keywords.matrix))
+    check_points(name, len(table))
+    if keywords.points not in (None, len(table)):
+        raise InputError(
+            f"{name} announces {keywords.points} frequencies but holds {len(table)}. "
+            "Copy or export it again, or correct [Number of Frequencies]."
+        )
+    notices = []
+    if named not in (None, ports):
+        if ports == 1:
+            raise InputError(
+                f"{name} holds one-port data, three numbers a row, in spite of its name. "
+                "Measure the line from both ends and save all four S-parameters."
+            )
+        message = f"{name} is named as a {named}-port but holds a {ports}-port, and is read as such."
+        notices.append(Notice("extension-mismatch", message))
+    if len(counts) == len(scan.counts) and _ends_inside_a_number(scan):
+        message = f"{name} seems to end in the middle of a number, so its last point is left out."
+        notices.append(Notice("last-row-cut", message))
+        table[-1, 1:] = np.nan
+    return table, ports, notices
+
+
+def _width(ports: int, matrix: str) -> int:
+    return 1 + (2 * ports**2 if matrix == "full" else ports * (ports + 1))
+
+
+def _rows_before_noise(values: Real, counts: Indices) -> int:
+    """In version 1, noise data are closing rows of five numbers that start again at a lower frequency."""
+    others = np.flatnonzero(counts != NOISE_COLUMNS)
+    rows = int(others[-1]) + 1 if len(others) else len(counts)
+    end, width = int(counts[:rows].sum()), _width(2, "full")
+    if rows == len(counts) or end % width:
+        return len(counts)
+    f = values[:end:width]
+    cut_descending_sweep = len(counts) - rows == 1 and f[-1] < f[0]
+    return rows if values[end] <= f.max() and not cut_descending_sweep else len(counts)
+
+
+def _fits(counts: Indices, width: int, any_wrap: bool) -> bool:
+    ends = np.cumsum(counts)
+    starts_point = (ends - counts) % width == 0
+    points = np.count_nonzero(starts_point)
+    if points * width != ends[-1]:
+        return False
+    if not np.any(counts[~starts_point] % 2):
+        return True
+    # A wrap that parts a value from its other half is believed only if every point has it.
+    if not any_wrap or points < 2 or len(counts) % points:
+        return False
+    return bool(np.all(counts.reshape(points, -1) == counts[: len(counts) // points]))
+
+
+def _misfit(scan: Scan, counts: Indices, declared: int | None) -> InputError:
+    """Point at the first place where the rows stop making whole points."""
+    ports = declared or (4 if counts[:2].tolist() == [9, 8] else 2)
+    width = _width(ports, scan.keywords.matrix)
+    starts = np.union1d(0, np.flatnonzero(counts % 2))
+    sizes = np.add.reduceat(counts, starts)
+    first = int(np.argmax(sizes != width))
+    row, size = int(starts[first]), int(sizes[first])
+    if size > width and counts[row] == width:
+        row, size = row + 1, size - width
+    if row > 0 and first == len(sizes) - 1 and size < width:
+        cause = "the file is cut off in the middle of a point. Copy or export it again"
+    else:
+        cause = (
+            f"this point has {counted(size, 'number')} where a {ports}-port has {width}. "
+            "Correct the row, or export the file again with every S-parameter and no thousands separator"
+        )
+    return InputError(f"{scan.at(scan.offsets[row])}: {cause}.")
+
+
+def _ends_inside_a_number(scan: Scan) -> bool:
+    """Whether the text stops, with no line end, on a number visibly shorter than those above it."""
+    tail = scan.text[scan.offsets[-1] :][:MAX_ROW_CHARACTERS]
+    if len(scan.offsets) <= COMPARED_ROWS or "\n" in tail or "!" in tail or not tail[-1].isalnum():
+        return False
+    ends = []
+    for offset in scan.offsets[-COMPARED_ROWS - 1 :]:
+        line = scan.text[offset : offset + MAX_ROW_CHARACTERS].partition("\n")[0].partition("!")[0]
+        ends.append((cells(line) or [""])[-1].lower())
+    *above, last = ends
+    if all("e" in cell for cell in above):
+        return len(last.partition("e")[2]) < min(len(cell.partition("e")[2]) for cell in above)
+    # One digit fewer is common where trailing zeros are dropped, and harmless if it is a cut.
+    decimals = min(len(cell.partition(".")[2]) for cell in above)
+    return "e" not in last and len(last.partition(".")[2]) < decimals - 1

@@ -1,0 +1,68 @@
+"""Bringing every port of every line to one real reference impedance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from zc_core.arrays import Complex
+from zc_core.notices import InputError, Notice
+from zc_core.reading.sweep import Sweep
+
+# The reference that lines are brought to when they do not already share one.
+USUAL_REFERENCE_OHM = 50.0
+# Some analysers label uncalibrated wave ratios "R 1", which is not an impedance.
+NOMINAL_REFERENCE_OHM = 1.0
+
+
+def single_reference(z0_ohm: Complex) -> float | None:
+    """The real impedance that holds for all ports and frequencies, if there is one."""
+    first = z0_ohm[0, 0]
+    return float(first.real) if first.imag == 0 and np.all(z0_ohm == first) else None
+
+
+def describe_reference(z0_ohm: Complex) -> str:
+    if np.any(z0_ohm != z0_ohm[0]):
+        return "port impedances that vary with frequency"
+    values = [f"{z.real:g}{z.imag:+g}j" if z.imag else f"{z.real:g}" for z in z0_ohm[0]]
+    return f"{values[0] if len(set(values)) == 1 else ' / '.join(values)} Ω"
+
+
+def share_reference(
+    names: Sequence[str], sweeps: Sequence[Sweep]
+) -> tuple[list[Complex], float, list[Notice]]:
+    """Each sweep's S-parameters in one reference. Sweeps that already share one are left untouched."""
+    own = [single_reference(sweep.z0_ohm) for sweep in sweeps]
+    reference_ohm = own[0] if own[0] and len(set(own)) == 1 else USUAL_REFERENCE_OHM
+    matrices, notices = [], []
+    for name, sweep, own_ohm in zip(names, sweeps, own, strict=True):
+        if own_ohm == reference_ohm:
+            matrices.append(sweep.s)
+            continue
+        try:
+            matrices.append(renormalise(sweep, reference_ohm))
+        except np.linalg.LinAlgError:
+            raise InputError(
+                f"{name} cannot be renormalised to {reference_ohm:g} Ω, because it is not passive. "
+                "Check its option line and the calibration."
+            ) from None
+        message = f"{name}: renormalised from {describe_reference(sweep.z0_ohm)} to {reference_ohm:g} Ω."
+        if own_ohm == NOMINAL_REFERENCE_OHM:
+            message += " If 'R 1' marks uncalibrated data, it cannot be mixed with calibrated files."
+        notices.append(
+            Notice("renormalised", message, "warning" if own_ohm == NOMINAL_REFERENCE_OHM else "info")
+        )
+    return matrices, reference_ohm, notices
+
+
+def renormalise(sweep: Sweep, reference_ohm: float) -> Complex:
+    """S' = (V − R·I)(V + R·I)⁻¹, where V and I are the port voltages and currents for unit incident waves.
+
+    scikit-rf goes through Z, which does not exist for a through or a lossless half-wave line.
+    """
+    z0, s, unit = sweep.z0_ohm[:, :, None], sweep.s, np.eye(sweep.s.shape[1])
+    if sweep.waves == "power":
+        voltage, current = (z0.conj() * unit + z0 * s) / np.sqrt(z0.real), (unit - s) / np.sqrt(z0.real)
+    else:
+        scale = np.sqrt(z0) if sweep.waves == "traveling" else np.abs(z0) / np.sqrt(z0.real)
+        voltage, current = scale * (unit + s), scale / z0 * (unit - s)
+    return (voltage - reference_ohm * current) @ np.linalg.inv(voltage + reference_ohm * current)

@@ -1,0 +1,177 @@
+"""One pass over the text, which sorts its lines into options, keywords, comments and numbers."""
+
+import re
+from array import array
+
+from zc_core.notices import InputError, Notice
+from zc_core.reading.cells import cells, number
+from zc_core.reading.header import Keywords, Options, parse_options
+from zc_core.reading.limits import MAX_POINTS, MAX_PORTS, MAX_TEXT_ROWS, check_points
+from zc_core.reading.port_comments import PortComments
+from zc_core.reading.wording import counted, quote
+
+# A four-port's whole point on one line, at full precision, takes about 900 characters.
+MAX_ROW_CHARACTERS = 10_000
+# More unmarked text than this is a file of some other kind, not a title.
+MAX_TITLE_ROWS = 100
+MAX_VALUES = MAX_POINTS * (1 + 2 * MAX_PORTS**2)
+
+_LINE = re.compile(r"\S[^\n]*")
+_SKIPPED_SECTIONS = ("noise data", "begin information", "end")
+
+
+class Scan:
+    """A file's content, with its numbers not yet grouped into points.
+
+    For each line of numbers, `counts` has how many it holds and `offsets` where it starts in the text.
+    """
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name, self.text = name, text
+        self.options: Options | None = None
+        self.keywords = Keywords()
+        self.port_comments = PortComments()
+        self.values, self.counts, self.offsets = array("d"), array("i"), array("i")
+        self.notices: list[Notice] = []
+        self._titles: list[str] = []
+        self._footer: int | None = None
+        self._option_error: InputError | None = None
+        self._scan()
+        self._conclude()
+
+    def at(self, offset: int) -> str:
+        """The file and the line, to begin a message with."""
+        line_number = self.text.count("\n", 0, offset) + 1
+        return f"{self.name}, line {line_number}"
+
+    def _scan(self) -> None:
+        values, counts, offsets = self.values, self.counts, self.offsets
+        in_data = False
+        points = 0
+        for index, match in enumerate(_LINE.finditer(self.text)):
+            if index > MAX_TEXT_ROWS or len(values) > MAX_VALUES:
+                raise InputError(
+                    f"{self.name} is longer than any file within the limit of {MAX_POINTS:,} points. "
+                    "Save it with fewer."
+                )
+            line, _, comment = match[0].partition("!")
+            if len(line) > MAX_ROW_CHARACTERS:
+                raise InputError(
+                    f"{self.at(match.start())} is too long to be Touchstone data. Export the file again."
+                )
+            try:
+                row = list(map(float, line.split())) if in_data and "_" not in line else None
+            except ValueError:
+                row = None
+            if row is None:
+                row = self._examine(line, match.start())
+                in_data = bool(row)
+            if row:
+                values.fromlist(row)
+                counts.append(len(row))
+                offsets.append(match.start())
+                self.port_comments.continues = False
+                points += len(row) % 2  # a frequency makes the count odd
+                if points > MAX_POINTS:
+                    check_points(self.name, points)
+            if comment:
+                self.port_comments.take(comment[:MAX_ROW_CHARACTERS])
+
+    def _examine(self, line: str, offset: int) -> list[float]:
+        """The network data in a line that is not known to be plain numbers, if it holds any."""
+        bare = line.lstrip("\"',; \t")
+        if not bare:
+            return []
+        if bare[0] == "[" and ("]" in bare) and not self._is_title(bare):
+            self.keywords.take(self.name, line)
+            return []
+        if self.keywords.section == "end" and bare[0] == "#":
+            raise self._several_sweeps(offset)
+        if self.keywords.section in _SKIPPED_SECTIONS:
+            return []
+        if bare[0] == "#":
+            self._take_options(line, offset)
+            return []
+        found = cells(line)
+        try:
+            row = [float(cell) for cell in found if "_" not in cell]
+        except ValueError:
+            row = [value for value in map(number, found) if value is not None]
+        if len(row) < len(found):
+            self._take_text(line, found, len(row), offset)
+            return []
+        if self.keywords.wants_references():
+            self.keywords.reference_ohm += row
+            return []
+        if row and self._footer is not None:
+            raise InputError(
+                f"{self.at(self._footer)}: there is text among the data. Delete it, or put '!' before it."
+            )
+        return row
+
+    def _is_title(self, bare: str) -> bool:
+        """Keywords belong to version 2, so before [Version] and the options a bracket is only text."""
+        started = self.options is not None or self.keywords.section
+        return not started and not re.match(r"\[\W*(version|number|two|matrix|ref|mixed|net)", bare.lower())
+
+    def _take_options(self, line: str, offset: int) -> None:
+        try:
+            options = parse_options(self.name, line)
+        except InputError as error:  # a comment, provided that a true option line comes as well
+            self._option_error = self._option_error or error
+            self._take_text(line, [], 0, offset)
+            return
+        if self.options is None and self.counts:
+            raise InputError(
+                f"{self.at(self.offsets[0])}: there are numbers before the option line. "
+                "Move the line that begins with '#' to the top, or put '!' before a title."
+            )
+        if self.options is None:
+            self.options = options
+        elif options != self.options and self.counts:
+            raise self._several_sweeps(offset)
+        elif options != self.options and not self.notices:
+            message = f"{self.name} has option lines that differ. The first is used, as Touchstone requires."
+            self.notices.append(Notice("option-line-repeated", message, "warning"))
+
+    def _take_text(self, line: str, found: list[str], numbers: int, offset: int) -> None:
+        """Set aside a title, column heads or a footer, but never a damaged row of data."""
+        after_options = self.options is not None or self.counts
+        if found and after_options and (numbers > len(found) / 2 or found[0].lstrip("+-.")[:1].isdigit()):
+            cell = next(cell for cell in found if number(cell) is None)
+            raise InputError(
+                f"{self.at(offset)}: {quote(cell)} is not a plain number. "
+                "Correct it; write numbers with one kind of decimal mark and no thousands separator."
+            )
+        self._titles.append(line)
+        if self.counts and self._footer is None:
+            self._footer = offset
+        if len(self._titles) > MAX_TITLE_ROWS:
+            raise self._not_touchstone()
+
+    def _conclude(self) -> None:
+        if self.options is None and self._titles:
+            raise self._option_error or self._not_touchstone()
+        if not self.counts:
+            raise InputError(f"{self.name} holds no data. Export it again after the sweep has finished.")
+        if self.options is None:
+            message = (
+                f"{self.name} has no option line, so Touchstone's defaults apply: "
+                "GHz, S-parameters as magnitude and angle, 50 Ω."
+            )
+            self.notices.append(Notice("option-line-missing", message, "warning"))
+        if self._titles:
+            message = (
+                f"{self.name}: skipped {counted(len(self._titles), 'line')} of text, "
+                f"beginning with {quote(self._titles[0])}."
+            )
+            self.notices.append(Notice("text-skipped", message))
+
+    def _not_touchstone(self) -> InputError:
+        return InputError(
+            f"{self.name} is not a Touchstone file: it has {quote(self._titles[0])} where an option line "
+            "such as '# GHz S RI R 50' and rows of numbers belong. Export it as .s2p or .s4p."
+        )
+
+    def _several_sweeps(self, offset: int) -> InputError:
+        return InputError(f"{self.at(offset)}: a second data set begins here. Save each in its own file.")

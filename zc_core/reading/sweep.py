@@ -1,0 +1,104 @@
+"""A network as plain arrays, and the tidying of its sweep."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.notices import InputError, Notice
+from zc_core.reading.wording import counted
+from zc_core.units import format_frequency
+
+# Above any electrical measurement: hertz taken for gigahertz land here.
+MAX_FREQUENCY_HZ = 1e14
+# Instruments write values such as 9.9e37 for an overload or a missing reading.
+MAX_MAGNITUDE = 1e9
+# Two readings of one line at one frequency agree to within noise and drift, far better than this.
+REPEAT_TOLERANCE = 0.05
+# Losing more than this share of the points suggests a fault in the measurement as a whole.
+DOUBTFUL_LOSS = 0.1
+# Far outside any port's impedance, yet safe to square.
+REFERENCE_RANGE_OHM = (1e-6, 1e9)
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """`s` has the shape (points, ports, ports) and `z0_ohm` (points, ports).
+
+    `waves` is scikit-rf's name for the wave definition, which matters where `z0_ohm` is complex.
+    """
+
+    f_hz: Real
+    s: Complex
+    z0_ohm: Complex
+    waves: str
+
+    def select(self, rows: Indices | Flags | slice) -> "Sweep":
+        return Sweep(self.f_hz[rows], self.s[rows], self.z0_ohm[rows], self.waves)
+
+
+def tidy(name: str, sweep: Sweep) -> tuple[Sweep, list[Notice]]:
+    """The sweep with finite values at strictly rising frequencies."""
+    notices: list[Notice] = []
+    sweep = _drop_missing(name, sweep, notices)
+    lowest, highest = sweep.f_hz.min(), sweep.f_hz.max()
+    if lowest < 0 or highest > MAX_FREQUENCY_HZ:
+        raise InputError(
+            f"{name} has a frequency of {lowest if lowest < 0 else highest:.4g} Hz, which cannot be right. "
+            "Check the first column, and the unit in the option line, such as '# Hz S RI R 50'."
+        )
+    check_references(name, sweep.z0_ohm[1:] if sweep.f_hz[0] == 0 < highest else sweep.z0_ohm)
+    steps = np.diff(sweep.f_hz)
+    if np.all(steps > 0):
+        return sweep, notices
+    if np.all(steps <= 0) and np.any(steps):
+        notices.append(Notice("sweep-descending", f"{name} runs from high to low, and has been reversed."))
+    elif np.any(steps < 0):
+        notices.append(Notice("rows-sorted", f"{name}: its frequencies were out of order, and are sorted."))
+    return _merge_repeats(name, sweep.select(np.argsort(sweep.f_hz, kind="stable")), notices), notices
+
+
+def check_references(name: str, z0_ohm: Complex) -> None:
+    least, most = REFERENCE_RANGE_OHM
+    if not (z0_ohm.real.min() >= least and z0_ohm.real.max() <= most and np.abs(z0_ohm.imag).max() <= most):
+        raise InputError(
+            f"{name} has a reference impedance that is zero, negative or not finite. "
+            "Correct it, or export the file renormalised to 50 Ω."
+        )
+
+
+def _drop_missing(name: str, sweep: Sweep, notices: list[Notice]) -> Sweep:
+    parts = sweep.s.view(float)
+    if -MAX_MAGNITUDE < parts.min() and parts.max() < MAX_MAGNITUDE and np.isfinite(sweep.f_hz).all():
+        return sweep
+    present = np.abs(sweep.s) < MAX_MAGNITUDE
+    if sweep.s.shape[1] == 2 and not present[:, :, 1].any():  # one way to write a forward-only sweep
+        sweep = replace(sweep, s=np.where([True, False], sweep.s, 0))
+        present[:, :, 1] = True
+    keep = present.all(axis=(1, 2)) & np.isfinite(sweep.f_hz)
+    if not keep.any():
+        raise InputError(f"{name} has no point at which every value is a number. Measure or export it again.")
+    if lost := int(np.count_nonzero(~keep)):
+        first_hz = sweep.f_hz[~keep][0]
+        where = f", starting at {format_frequency(first_hz)}" if 0 <= first_hz < MAX_FREQUENCY_HZ else ""
+        message = f"{name}: left out {counted(lost, 'point')} with missing or infinite values{where}."
+        notices.append(
+            Notice("rows-dropped", message, "warning" if lost > DOUBTFUL_LOSS * len(keep) else "info")
+        )
+    return sweep.select(keep)
+
+
+def _merge_repeats(name: str, sweep: Sweep, notices: list[Notice]) -> Sweep:
+    _, first, repeats = np.unique(sweep.f_hz, return_index=True, return_counts=True)
+    if len(first) == len(sweep.f_hz):
+        return sweep
+    spread = np.abs(sweep.s - np.repeat(sweep.s[first], repeats, axis=0)).max(axis=(1, 2))
+    if spread.max() > REPEAT_TOLERANCE:
+        raise InputError(
+            f"{name} gives different values for the same frequency, "
+            f"{format_frequency(sweep.f_hz[spread.argmax()])}. "
+            "Save one sweep of one line in each file, with every digit of the frequencies."
+        )
+    message = f"{name}: averaged the readings at {counted(int(np.sum(repeats > 1)), 'repeated point')}."
+    notices.append(Notice("rows-repeated", message))
+    return replace(sweep.select(first), s=np.add.reduceat(sweep.s, first) / repeats[:, None, None])
