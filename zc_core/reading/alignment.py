@@ -90,7 +90,8 @@ def _above_dc(name: str, reading: Reading) -> Sweep:
     sweep = Sweep(network.f, network.s, network.z0, network.s_def).select(slice(int(network.f[0] == 0), None))
     if len(sweep.f_hz) < MIN_POINTS:
         raise InputError(
-            f"{name} has {counted(len(sweep.f_hz), 'point')} above 0 Hz. Measure a sweep of at least {MIN_POINTS}."
+            f"{name} has {counted(len(sweep.f_hz), 'point')} above 0 Hz. "
+            f"Measure a sweep of at least {MIN_POINTS}."
         )
     return fill_by_symmetry(name, sweep) if reading.forward_only else sweep
 

@@ -4,11 +4,17 @@ import math
 import re
 
 # How C libraries, solvers and spreadsheets write a value that they do not have.
-_MISSING = re.compile(r"[-+]?(1\.#(ind|qnan|snan)\d*|nan\(\w*\)|#?n/?a|#(num|value|div/0))", re.IGNORECASE)
+_MISSING = re.compile(r"[-+]?(1\.#(ind|qnan|snan)\d*|nan\(\w*\)|n/?a)", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|VALUE!|NUM!|REF!|NAME\?|N/A)")
 _INFINITE = re.compile(r"([-+]?)(1\.#inf\d*|∞)", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "'": None, "’": None, "\u200b": None})
 # A comma that has a digit on both sides may be a decimal mark; one beside a letter cannot be.
 _COMMA_AFTER_WORD = re.compile(r"[^\d\s],")
+
+
+def mark_spreadsheet_errors(text: str) -> str:
+    """Spell `#DIV/0!` and its kin as NaN, before their `#` and `!` pass for an option line and a comment."""
+    return _SPREADSHEET_ERROR.sub("nan", text)
 
 
 def words(line: str) -> list[str]:
@@ -31,6 +37,14 @@ def cells(line: str) -> list[str]:
     if "." in line or len(found) == 1 or any(cell.count(",") > 1 or cell[-1] == "," for cell in found):
         return found if ";" in line else line.replace(",", " ").split()
     return [cell.replace(",", ".") for cell in found]
+
+
+def numbers(found: list[str]) -> list[float]:
+    """The values of those cells that are numbers."""
+    try:
+        return [float(cell) for cell in found if "_" not in cell]  # Python alone reads 1_0 as 10
+    except ValueError:
+        return [value for value in map(number, found) if value is not None]
 
 
 def number(cell: str) -> float | None:

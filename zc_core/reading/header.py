@@ -69,14 +69,13 @@ class Keywords:
     section: str = ""
 
     def take(self, name: str, line: str) -> None:
-        inside, _, rest = line.replace('"', " ").partition("]")
-        title = " ".join(words(inside.partition("[")[2]))
+        inside, _, rest = " ".join(words(line)).partition("]")
+        title = inside.partition("[")[2].strip()
         keyword = title.lower().replace("-", " ").replace("_", " ")
         if self.section == "begin information" and keyword != "end information":
             return
-        values = [word.lower() for word in words(line)[len(words(inside)) :]] or words(rest.lower())
         try:
-            known = self._store(keyword, values)
+            known = self._store(keyword, rest.lower().split())
         except (ValueError, IndexError):
             raise InputError(
                 f"{name}: the value in {quote(line)} is not one that Touchstone 2.0 or 2.1 allows. "

@@ -10,6 +10,8 @@ from zc_core.units import format_band
 COARSE_STEP_RAD = np.pi / 2
 # A line only delays, so a phase that seems to advance by more than noise has fallen by the rest of a turn.
 NOISE_ADVANCE_RAD = np.pi / 2
+# A steady advance of more than this at each step is a delay of nearly a whole turn, not a de-embedding error.
+ALIASED_ADVANCE_RAD = 0.1
 
 
 def interpolate(name: str, f_hz: Real, s: Complex, target_hz: Real) -> tuple[Complex, list[Notice]]:
@@ -24,7 +26,8 @@ def interpolate(name: str, f_hz: Real, s: Complex, target_hz: Real) -> tuple[Com
     still = s * np.exp(2j * np.pi * f_hz * delay_s)[:, None, None]
     found = CubicSpline(f_hz, still)(target_hz) * np.exp(-2j * np.pi * target_hz * delay_s)[:, None, None]
     steps_hz = np.diff(f_hz)[np.searchsorted(f_hz[1:-1], target_hz)]
-    coarse_hz = target_hz[2 * np.pi * abs(delay_s) * steps_hz > COARSE_STEP_RAD]
+    steps_rad = 2 * np.pi * delay_s * steps_hz
+    coarse_hz = target_hz[(steps_rad > COARSE_STEP_RAD) | (steps_rad < -ALIASED_ADVANCE_RAD)]
     if not len(coarse_hz):
         return found, []
     message = (

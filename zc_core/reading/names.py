@@ -10,6 +10,8 @@ from zc_core.units import LENGTH_UNITS_M
 BARE_RANGE_MM = (5, 1000)
 # Bare numbers closer together than this are counting boards, not measuring them.
 BARE_SPACING_MM = 3
+# Rounding to picometres makes 200 µm equal 0.0002 m, as it would be typed.
+DECIMALS_M = 12
 
 _SPELLINGS = {
     "µm": ("µm", "μm", "um", "u", "micron", "microns"),
@@ -25,16 +27,16 @@ _UNITS_M = {
 _EXTENSION = re.compile(r"(\.([syzhg]\d+p|ts|txt|csv|dat|snp))+$", re.IGNORECASE)
 # The whole part before `_` counts only where it stands alone: 2_5mm is 2.5 mm, but line2_5mm is 5 mm.
 _QUANTITY = re.compile(
-    r"(?:(?<![a-z\d])(?P<whole>\d{1,3})_(?=\d{1,2}(?![\d.,p])))?(?<![\d.,])(?P<number>\d{1,6}(?:[.,p]\d+)?)"
+    r"(?:(?<![a-z\d])(?<!\d[-.])(?P<whole>\d{1,3})_(?=\d{1,2}(?![\d.,p])))?(?<![\d.,])(?P<number>\d{1,6}(?:[.,p]\d+)?)"
     rf"[ _-]?(?P<unit>{'|'.join(sorted(_UNITS_M, key=len, reverse=True))})(?![a-z])",
     re.IGNORECASE,
 )
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
 _LABEL_BEFORE = re.compile(
-    r"(\d[-_.:]|#|(?<![a-z])(s/?n|serial|no|nr|id|rev|v|run|lot|board|sample|test|meas|dut|ch|port|trace|w)"
+    r"((?<![a-z\d])\d+[-_.:]|#|(?<![a-z])(s/?n|serial|no|nr|id|rev|v|run|lot|board|sample|test|meas|dut|ch|port|trace|w)"
     r"[-_ .]?)$"
 )
-_LABEL_AFTER = re.compile(r"[-_.:]\d|[-_ ]?([kmg]?hz|ohms?|dbm?|deg|pts|points|[cgkv](?![a-z]))")
+_LABEL_AFTER = re.compile(r"[-_.:]\d|[-_ ]?([kmg]?hz|ohms?|dbm?|deg|pts|points|[cgkv](?![a-z])|m(?![a-z]))")
 
 
 def guess_lengths_m(names: Sequence[str]) -> tuple[float | None, ...]:
@@ -44,9 +46,9 @@ def guess_lengths_m(names: Sequence[str]) -> tuple[float | None, ...]:
     """
     stems = [_EXTENSION.sub("", re.split(r"[/\\]", name)[-1]) for name in names]
     found = [_quantities_m(stem) for stem in stems]
-    if not any(found):
-        return _bare_lengths_m([stem.lower() for stem in stems])
     shared = set.intersection(*found) if len(found) > 1 else set()
+    if all(lengths == shared for lengths in found):
+        return _bare_lengths_m([stem.lower() for stem in stems])
     return tuple(own.pop() if len(own := lengths - shared) == 1 else None for lengths in found)
 
 
@@ -60,7 +62,7 @@ def _quantities_m(stem: str) -> set[float]:
             number = f"{whole}.{number}"
         elif whole:  # 1_25mm is as likely line 1 of 25 mm as 1.25 mm
             continue
-        lengths_m.add(float(number) * _UNITS_M[match["unit"].lower()])
+        lengths_m.add(round(float(number) * _UNITS_M[match["unit"].lower()], DECIMALS_M))
     return lengths_m
 
 
@@ -84,4 +86,4 @@ def _bare_lengths_m(stems: Sequence[str]) -> tuple[float | None, ...]:
     padded = any(re.match(r"0\d", parts[index]) for parts in pieces) and ordered[-1] < 100
     if padded or not spaced or not all(mm == 0 or least <= mm <= most for mm in ordered):
         return unknown
-    return tuple(mm * LENGTH_UNITS_M["mm"] for mm in lengths_mm)
+    return tuple(round(mm * LENGTH_UNITS_M["mm"], DECIMALS_M) for mm in lengths_mm)

@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core.arrays import Complex
 from zc_core.notices import InputError, Notice
-from zc_core.reading.cells import cells, number
+from zc_core.reading.cells import cells, numbers
 
 # Coupling between ports below this share of their impedance changes nothing that can be measured.
 NEGLIGIBLE_COUPLING = 1e-3
@@ -28,8 +28,8 @@ class PortComments:
     def take(self, comment: str) -> None:
         start = _IMPEDANCE.match(comment)
         if start or self.continues:
-            found = [number(cell) for cell in cells(comment[start.end() if start else 0 :])]
-            values = [value for value in found if value is not None]
+            found = cells(comment[start.end() if start else 0 :])
+            values = numbers(found)
             self.continues = len(values) == len(found) > 1
             if self.continues:
                 self.values.extend(values)

@@ -59,7 +59,7 @@ def group(scan: Scan) -> tuple[Real, int, list[Notice]]:
     if len(counts) == len(scan.counts) and _ends_inside_a_number(scan):
         message = f"{name} seems to end in the middle of a number, so its last point is left out."
         notices.append(Notice("last-row-cut", message))
-        table[-1, 1:] = np.nan
+        table = table[:-1]
     return table, ports, notices
 
 
@@ -97,7 +97,8 @@ def _misfit(scan: Scan, counts: Indices, declared: int | None) -> InputError:
     """Point at the first place where the rows stop making whole points."""
     ports = declared or (4 if counts[:2].tolist() == [9, 8] else 2)
     width = _width(ports, scan.keywords.matrix)
-    starts = np.union1d(0, np.flatnonzero(counts % 2))
+    odd = np.flatnonzero(counts % 2)
+    starts = np.union1d(0, odd) if len(odd) else np.arange(len(counts))
     sizes = np.add.reduceat(counts, starts)
     first = int(np.argmax(sizes != width))
     row, size = int(starts[first]), int(sizes[first])
@@ -116,7 +117,7 @@ def _misfit(scan: Scan, counts: Indices, declared: int | None) -> InputError:
 def _ends_inside_a_number(scan: Scan) -> bool:
     """Whether the text stops, with no line end, on a number visibly shorter than those above it."""
     tail = scan.text[scan.offsets[-1] :][:MAX_ROW_CHARACTERS]
-    if len(scan.offsets) <= COMPARED_ROWS or "\n" in tail or "!" in tail or not tail[-1].isalnum():
+    if len(scan.offsets) <= COMPARED_ROWS or "\n" in tail or "!" in tail or tail[-1].isspace():
         return False
     ends = []
     for offset in scan.offsets[-COMPARED_ROWS - 1 :]:

@@ -4,7 +4,7 @@ import re
 from array import array
 
 from zc_core.notices import InputError, Notice
-from zc_core.reading.cells import cells, number
+from zc_core.reading.cells import cells, mark_spreadsheet_errors, number, numbers
 from zc_core.reading.header import Keywords, Options, parse_options
 from zc_core.reading.limits import MAX_POINTS, MAX_PORTS, MAX_TEXT_ROWS, check_points
 from zc_core.reading.port_comments import PortComments
@@ -14,6 +14,8 @@ from zc_core.reading.wording import counted, quote
 MAX_ROW_CHARACTERS = 10_000
 # More unmarked text than this is a file of some other kind, not a title.
 MAX_TITLE_ROWS = 100
+# Touchstone has a dozen keywords and one option line, which some writers repeat for each segment.
+MAX_HEADER_ROWS = 10_000
 MAX_VALUES = MAX_POINTS * (1 + 2 * MAX_PORTS**2)
 
 _LINE = re.compile(r"\S[^\n]*")
@@ -27,12 +29,13 @@ class Scan:
     """
 
     def __init__(self, name: str, text: str) -> None:
-        self.name, self.text = name, text
+        self.name, self.text = name, mark_spreadsheet_errors(text)
         self.options: Options | None = None
         self.keywords = Keywords()
         self.port_comments = PortComments()
         self.values, self.counts, self.offsets = array("d"), array("i"), array("i")
         self.notices: list[Notice] = []
+        self._header_rows = 0
         self._titles: list[str] = []
         self._footer: int | None = None
         self._option_error: InputError | None = None
@@ -49,11 +52,8 @@ class Scan:
         in_data = False
         points = 0
         for index, match in enumerate(_LINE.finditer(self.text)):
-            if index > MAX_TEXT_ROWS or len(values) > MAX_VALUES:
-                raise InputError(
-                    f"{self.name} is longer than any file within the limit of {MAX_POINTS:,} points. "
-                    "Save it with fewer."
-                )
+            if index > MAX_TEXT_ROWS or len(values) + len(self.port_comments.values) > MAX_VALUES:
+                raise self._too_long()
             line, _, comment = match[0].partition("!")
             if len(line) > MAX_ROW_CHARACTERS:
                 raise InputError(
@@ -82,7 +82,10 @@ class Scan:
         bare = line.lstrip("\"',; \t")
         if not bare:
             return []
-        if bare[0] == "[" and ("]" in bare) and not self._is_title(bare):
+        self._header_rows += bare[0] in "[#"
+        if self._header_rows > MAX_HEADER_ROWS:
+            raise self._too_long()
+        if bare[0] == "[" and "]" in bare and not self._is_title(bare):
             self.keywords.take(self.name, line)
             return []
         if self.keywords.section == "end" and bare[0] == "#":
@@ -93,10 +96,7 @@ class Scan:
             self._take_options(line, offset)
             return []
         found = cells(line)
-        try:
-            row = [float(cell) for cell in found if "_" not in cell]
-        except ValueError:
-            row = [value for value in map(number, found) if value is not None]
+        row = numbers(found)
         if len(row) < len(found):
             self._take_text(line, found, len(row), offset)
             return []
@@ -134,10 +134,10 @@ class Scan:
             message = f"{self.name} has option lines that differ. The first is used, as Touchstone requires."
             self.notices.append(Notice("option-line-repeated", message, "warning"))
 
-    def _take_text(self, line: str, found: list[str], numbers: int, offset: int) -> None:
+    def _take_text(self, line: str, found: list[str], numeric: int, offset: int) -> None:
         """Set aside a title, column heads or a footer, but never a damaged row of data."""
         after_options = self.options is not None or self.counts
-        if found and after_options and (numbers > len(found) / 2 or found[0].lstrip("+-.")[:1].isdigit()):
+        if found and after_options and (numeric > len(found) / 2 or found[0].lstrip("+-.")[:1].isdigit()):
             cell = next(cell for cell in found if number(cell) is None)
             raise InputError(
                 f"{self.at(offset)}: {quote(cell)} is not a plain number. "
@@ -171,6 +171,12 @@ class Scan:
         return InputError(
             f"{self.name} is not a Touchstone file: it has {quote(self._titles[0])} where an option line "
             "such as '# GHz S RI R 50' and rows of numbers belong. Export it as .s2p or .s4p."
+        )
+
+    def _too_long(self) -> InputError:
+        return InputError(
+            f"{self.name} is longer than any file within the limit of {MAX_POINTS:,} points. "
+            "Save it with fewer."
         )
 
     def _several_sweeps(self, offset: int) -> InputError:

@@ -9,6 +9,8 @@ from zc_core.notices import InputError, Notice
 from zc_core.reading.wording import counted
 from zc_core.units import format_frequency
 
+# Below any sweep other than its DC point.
+MIN_FREQUENCY_HZ = 1e-9
 # Above any electrical measurement: hertz taken for gigahertz land here.
 MAX_FREQUENCY_HZ = 1e14
 # Instruments write values such as 9.9e37 for an overload or a missing reading.
@@ -41,14 +43,16 @@ def tidy(name: str, sweep: Sweep) -> tuple[Sweep, list[Notice]]:
     """The sweep with finite values at strictly rising frequencies."""
     notices: list[Notice] = []
     sweep = _drop_missing(name, sweep, notices)
-    lowest, highest = sweep.f_hz.min(), sweep.f_hz.max()
-    if lowest < 0 or highest > MAX_FREQUENCY_HZ:
+    f_hz = sweep.f_hz
+    absurd_hz = f_hz[(f_hz != 0) & ((f_hz < MIN_FREQUENCY_HZ) | (f_hz > MAX_FREQUENCY_HZ))]
+    if len(absurd_hz):
         raise InputError(
-            f"{name} has a frequency of {lowest if lowest < 0 else highest:.4g} Hz, which cannot be right. "
+            f"{name} has a frequency of {absurd_hz[0]:.4g} Hz, which cannot be right. "
             "Check the first column, and the unit in the option line, such as '# Hz S RI R 50'."
         )
-    check_references(name, sweep.z0_ohm[1:] if sweep.f_hz[0] == 0 < highest else sweep.z0_ohm)
-    steps = np.diff(sweep.f_hz)
+    # A solver's port impedance need not exist at DC, and that point is never renormalised.
+    check_references(name, sweep.z0_ohm[1:] if f_hz[0] == 0 < f_hz[-1] else sweep.z0_ohm)
+    steps = np.diff(f_hz)
     if np.all(steps > 0):
         return sweep, notices
     if np.all(steps <= 0) and np.any(steps):
@@ -69,7 +73,7 @@ def check_references(name: str, z0_ohm: Complex) -> None:
 
 def _drop_missing(name: str, sweep: Sweep, notices: list[Notice]) -> Sweep:
     parts = sweep.s.view(float)
-    if -MAX_MAGNITUDE < parts.min() and parts.max() < MAX_MAGNITUDE and np.isfinite(sweep.f_hz).all():
+    if np.maximum(-parts.min(), parts.max()) < MAX_MAGNITUDE and np.isfinite(sweep.f_hz).all():
         return sweep
     present = np.abs(sweep.s) < MAX_MAGNITUDE
     if sweep.s.shape[1] == 2 and not present[:, :, 1].any():  # one way to write a forward-only sweep
