@@ -6,6 +6,7 @@ Y is quasi-static, so the dispersion of an open line appears in Z.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -30,15 +31,17 @@ FREE_SPACE_OHM = MU_0_H_PER_M * LIGHT_SPEED_M_PER_S
 # Hammerstad and Jensen state their formulas for these ratios of width to height and up to this Dk.
 MICROSTRIP_ASPECT_RANGE = (0.01, 100.0)
 MAX_DK = 128.0
-# The conformal map of a coplanar line loses its digits on a substrate that is thin beside the strip.
+# The conformal map of a coplanar line loses its digits on a substrate that is thin beside the strip or,
+# without a ground plane, beside the gap.
 MAX_COPLANAR_ASPECT = 15.0
+MAX_GAP_ASPECT = 8.0
 # The thickness correction of a coplanar line is of first order: it may not close more of the gap than this.
 MAX_GAP_CLOSED = 0.7
-# The closed forms treat the strip as flat.
-MAX_THICKNESS_RATIO = 1.0
 # scikit-rf warns where the skin depth nears the strip's thickness. Only its field solution is used here,
 # so it is given a conductor that never gets there.
 _IDEAL_OHM_M = 1e-40
+# The step of a derivative with respect to the walls' position, as a share of the strip's thickness.
+_RECESSION = 1e-5
 # scikit-rf divides by Dk − 1, which is zero for a line in air.
 _ABOVE_AIR = 1e-12
 
@@ -83,7 +86,7 @@ class PlainLine:
         f = frequencies(f_hz)
         series, shunt = self._at_reference()
         skin_there = np.sqrt(self.skin_onset_hz + 2j * self.at_hz)
-        scale = series.real / skin_there.real
+        scale = max(series.real, 0) / skin_there.real
         external = 1j * (series.imag - scale * skin_there.imag) * f / self.at_hz
         dielectric = wideband_debye(f, 1.0, shunt.real / shunt.imag, self.at_hz)
         return _constants(
@@ -170,8 +173,7 @@ class Geometry(ABC):
     def _fields(self, f_hz: Real, eps: Complex) -> _Fields: ...
 
     def _solve(self, f_hz: Real) -> _Fields:
-        # scikit-rf wants rising frequencies, and a cross-section may need its solution at `at_hz`.
-        rising, order = np.unique(np.append(f_hz, self.at_hz), return_inverse=True)
+        rising, order = np.unique(f_hz, return_inverse=True)  # scikit-rf wants rising frequencies
         with np.errstate(all="ignore"):
             air, static, dispersed, calculator, squares = self._fields(
                 rising, wideband_debye(rising, self.dk, self.df, self.at_hz)
@@ -180,8 +182,7 @@ class Geometry(ABC):
             raise InputError(
                 "The closed forms have no solution for this cross-section. Check its dimensions and units."
             )
-        asked = order[:-1]
-        return _Fields(air, static[asked], dispersed[asked], calculator[asked], squares)
+        return _Fields(air, static[order], dispersed[order], calculator[order], squares)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -208,11 +209,20 @@ class _Strip(Geometry):
         require_positive("strip's width", self.width_m, "m")
         require_positive("substrate's height", self.height_m, "m")
         require_positive("strip's thickness", self.thickness_m, "m")
-        if self.thickness_m >= MAX_THICKNESS_RATIO * min(self.width_m, self.height_m):
+        if self.thickness_m >= min(self.width_m, self.height_m):
             raise InputError(
                 "The strip is at least as thick as it is wide or as the substrate is high, and the closed "
                 "forms need a flat one. Check the units: 1 oz copper is 35 µm thick."
             )
+
+    def _by_incremental_inductance(
+        self, air_ohm: Callable[[float, float, float], float]
+    ) -> tuple[float, float]:
+        """The impedance in air, and R/Rs by Wheeler's rule: R = (Rs/μ)·dL/dn as every wall recedes by n."""
+        w, h, t = self.width_m, self.height_m, self.thickness_m
+        n = _RECESSION * min(t, h - t)
+        rise_ohm = air_ohm(w - 2 * n, h + 2 * n, t - 2 * n) - air_ohm(w, h, t)
+        return air_ohm(w, h, t), rise_ohm / (n * FREE_SPACE_OHM)
 
     def _medium(self, f_hz: Real, eps: Complex) -> dict[str, Any]:
         """The arguments that scikit-rf's microstrip and coplanar media share."""
@@ -237,15 +247,14 @@ class Microstrip(_Strip):
         require_range("ratio of width to height", self.width_m / self.height_m, *MICROSTRIP_ASPECT_RANGE)
 
     def _fields(self, f_hz: Real, eps: Complex) -> _Fields:
-        medium = skrf.media.MLine(**self._medium(f_hz, eps), rough=0.0)
-        reference = np.searchsorted(f_hz, self.at_hz)
-        static_ohm = medium.zl_eff[reference]
-        air_ohm = (static_ohm * np.sqrt(medium.ep_reff[reference])).real
-        # Hammerstad's current distribution factor, held at one frequency so that the loss stays causal.
-        crowding = math.exp(-1.2 * (static_ohm.real / FREE_SPACE_OHM) ** 0.7)
-        return _Fields(
-            air_ohm, medium.ep_reff, medium.ep_reff_f, medium.z0_characteristic, 2 * crowding / self.width_m
-        )
+        medium = skrf.media.MLine(**self._medium(f_hz, eps))
+
+        def air_ohm(w: float, h: float, t: float) -> float:
+            return medium.analyse_quasi_static(1.0, w, h, t, medium.model)[0]
+
+        # scikit-rf's own conductor loss ignores the strip's thickness, and overstates it on narrow traces.
+        in_air, squares = self._by_incremental_inductance(air_ohm)
+        return _Fields(in_air, medium.ep_reff, medium.ep_reff_f, medium.z0_characteristic, squares)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -263,6 +272,8 @@ class Coplanar(_Strip):
         super()._check_shape()
         require_positive("gap", self.gap_m, "m")
         require_range("ratio of width to height", self.width_m / self.height_m, 0, MAX_COPLANAR_ASPECT)
+        if not self.grounded:
+            require_range("ratio of gap to height", self.gap_m / self.height_m, 0, MAX_GAP_ASPECT)
         t = self.thickness_m
         widening_m = 1.25 * t / math.pi * (1 + math.log(4 * math.pi * self.width_m / t))
         if widening_m > MAX_GAP_CLOSED * self.gap_m:
@@ -290,15 +301,11 @@ class Stripline(_Strip):
     """A strip midway between two ground planes that are `height_m` apart, by Wheeler's formula of 1978."""
 
     def _fields(self, f_hz: Real, eps: Complex) -> _Fields:
-        air_ohm = self._air_ohm(0.0)
-        # Wheeler's incremental inductance rule: R = (Rs/μ)·dL/dn as every wall recedes by n.
-        step_m = 1e-4 * min(self.thickness_m, self.height_m - self.thickness_m)
-        squares = (self._air_ohm(step_m) - self._air_ohm(-step_m)) / (2 * step_m * FREE_SPACE_OHM)
+        air_ohm, squares = self._by_incremental_inductance(self._air_ohm)
         return _Fields(air_ohm, eps, eps, air_ohm / np.sqrt(eps), squares)
 
-    def _air_ohm(self, recession_m: float) -> float:
-        w, t = self.width_m - 2 * recession_m, self.thickness_m - 2 * recession_m
-        b = self.height_m + 2 * recession_m
+    @staticmethod
+    def _air_ohm(w: float, b: float, t: float) -> float:
         x = t / b
         m = 6 * (1 - x) / (3 - x)
         fringe = (x / (2 - x)) ** 2 + (0.0796 * x / (w / b + 1.1 * x)) ** m

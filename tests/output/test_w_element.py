@@ -1,0 +1,67 @@
+import re
+
+import numpy as np
+import pytest
+import skrf
+from hypothesis import given
+from hypothesis import strategies as st
+
+from zc_core.notices import InputError
+from zc_core.output.w_element import fit_w_element
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+F = np.linspace(5e7, 10e9, 800)
+ALL = np.ones(len(F), dtype=bool)
+FREQUENCY = skrf.Frequency.from_f(F, unit="Hz")
+MICROSTRIP = skrf.media.MLine(FREQUENCY, w=0.4e-3, h=0.2e-3, t=35e-6, ep_r=4.2, tand=0.02)
+
+
+def numbers(card):
+    return {key: float(value) for key, value in re.findall(r"^\+ (\w+)=(\S+)$", card, re.MULTILINE)}
+
+
+def rebuilt(n):
+    r, g = n["Ro"] + n["Rs"] * np.sqrt(F), n["Go"] + n["Gd"] * F
+    return skrf.media.DistributedCircuit(FREQUENCY, R=r, L=n["Lo"], G=g, C=n["Co"])
+
+
+@given(st.floats(1, 20), st.floats(1e-4, 2e-3), st.floats(1e-12, 3e-11))
+def test_a_line_of_the_cards_own_form_comes_back(ro, rs, gd):
+    truth = {"Lo": 3.1e-7, "Co": 1.2e-10, "Ro": ro, "Go": 1e-4, "Rs": rs, "Gd": gd}
+    medium = rebuilt(truth)
+    card = fit_w_element(F, medium.gamma, medium.z0, ALL).card()
+    assert numbers(card) == pytest.approx(truth, rel=0.01, abs=0)
+
+
+@pytest.mark.parametrize("noise", [0, 0.02])
+def test_line_rebuilt_from_the_card_is_within_the_stated_errors(noise):
+    draws = noise * np.random.default_rng(0).normal(size=(3, len(F)))
+    gamma, zc = MICROSTRIP.gamma + draws[0] + 1j * draws[1], MICROSTRIP.z0 * (1 + 0.1j * draws[2])
+    usable = abs(F - 6e9) > 5e8
+    card = fit_w_element(F, gamma, np.where(usable, zc, 500), usable).card("fr4")
+    assert ".MODEL fr4 W MODELTYPE=RLGC N=1\n" in card
+    assert min(numbers(card).values()) >= 0
+    medium = rebuilt(numbers(card))
+    errors = {
+        "Zc": 100 * abs(medium.z0 / zc - 1),
+        "Loss": 20 / np.log(10) * abs(medium.gamma.real - gamma.real),
+        "Delay": 100 * abs(medium.gamma.imag / gamma.imag - 1),
+    }
+    for name, error in errors.items():
+        stated = float(re.search(rf"^\* {name} error: (\S+)", card, re.MULTILINE)[1])
+        assert error[usable].max() <= stated <= 1.1 * error[usable].max()
+        assert stated < 5
+
+
+def test_lossless_line_has_only_l_and_c():
+    element = fit_w_element(F, 2j * np.pi * F * 5e-9, np.full(len(F), 50.0), ALL)
+    assert (element.lo_h_per_m, element.co_f_per_m) == pytest.approx((2.5e-7, 1e-10), rel=1e-6, abs=0)
+    assert element.loss_error_db_per_m < 1e-6
+
+
+def test_refusals():
+    with pytest.raises(InputError, match="needs 3 usable"):
+        fit_w_element(F, MICROSTRIP.gamma, MICROSTRIP.z0, F[2] > F)
+    with pytest.raises(InputError, match="SPICE"):
+        fit_w_element(F, MICROSTRIP.gamma, MICROSTRIP.z0, ALL).card("m\n.END")

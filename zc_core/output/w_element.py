@@ -1,0 +1,145 @@
+"""The measured line as the six numbers of a SPICE W-element."""
+
+import re
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.models.samples import binned, usable_points
+from zc_core.notices import InputError
+from zc_core.units import DB_PER_NEPER, format_band
+from zc_core.version import VERSION
+
+# Each point gives four real numbers, but the three powers of f in the loss need three frequencies.
+MIN_POINTS = 3
+# The card's digits. The numbers are rounded before their errors are found.
+DIGITS = 7
+# Relative errors above this count linearly, so that a glitch does not pull the whole fit.
+OUTLIER_ERROR = 0.02
+# The loss is fitted in relative terms, except where it is below this share of its median or, on a line
+# without loss, of β. There its relative error is only noise.
+LOSS_FLOOR_OF_MEDIAN = 0.3
+LOSS_FLOOR_OF_BETA = 1e-6
+# A term that is this small beside the loss everywhere is the solver's remainder at its bound of zero.
+NEGLIGIBLE_TERM = 1e-7
+
+
+@dataclass(frozen=True)
+class WElement:
+    """L = Lo, C = Co, R = Ro + Rs·√f and G = Go + Gd·f, per metre.
+
+    Each error is the worst over every usable point in `band_hz`, so it includes the measurement's noise.
+    That of Zc is the magnitude of the complex difference; that of the delay is of the phase delay.
+    """
+
+    lo_h_per_m: float
+    co_f_per_m: float
+    ro_ohm_per_m: float
+    go_s_per_m: float
+    rs_ohm_per_m_sqrt_hz: float
+    gd_s_per_m_hz: float
+    band_hz: tuple[float, float]
+    zc_error_percent: float
+    loss_error_db_per_m: float
+    delay_error_percent: float
+
+    def constants(self, f_hz: Real) -> tuple[Complex, Complex]:
+        """γ per metre and Zc in ohms of the model."""
+        return _constants(np.array(list(self._numbers().values())), np.asarray(f_hz, dtype=float))
+
+    def card(self, name: str = "m") -> str:
+        """The `.MODEL` statement, under comments that state its band and errors."""
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
+            raise InputError(
+                f"{name!r} cannot name a SPICE model. Use a letter, then letters, digits or underscores."
+            )
+        lines = [
+            f"* Zc Lab {VERSION}: W-element fitted from {format_band(*self.band_hz)}, per metre.",
+            "* R = Ro + Rs*sqrt(f), G = Go + Gd*f, with L and C constant.",
+            "* The errors are the worst at any usable point, noise included. They hold for these",
+            "* formulas, not for a simulator that adds the imaginary parts of Rs or Gd.",
+            f"* Zc error: {_rounded_up(self.zc_error_percent)} %",
+            f"* Loss error: {_rounded_up(self.loss_error_db_per_m)} dB/m",
+            f"* Delay error: {_rounded_up(self.delay_error_percent)} %",
+            f".MODEL {name} W MODELTYPE=RLGC N=1",
+            *(f"+ {key}={value:.{DIGITS - 1}e}" for key, value in self._numbers().items()),
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _numbers(self) -> dict[str, float]:
+        return {
+            "Lo": self.lo_h_per_m,
+            "Co": self.co_f_per_m,
+            "Ro": self.ro_ohm_per_m,
+            "Go": self.go_s_per_m,
+            "Rs": self.rs_ohm_per_m_sqrt_hz,
+            "Gd": self.gd_s_per_m_hz,
+        }
+
+
+def fit_w_element(f_hz: Real, gamma_per_m: Complex, zc_ohm: Complex, usable: Flags) -> WElement:
+    """Fit loss, delay and Zc. R and G themselves are not fitted: a small error in Im Zc swamps them."""
+    f_hz = np.asarray(f_hz, dtype=float)
+    gamma, zc = np.asarray(gamma_per_m, dtype=complex), np.asarray(zc_ohm, dtype=complex)
+    good = usable_points(f_hz, gamma, usable, zc)
+    if good.sum() < MIN_POINTS:
+        raise InputError(
+            f"A W-element needs {MIN_POINTS} usable points, and the sweep has {good.sum()}. Remove a mask."
+        )
+    f_hz, gamma, zc = f_hz[good], gamma[good], zc[good]
+    f = binned(f_hz)
+    fitted = _fit(f, binned(gamma / f_hz) * f, binned(zc))
+    lo, co, ro, go, rs, gd = numbers = [float(f"{value:.{DIGITS - 1}e}") for value in fitted]
+    model_gamma, model_zc = _constants(np.array(numbers), f_hz)
+    return WElement(
+        lo_h_per_m=lo,
+        co_f_per_m=co,
+        ro_ohm_per_m=ro,
+        go_s_per_m=go,
+        rs_ohm_per_m_sqrt_hz=rs,
+        gd_s_per_m_hz=gd,
+        band_hz=(float(f_hz[0]), float(f_hz[-1])),
+        zc_error_percent=float(100 * np.abs(model_zc / zc - 1).max()),
+        loss_error_db_per_m=float(DB_PER_NEPER * np.abs(model_gamma.real - gamma.real).max()),
+        delay_error_percent=float(100 * np.abs(model_gamma.imag / gamma.imag - 1).max()),
+    )
+
+
+def _constants(numbers: Real, f_hz: Real) -> tuple[Complex, Complex]:
+    lo, co, ro, go, rs, gd = numbers
+    root_z = np.sqrt(ro + rs * np.sqrt(f_hz) + 2j * np.pi * f_hz * lo)
+    root_y = np.sqrt(go + gd * f_hz + 2j * np.pi * f_hz * co)
+    return root_z * root_y, root_z / root_y
+
+
+def _fit(f_hz: Real, gamma: Complex, zc: Complex) -> Real:
+    from scipy.optimize import least_squares
+
+    typical_loss = max(np.median(np.abs(gamma.real)), LOSS_FLOOR_OF_BETA * np.median(gamma.imag))
+    loss_scale = np.maximum(gamma.real, LOSS_FLOOR_OF_MEDIAN * typical_loss)
+    z, delay, middle_hz = np.median(zc.real), np.median(gamma.imag / (2 * np.pi * f_hz)), np.median(f_hz)
+    # In these units L and C are near 1, and a loss term of 1 would alone give the typical loss.
+    r, g = 2 * typical_loss * z, 2 * typical_loss / z
+    units = np.array([delay * z, delay / z, r, g, r / np.sqrt(middle_hz), g / middle_hz])
+    # Half of the weight goes by points and half by decades, or a linear sweep would hide the skin effect.
+    decades = np.gradient(np.log(f_hz))
+    weights = np.sqrt((1 + decades / decades.mean()) / 2)
+
+    def residuals(x: Real) -> Real:
+        model_gamma, model_zc = _constants(x * units, f_hz)
+        zc_error = model_zc / zc - 1
+        loss_error = (model_gamma.real - gamma.real) / loss_scale
+        delay_error = model_gamma.imag / gamma.imag - 1
+        return (weights * np.stack([zc_error.real, zc_error.imag, loss_error, delay_error])).ravel()
+
+    start = [1, 1, 0.1, 0.1, 0.4, 0.4]
+    x = least_squares(
+        residuals, start, bounds=(0, np.inf), loss="soft_l1", f_scale=OUTLIER_ERROR, gtol=1e-14
+    ).x
+    return np.where(x > NEGLIGIBLE_TERM, x * units, 0.0)
+
+
+def _rounded_up(error: float) -> str:
+    return f"{float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(error)):g}"
