@@ -1,9 +1,14 @@
 """What reading hands to extraction: the lines as two-ports on one frequency grid."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from zc_core.arrays import Complex, Real
 from zc_core.notices import Notice
+
+Mode = Literal["differential", "common"]
+# The two through paths of a four-port, each from its near port to its far one, counted from 1.
+ThroughPaths = tuple[tuple[int, int], tuple[int, int]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,17 +4,14 @@ from zc_core.reading.alignment import align
 from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS
 from zc_core.reading.loading import load_bytes
 from zc_core.reading.names import guess_lengths_m
-from zc_core.reading.pairs import Mode, ThroughPaths
 from zc_core.reading.sources import Reading, Source, read_bytes, read_network, read_source
 
 __all__ = [
     "MAX_FILE_BYTES",
     "MAX_LINES",
     "MAX_POINTS",
-    "Mode",
     "Reading",
     "Source",
-    "ThroughPaths",
     "align",
     "guess_lengths_m",
     "load_bytes",

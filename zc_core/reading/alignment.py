@@ -6,12 +6,12 @@ from itertools import combinations
 import numpy as np
 
 from zc_core.arrays import Complex
-from zc_core.measurement import Measurement
+from zc_core.measurement import Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError, Notice
 from zc_core.reading.grids import MIN_POINTS, share_grid
 from zc_core.reading.limits import MAX_LINES
 from zc_core.reading.one_path import fill_by_symmetry, is_blank
-from zc_core.reading.pairs import Mode, ThroughPaths, check_through_paths, reduce_to_mode
+from zc_core.reading.pairs import check_through_paths, reduce_to_mode
 from zc_core.reading.references import share_reference
 from zc_core.reading.sources import Reading
 from zc_core.reading.sweep import Sweep

@@ -1,15 +1,11 @@
 """Four-ports of coupled pairs: which ports the two lines join, and one mode as a two-port."""
 
-from typing import Literal
-
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.measurement import Mode, ThroughPaths
 from zc_core.notices import InputError, Notice
 from zc_core.units import format_frequency
-
-Mode = Literal["differential", "common"]
-ThroughPaths = tuple[tuple[int, int], tuple[int, int]]
 
 # Paths are judged at the start of the sweep: higher up, far-end crosstalk can exceed the through.
 LOW_BAND_SHARE = 0.05

@@ -8,12 +8,13 @@ from typing import TypeAlias
 import numpy as np
 import skrf
 
+from zc_core.measurement import ThroughPaths
 from zc_core.notices import InputError, Notice
 from zc_core.reading.decoding import decode
 from zc_core.reading.limits import check_points, check_ports, check_size
 from zc_core.reading.loading import load_bytes
 from zc_core.reading.one_path import is_forward_only
-from zc_core.reading.pairs import ThroughPaths, describe_paths, find_through_paths
+from zc_core.reading.pairs import describe_paths, find_through_paths
 from zc_core.reading.references import describe_reference
 from zc_core.reading.sweep import Sweep, tidy
 from zc_core.reading.touchstone import parse

@@ -1,0 +1,172 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import zc_core
+from tests.boards import air, build, codes, line, sma
+
+F = np.linspace(20e6, 10e9, 500)
+GOOD = build(F, (0.05, 0.12)).noisy(3e-4)
+
+
+def message(result, code):
+    return next(notice.message for notice in result.notices if notice.code == code)
+
+
+@pytest.mark.parametrize(
+    ("lengths_m", "words"),
+    [
+        ((0.05, 0.05), "same length"),
+        ((0.12, 0.05), "swapped"),
+        ((0.5, 1.2), "below 1"),
+        ((50, 120), "check the lengths and their unit"),
+        ((0.05,), "one length for each"),
+        ((-0.05, 0.12), "from 0"),
+        ((np.nan, 0.12), "must be a number"),
+        (("5cm", 0.12), "must be a number"),
+    ],
+)
+def test_impossible_lengths_are_refused_with_a_remedy(lengths_m, words):
+    with pytest.raises(zc_core.InputError, match=words):
+        GOOD.extract(lengths_m=lengths_m)
+
+
+def test_one_line_measured_twice_is_refused():
+    with pytest.raises(zc_core.InputError, match="same line"):
+        build(F, (0.05, 0.05)).noisy(3e-4).extract(lengths_m=(0.05, 0.12))
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"method": "best"},
+        {"masks_hz": [(2e9, 1e9)]},
+        {"masks_hz": (1e9, 2e9)},
+        {"length_tolerance_m": -1},
+        {"capacitance_f_per_m": 126},
+        {"through_paths": ((1, 2), (2, 3))},
+        {"mode": "odd"},
+    ],
+)
+def test_senseless_settings_are_refused(settings):
+    with pytest.raises(zc_core.InputError):
+        GOOD.extract(**settings)
+
+
+def test_a_good_measurement_raises_no_alarm():
+    assert codes(GOOD.extract()) == []
+
+
+def test_lengths_in_too_small_a_unit_are_questioned():
+    assert "slow-line" in codes(GOOD.extract(lengths_m=(0.005, 0.012)))
+
+
+def test_uncalibrated_data_give_gamma_and_no_zc():
+    one, two = sma(F, 300e-12, 0.5e-9, 0.3e-12), sma(F, 450e-12, 1e-9, 0.1e-12)
+    one.s[:, 1, 0] *= 0.6 * np.exp(-2j * np.pi * F * 1e-9)
+    result = zc_core.extract([one**network**two for network in GOOD.networks], GOOD.lengths_m)
+    table = result.to_frame()
+    assert codes(result) == ["uncalibrated"]
+    assert table.zc_re_ohm.isna().all() and table.c_f_per_m.isna().all() and not table.trusted.any()
+    np.testing.assert_allclose(table.beta_rad_per_m, GOOD.gamma.imag, atol=0.05)
+
+
+@pytest.mark.parametrize("lengths_m", [(0.025, 0.04), (0.1, 0.2)])
+@pytest.mark.parametrize("ratio", [0.9, 0.96, 0.985, 1.015, 1.04, 1.1])
+def test_lines_that_differ_by_over_three_percent_are_reported(lengths_m, ratio):
+    boards = build(F, lengths_m, zc_ratios=(1, ratio)).noisy(3e-4)
+    result = boards.extract()
+    assert codes(result) == (["lines-differ"] if abs(ratio - 1) > 0.03 else [])
+    found = result.broadband
+    for line_zc in (boards.zc, boards.zc * ratio):
+        assert np.median(np.abs((found.zc_ohm - line_zc).real) / found.zc_u95_ohm) < 1.2
+
+
+@pytest.mark.parametrize("odd", [1, 2, 3])
+def test_the_line_of_another_impedance_is_named(odd):
+    ratios = [1.06 if i == odd else 1 for i in range(4)]
+    result = build(F, (0.02, 0.033, 0.06, 0.1), zc_ratios=ratios).noisy(3e-4).extract()
+    assert f"of line{odd + 1} is about" in message(result, "lines-differ")
+
+
+@pytest.mark.parametrize("odd", range(4))
+def test_the_line_of_wrong_length_is_named(odd):
+    boards = build(F, (0.02, 0.033, 0.06, 0.1)).noisy(3e-4)
+    stated = tuple(length + 0.004 * (i == odd) for i, length in enumerate(boards.lengths_m))
+    text = message(boards.extract(lengths_m=stated), "line-disagrees")
+    assert text.startswith(f"line{odd + 1} disagrees")
+    assert f"about {boards.lengths_m[odd] * 1e3:g} mm long" in text
+
+
+def test_three_lines_that_disagree_cannot_say_which():
+    result = build(F, (0.02, 0.05, 0.1)).noisy(3e-4).extract(lengths_m=(0.02, 0.055, 0.1))
+    assert "cannot show which" in message(result, "line-disagrees")
+
+
+@pytest.mark.parametrize("odd_ends", [(3,), (2, 3)], ids=["one-end", "one-board"])
+def test_unlike_launches_are_reported(odd_ends):
+    ends = iter(sma(F, capacitance_f=0.3e-12 if end in odd_ends else 0.15e-12) for end in range(4))
+    boards = build(F, (0.05, 0.12), launch=lambda _: next(ends)).noisy(3e-4)
+    result = boards.extract()
+    assert codes(result) == ["unlike-launches"]
+    assert boards.covered(result.broadband).mean() > 0.9
+
+
+def test_gain_and_negative_loss_are_reported():
+    def amplify(board, s):
+        s *= 1 + 0.25 * board
+
+    assert {"gain", "negative-loss"} <= set(codes(GOOD.changed(amplify).extract()))
+
+
+def test_a_signal_under_the_noise_is_reported_and_masked():
+    boards = build(F, (0.1, 2.5), line(F, tangent=0.03)).noisy(1e-3)
+    result = boards.extract(masks_hz=[])
+    lost = np.abs(np.exp(-boards.gamma * 2.5)) < 3e-4
+    assert "under-noise" in codes(result)
+    assert lost.any() and not result.chosen.trusted[lost].any()
+    assert np.percentile(boards.error(result.chosen)[result.chosen.trusted], 95) < 0.01
+
+
+@pytest.mark.parametrize("points", [17, 12, 8])
+def test_a_coarse_sweep_is_reported(points):
+    f_hz = np.linspace(0.1e9, 10e9, points)
+    boards = build(f_hz, (0.05, 0.15))
+    result = boards.extract()
+    assert "coarse-sweep" in codes(result)
+    np.testing.assert_allclose(result.direct.gamma_per_m, boards.gamma, rtol=1e-6)
+
+
+def test_a_guess_of_eps_eff_unfolds_a_sweep_that_skips_whole_turns():
+    f_hz = np.linspace(0.1e9, 10e9, 21)
+    boards = build(f_hz, (0.05, 0.45), line(f_hz, tangent=0.002))
+    with pytest.raises(zc_core.InputError, match="too coarse"):
+        boards.extract()
+    np.testing.assert_allclose(boards.extract(eps_eff_guess=3).direct.gamma_per_m, boards.gamma, rtol=1e-6)
+
+
+@given(
+    seed=st.integers(0, 1000),
+    points=st.sampled_from([3, 4, 5, 9, 30, 200]),
+    lines=st.integers(2, 4),
+    size=st.sampled_from([0, 1e-9, 1e-2, 0.3, 1, 1e3]),
+    kept=st.sampled_from([0, 1]),
+    capacitance=st.sampled_from([None, 1e-10]),
+)
+def test_any_two_ports_give_a_result_or_an_input_error(seed, points, lines, size, kept, capacitance):
+    f_hz = np.linspace(1e8, 2e9, points)
+
+    def keep(_, s):
+        s *= kept
+
+    boards = (
+        build(f_hz, 0.02 * np.arange(lines), launch=lambda f: air(f).thru()).changed(keep).noisy(size, seed)
+    )
+    try:
+        table = boards.extract(capacitance_f_per_m=capacitance).to_frame(details=True)
+    except zc_core.InputError:
+        return
+    assert len(table) == points
+    assert np.isfinite(table[table.trusted][["zc_re_ohm", "zc_u95_ohm", "eps_eff"]]).all(axis=None)
+    assert kept or not table.trusted.any()

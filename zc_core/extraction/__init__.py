@@ -1,0 +1,1 @@
+"""Arrays in; γ, Zc, RLGC, trust and uncertainty out. Start reading at `analysis.analyse`."""

@@ -1,0 +1,78 @@
+"""Two other views of a board's impedance, to hold against the result."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import skrf
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.impedance import one_line
+from zc_core.extraction.result import Result
+from zc_core.extraction.two_port import abcd, symmetrised
+
+# The gap from DC to the first point may hold at most this share of a period of the board's own ripple.
+MOST_GAP_TURNS = 0.4
+# The time window is this many round trips of the longest board, which lets its echoes die out.
+WINDOW_ROUND_TRIPS = 8
+MOST_POINTS = 16_384
+# The step rises in about 1/f_max, so this share of that lies within an edge.
+EDGE = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Impedance against round-trip time. `line_s` is where the line itself is seen, if its edges resolve."""
+
+    time_s: Real
+    impedance_ohm: Real
+    line_s: tuple[float, float] | None
+
+    @property
+    def line_ohm(self) -> float | None:
+        if self.line_s is None:
+            return None
+        return float(np.mean(np.interp(np.linspace(*self.line_s), self.time_s, self.impedance_ohm)))
+
+
+def one_line_zc_ohm(result: Result) -> Complex:
+    """√(B/C) of each board, as if it had no launches."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return one_line(abcd(symmetrised(result.measurement.s))) * result.measurement.reference_ohm
+
+
+def tdr_profiles(result: Result) -> list[Profile] | None:
+    """Each board's step response from port 1, or None where the sweep cannot give one."""
+    measurement, launch_s = result.measurement, max(result.launch.delay_s, 0)
+    f_hz, lengths_m = measurement.f_hz, result.settings.lengths_m
+    delay_s_per_m = float(np.nanmedian(result.chosen.delay_s_per_m))
+    round_trip_s = 2 * (2 * launch_s + delay_s_per_m * max(lengths_m)) + 2 * EDGE / f_hz[-1]
+    if not max(f_hz[0], np.median(np.diff(f_hz)) / 2) * round_trip_s < MOST_GAP_TURNS:
+        return None
+
+    # The transform needs multiples of one frequency, from DC.
+    count = int(np.clip(WINDOW_ROUND_TRIPS * round_trip_s * f_hz[-1], 256, MOST_POINTS))
+    grid_hz = np.arange(count + 1) * min(f_hz[-1] / count, 1 / (WINDOW_ROUND_TRIPS * round_trip_s))
+    profiles = []
+    for s11, length_m in zip(measurement.s[:, :, 0, 0], lengths_m, strict=True):
+        time_s, step = _step_response(f_hz, s11, grid_hz)
+        shown = (time_s > -0.1 * round_trip_s) & (time_s < 1.15 * round_trip_s)
+        # Nothing reflects before the step arrives, which fixes the DC value that was not measured.
+        before = (time_s > -2 * round_trip_s) & (time_s < -0.5 * round_trip_s)
+        step = np.clip(step - np.polyval(np.polyfit(time_s[before], step[before], 1), time_s), -0.99, 0.99)
+        edge_s = EDGE / grid_hz[-1]
+        start_s, stop_s = 2 * launch_s + edge_s, 2 * (launch_s + delay_s_per_m * length_m) - edge_s
+        impedance_ohm = measurement.reference_ohm * (1 + step[shown]) / (1 - step[shown])
+        profiles.append(
+            Profile(time_s[shown], impedance_ohm, (start_s, stop_s) if start_s < stop_s else None)
+        )
+    return profiles
+
+
+def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]:
+    from scipy.interpolate import CubicSpline
+
+    # A real response has S(−f) = S(f)*, which carries the curve smoothly across DC.
+    both_sides = CubicSpline(np.concatenate([-f_hz[::-1], f_hz]), np.concatenate([s11[::-1].conj(), s11]))
+    port = skrf.Network(frequency=skrf.Frequency.from_f(grid_hz, unit="Hz"), s=both_sides(grid_hz))
+    time_s, step = port.step_response(window="hamming", pad=3 * len(grid_hz))
+    return time_s, step

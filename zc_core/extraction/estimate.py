@@ -1,0 +1,148 @@
+"""One method's answer at every frequency."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.extraction.settings import Method
+from zc_core.extraction.smoothing import runs
+from zc_core.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S
+
+CAUSES = {
+    "noise": "Noise",
+    "unlike": "Unlike launches and lines",
+    "asymmetry": "Launch asymmetry",
+    "model": "Model misfit",
+    "length": "Length tolerance",
+}
+# The half-width of a 95 % interval from each of the CAUSES. They add in quadrature.
+Budget = dict[str, Real]
+
+
+class Reason(IntEnum):
+    """Why a point is not trusted. Where several hold, the highest is given."""
+
+    NONE = 0
+    UNCERTAIN = 1
+    ASYMMETRY = 2
+    HALF_WAVE = 3
+    RESONANCE = 4
+    UNCALIBRATED = 5
+    DROWNED = 6
+    USER = 7
+
+    @property
+    def label(self) -> str:
+        return (
+            "",
+            "too uncertain",
+            "launch asymmetry",
+            "half-wave point",
+            "connector resonance",
+            "uncalibrated",
+            "under the noise",
+            "your mask",
+        )[self]
+
+
+@dataclass(frozen=True)
+class Mask:
+    low_hz: float
+    high_hz: float
+    reason: Reason
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    method: Method
+    f_hz: Real
+    gamma_per_m: Complex
+    zc_ohm: Complex
+    reasons: Indices
+    zc_budget_ohm: Budget  # for the real part
+    beta_budget: Budget  # relative
+    alpha_budget_np_per_m: Budget
+
+    @property
+    def trusted(self) -> Flags:
+        return self.reasons == Reason.NONE
+
+    @property
+    def gamma_trusted(self) -> Flags:
+        """γ is indifferent to the launches and to calibration, so fewer reasons count against it."""
+        return self.reasons < Reason.DROWNED
+
+    @cached_property
+    def masks(self) -> tuple[Mask, ...]:
+        """The bands that are not trusted. Each reaches half-way to the next point."""
+        edges = np.concatenate([self.f_hz[:1], (self.f_hz[1:] + self.f_hz[:-1]) / 2, self.f_hz[-1:]])
+        return tuple(
+            Mask(float(edges[first]), float(edges[last + 1]), reason)
+            for reason in list(Reason)[1:]
+            for first, last in runs(self.reasons == reason)
+        )
+
+    @property
+    def omega(self) -> Real:
+        return 2 * np.pi * self.f_hz
+
+    @property
+    def delay_s_per_m(self) -> Real:
+        """The phase delay β/ω."""
+        return self.gamma_per_m.imag / self.omega
+
+    @property
+    def eps_eff(self) -> Real:
+        return (self.delay_s_per_m * LIGHT_SPEED_M_PER_S) ** 2
+
+    @property
+    def loss_db_per_m(self) -> Real:
+        return self.gamma_per_m.real * DB_PER_NEPER
+
+    @property
+    def r_ohm_per_m(self) -> Real:
+        return (self.gamma_per_m * self.zc_ohm).real
+
+    @property
+    def l_h_per_m(self) -> Real:
+        return (self.gamma_per_m * self.zc_ohm).imag / self.omega
+
+    @cached_property
+    def _admittance_s_per_m(self) -> Complex:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return self.gamma_per_m / self.zc_ohm
+
+    @property
+    def g_s_per_m(self) -> Real:
+        return self._admittance_s_per_m.real
+
+    @property
+    def c_f_per_m(self) -> Real:
+        return self._admittance_s_per_m.imag / self.omega
+
+    @cached_property
+    def zc_u95_ohm(self) -> Real:
+        return combined(self.zc_budget_ohm)
+
+    @cached_property
+    def eps_eff_u95(self) -> Real:
+        return 2 * self.eps_eff * combined(self.beta_budget)
+
+    @cached_property
+    def loss_u95_db_per_m(self) -> Real:
+        return DB_PER_NEPER * combined(self.alpha_budget_np_per_m)
+
+    def nearest_trusted(self, f_hz: float) -> int | None:
+        """The index of the trusted point nearest to a frequency; failing that, of one where γ holds."""
+        for flags in (self.trusted, self.gamma_trusted):
+            if flags.any():
+                candidates = np.flatnonzero(flags)
+                return int(candidates[np.argmin(np.abs(self.f_hz[candidates] - f_hz))])
+        return None
+
+
+def combined(budget: Budget) -> Real:
+    return np.sqrt(np.sum([part**2 for part in budget.values()], axis=0))

@@ -1,0 +1,88 @@
+"""The characteristic impedance by the paper's equations 20 to 28.
+
+Zúñiga-Juárez, Reynoso-Hernández, Maya-Sánchez and Murphy-Arteaga, "A New Analytical Method to Calculate
+the Characteristic Impedance Zc of Uniform Transmission Lines". A launch is [[a, b], [c, d]], which the
+paper writes with a = d = a₁₁. Impedances are in units of the reference impedance.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.two_port import entries
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The entries of B in equation 26, and the two factors of det K = 2·a·d·sinh γΔl."""
+
+    zc: Complex
+    b_over_d: Complex
+    c_over_a: Complex
+    ad: Complex
+    sinh_magnitude: Real
+
+    @property
+    def series(self) -> Complex:
+        """The launch's series impedance in units of Zc: j·tan θ for a matched launch θ radians long."""
+        return self.b_over_d / self.zc
+
+    @property
+    def shunt(self) -> Complex:
+        """The launch's shunt admittance in units of 1/Zc, likewise."""
+        return self.c_over_a * self.zc
+
+
+def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
+    """Solve Mₓ = K·B (23) for boards with the ABCD matrices `m`."""
+    growth = np.exp(lengths_m[:, None] * gamma_per_m)
+    cosh, sinh = (growth + 1 / growth) / 2, (growth - 1 / growth) / 2
+    m11, m12, m21, _ = entries(m)
+    k = m11 + cosh  # the first column of K (22); the second is sinh
+    if len(lengths_m) == 2:
+        det_k = k[0] * sinh[1] - k[1] * sinh[0]  # (28)
+        sinh_delta = np.sinh(gamma_per_m * (lengths_m[1] - lengths_m[0]))
+        return Solution(
+            zc=(m12[1] * k[0] - m12[0] * k[1]) / det_k,  # (27)
+            b_over_d=(m12[0] * sinh[1] - m12[1] * sinh[0]) / det_k,
+            c_over_a=(m21[0] * sinh[1] - m21[1] * sinh[0]) / det_k,
+            ad=det_k / (2 * sinh_delta),
+            sinh_magnitude=np.abs(sinh_delta),
+        )
+
+    # With more lines, K is tall. Least squares gives the mean of (27) over all pairs, each weighted by its
+    # |det K|². Rows are scaled by the line's transmission, which evens out their noise.
+    weight = 1 / np.abs(growth) ** 2
+    b_over_d, zc = (np.sum(row * m12, axis=0) for row in pseudo_inverse(k, sinh, weight))
+    c_over_a, admittance = (np.sum(row * m21, axis=0) for row in pseudo_inverse(k, sinh, weight))
+    return Solution(
+        zc=zc / np.sqrt(zc * admittance),  # B holds Zc and 1/Zc, which agree exactly only for two lines
+        b_over_d=b_over_d,
+        c_over_a=c_over_a,
+        ad=1 / (1 - b_over_d * c_over_a),
+        sinh_magnitude=best_sinh(growth),
+    )
+
+
+def pseudo_inverse(first: Complex, second: Complex, weight: Real | float = 1.0) -> tuple[Complex, Complex]:
+    """The two rows of the weighted least-squares inverse of the matrix with these two columns."""
+    first_dual = weight * first.conj() / np.sum(weight * np.abs(first) ** 2, axis=0)
+    overlap = np.sum(first_dual * second, axis=0)
+    rest = second - overlap * first
+    second_dual = weight * rest.conj() / np.sum(weight * np.abs(rest) ** 2, axis=0)
+    return first_dual - overlap * second_dual, second_dual
+
+
+def best_sinh(growth: Complex) -> Real:
+    """The largest |sinh γ(lⱼ − lᵢ)| of any pair of lines, from each line's e^(γl)."""
+    best = np.zeros(growth.shape[1:])
+    for i in range(len(growth) - 1):
+        ratio = growth[i + 1 :] / growth[i]
+        best = np.maximum(best, np.abs(ratio - 1 / ratio).max(axis=0) / 2)
+    return best
+
+
+def one_line(m: Complex) -> Complex:
+    """√(B/C) of a single board: exact for a bare line, and wrong by its launches otherwise."""
+    return np.sqrt(m[..., 0, 1] / m[..., 1, 0])

@@ -1,0 +1,103 @@
+"""How noisy the measurement is and how unlike its launches are, judged from the data alone.
+
+The method takes every board as symmetric and reciprocal. What symmetrising removes is a sample of the same
+faults that it leaves in: S11 − S22 shows how two launches differ, and S21 − S12 shows the analyser.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.impedance import Solution
+from zc_core.extraction.propagation import Propagation
+from zc_core.extraction.sensitivity import Sensitivity, power
+from zc_core.extraction.smoothing import block_median, running_mean, white_noise
+from zc_core.extraction.two_port import entries, nonzero
+
+# On a coarse sweep, ripple looks like noise. No analyser's reflection noise is this far above its
+# transmission noise, so the excess is put down to the launches.
+MOST_REFLECTION_NOISE = 4.0
+# S11 − S22 is one sample a board, which may be small by chance. Allow for that as Student's t would.
+FEW_SAMPLES = 1.3
+# Forward-only files show no difference between the ends. Soldered launches repeat to about this share
+# of their own mismatch, and a one-path calibration leaves about this much load match uncorrected.
+ASSUMED_SCATTER = 0.05
+ONE_PATH_ERROR = 0.003
+
+
+@dataclass(frozen=True, eq=False)
+class Imperfections:
+    """Standard deviations for one board, at each frequency. `sensitivity.py` defines u and v."""
+
+    s11_noise: Real
+    s21_noise: Real
+    launch_reflection: Real  # κ in u = jκ·(1 + g²)
+    launch_phase: Real  # of v
+    drift: Real  # of u and of v: smooth errors of the analyser and its cables
+    end_difference: Real  # |S11 − S22| / 2 beyond the noise, as measured
+
+
+def imperfections(
+    f_hz: Real,
+    s: Complex,
+    found: Propagation,
+    solution: Solution,
+    slopes: Sensitivity,
+    forward_only: Flags,
+    calibrated: bool,
+) -> Imperfections:
+    width = max(9, len(f_hz) // 16) | 1
+    s11, s12, s21, s22 = entries(s)
+    # Noise is read from the roughness of γ, which has no ripple and needs no reverse measurement.
+    gain = np.sqrt(power(slopes.gamma_per_s21)) * np.abs(found.gamma_per_m) / f_hz
+    s21_noise = white_noise(found.gamma_per_m / f_hz, np.nan_to_num(gain, nan=np.inf))
+    s11_noise, unlike, drift = s21_noise, np.zeros_like(f_hz), np.zeros_like(f_hz)
+
+    both_ways = ~forward_only & calibrated
+    if both_ways.any():
+        ends = (s11 - s22)[both_ways] / 2
+        roughness = np.sqrt(np.mean([white_noise(board) ** 2 for board in ends], axis=0))
+        if roughness.any():
+            s11_noise = np.minimum(roughness, MOST_REFLECTION_NOISE * s21_noise)
+        unlike = _smooth_part(ends, s11_noise, width)
+    if np.sum(~forward_only) > 1:
+        # What S21/S12 has in common on all boards is calibration, which cancels. The rest is drift.
+        size = found.weights[~forward_only]
+        ways = np.log(nonzero(s21) / nonzero(s12) * (nonzero(s12) / nonzero(s21))[np.argmin(forward_only)])
+        ways = ways[~forward_only] / 2
+        ways -= np.sum(size * ways, axis=0) / size.sum(axis=0)
+        drift = _smooth_part(ways, s21_noise / np.sqrt(size.mean(axis=0)), width, size, spent=1)
+
+    # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.
+    visibility = _mean_power(1 - slopes.g**2, width)
+    seen = unlike / np.sqrt(np.maximum(visibility, 1))
+    low = slice(max(width, int(np.argmax(visibility >= min(1, visibility.max()))) * 2))
+    slope = np.sqrt(np.sum(unlike[low] ** 2) / np.sum((f_hz**2 * visibility)[low]))
+    reflection = FEW_SAMPLES * np.maximum(seen, slope * np.minimum(f_hz, f_hz[low][-1]))
+
+    if forward_only.any() and calibrated:
+        mismatch = np.abs((solution.series - solution.shunt) * solution.ad) / 2
+        reflection = np.maximum(reflection, ASSUMED_SCATTER * block_median(np.nan_to_num(mismatch)))
+        drift = np.maximum(drift, ONE_PATH_ERROR * np.sqrt(np.minimum(visibility, 1)))
+    phase = 2 * reflection
+    if len(s) > 2:
+        noise = s21_noise / np.sqrt(found.weights.mean(axis=0))
+        phase = np.maximum(phase, _smooth_part(found.residuals, noise, width, found.weights, spent=2))
+    return Imperfections(s11_noise, s21_noise, reflection, phase, drift, unlike)
+
+
+def _mean_power(values: Complex, width: int) -> Real:
+    return np.maximum(running_mean(np.mean(np.abs(values) ** 2, axis=0), width), 1e-30)
+
+
+def _smooth_part(
+    values: Complex, noise: Real, width: int, weights: Real | None = None, spent: int = 0
+) -> Real:
+    """The local rms over boards, less the noise. `spent` degrees of freedom have gone into a fit."""
+    share = 1.0 if weights is None else weights / weights.mean(axis=0)
+    squared = np.sum(share * np.abs(values) ** 2, axis=0) / (len(values) - spent)
+    # A lone bad point is no property of the launches.
+    squared = np.minimum(squared, 25 * block_median(squared))
+    # A mean of `width` noise samples scatters, and twice that scatter is still noise.
+    return np.sqrt(np.maximum(running_mean(squared, width) - noise**2 * (1 + 2 / np.sqrt(width)), 0))

@@ -1,0 +1,77 @@
+"""Refuse lengths that the files contradict."""
+
+import numpy as np
+
+from zc_core.extraction.direct import Direct
+from zc_core.extraction.settings import Settings
+from zc_core.measurement import Measurement
+from zc_core.notices import InputError
+from zc_core.units import LIGHT_SPEED_M_PER_S, format_length
+
+# An air line with a length error of 1 % still passes.
+LEAST_EPS_EFF = 0.98
+# Under this, the delays are the same but for noise or a new connection.
+SAME_LINE_EPS_EFF = 0.003
+# Lines whose delays are out of order by less than this share of the whole span are merely close.
+ORDER_TOLERANCE = 0.03
+# Lengths closer than a nanometre are equal.
+LEAST_DIFFERENCE_M = 1e-9
+
+
+def check_lengths(measurement: Measurement, settings: Settings) -> None:
+    lengths_m, names = settings.lengths_m, measurement.names
+    if len(lengths_m) != len(names):
+        raise InputError(
+            f"{len(names)} files came with {len(lengths_m)} lengths. Give one length for each file."
+        )
+    if np.ptp(lengths_m) < LEAST_DIFFERENCE_M:
+        raise InputError(
+            f"{' and '.join(names)} are given the same length, {format_length(lengths_m[0])}. The method "
+            "works on the difference between lines: enter each line's own length."
+        )
+
+
+def aliased_eps_eff(direct: Direct) -> float | None:
+    """ε_eff if the sweep's steps hide a turn: the longer line seems the faster, yet it has the more loss."""
+    delay_s, loss_np = direct.propagation.tracks[-1].group_delay_s, direct.propagation.exponents[-1].real
+    if delay_s >= 0 or np.mean(loss_np > 1e-6) < 0.9:
+        return None
+    unfolded_s = delay_s + 1 / np.median(np.diff(direct.f_hz))
+    eps_eff = float((unfolded_s * LIGHT_SPEED_M_PER_S / np.ptp(direct.lengths_m)) ** 2)
+    return eps_eff if 1 <= eps_eff <= 15 else None
+
+
+def check_delays(direct: Direct) -> None:
+    names, lengths_m = direct.names, direct.lengths_m
+    delays_s = np.array([0.0, *(track.group_delay_s for track in direct.propagation.tracks)])
+    light_s = np.ptp(lengths_m) / LIGHT_SPEED_M_PER_S
+    coarse = light_s * np.median(np.diff(direct.f_hz)) > 1 / 8
+    too_coarse = (
+        " If they are right, the sweep is too coarse: use more points, or give a guess of ε_eff."
+        if coarse
+        else ""
+    )
+
+    if (np.ptp(delays_s) / light_s) ** 2 < SAME_LINE_EPS_EFF:
+        raise InputError(
+            f"{names[0]} and {names[-1]} have almost the same delay, far less than light needs for the "
+            f"{format_length(np.ptp(lengths_m))} between their lengths. Check that they are not the same "
+            f"line measured twice, and check the lengths and their unit.{too_coarse}"
+        )
+    i = int(np.argmin(np.where(np.diff(lengths_m) > 0, np.diff(delays_s), np.inf)))
+    if delays_s[i + 1] - delays_s[i] < -ORDER_TOLERANCE * np.ptp(delays_s):
+        raise InputError(
+            f"{names[i + 1]} is given the greater length ({format_length(lengths_m[i + 1])} against "
+            f"{format_length(lengths_m[i])}) but has a shorter delay than {names[i]}. The lengths look "
+            f"swapped: give each file its own.{too_coarse}"
+        )
+    # The median over the pairs, so that one wrong length among many is left to the check that names it.
+    apart = lengths_m > lengths_m[0]
+    eps_eff = np.median(delays_s[apart] * LIGHT_SPEED_M_PER_S / (lengths_m[apart] - lengths_m[0])) ** 2
+    if not eps_eff >= LEAST_EPS_EFF:
+        most_m = float(f"{delays_s[-1] * LIGHT_SPEED_M_PER_S:.3g}")
+        raise InputError(
+            f"These lengths give ε_eff = {eps_eff:.2g}, below 1: a wave faster than light. By their delays, "
+            f"{names[0]} and {names[-1]} differ by at most {format_length(most_m)}, "
+            f"not {format_length(np.ptp(lengths_m))}. Check the lengths and their unit.{too_coarse}"
+        )

@@ -1,0 +1,108 @@
+"""The propagation constant, from the eigenvalues of M₂M₁⁻¹. It needs no calibration."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.phase import Track, track_phase, wrapped
+from zc_core.extraction.two_port import entries, nonzero, times_adjugate
+from zc_core.units import LIGHT_SPEED_M_PER_S
+
+# The other root is taken only where it lies three times nearer to the track, and by a clear margin.
+FLIP_RATIO = 3.0
+FLIP_MARGIN_RAD = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Propagation:
+    """`exponents[i]` is γ·(lᵢ − l₁) as board i alone gives it; `gamma_per_m` is their weighted slope."""
+
+    gamma_per_m: Complex
+    exponents: Complex
+    residuals: Complex
+    weights: Real
+    tracks: tuple[Track, ...]
+
+
+def propagation(
+    f_hz: Real, s: Complex, m: Complex, lengths_m: Real, eps_eff_guess: float | None = None
+) -> Propagation:
+    """γ of boards sorted by length, given as S-parameters `s` and as their ABCD matrices `m`."""
+    # det M = S12/S21. Scaling every board to the first one's determinant cancels an uncalibrated analyser.
+    determinant = nonzero(s[..., 0, 1]) / nonzero(s[..., 1, 0])
+    scale = 1 / (np.sqrt(determinant[1:] / determinant[0]) * determinant[0])
+    ratios = times_adjugate(m[1:], m[0]) * scale[..., None, None]
+
+    delta_m = lengths_m - lengths_m[0]
+    slowness = None if eps_eff_guess is None else np.sqrt(eps_eff_guess) / LIGHT_SPEED_M_PER_S
+    exponents = np.zeros(s.shape[:2], complex)
+    tracks: list[Track] = []
+    for i, ratio in enumerate(ratios, start=1):
+        growth = forward_eigenvalue(ratio)
+        track = track_phase(f_hz, growth, None if slowness is None else slowness * delta_m[i])
+        if track.doubtful and tracks and not tracks[-1].doubtful and delta_m[i - 1] > 0:
+            shorter_delay_s = tracks[-1].phase_rad[0] / (2 * np.pi * f_hz[0])
+            track = track_phase(f_hz, growth, shorter_delay_s * delta_m[i] / delta_m[i - 1])
+        exponents[i] = _logarithm_near(growth, track.phase_rad)
+        tracks.append(track)
+
+    weights = np.abs(nonzero(s[..., 0, 1]) * nonzero(s[..., 1, 0]))
+    if len(lengths_m) > 2:
+        exponents[1:] = _with_shared_eigenvectors(ratios, exponents, weights)
+    gamma = np.sum(slope_weights(lengths_m, weights) * exponents, axis=0)
+    residuals = exponents - delta_m[:, None] * gamma
+    residuals -= np.sum(weights * residuals, axis=0) / weights.sum(axis=0)
+    return Propagation(gamma, exponents, residuals, weights, tuple(tracks))
+
+
+def forward_eigenvalue(ratio: Complex) -> Complex:
+    """e^(γΔl) = cosh γΔl + sinh γΔl, where 2·cosh γΔl is the trace of M₂M₁⁻¹.
+
+    The forward wave is the eigenvector that carries power into the board. That makes the sum of the
+    off-diagonal entries point the way of sinh γΔl, with or without loss, and fixes the root's sign.
+    """
+    a, b, c, d = entries(ratio)
+    sinh = np.sqrt(((a - d) / 2) ** 2 + b * c)
+    sinh = np.where((sinh.conj() * (b + c)).real < 0, -sinh, sinh)
+    grows, decays = (a + d) / 2 + sinh, (a + d) / 2 - sinh
+    # The two multiply to 1, and the larger is free of cancellation.
+    return np.where(np.abs(grows) >= np.abs(decays), grows, 1 / nonzero(decays))
+
+
+def slope_weights(lengths_m: Real, weights: Real) -> Real:
+    """Coefficients that turn one value a board into their weighted least-squares slope over length."""
+    # No board may count for nothing: two lines are needed for a slope, however lossy the longer is.
+    weights = np.maximum(weights, 1e-12 * weights.max(axis=0))
+    lengths = lengths_m[:, None] - lengths_m[0]
+    centred = lengths - np.sum(weights * lengths, axis=0) / weights.sum(axis=0)
+    return weights * centred / np.sum(weights * centred**2, axis=0)
+
+
+def _logarithm_near(growth: Complex, phase_rad: Real) -> Complex:
+    """ln(growth) on the branch nearest to the track, or of its inverse where that is plainly meant."""
+    angle = np.angle(growth)
+    kept, flipped = wrapped(angle - phase_rad), wrapped(-angle - phase_rad)
+    flip = np.abs(kept) > FLIP_RATIO * np.abs(flipped) + FLIP_MARGIN_RAD
+    return np.where(flip, -1, 1) * np.log(np.abs(growth)) + 1j * (phase_rad + np.where(flip, flipped, kept))
+
+
+def _with_shared_eigenvectors(ratios: Complex, exponents: Complex, weights: Real) -> Complex:
+    """The exponents again, read along eigenvectors that all pairs of boards determine together.
+
+    Summing MⱼMᵢ⁻¹ over all pairs with the weight conj(sinh γ(lⱼ − lᵢ)) keeps the eigenvectors and lets
+    no pair count at its half-wave points. The double sum factors into two single ones, U and V.
+    """
+    growth = np.exp(exponents)
+    share = weights / weights.max(axis=0)
+    u, v = (
+        np.sum(ratios * factor[1:, :, None, None], axis=0) + np.eye(2) * factor[0, :, None, None]
+        for factor in (share * growth.conj(), share / growth.conj())
+    )
+    a, b, c, d = entries(times_adjugate(u, v))
+    root = np.sqrt(((a - d) / 2) ** 2 + b * c)
+    root = np.where(root.real < 0, -root, root)
+    r11, r12, r21, r22 = entries(ratios)
+    cosh, sinh = (r11 + r22) / 2, ((a - d) / 2 * (r11 - r22) + b * r21 + c * r12) / (2 * root)
+    refined = exponents[1:] + np.log((cosh + sinh) / growth[1:])
+    return np.where(np.isfinite(refined), refined, exponents[1:])

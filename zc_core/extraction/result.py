@@ -1,0 +1,84 @@
+"""What an extraction returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.estimate import Estimate, Reason
+from zc_core.extraction.settings import Band, Settings
+from zc_core.measurement import Measurement
+from zc_core.notices import Notice
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Launch:
+    """What the boards reveal of their launch [[a, b], [c, d]]. The two ratios are those of equation 26."""
+
+    b_over_d_ohm: Complex
+    c_over_a_s: Complex
+    ad: Complex
+    delay_s: float
+    resonances_hz: tuple[Band, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`to_frame()` and `notices` are the public part. `broadband` is None where it does not apply."""
+
+    settings: Settings
+    measurement: Measurement
+    notices: tuple[Notice, ...]
+    direct: Estimate
+    broadband: Estimate | None
+    launch: Launch
+    sinh_magnitude: Real
+
+    @property
+    def chosen(self) -> Estimate:
+        """The method asked for, or the direct one where broadband does not apply."""
+        return self.broadband if self.broadband and self.settings.method == "broadband" else self.direct
+
+    def to_frame(self, details: bool = False) -> "pd.DataFrame":
+        """One row a frequency above 0 Hz, masked rows included, in SI units.
+
+        `details` adds the reason for each mask, the other intervals, the budget of Zc, the launch ratios
+        and the conditioning.
+        """
+        import pandas as pd
+
+        line = self.chosen
+        columns = {
+            "f_hz": line.f_hz,
+            "zc_re_ohm": line.zc_ohm.real,
+            "zc_im_ohm": line.zc_ohm.imag,
+            "zc_u95_ohm": line.zc_u95_ohm,
+            "trusted": line.trusted,
+            "alpha_np_per_m": line.gamma_per_m.real,
+            "beta_rad_per_m": line.gamma_per_m.imag,
+            "eps_eff": line.eps_eff,
+            "loss_db_per_m": line.loss_db_per_m,
+            "r_ohm_per_m": line.r_ohm_per_m,
+            "l_h_per_m": line.l_h_per_m,
+            "g_s_per_m": line.g_s_per_m,
+            "c_f_per_m": line.c_f_per_m,
+        }
+        if not details:
+            return pd.DataFrame(columns)
+        return pd.DataFrame(
+            {
+                **columns,
+                "mask_reason": pd.Categorical.from_codes(line.reasons, pd.Index([r.label for r in Reason])),
+                "eps_eff_u95": line.eps_eff_u95,
+                "loss_u95_db_per_m": line.loss_u95_db_per_m,
+                **{f"zc_u95_{cause}_ohm": part for cause, part in line.zc_budget_ohm.items()},
+                "launch_b_over_d_re_ohm": self.launch.b_over_d_ohm.real,
+                "launch_b_over_d_im_ohm": self.launch.b_over_d_ohm.imag,
+                "launch_c_over_a_re_s": self.launch.c_over_a_s.real,
+                "launch_c_over_a_im_s": self.launch.c_over_a_s.imag,
+                "abs_sinh": self.sinh_magnitude,
+                "abs_ad": abs(self.launch.ad),
+            }
+        )

@@ -1,0 +1,75 @@
+"""How a small fault in one board moves the extracted Zc and γ.
+
+Cut a symmetric board in the middle and end the half in an open or a short. Seen from the end of the line
+it reflects ±g, with g = e^(−γl). Any small fault changes that to ±g·(1 + v) + u, so it has two numbers:
+
+    fault, at both ends of the board      u                v
+    series reactance r·Zc                 jr·(1 + g²)/2    −jr
+    shunt susceptance s/Zc                −js·(1 + g²)/2   −js
+    line impedance higher by a share ε    ε·(1 − g²)/2     0
+    line longer by δl                     0                −γ·δl
+
+The extraction explains u as A₀ + A₂·g² and v as A₁ − l·δγ, where the three A describe a change in the
+launch common to all boards. These two straight-line fits are all that is needed below.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.impedance import Solution, pseudo_inverse
+from zc_core.extraction.propagation import Propagation, slope_weights
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """Derivatives of ln Zc and ln γ, each of shape (boards, frequencies)."""
+
+    g: Complex
+    zc_per_u: Complex
+    zc_per_v: Complex
+    gamma_per_v: Complex
+    zc_per_s11: Complex
+    zc_per_s21: Complex
+    gamma_per_s11: Complex
+    gamma_per_s21: Complex
+
+
+def sensitivity(
+    found: Propagation, solution: Solution, lengths_m: Real, calibrated: bool = True
+) -> Sensitivity:
+    g = np.exp(-lengths_m[:, None] * found.gamma_per_m)
+    a0, a2 = pseudo_inverse(np.ones_like(g), g**2)
+    slope = slope_weights(lengths_m, found.weights)
+    share = found.weights / found.weights.sum(axis=0)
+    a1 = share - slope * (lengths_m @ share)
+
+    series, shunt = solution.series, solution.shunt
+    zc_per_u = (a0 - a2) - (a0 + a2) * (series + shunt) / 2
+    zc_per_v = a1 * (shunt - series) / 2
+    gamma_per_v = -slope / found.gamma_per_m
+
+    # The port sees Γ = S11 ± S21 = (R ± S·g)/(P ± Q·g), so δg = (P ± Q·g)²·δΓ / (S·P − R·Q).
+    z, x, y = solution.zc, solution.b_over_d, solution.c_over_a
+    p, qg = z + x + y * z + 1, (z - x + y * z - 1) * g
+    scale = 1 / (4 * z * (1 - x * y))
+    direct, crossed = (p**2 + qg**2) * scale, 2 * p * qg * scale
+    v_per_s11, v_per_s21 = crossed / g, direct / g
+    if not calibrated:  # the launch is then unknown, and v is the relative change of the transmission
+        v_per_s11, v_per_s21 = np.zeros_like(g), 1 / np.sqrt(found.weights)
+    return Sensitivity(
+        g,
+        zc_per_u,
+        zc_per_v,
+        gamma_per_v,
+        zc_per_s11=zc_per_u * direct + zc_per_v * v_per_s11,
+        zc_per_s21=zc_per_u * crossed + zc_per_v * v_per_s21,
+        gamma_per_s11=gamma_per_v * v_per_s11,
+        gamma_per_s21=gamma_per_v * v_per_s21,
+    )
+
+
+def power(derivative: Complex) -> Real:
+    """The variance that independent faults of unit variance, one a board, cause together."""
+    return np.sum(derivative.real**2 + derivative.imag**2, axis=0)

@@ -1,0 +1,103 @@
+"""What the user decides about an extraction."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from zc_core.measurement import Mode, ThroughPaths
+from zc_core.notices import InputError
+
+Method = Literal["broadband", "direct"]
+Band = tuple[float, float]
+
+# Wider than any real line, from a chip's interconnect to a drum of cable; beyond it a unit is wrong.
+MAX_LENGTH_M = 1e5
+CAPACITANCE_RANGE_F_PER_M = (1e-13, 1e-6)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keyword arguments of `zc_core.extract`, which documents them."""
+
+    lengths_m: tuple[float, ...]
+    method: Method = "broadband"
+    masks_hz: tuple[Band, ...] = ()
+    auto_mask: bool = True
+    resonance_hz: Band | None = None
+    symmetrise: bool = True
+    length_tolerance_m: float = 0.0
+    capacitance_f_per_m: float | None = None
+    capacitance_at_hz: float = 1e9
+    eps_eff_guess: float | None = None
+    mode: Mode = "differential"
+    through_paths: ThroughPaths | None = None
+
+    def __post_init__(self) -> None:
+        """Turn lists into tuples, so that settings compare and hash, and refuse what cannot be meant."""
+        tidy = {
+            "lengths_m": tuple(
+                _number(length, "Each length in metres", 0, MAX_LENGTH_M)
+                for length in _items(self.lengths_m, "The lengths")
+            ),
+            "masks_hz": tuple(_band(band) for band in _items(self.masks_hz, "The masks")),
+            "length_tolerance_m": _number(
+                self.length_tolerance_m, "The length tolerance in metres", 0, MAX_LENGTH_M
+            ),
+            "capacitance_at_hz": _number(
+                self.capacitance_at_hz, "The capacitance's frequency in Hz", 1, 1e14
+            ),
+        }
+        if self.resonance_hz is not None:
+            tidy["resonance_hz"] = _band(self.resonance_hz)
+        if self.capacitance_f_per_m is not None:
+            tidy["capacitance_f_per_m"] = _number(
+                self.capacitance_f_per_m, "The capacitance in F/m", *CAPACITANCE_RANGE_F_PER_M
+            )
+        if self.eps_eff_guess is not None:
+            tidy["eps_eff_guess"] = _number(self.eps_eff_guess, "The guess of ε_eff", 0.01, 1e4)
+        if self.through_paths is not None:
+            tidy["through_paths"] = _through_paths(self.through_paths)
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+        _choice(self.method, "method", get_args(Method))
+        _choice(self.mode, "mode", get_args(Mode))
+        _choice(self.auto_mask, "switch auto_mask", (True, False))
+        _choice(self.symmetrise, "switch symmetrise", (True, False))
+
+
+def _items(values: object, what: str) -> tuple:
+    if isinstance(values, str | bytes) or not hasattr(values, "__iter__"):
+        raise InputError(f"{what} must be given as a list, not as {values!r}.")
+    return tuple(values)
+
+
+def _number(value: object, what: str, low: float, high: float) -> float:
+    try:
+        number = float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not low <= number <= high:
+        raise InputError(
+            f"{what} must be a number from {low:g} to {high:g}, not {value}. Check it and its unit."
+        )
+    return number
+
+
+def _band(band: object) -> Band:
+    edges = [_number(edge, "A mask's edge in Hz", 0, math.inf) for edge in _items(band, "A mask")]
+    if len(edges) != 2 or edges[0] > edges[1]:
+        raise InputError(f"The mask {band} is not a band. Give its lower frequency, then its upper one.")
+    return edges[0], edges[1]
+
+
+def _through_paths(paths: object) -> ThroughPaths:
+    pairs = [_items(path, "A through path") for path in _items(paths, "The through paths")]
+    ports = [port for pair in pairs for port in pair]
+    if [len(pair) for pair in pairs] != [2, 2] or not all(port in ports for port in (1, 2, 3, 4)):
+        raise InputError("The through paths must use each of the ports 1 to 4 once, as in 1→2 and 3→4.")
+    return (int(ports[0]), int(ports[1])), (int(ports[2]), int(ports[3]))
+
+
+def _choice(value: object, what: str, allowed: tuple) -> None:
+    if value not in allowed:
+        raise InputError(f"The {what} cannot be {value!r}. Choose {' or '.join(map(repr, allowed))}.")

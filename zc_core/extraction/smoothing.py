@@ -1,0 +1,55 @@
+"""Local summaries of a curve along its sweep."""
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+
+# A median of fewer points than this scatters by more than a fifth.
+LEAST_BLOCK_POINTS = 24
+MOST_BLOCKS = 24
+
+
+def running_mean(values: Real, width: int) -> Real:
+    """The mean of the `width` points around each point, or of as many as there are at the ends."""
+    count = len(values)
+    total = np.concatenate([[0], np.cumsum(values)])
+    low = np.maximum(np.arange(count) - width // 2, 0)
+    high = np.minimum(np.arange(count) + width // 2 + 1, count)
+    return (total[high] - total[low]) / (high - low)
+
+
+def block_median(values: Real, least_points: int = LEAST_BLOCK_POINTS, blocks: int = MOST_BLOCKS) -> Real:
+    """Medians of consecutive blocks, interpolated back to every point."""
+    count = len(values)
+    size = min(count, max(least_points, count // blocks))
+    starts = np.unique(np.append(np.arange(0, count - size + 1, size), count - size))
+    medians = np.median(values[starts[:, None] + np.arange(size)], axis=1)
+    return np.interp(np.arange(count), starts + (size - 1) / 2, medians)
+
+
+def white_noise(values: Complex, scale: Real | float = 1.0) -> Real:
+    """The local rms, in units of `scale`, of the part of a complex curve that is new at every point.
+
+    A fourth difference removes what is smooth and multiplies the variance of white noise by 70. The
+    median of a complex Gaussian's squared magnitude is ln 2 times its variance.
+    """
+    if len(values) < 5:
+        return np.zeros(len(values))
+    squared = np.pad(np.abs(np.diff(values, 4)) ** 2, 2, mode="reflect") / scale**2
+    return np.sqrt(block_median(squared) / (70 * np.log(2)))
+
+
+def bridged(f_hz: Real, values: Real, known: Flags) -> Real:
+    """The values where they are known, and straight lines between."""
+    return np.interp(f_hz, f_hz[known], values[known]) if known.any() else values
+
+
+def runs(flags: Flags) -> list[tuple[int, int]]:
+    """The first and last index of each stretch of true flags."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
+
+
+def closed(flags: Flags, width: int) -> Flags:
+    """Fill the gaps of fewer than `width` points between true flags."""
+    return running_mean(running_mean(flags, width) > 0, width) == 1
