@@ -26,3 +26,4 @@ class Measurement:
     reference_ohm: float
     forward_only: tuple[bool, ...]
     notices: tuple[Notice, ...] = ()
+    mode: Mode | None = None  # set where the boards are coupled pairs

@@ -8,7 +8,7 @@ from zc_core.extraction.result import Result
 from zc_core.extraction.settings import Band, Method, Settings
 from zc_core.measurement import Mode, ThroughPaths
 from zc_core.notices import InputError
-from zc_core.reading import MAX_LINES, Source, align, read_source
+from zc_core.reading import MAX_LINES, Reading, Source, align, read_source
 
 
 def extract(
@@ -65,5 +65,9 @@ def extract(
     sources = list(lines)
     if len(sources) > MAX_LINES:
         raise InputError(f"{len(sources)} lines were given. Choose at most {MAX_LINES} of them.")
-    readings = [read_source(source) for source in sources]
+    return run([read_source(source) for source in sources], settings)
+
+
+def run(readings: Sequence[Reading], settings: Settings) -> Result:
+    """`extract`, for files that are already read and settings that are already checked."""
     return analyse(align(readings, settings.mode, settings.through_paths), settings)

@@ -22,7 +22,9 @@ def parse_quantity(text: str, units: dict[str, float], what: str) -> float:
         scale = scales.get(_SPELLINGS.get(unit, unit), 0.0 if number == 0 and not unit else None)
         if scale is not None and math.isfinite(number * scale):
             return number * scale
-    raise InputError(f"'{text}' is not a {what}. Write a number followed by one of {', '.join(units)}.")
+    raise InputError(
+        f"'{text}' is not a {what}. Write a number followed by one of {', '.join(filter(None, units))}."
+    )
 
 
 def parse_length(text: str) -> float:

@@ -21,7 +21,7 @@ GAMMA = skrf.media.MLine(FREQUENCY, w=1.1e-3, h=0.5e-3, rough=0, **LAMINATE).gam
 
 
 def codes(fit):
-    return {notice.code for notice in fit.notices} - {"material_roughness"}
+    return {notice.code for notice in fit.notices} - {"material-roughness"}
 
 
 def cpw(grounded):
@@ -98,7 +98,7 @@ def test_noise_outliers_and_masked_points_do_not_move_the_fit():
     clean, fit = fit_material(MICROSTRIP, F, GAMMA, ALL), fit_material(MICROSTRIP, F, gamma, F[400] > F)
     assert fit.dk == pytest.approx(clean.dk, rel=0.003)
     assert fit.df == pytest.approx(clean.df, rel=0.05)
-    assert "material_poor_fit" in codes(fit)
+    assert "material-poor-fit" in codes(fit)
 
 
 def test_result_is_stated_at_the_frequency_asked_for():
@@ -106,7 +106,7 @@ def test_result_is_stated_at_the_frequency_asked_for():
     line = Stripline(width_m=0.2e-3, height_m=0.5e-3, resistivity_ohm_m=0.0)
     fit = fit_material(line, F, tem(), ALL, at_hz=10e9, band_hz=(0, 5e9))
     assert (fit.dk, fit.df) == pytest.approx((eps.real, -eps.imag / eps.real), rel=1e-5)
-    assert codes(fit) == {"material_extrapolated"}
+    assert codes(fit) == {"material-extrapolated"}
 
 
 def test_roughness_trades_against_df():
@@ -124,17 +124,17 @@ def test_roughness_trades_against_df():
 def test_default_band_ends_where_the_line_is_a_tenth_of_a_wavelength_wide():
     line = Stripline(width_m=2e-3, height_m=4e-3, resistivity_ohm_m=0.0)
     assert fit_material(line, F, tem(), ALL).band_hz[1] == pytest.approx(c / np.sqrt(3.6) / 0.04, rel=0.02)
-    assert "material_band" in codes(fit_material(line, F, tem(), F > 6e9))
+    assert "material-band" in codes(fit_material(line, F, tem(), F > 6e9))
 
 
 @pytest.mark.parametrize(
     ("gamma", "code"),
     [
-        (1j * GAMMA.imag, "df_at_bound"),
-        (GAMMA + 20 * GAMMA.real, "df_at_bound"),
-        (GAMMA / 3, "dk_at_bound"),
-        (GAMMA * (1 + F / 1e11), "material_poor_fit"),
-        (skrf.media.MLine(FREQUENCY, w=1.1e-3, h=0.5e-3, t=35e-6, tand=5e-4).gamma, "copper_dominates"),
+        (1j * GAMMA.imag, "df-at-bound"),
+        (GAMMA + 20 * GAMMA.real, "df-at-bound"),
+        (GAMMA / 3, "dk-at-bound"),
+        (GAMMA * (1 + F / 1e11), "material-poor-fit"),
+        (skrf.media.MLine(FREQUENCY, w=1.1e-3, h=0.5e-3, t=35e-6, tand=5e-4).gamma, "copper-dominates"),
     ],
 )
 def test_doubtful_fits_warn(gamma, code):

@@ -141,7 +141,7 @@ def test_a_network_in_memory_is_tidied_but_never_touched(line):
     network.s[3] = np.nan
     before = network.copy()
     reading = read_source(network)
-    assert reading.describe() == "2 ports, 1 GHz to 3 GHz, 3 points, referred to 50 Ω"
+    assert reading.describe() == "2 ports, 1 GHz to 3 GHz, 3 points, 50 Ω"
     assert np.array_equal(reading.network.s, before.s[[1, 2, 0]])
     assert np.array_equal(network.s, before.s, equal_nan=True)
     assert (network.name, reading.name) == (None, "unnamed network")

@@ -42,6 +42,8 @@ def one_line_zc_ohm(result: Result) -> Complex:
 
 def tdr_profiles(result: Result) -> list[Profile] | None:
     """Each board's step response from port 1, or None where the sweep cannot give one."""
+    if not result.calibrated:
+        return None
     measurement, launch_s = result.measurement, max(result.launch.delay_s, 0)
     f_hz, lengths_m = measurement.f_hz, result.settings.lengths_m
     delay_s_per_m = float(np.nanmedian(result.chosen.delay_s_per_m))

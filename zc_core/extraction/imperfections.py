@@ -80,7 +80,8 @@ def imperfections(
         mismatch = np.abs((solution.series - solution.shunt) * solution.ad) / 2
         reflection = np.maximum(reflection, ASSUMED_SCATTER * block_median(np.nan_to_num(mismatch)))
         drift = np.maximum(drift, ONE_PATH_ERROR * np.sqrt(np.minimum(visibility, 1)))
-    phase = 2 * reflection
+    # The same reactance that reflects also delays, and a delay's phase is proportional to frequency.
+    phase = 2 * np.minimum(reflection, f_hz * np.median(reflection / f_hz))
     if len(s) > 2:
         noise = s21_noise / np.sqrt(found.weights.mean(axis=0))
         phase = np.maximum(phase, _smooth_part(found.residuals, noise, width, found.weights, spent=2))

@@ -37,6 +37,10 @@ class Result:
     sinh_magnitude: Real
 
     @property
+    def calibrated(self) -> bool:
+        return all(notice.code != "uncalibrated" for notice in self.notices)
+
+    @property
     def chosen(self) -> Estimate:
         """The method asked for, or the direct one where broadband does not apply."""
         return self.broadband if self.broadband and self.settings.method == "broadband" else self.direct

@@ -12,6 +12,8 @@ Band = tuple[float, float]
 
 # Wider than any real line, from a chip's interconnect to a drum of cable; beyond it a unit is wrong.
 MAX_LENGTH_M = 1e5
+# Stands for infinity, which JSON cannot hold.
+TOP_HZ = 1e15
 CAPACITANCE_RANGE_F_PER_M = (1e-13, 1e-6)
 
 
@@ -84,7 +86,9 @@ def _number(value: object, what: str, low: float, high: float) -> float:
 
 
 def _band(band: object) -> Band:
-    edges = [_number(edge, "A mask's edge in Hz", 0, math.inf) for edge in _items(band, "A mask")]
+    edges = [
+        min(_number(edge, "A mask's edge in Hz", 0, math.inf), TOP_HZ) for edge in _items(band, "A mask")
+    ]
     if len(edges) != 2 or edges[0] > edges[1]:
         raise InputError(f"The mask {band} is not a band. Give its lower frequency, then its upper one.")
     return edges[0], edges[1]

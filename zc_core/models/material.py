@@ -156,27 +156,27 @@ def _doubts(fit: MaterialFit) -> list[Notice]:
     """What the fit itself says against its result."""
     doubts = {}
     if fit.dk in (1, MAX_DK):
-        doubts["dk_at_bound"] = (
+        doubts["dk-at-bound"] = (
             f"Dk stopped at its limit of {fit.dk:.0f}: unless the dielectric is air, no material gives this "
             "cross-section the measured delay. Check the lengths and the dimensions."
         )
     if fit.df == 0:
-        doubts["df_at_bound"] = (
+        doubts["df-at-bound"] = (
             "Df stopped at zero, because the copper alone explains all of the measured loss. Check the "
             "roughness, the resistivity and the dimensions."
         )
     elif fit.df == MAX_DF:
-        doubts["df_at_bound"] = (
+        doubts["df-at-bound"] = (
             f"Df stopped at its limit of {MAX_DF:g}: the line loses more than an insulating substrate "
             "explains. Check the lengths, the resistivity and the roughness."
         )
     elif fit.copper_share > COPPER_DOMINATES:
-        doubts["copper_dominates"] = (
+        doubts["copper-dominates"] = (
             f"The copper causes {fit.copper_share:.0%} of the loss, so Df is only as good as the roughness, "
             "resistivity and dimensions that were given."
         )
     if fit.eps_eff_rms_percent > POOR_EPS_PERCENT or fit.loss_rms_percent > POOR_LOSS_PERCENT:
-        doubts["material_poor_fit"] = (
+        doubts["material-poor-fit"] = (
             f"The model misses ε_eff by {fit.eps_eff_rms_percent:.2f} % and the loss by "
             f"{fit.loss_rms_percent:.0f} % rms. Check the type of line, its dimensions and its roughness, "
             "or leave out a noisy part of the sweep."
@@ -193,22 +193,22 @@ def _limits(fit: MaterialFit, band_is_valid: bool) -> list[Notice]:
             f"In the band {band} the line is wider than a tenth of a wavelength, or its conductor is "
             "thinner than three skin depths. The closed forms are less accurate there."
         )
-        notices.append(Notice("material_band", message, "warning"))
+        notices.append(Notice("material-band", message, "warning"))
     if not fit.band_hz[0] <= fit.at_hz <= fit.band_hz[1]:
         message = (
             f"Dk and Df at {format_frequency(fit.at_hz)} are extrapolated by the wideband Debye model from "
             f"the fitted band, {band}."
         )
-        notices.append(Notice("material_extrapolated", message))
+        notices.append(Notice("material-extrapolated", message))
     if isinstance(fit.line, Coplanar):
         message = (
             "Dk from a coplanar line can be several per cent from that of a microstrip on the board. It "
             "rests on a rough correction for the copper's thickness, and vias are not modelled."
         )
-        notices.append(Notice("material_coplanar", message, "warning"))
+        notices.append(Notice("material-coplanar", message, "warning"))
     rougher = replace(fit.line, roughness_m=fit.line.roughness_m + ROUGHNESS_STEP_M)
     message = (
         f"Copper roughness is an input that trades against Df: with {format_length(ROUGHNESS_STEP_M)} more, "
         f"Df would be {_fit(rougher, fit.f_hz, fit.measured_gamma_per_m).df:.4f} in place of {fit.df:.4f}."
     )
-    return [*notices, Notice("material_roughness", message)]
+    return [*notices, Notice("material-roughness", message)]

@@ -49,6 +49,13 @@ class WElement:
         """γ per metre and Zc in ohms of the model."""
         return _constants(np.array(list(self._numbers().values())), np.asarray(f_hz, dtype=float))
 
+    def describe_errors(self) -> str:
+        return (
+            f"From {format_band(*self.band_hz)}, the W-element is within "
+            f"{_rounded_up(self.zc_error_percent)} % in Zc, {_rounded_up(self.loss_error_db_per_m)} dB/m in "
+            f"loss and {_rounded_up(self.delay_error_percent)} % in delay."
+        )
+
     def card(self, name: str = "m") -> str:
         """The `.MODEL` statement, under comments that state its band and errors."""
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):

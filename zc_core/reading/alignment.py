@@ -57,7 +57,8 @@ def align(
     f_hz, s, regridded = share_grid(names, [sweep.f_hz for sweep in sweeps], matrices)
     _check_distinct(names, s)
     forward_only = tuple(reading.forward_only for reading in readings)
-    return Measurement(names, f_hz.copy(), s, reference_ohm, forward_only, tuple(notices + regridded))
+    pair_mode = mode if readings[0].through_paths else None
+    return Measurement(names, f_hz.copy(), s, reference_ohm, forward_only, (*notices, *regridded), pair_mode)
 
 
 def _distinct_names(readings: Sequence[Reading]) -> tuple[str, ...]:

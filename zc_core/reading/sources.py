@@ -43,7 +43,7 @@ class Reading:
             counted(network.nports, "port"),
             format_band(network.f[0], network.f[-1]),
             counted(len(network.f), "point"),
-            f"referred to {describe_reference(network.z0)}",
+            describe_reference(network.z0),
         ]
         if self.forward_only:
             parts.append("forward only")

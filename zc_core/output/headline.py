@@ -1,0 +1,141 @@
+"""The answer at one frequency, in numbers and in words. It never quotes a masked point."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.extraction.estimate import Estimate, Reason
+from zc_core.extraction.result import Result
+from zc_core.extraction.settings import Method
+from zc_core.models.material import MaterialFit
+from zc_core.output.view import View
+from zc_core.units import format_frequency
+
+METHOD_WORDS = {"broadband": "the broadband method", "direct": "the paper's equation 27"}
+# Laminates and impedance coupons are commonly specified here.
+USUAL_HZ = 1e9
+
+
+@dataclass(frozen=True)
+class Headline:
+    """In SI. The values of Zc are None where no Zc is trusted."""
+
+    method: Method
+    f_hz: float
+    zc_re_ohm: float | None
+    zc_im_ohm: float | None
+    zc_u95_ohm: float | None
+    eps_eff: float
+    eps_eff_u95: float
+    loss_db_per_m: float
+    loss_u95_db_per_m: float
+    delay_s_per_m: float
+    trusted_share: float
+
+    def texts(self, view: View) -> dict[str, str]:
+        """Each quantity's name, and its value to the digits that its interval warrants."""
+        per, unit = view.per_m, view.per_unit
+        delay_unit, delay = (
+            ("ns", self.delay_s_per_m * 1e9) if unit == "m" else ("ps", self.delay_s_per_m * 1e12)
+        )
+        zc = "withheld"
+        if self.zc_re_ohm is not None and self.zc_u95_ohm is not None:
+            zc = f"{with_interval(self.zc_re_ohm, self.zc_u95_ohm)} Ω"
+        return {
+            "Zc": zc,
+            "ε_eff": with_interval(self.eps_eff, self.eps_eff_u95),
+            "Loss": f"{with_interval(self.loss_db_per_m * per, self.loss_u95_db_per_m * per)} dB/{unit}",
+            "Delay": f"{delay * per:.4g} {delay_unit}/{unit}",
+            "Trusted": share(self.trusted_share),
+        }
+
+
+def default_frequency(result: Result) -> float:
+    """1 GHz where the sweep has it well inside, else a round frequency in its lower part."""
+    low_hz, high_hz = result.direct.f_hz[[0, -1]]
+    if max(low_hz, high_hz / 50) <= USUAL_HZ <= high_hz / 1.5:
+        return USUAL_HZ
+    inside_hz = low_hz + (high_hz - low_hz) / 10
+    rounded_hz = 10.0 ** round(math.log10(inside_hz))
+    return float(rounded_hz if low_hz <= rounded_hz <= high_hz else f"{inside_hz:.3g}")
+
+
+def headline(line: Estimate, at_hz: float) -> Headline | None:
+    """At the trusted point nearest to `at_hz`, or None where even γ is masked throughout."""
+    i = line.nearest_trusted(at_hz)
+    if i is None:
+        return None
+    zc = [
+        float(part[i]) if line.trusted[i] else None
+        for part in (line.zc_ohm.real, line.zc_ohm.imag, line.zc_u95_ohm)
+    ]
+    return Headline(
+        method=line.method,
+        f_hz=float(line.f_hz[i]),
+        zc_re_ohm=zc[0],
+        zc_im_ohm=zc[1],
+        zc_u95_ohm=zc[2],
+        eps_eff=float(line.eps_eff[i]),
+        eps_eff_u95=float(line.eps_eff_u95[i]),
+        loss_db_per_m=float(line.loss_db_per_m[i]),
+        loss_u95_db_per_m=float(line.loss_u95_db_per_m[i]),
+        delay_s_per_m=float(line.delay_s_per_m[i]),
+        trusted_share=float(line.trusted.mean()),
+    )
+
+
+def sentence(result: Result, at_hz: float) -> str:
+    """Where the headline stands, by which method, and what the other method makes of it."""
+    line, found = result.chosen, headline(result.chosen, at_hz)
+    if found is None:
+        return "Every point is masked, so there is no answer to give. Remove or narrow a mask."
+    mode = {None: "At", "differential": "Differential mode at", "common": "Common mode at"}[
+        result.measurement.mode
+    ]
+    text = f"{mode} {format_frequency(found.f_hz)}, by {METHOD_WORDS[line.method]}, with 95 % intervals."
+    asked = int(np.argmin(np.abs(line.f_hz - at_hz)))
+    if found.zc_re_ohm is None:
+        text = f"{mode} {format_frequency(found.f_hz)}, with 95 % intervals. No value of Zc can be trusted."
+    elif not line.f_hz[0] <= at_hz <= line.f_hz[-1]:
+        text += f" {format_frequency(at_hz)} is outside the sweep."
+    elif not line.trusted[asked]:
+        reason = Reason(line.reasons[asked]).label
+        text += f" That is the nearest trusted point: {format_frequency(at_hz)} is masked ({reason})."
+    if other := result.direct if line is result.broadband else result.broadband:
+        i, name = int(np.searchsorted(line.f_hz, found.f_hz)), METHOD_WORDS[other.method].capitalize()
+        there = f"is masked here ({Reason(other.reasons[i]).label})"
+        if other.trusted[i]:
+            there = f"gives {with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω"
+        text += f" {name} {there} and is trusted on {share(other.trusted.mean())} of the sweep."
+    return text
+
+
+def share(fraction: float) -> str:
+    """A percentage that says "all" or "none" only when that is so."""
+    if 0.99 < fraction < 1:
+        return "over 99 %"
+    return "under 1 %" if 0 < fraction < 0.01 else f"{100 * fraction:.0f} %"
+
+
+def with_interval(value: float, half_width: float) -> str:
+    """Two digits of the half-width if it starts with 1 or 2, else one; at most five digits of the value."""
+    if not math.isfinite(half_width):
+        return f"{value:.4g}"
+    least = max(half_width, abs(value) * 3e-4, 3e-6)
+    decimals = max(0, -math.floor(math.log10(least / 3)))
+    rounded_up = max(math.ceil(half_width * 10**decimals - 0.05), 1) / 10**decimals
+    return f"{value:.{decimals}f} ± {rounded_up:.{decimals}f}"
+
+
+def material_texts(result: Result, fit: MaterialFit) -> dict[str, str]:
+    """The fitted substrate, and the Zc that its geometry predicts beside the measured one."""
+    found = headline(result.chosen, fit.at_hz)
+    f_hz = found.f_hz if found else fit.at_hz
+    return {
+        "Dk": f"{fit.dk:.2f}",
+        "Df": f"{fit.df:.4f}",
+        "Zc from the geometry": f"{fit.line.calculator_zc_ohm([f_hz])[0]:.1f} Ω",
+        "Zc measured": found.texts(View())["Zc"] if found else "withheld",
+        "Residual of ε_eff, loss": f"{fit.eps_eff_rms_percent:.2f} %, {fit.loss_rms_percent:.0f} %",
+    }

@@ -1,0 +1,88 @@
+"""Whether a line meets a target such as 50 Ω ± 10 %, judged with its interval."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from zc_core.extraction.estimate import Estimate, Reason
+from zc_core.extraction.settings import Band
+from zc_core.notices import InputError
+from zc_core.output.headline import with_interval
+from zc_core.units import format_band, format_frequency
+
+Outcome = Literal["pass", "fail", "too close to call"]
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """Without a band, the target holds from the first trusted point to the last."""
+
+    target_ohm: float
+    percent: float = 10.0
+    band_hz: Band | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.target_ohm < math.inf:
+            raise InputError(f"The target cannot be {self.target_ohm:g} Ω. Give an impedance above zero.")
+        if not 0 < self.percent < 100:
+            raise InputError(f"The tolerance cannot be {self.percent:g} %. Give a share between 0 and 100 %.")
+        if self.band_hz and not 0 <= self.band_hz[0] <= self.band_hz[1] < math.inf:
+            raise InputError(
+                "The target's band runs backwards. Give its lower frequency, then its upper one."
+            )
+
+    def band_over(self, line: Estimate) -> Band:
+        trusted_hz = line.f_hz[line.trusted] if line.trusted.any() else line.f_hz
+        return self.band_hz or (trusted_hz[0], trusted_hz[-1])
+
+    @property
+    def limits_ohm(self) -> tuple[float, float]:
+        return self.target_ohm * (1 - self.percent / 100), self.target_ohm * (1 + self.percent / 100)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Outcome
+    message: str
+
+
+def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
+    """Pass needs every interval inside the limits; fail needs one trusted interval wholly outside."""
+    f_hz, zc, half = line.f_hz, line.zc_ohm.real, line.zc_u95_ohm
+    low_hz, high_hz = tolerance.band_over(line)
+    in_band = (f_hz >= low_hz) & (f_hz <= high_hz)
+    if not in_band.any():
+        raise InputError(
+            f"The sweep, {format_band(f_hz[0], f_hz[-1])}, has no point from {format_band(low_hz, high_hz)}. "
+            "Give the target a band inside it."
+        )
+    target = f"{tolerance.target_ohm:g} Ω ± {tolerance.percent:g} % from {format_band(low_hz, high_hz)}"
+    judged = in_band & (line.reasons != Reason.USER)
+    left_out = "" if judged.sum() == in_band.sum() else " Points under your masks are left out."
+    room = tolerance.target_ohm * tolerance.percent / 100 - np.abs(zc - tolerance.target_ohm)
+
+    def verdict(outcome: Outcome, finding: str, i: int | None = None) -> Verdict:
+        there = "" if i is None else f" {with_interval(zc[i], half[i])} Ω at {format_frequency(f_hz[i], 3)}"
+        return Verdict(outcome, f"{outcome.capitalize()}: {target}. {finding}{there}.{left_out}")
+
+    if not (judged & line.trusted).any():
+        return verdict("too close to call", "No value of Zc in this band can be trusted")
+    worst = int(np.argmin(np.where(judged & line.trusted, room + half, np.inf)))
+    if room[worst] + half[worst] < 0:
+        return verdict("fail", "Zc is outside the limits by more than its interval, with", worst)
+    nearest = int(np.argmin(np.where(judged, np.nan_to_num(room - half, nan=-np.inf), np.inf)))
+    if not room[nearest] >= half[nearest]:
+        if not line.trusted[nearest]:
+            reason = Reason(line.reasons[nearest]).label
+            return verdict(
+                "too close to call", f"Zc is masked at {format_frequency(f_hz[nearest], 3)} ({reason})"
+            )
+        return verdict("too close to call", "A limit lies inside the interval of", nearest)
+    if low_hz < 2 * f_hz[0] - f_hz[1] or high_hz > 2 * f_hz[-1] - f_hz[-2]:
+        return verdict(
+            "too close to call",
+            f"Zc is inside the limits, but the sweep covers only {format_band(f_hz[0], f_hz[-1])}",
+        )
+    return verdict("pass", "Zc comes nearest to a limit with", nearest)
