@@ -1,0 +1,47 @@
+"""`zc app`: start Streamlit on the app, wherever it is installed."""
+
+import errno
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+from zc_core.notices import InputError
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def entry_point() -> Path:
+    """Inside the package when installed from a wheel, and beside it in a checkout."""
+    installed = PACKAGE / "app" / "streamlit_app.py"
+    return installed if installed.exists() else PACKAGE.parent / "streamlit_app.py"
+
+
+def serve(host: str, port: int | None, no_browser: bool) -> int:
+    _check_address(host, port)
+    # Streamlit reads the theme and the other settings from .streamlit/ beside the script.
+    command = [sys.executable, "-m", "streamlit", "run", str(entry_point()), "--server.address", host]
+    command += ["--server.port", str(port)] if port else []
+    command += ["--server.headless", "true"] if no_browser else []
+    # The matrices are small. Threads of the linear algebra library only get in each other's way.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    if os.name == "nt":
+        return subprocess.call(command)
+    return os.execv(sys.executable, command)
+
+
+def _check_address(host: str, port: int | None) -> None:
+    if port is not None and not 0 < port < 65536:
+        raise InputError(f"{port} is not a port. Choose one from 1024 to 65535.")
+    try:
+        socket.create_server(
+            (host, port or 0), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        ).close()
+    except (OSError, TypeError) as error:
+        if getattr(error, "errno", None) in (errno.EADDRINUSE, errno.EACCES):
+            raise InputError(f"Port {port} is in use or reserved. Choose another with --port.") from None
+        raise InputError(
+            f"'{host}' is not an address of this computer. Use 127.0.0.1 for yourself, or 0.0.0.0 for a "
+            "network."
+        ) from None

@@ -1,0 +1,84 @@
+"""From the flags of `zc extract` to a project. Flags given with a saved project override what it holds."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from zc_core.command.arguments import DIMENSIONS
+from zc_core.extraction.settings import Settings
+from zc_core.models.cross_section import CrossSection
+from zc_core.notices import InputError
+from zc_core.output.tolerance import Tolerance
+from zc_core.project.archive import is_project, open_project
+from zc_core.project.contents import InputFile, Project
+from zc_core.reading import MAX_LINES, load_bytes
+
+
+def project_from(flags: Namespace) -> Project:
+    project = _starting_point(flags)
+    settings = _given(
+        lengths_m=flags.lengths,
+        method=flags.method,
+        masks_hz=flags.mask,
+        resonance_hz=flags.resonance,
+        auto_mask=False if flags.no_auto_mask else None,
+        symmetrise=False if flags.as_printed else None,
+        length_tolerance_m=flags.length_tolerance,
+        capacitance_f_per_m=flags.capacitance,
+        capacitance_at_hz=flags.capacitance_at,
+        eps_eff_guess=flags.eps_eff_guess,
+        mode=flags.mode,
+        through_paths=flags.through,
+    )
+    line_length_m = project.line_length_m if flags.line_length is None else flags.line_length
+    if line_length_m is not None and line_length_m <= 0:
+        raise InputError("--line-length must be above zero. Give a length such as 150mm.")
+    if flags.line_s2p and line_length_m is None:
+        raise InputError("--line-s2p needs the line's length. Add, for example, --line-length 150mm.")
+    return Project(
+        project.files,
+        replace(project.settings, **settings),
+        replace(project.view, **_given(at_hz=flags.at, nominal_ohm=flags.target)),
+        _tolerance(flags, project.tolerance),
+        _cross_section(flags, project.cross_section),
+        line_length_m,
+    )
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _starting_point(flags: Namespace) -> Project:
+    if len(flags.files) > MAX_LINES:
+        raise InputError(f"{len(flags.files)} files were given. Choose at most {MAX_LINES} of them.")
+    files = tuple(InputFile(Path(path).name, load_bytes(path)) for path in flags.files)
+    if saved := next((file for file in files if is_project(file.name, file.content)), None):
+        if len(files) > 1:
+            raise InputError(f"{saved.name} is a project, which holds its own files. Give it alone.")
+        return open_project(saved.name, saved.content)
+    if flags.lengths is None:
+        raise InputError("The lengths are missing. Give one for each file, as in --lengths 25mm 40mm.")
+    return Project(files, Settings(flags.lengths))
+
+
+def _tolerance(flags: Namespace, saved: Tolerance | None) -> Tolerance | None:
+    given = _given(target_ohm=flags.target, percent=flags.tolerance, band_hz=flags.band)
+    if saved:
+        return replace(saved, **given)
+    if given and flags.target is None:
+        raise InputError("--tolerance and --band belong to a target. Add, for example, --target 50.")
+    return Tolerance(**given) if given else None
+
+
+def _cross_section(flags: Namespace, saved: CrossSection | None) -> CrossSection | None:
+    names = [name.replace("-", "_") for name in DIMENSIONS]
+    given = _given(kind=flags.geometry, **{f"{name}_m": getattr(flags, name) for name in names})
+    if not given:
+        return saved
+    if saved is None and flags.geometry is None:
+        raise InputError("Dimensions need the kind of line. Add, for example, --geometry microstrip.")
+    shape = replace(saved or CrossSection(), **given)
+    shape.line()
+    return shape

@@ -1,0 +1,60 @@
+"""`zc extract`."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+
+from zc_core.command.choices import project_from
+from zc_core.command.summary import Summary
+from zc_core.command.writing import check_targets, write_all
+from zc_core.notices import InputError
+from zc_core.output import exports
+from zc_core.output.headline import default_frequency
+from zc_core.output.tolerance import judge
+from zc_core.pipeline import run
+from zc_core.project.archive import save_project
+from zc_core.reading import read_bytes
+
+EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}
+
+
+def run_extract(flags: Namespace) -> int:
+    to_stdout = flags.csv == "-"
+    if to_stdout and flags.json:
+        raise InputError("--csv - and --json both want standard output. Write the table to a file.")
+    paths = [
+        None if to_stdout else flags.csv,
+        flags.line_s2p,
+        flags.w_element,
+        flags.report,
+        flags.save_project,
+    ]
+    check_targets([path for path in paths if path], flags.files)
+
+    project = project_from(flags)
+    result = run([read_bytes(file.name, file.content) for file in project.files], project.settings)
+    at_hz, shape = project.view.at_hz or default_frequency(result), project.cross_section
+    verdict = judge(result.chosen, project.tolerance) if project.tolerance else None
+    material = exports.material(result, shape, at_hz) if shape and not shape.missing else None
+    element = exports.w_element(result) if flags.w_element else None
+
+    def report() -> bytes:
+        from zc_core.project.report import report_html
+
+        return report_html(project, result).encode()
+
+    makers: list[Callable[[], bytes]] = [
+        lambda: exports.table_csv(result, flags.details).encode(),
+        lambda: exports.line_s2p(result, project.line_length_m or 0).encode(),
+        lambda: element.card().encode() if element else b"",
+        report,
+        lambda: save_project(project),
+    ]
+    write_all({path: make() for path, make in zip(paths, makers, strict=True) if path})
+
+    summary = Summary(result, project.view, at_hz, verdict, material, element)
+    print(summary.json() if flags.json else summary.text(), file=sys.stderr if to_stdout else sys.stdout)
+    if to_stdout:
+        sys.stdout.write(exports.table_csv(result, flags.details))
+    sys.stdout.flush()
+    return EXIT_STATUS[verdict.outcome] if verdict else 0

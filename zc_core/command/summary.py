@@ -1,0 +1,98 @@
+"""What `zc extract` prints, for people and for programs."""
+
+import json
+import math
+import textwrap
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from zc_core.extraction.result import Result
+from zc_core.models.material import MaterialFit
+from zc_core.notices import Notice
+from zc_core.output.headline import headline, material_texts, sentence
+from zc_core.output.tolerance import Verdict
+from zc_core.output.view import View
+from zc_core.output.w_element import WElement
+from zc_core.units import format_band, format_frequency, format_length
+from zc_core.version import VERSION
+
+WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Summary:
+    result: Result
+    view: View
+    at_hz: float
+    verdict: Verdict | None
+    material: MaterialFit | None
+    w_element: WElement | None
+
+    @property
+    def _notices(self) -> tuple[Notice, ...]:
+        return self.result.notices + (self.material.notices if self.material else ())
+
+    def text(self) -> str:
+        result, f_hz = self.result, self.result.direct.f_hz
+        lines = zip(result.measurement.names, result.settings.lengths_m, strict=True)
+        found = headline(result.chosen, self.at_hz)
+        blocks = [
+            _wrapped(", ".join(f"{name} ({format_length(length_m)})" for name, length_m in lines))
+            + f"\n{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
+            _table(found.texts(self.view)) if found else "",
+            _wrapped(sentence(result, self.at_hz)),
+        ]
+        if self.material:
+            band = format_band(*self.material.band_hz)
+            title = f"Material at {format_frequency(self.at_hz)}, fitted from {band}"
+            blocks.append(f"{title}\n{_table(material_texts(result, self.material))}")
+        if self.w_element:
+            blocks.append(_wrapped(self.w_element.describe_errors()))
+        if self.verdict:
+            blocks.append(_wrapped(self.verdict.message))
+        blocks += [_wrapped(f"{n.level.capitalize()} [{n.code}]: {n.message}") for n in self._notices]
+        return "\n\n".join(filter(None, blocks))
+
+    def json(self) -> str:
+        result, fit = self.result, self.material
+        found = {
+            line.method: headline(line, self.at_hz) for line in (result.direct, result.broadband) if line
+        }
+        summary = {
+            "version": VERSION,
+            "files": result.measurement.names,
+            "lengths_m": result.settings.lengths_m,
+            "method": result.chosen.method,
+            **{method: (at := found.get(method)) and asdict(at) for method in ("broadband", "direct")},
+            "launch": {"delay_s": result.launch.delay_s, "resonances_hz": result.launch.resonances_hz},
+            "tolerance": self.verdict and asdict(self.verdict),
+            "material": fit
+            and {
+                "dk": fit.dk,
+                "df": fit.df,
+                "at_hz": fit.at_hz,
+                "band_hz": fit.band_hz,
+                "geometry_zc_ohm": fit.line.calculator_zc_ohm([fit.at_hz])[0],
+                "eps_eff_rms_percent": fit.eps_eff_rms_percent,
+                "loss_rms_percent": fit.loss_rms_percent,
+            },
+            "w_element": self.w_element and asdict(self.w_element),
+            "notices": [asdict(notice) for notice in self._notices],
+        }
+        return json.dumps(_finite(summary), indent=2, allow_nan=False)
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def _table(texts: dict[str, str]) -> str:
+    width = max(map(len, texts))
+    return "\n".join(f"  {name:{width}}  {text}" for name, text in texts.items())
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,153 @@
+"""The project file: a ZIP of `project.json` and the original files. docs/exports.md gives the format."""
+
+import io
+import json
+import math
+import types
+import typing
+import zipfile
+import zlib
+from dataclasses import asdict, fields, is_dataclass
+from typing import Any, Literal
+
+from zc_core.notices import InputError
+from zc_core.project.contents import InputFile, Project
+from zc_core.reading import MAX_FILE_BYTES, MAX_LINES
+from zc_core.reading.wording import printable
+from zc_core.version import VERSION
+
+SUFFIX = ".zclab"
+FORMAT = "zc-lab-project"
+FORMAT_VERSION = 1
+MANIFEST = "project.json"
+MAX_MANIFEST_BYTES = 1_000_000
+# Touchstone text packs to under half, so this much fits under the limit on one file.
+MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    RuntimeError,
+    KeyError,
+    TypeError,
+    ValueError,
+    OverflowError,
+)
+
+
+def is_project(name: str, content: bytes) -> bool:
+    return name.lower().endswith(SUFFIX) or (content.startswith(b"PK") and MANIFEST.encode() in content[:100])
+
+
+def check_size(project: Project) -> None:
+    if sum(len(file.content) for file in project.files) > MAX_UNPACKED_BYTES - MAX_MANIFEST_BYTES:
+        raise _too_large("The project")
+
+
+def save_project(project: Project) -> bytes:
+    check_size(project)
+    manifest = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "written_by": f"Zc Lab {VERSION}",
+        **asdict(project),
+        "files": [{"name": file.name, "sha256": file.sha256} for file in project.files],
+    }
+    members = {MANIFEST: json.dumps(manifest, indent=1).encode()}
+    members |= {_member(index): file.content for index, file in enumerate(project.files)}
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    if packed.tell() > MAX_FILE_BYTES:
+        raise _too_large("The project")
+    return packed.getvalue()
+
+
+def open_project(name: str, content: bytes) -> Project:
+    name = printable(name)
+    if len(content) > MAX_FILE_BYTES:
+        raise _too_large(name)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise _too_large(name)
+            manifest = json.loads(_unpack(archive, MANIFEST, MAX_MANIFEST_BYTES))
+            _check_version(name, manifest)
+            return _project(archive, manifest)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        cause = (
+            "a part is missing" if isinstance(error, KeyError) else printable(str(error))[:200].rstrip(".")
+        )
+        raise InputError(
+            f"{name} is damaged or is not a Zc Lab project ({cause}). Use another copy, or start again from "
+            "the Touchstone files."
+        ) from None
+
+
+def _member(index: int) -> str:
+    """Members are numbered, so that no user's file name becomes a path."""
+    return f"files/{index + 1}"
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(
+        f"{name} is too large: a project may take {MAX_FILE_BYTES / 1e6:g} MB, and "
+        f"{MAX_UNPACKED_BYTES / 1e6:g} MB unpacked. Use fewer lines or fewer points."
+    )
+
+
+def _unpack(archive: zipfile.ZipFile, member: str, most_bytes: int) -> bytes:
+    """Deflate is read in bounded steps whatever size the archive declares; other methods are not."""
+    info = archive.getinfo(member)
+    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or info.file_size > most_bytes:
+        raise ValueError(f"{member} is too large or packed in an unknown way")
+    with archive.open(info) as stream:
+        return stream.read(info.file_size + 1)
+
+
+def _check_version(name: str, manifest: Any) -> None:
+    if manifest["format"] != FORMAT or type(manifest["version"]) is not int or manifest["version"] < 1:
+        raise ValueError("it is of another format")
+    if manifest["version"] > FORMAT_VERSION:
+        raise InputError(
+            f"{name} was saved by a newer Zc Lab, in format {manifest['version']}; this one reads up to "
+            f"format {FORMAT_VERSION}. Update Zc Lab to open it."
+        )
+
+
+def _project(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Project:
+    if not 2 <= len(manifest["files"]) == len(manifest["settings"]["lengths_m"]) <= MAX_LINES:
+        raise ValueError("its files and lengths do not match")
+    files = []
+    for index, entry in enumerate(manifest["files"]):
+        files.append(InputFile(_typed(str, entry["name"]), _unpack(archive, _member(index), MAX_FILE_BYTES)))
+        if files[-1].sha256 != entry["sha256"]:
+            raise ValueError(f"the checksum of {files[-1].name} is wrong")
+    hints = typing.get_type_hints(Project)
+    try:
+        choices = {part: _typed(hint, manifest[part]) for part, hint in hints.items() if part != "files"}
+    except InputError as error:
+        raise ValueError(error) from None
+    return Project(tuple(files), **choices)
+
+
+def _typed(hint: Any, value: Any) -> Any:
+    """A JSON value as the annotated type, or TypeError."""
+    origin, arguments = typing.get_origin(hint), typing.get_args(hint)
+    if origin in (types.UnionType, typing.Union):
+        return None if value is None else _typed(arguments[0], value)
+    if isinstance(hint, type) and is_dataclass(hint) and isinstance(value, dict):
+        hints = typing.get_type_hints(hint)
+        return hint(**{field.name: _typed(hints[field.name], value[field.name]) for field in fields(hint)})
+    if origin is tuple and isinstance(value, list):
+        items = arguments[:1] * len(value) if arguments[-1] is ... else arguments
+        return tuple(_typed(item, part) for item, part in zip(items, value, strict=True))
+    if hint is float and type(value) in (int, float) and 0 <= value < math.inf:
+        return float(value)
+    if (origin is Literal and value in arguments) or (hint is not float and type(value) is hint):
+        return value
+    raise TypeError(f"a setting has the impossible value {value!r}")

@@ -1,0 +1,29 @@
+"""What a project holds."""
+
+import hashlib
+from dataclasses import dataclass, field
+
+from zc_core.extraction.settings import Settings
+from zc_core.models.cross_section import CrossSection
+from zc_core.output.tolerance import Tolerance
+from zc_core.output.view import View
+
+
+@dataclass(frozen=True)
+class InputFile:
+    name: str
+    content: bytes = field(repr=False)
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+@dataclass(frozen=True)
+class Project:
+    files: tuple[InputFile, ...]
+    settings: Settings
+    view: View = field(default_factory=View)
+    tolerance: Tolerance | None = None
+    cross_section: CrossSection | None = None
+    line_length_m: float | None = None

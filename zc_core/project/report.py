@@ -1,0 +1,126 @@
+"""One HTML file that needs no network: inputs, settings, notices, the answer and its charts."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from html import escape
+from importlib.resources import files
+from string import Template
+
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from zc_core.extraction.cross_checks import tdr_profiles
+from zc_core.extraction.result import Result
+from zc_core.extraction.settings import Settings
+from zc_core.notices import InputError, Notice
+from zc_core.output import check_figures, exports, figures
+from zc_core.output.headline import METHOD_WORDS, default_frequency, headline, material_texts, sentence
+from zc_core.output.tolerance import judge
+from zc_core.project.contents import Project
+from zc_core.reading.pairs import describe_paths
+from zc_core.units import format_band, format_frequency, format_length
+from zc_core.version import VERSION
+
+# Fits A4 and Letter, so that the charts print as they are drawn.
+CHART_WIDTH_PX = 680
+
+
+def report_html(project: Project, result: Result) -> str:
+    view, line = project.view, result.chosen
+    at_hz = view.at_hz or default_frequency(result)
+    found = headline(line, at_hz)
+    has_zc = bool(line.trusted.any())
+    inputs = [
+        (file.name, format_length(length_m), file.sha256)
+        for file, length_m in zip(project.files, result.settings.lengths_m, strict=True)
+    ]
+    parts = [
+        _section("Result", _figures(found.texts(view)) if found else "", _paragraph(sentence(result, at_hz))),
+        _section("Notices", _notices(result.notices) or _paragraph("The checks found nothing to report.")),
+        _chart("Characteristic impedance", figures.impedance_figure(result, view)) if has_zc else "",
+        *_optional(project, result, at_hz),
+        _chart("Effective permittivity and loss", figures.propagation_figure(result, view)),
+        _chart("R, L, G and C", figures.rlgc_figure(result, view)) if has_zc else "",
+        _chart("Uncertainty of Zc, by cause", figures.budget_figure(line, "Zc", view, 320)) if has_zc else "",
+        _chart("Input S-parameters", check_figures.s_parameter_figure(result, view)),
+        _chart("TDR", check_figures.tdr_figure(result, tdr, 320)) if (tdr := tdr_profiles(result)) else "",
+        _section("Inputs", _table(("File", "Length", "SHA-256"), inputs)),
+        _section("Settings", _table(("Setting", "Value"), _settings(result.settings, result))),
+    ]
+    template = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
+    written = datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z")
+    return template.substitute(
+        version=VERSION, written=escape(written), plotly=get_plotlyjs(), body="\n".join(parts)
+    )
+
+
+def _optional(project: Project, result: Result, at_hz: float) -> Iterable[str]:
+    """A part that cannot be worked out says why, and leaves the rest of the report standing."""
+    if project.tolerance:
+        try:
+            verdict = _paragraph(judge(result.chosen, project.tolerance).message)
+            yield _chart(
+                "Tolerance", figures.tolerance_figure(result, project.tolerance, project.view), verdict
+            )
+        except InputError as error:
+            yield _section("Tolerance", _paragraph(str(error)))
+    if (shape := project.cross_section) and not shape.missing:
+        try:
+            fit = exports.material(result, shape, at_hz)
+            words = (
+                _paragraph(shape.describe()) + _figures(material_texts(result, fit)) + _notices(fit.notices)
+            )
+            yield _chart("Material", figures.material_figure(result, fit, project.view), words)
+        except InputError as error:
+            yield _section("Material", _paragraph(str(error)))
+
+
+def _settings(settings: Settings, result: Result) -> list[tuple[str, str]]:
+    f_hz, capacitance = result.direct.f_hz, settings.capacitance_f_per_m
+    rows = {
+        "Method": METHOD_WORDS[result.chosen.method],
+        "Sweep": f"{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
+        "Symmetrised": "yes" if settings.symmetrise else "no: equation 27 as printed",
+        "Automatic masks": "on" if settings.auto_mask else "off",
+        "Connector resonance": format_band(*settings.resonance_hz)
+        if settings.resonance_hz
+        else "as detected",
+        "Masks": "; ".join(format_band(*band) for band in settings.masks_hz) or "none",
+        "Length tolerance": f"± {format_length(settings.length_tolerance_m)}",
+        "Known capacitance": capacitance
+        and f"{capacitance * 1e12:g} pF/m at {format_frequency(settings.capacitance_at_hz)}",
+        "Guess of ε_eff": settings.eps_eff_guess,
+        "Mode": result.measurement.mode,
+        "Through paths": settings.through_paths and describe_paths(settings.through_paths),
+    }
+    return [(name, str(value)) for name, value in rows.items() if value]
+
+
+def _section(title: str, *parts: str) -> str:
+    return f"<section><h2>{escape(title)}</h2>{''.join(parts)}</section>"
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def _figures(texts: dict[str, str]) -> str:
+    cells = (f"<div><dt>{escape(name)}</dt><dd>{escape(text)}</dd></div>" for name, text in texts.items())
+    return f"<dl>{''.join(cells)}</dl>"
+
+
+def _notices(notices: Iterable[Notice]) -> str:
+    return "".join(f'<p class="{n.level}">{escape(n.message)} <code>{n.code}</code></p>' for n in notices)
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    return f"<table>{row('th', heads)}{''.join(row('td', cells) for cells in rows)}</table>"
+
+
+def _chart(title: str, figure: go.Figure, words: str = "") -> str:
+    figure = go.Figure(figure.to_dict()).update_layout(template="plotly_white", width=CHART_WIDTH_PX)
+    drawn = figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False})
+    return _section(title, words, f'<div class="chart">{drawn}</div>')
