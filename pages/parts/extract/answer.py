@@ -1,0 +1,63 @@
+"""The headline."""
+
+import streamlit as st
+
+from pages.parts.text import plain
+from pages.parts.widgets import metrics, quantity
+from pages.parts.workspace import Workspace
+from zc_core.extraction.result import Result
+from zc_core.output.headline import default_frequency, headline, sentence
+from zc_core.units import FREQUENCY_UNITS_HZ, format_length, frequency_unit
+
+HELP = {
+    "Zc": "The real part of the line's characteristic impedance, without its launches.",
+    "ε_eff": "The effective permittivity, (βc/ω)².",
+    "Loss": "The attenuation α of the line alone.",
+    "Delay": "The phase delay, β/ω.",
+    "Trusted": "The share of the sweep's points that no mask covers.",
+}
+
+
+def show_heading(space: Workspace) -> None:
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    row.title(plain(space.title), anchor=False, width="content")
+    if space.description:
+        row.caption(plain(space.description))
+    elif guessed := [format_length(line.length_m or 0) for line in space.readable if line.guessed]:
+        row.caption(
+            f"Lengths guessed from the file names: **{', '.join(guessed)}**. Correct them in the sidebar."
+        )
+
+
+def show_answer(space: Workspace, result: Result) -> None:
+    at_hz, unit = space.view.at_hz or default_frequency(result), frequency_unit(result.direct.f_hz[-1] / 1.5)
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if found := headline(result.chosen, at_hz):
+                metrics(found.texts(space.view), HELP)
+            quantity(
+                f"At ({unit})",
+                "headline_at",
+                at_hz,
+                FREQUENCY_UNITS_HZ[unit],
+                lambda f_hz: space.show(at_hz=f_hz or None),
+                step=1.0,
+                width=90,
+                help="The frequency of these figures. A masked one gives way to the nearest trusted point.",
+            )
+        st.markdown(f":small[{plain(sentence(result, at_hz))}]")
+
+
+def show_what_is_missing(space: Workspace) -> None:
+    if len(space.readable) < 2:
+        more = "a second file" if space.readable else "two files"
+        st.info(
+            f"Add {more} in the sidebar. The method needs the same line at two lengths.",
+            icon=":material/upload:",
+        )
+        return
+    names = ", ".join(plain(line.file.name) for line in space.readable if line.length_m is None)
+    st.info(
+        f"Enter the length of {names} in the sidebar: that of the uniform line, without its connectors.",
+        icon=":material/straighten:",
+    )

@@ -1,0 +1,83 @@
+"""Each line's length, by slider and by exact entry."""
+
+import math
+
+import streamlit as st
+
+from pages.parts.extract.files import file_row
+from pages.parts.widgets import bound, quantity, round_up, tidy
+from pages.parts.workspace import Line, Workspace
+from zc_core.extraction.settings import MAX_LENGTH_M
+from zc_core.units import LENGTH_UNITS_M
+
+# The slider's range until a length is known, in the chosen unit.
+FIRST_SPAN = {"µm": 10_000, "mm": 200, "cm": 50, "m": 10, "mil": 10_000, "in": 20}
+SLIDER_STEPS = 1000
+
+
+def choose_lengths(space: Workspace) -> None:
+    def set_unit(unit: str) -> None:
+        space.show(length_unit=unit)
+        space.slider_span_m = None
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.subheader("Lengths", anchor=False, help="Of the uniform line alone, without its connectors.")
+        bound(
+            st.selectbox,
+            "Unit of length",
+            "length_unit",
+            space.view.length_unit,
+            set_unit,
+            options=list(LENGTH_UNITS_M),
+            label_visibility="collapsed",
+            width=96,
+        )
+    unit_m = LENGTH_UNITS_M[space.view.length_unit]
+    longest = max((line.length_m or 0 for line in space.lines), default=0) / unit_m
+    # The range stays put while a slider is dragged, and grows when one reaches its end.
+    if space.slider_span_m is None or longest >= tidy(space.slider_span_m / unit_m):
+        space.slider_span_m = unit_m * (
+            round_up(1.3 * longest) if longest else FIRST_SPAN[space.view.length_unit]
+        )
+    for number, line in enumerate(space.lines, start=1):
+        with st.container(gap="xxsmall"):
+            file_row(space, line)
+            if line.reading:
+                _length(space, line, f"Length {number}", tidy(space.slider_span_m / unit_m))
+
+
+def _length(space: Workspace, line: Line, label: str, span: float) -> None:
+    unit, unit_m = space.view.length_unit, LENGTH_UNITS_M[space.view.length_unit]
+    step = 10.0 ** math.floor(math.log10(span / SLIDER_STEPS * 5))
+
+    def slide(length: float) -> None:
+        line.length_m, line.guessed = tidy(min(length * unit_m, MAX_LENGTH_M)), False
+
+    def enter(length_m: float | None) -> None:
+        line.length_m, line.guessed, space.slider_span_m = length_m, False, None
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        bound(
+            st.slider,
+            f"{label} slider",
+            f"length_slider_{line.key}",
+            tidy((line.length_m or 0) / unit_m),
+            slide,
+            min_value=0.0,
+            max_value=span,
+            step=step,
+            format=f"%g {unit}",
+            label_visibility="collapsed",
+        )
+        quantity(
+            f"{label} ({unit})",
+            f"length_entry_{line.key}",
+            line.length_m,
+            unit_m,
+            enter,
+            max_value=math.floor(MAX_LENGTH_M / unit_m) * 1.0,
+            step=step,
+            placeholder=unit,
+            label_visibility="collapsed",
+            width=96,
+        )

@@ -1,0 +1,177 @@
+"""The tabs that take the result to work: a tolerance, the material, and files."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.extract.masks import band_slider
+from pages.parts.text import plain, show_error, show_notices
+from pages.parts.widgets import bound, chart, metrics, quantity
+from pages.parts.workspace import Workspace
+from zc_core.extraction.result import Result
+from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
+from zc_core.notices import InputError
+from zc_core.output import exports, figures
+from zc_core.output.headline import default_frequency, material_texts
+from zc_core.output.tolerance import Tolerance, judge
+from zc_core.project.archive import SUFFIX, check_size, save_project
+from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency
+
+DIMENSION_HELP = {
+    "width_m": "Of the signal strip.",
+    "height_m": "Of the substrate. For stripline, from plane to plane.",
+    "thickness_m": "Of the copper. One ounce is 35 µm.",
+    "gap_m": "From the strip to the ground beside it.",
+    "inner_diameter_m": "Of the centre conductor.",
+    "outer_diameter_m": "Inside the shield.",
+    "roughness_m": "The copper's rms roughness. More of it gives a lower Df.",
+}
+
+
+def tolerance(space: Workspace, result: Result) -> None:
+    target = space.tolerance
+
+    def set_target(ohms: float | None) -> None:
+        space.tolerance = replace(space.tolerance or Tolerance(ohms), target_ohm=ohms) if ohms else None
+
+    def change(**fields: Any) -> None:
+        space.tolerance = space.tolerance and replace(space.tolerance, **fields)
+
+    with st.container(horizontal=True, gap="medium"):
+        help_text = "The impedance that the line was ordered to have."
+        ohms = target.target_ohm if target else None
+        quantity(
+            "Target (Ω)",
+            "target",
+            ohms,
+            1.0,
+            set_target,
+            step=1.0,
+            placeholder="such as 50",
+            help=help_text,
+            width=170,
+        )
+        if target is None:
+            st.info("Give a target to get pass, fail or too close to call, judged with the 95 % interval.")
+            return
+        quantity(
+            "Tolerance (± %)",
+            "target_percent",
+            target.percent,
+            1.0,
+            lambda percent: change(percent=percent or 10.0),
+            min_value=0.01,
+            max_value=99.0,
+            step=1.0,
+            help="Board makers usually hold ± 10 %.",
+            width=170,
+        )
+        help_text = (
+            "Zc rises at low frequencies with the conductor's resistance, so leave out what you do not use."
+        )
+        band_hz = target.band_over(result.chosen)
+        band_slider(
+            "Over the band", "target_band", band_hz, result, lambda band: change(band_hz=band), help=help_text
+        )
+    verdict = judge(result.chosen, target)
+    {"pass": st.success, "fail": st.error}.get(verdict.outcome, st.warning)(plain(verdict.message))
+    chart(
+        figures.tolerance_figure(result, target, space.view, 300), "tolerance_chart", "Zc between its limits"
+    )
+
+
+def material(space: Workspace, result: Result) -> None:
+    shape = space.cross_section or CrossSection()
+    unit = {"µm": "µm", "mil": "mil", "in": "mil"}.get(space.view.length_unit, "mm")
+
+    def change(field: str, value: Any) -> None:
+        value = (value or 0.0) if field == "roughness_m" else value
+        space.cross_section = replace(space.cross_section or CrossSection(), **{field: value})
+
+    with st.container(horizontal=True):
+        bound(
+            st.selectbox,
+            "Kind of line",
+            "line_kind",
+            shape.kind,
+            partial(change, "kind"),
+            options=list(KINDS),
+            format_func=lambda kind: kind.capitalize().replace("-", " "),
+            help="The cross-section whose Dk and Df are fitted to the measured γ.",
+            width=200,
+        )
+        for field in (*shape.dimensions, "roughness_m"):
+            own = "µm" if field in ("thickness_m", "roughness_m") else unit
+            label, size_m = f"{dimension_name(field).capitalize()} ({own})", getattr(shape, field)
+            options = {"step": 0.1, "help": DIMENSION_HELP[field], "width": 150}
+            quantity(label, f"shape_{field}", size_m, LENGTH_UNITS_M[own], partial(change, field), **options)
+    if shape.missing:
+        st.info(f"Give the {' and '.join(shape.missing)} to fit the substrate's Dk and Df.")
+        return
+    fit = exports.material(result, shape, space.view.at_hz or default_frequency(result))
+    metrics(material_texts(result, fit))
+    st.caption(
+        f"At {format_frequency(fit.at_hz)}, fitted to γ alone from {format_band(*fit.band_hz)}. Copper "
+        "roughness is an input, and trades against Df."
+    )
+    show_notices(fit.notices)
+    chart(
+        figures.material_figure(result, fit, space.view),
+        "material_chart",
+        "The fitted model beside the measurement",
+    )
+
+
+def export(space: Workspace, result: Result) -> None:
+    project, unit = space.project(), space.view.length_unit
+
+    def report() -> str:
+        from zc_core.project.report import report_html
+
+        return report_html(project, result)
+
+    (first, second), (third, fourth) = st.columns(2, border=True), st.columns(2, border=True)
+    with first:
+        st.subheader("Report", anchor=False)
+        st.caption(
+            "One HTML file with the inputs, settings, notices and charts. It opens offline and prints."
+        )
+        _download("Download report", report, "zc-report.html", "text/html")
+    with second:
+        st.subheader("Project", anchor=False)
+        st.caption("The original files and every setting. Drop it on this page, or give it to `zc extract`.")
+        try:
+            check_size(project)
+            _download("Save project", lambda: save_project(project), f"project{SUFFIX}", "application/zip")
+        except InputError as error:
+            show_error(error)
+    with third:
+        st.subheader("A line of any length", anchor=False)
+        st.caption("Touchstone of the line alone, without launches, for a circuit simulator.")
+        exports.with_zc(result)
+        length_m = space.line_length_m or max(project.settings.lengths_m)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            quantity(
+                f"Length of the line ({unit})",
+                "line_length",
+                length_m,
+                LENGTH_UNITS_M[unit],
+                lambda new_m: setattr(space, "line_length_m", new_m or None),
+                step=10.0 ** math.floor(math.log10(length_m / LENGTH_UNITS_M[unit] / 2)),
+                help="Any length; it need not be one that you measured.",
+                width=190,
+            )
+            _download("Download line", lambda: exports.line_s2p(result, length_m), "line.s2p", "text/plain")
+    with fourth:
+        st.subheader("W-element", anchor=False)
+        element = exports.w_element(result)
+        st.caption(f"{plain(element.describe_errors())} The card has not been run in HSPICE.")
+        _download("Download W-element", element.card, "line.sp", "text/plain")
+
+
+def _download(label: str, make: Callable[[], str | bytes], name: str, kind: str) -> None:
+    st.download_button(label, make, name, kind, icon=":material/download:", on_click="ignore")

@@ -1,0 +1,39 @@
+"""What surrounds every page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+PAGES = Path(__file__).resolve().parents[1]
+ROUTED = "routed"
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding-left: 2rem; padding-right: 2rem; }
+[data-testid="stSidebarHeader"] { margin-bottom: 0; }
+@media (max-width: 640px) {
+    [data-testid="stMainBlockContainer"] { padding-left: 1rem; padding-right: 1rem; }
+}
+[data-testid="stCaptionContainer"] { opacity: 0.8; }
+h1 { padding: 0 !important; }
+</style>"""
+
+
+def navigate() -> None:
+    st.set_page_config(page_icon=str(PAGES / "parts" / "icon.svg"), layout="wide", initial_sidebar_state=340)
+    st.logo(str(PAGES / "parts" / "logo.svg"), size="large")
+    st.html(STYLE)
+    pages = [
+        st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True),
+        st.Page(PAGES / "learn.py", title="Learn", icon=":material/school:"),
+        st.Page(PAGES / "plan.py", title="Plan", icon=":material/straighten:"),
+    ]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(page_title=f"{page.title} · Zc Lab")
+    st.session_state[ROUTED] = True
+    page.run()
+
+
+def enter() -> None:
+    """Call first on every page. On a new server, a link to a page runs it without the entry point."""
+    if not st.session_state.pop(ROUTED, False):
+        navigate()
+        st.stop()

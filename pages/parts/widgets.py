@@ -1,0 +1,60 @@
+"""Widgets that show a value kept elsewhere, and charts."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"]}
+
+
+def bound(
+    widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], None], **options: Any
+) -> None:
+    """Show `value`, and hand the user's change to `store` before the page runs again.
+
+    The value lives in the workspace, so it outlasts the widget, and two widgets can share it.
+    """
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+
+
+def quantity(
+    label: str, key: str, value: float | None, unit: float, store: Callable[[Any], None], **options: Any
+) -> None:
+    """An exact entry, in multiples of `unit`, of a value that is kept in SI and may be empty."""
+    options = {"min_value": 0.0, "format": "%g", **options}
+    shown = None if value is None else tidy(value / unit)
+    if shown is not None:
+        options["min_value"] = min(options["min_value"], shown)
+        options["max_value"] = max(options.get("max_value", 1e9), shown)
+
+    def entry(label: str, **settings: Any) -> None:
+        st.number_input(label, value=None, **settings)
+
+    bound(entry, label, key, shown, lambda new: store(None if new is None else tidy(new * unit)), **options)
+
+
+def tidy(value: float) -> float:
+    """Without the last digits, which a change of unit disturbs."""
+    return float(f"{value:.12g}")
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10, 20, …"""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return tidy(next(step for step in (1, 2, 5, 10) if tidy(step * decade) >= tidy(value)) * decade)
+
+
+def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
+    st.plotly_chart(figure, key=key, alt=alt, config=CHART_CONFIG, **options)
+
+
+def metrics(texts: dict[str, str], helps: dict[str, str] | None = None) -> None:
+    """A row of figures that wraps on a narrow screen."""
+    with st.container(horizontal=True, gap="medium"):
+        for name, text in texts.items():
+            st.metric(name, text, help=(helps or {}).get(name), width="content")

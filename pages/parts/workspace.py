@@ -1,0 +1,140 @@
+"""A visitor's files and choices. They live in the session alone, so no other visitor can reach them."""
+
+import itertools
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from zc_core.extraction.result import Result
+from zc_core.extraction.settings import Settings
+from zc_core.models.cross_section import CrossSection
+from zc_core.models.examples import EXAMPLES
+from zc_core.models.simulate import Board, simulate
+from zc_core.notices import InputError
+from zc_core.output.tolerance import Tolerance
+from zc_core.output.view import View
+from zc_core.pipeline import run
+from zc_core.project.contents import InputFile, Project
+from zc_core.reading import Reading, read_bytes
+
+FIRST_EXAMPLE = "paper"
+_serial = itertools.count()
+
+
+@dataclass(eq=False)
+class Line:
+    """One file. It has a `reading` or an `error`."""
+
+    file: InputFile
+    reading: Reading | None = None
+    error: str | None = None
+    length_m: float | None = None
+    guessed: bool = False
+    key: int = field(default_factory=lambda: next(_serial))
+
+    @classmethod
+    def read(cls, file: InputFile, length_m: float | None = None) -> "Line":
+        try:
+            return cls(file, read_bytes(file.name, file.content), length_m=length_m)
+        except InputError as error:
+            return cls(replace(file, content=b""), error=str(error), length_m=length_m)
+
+
+@dataclass(eq=False)
+class Workspace:
+    """One set of boards. The lengths are kept with the lines, and not in `settings`."""
+
+    title: str
+    description: str = ""
+    simulated: bool = False
+    lines: list[Line] = field(default_factory=list)
+    settings: Settings = field(default_factory=lambda: Settings(()))
+    view: View = field(default_factory=View)
+    tolerance: Tolerance | None = None
+    cross_section: CrossSection | None = None
+    line_length_m: float | None = None
+    slider_span_m: float | None = None
+    last_result: Result | None = None
+    _last_inputs: object = None
+
+    @property
+    def readable(self) -> list[Line]:
+        return [line for line in self.lines if line.reading]
+
+    def remove(self, line: Line) -> None:
+        self.lines = [other for other in self.lines if other is not line]
+
+    def change(self, **settings: Any) -> None:
+        self.settings = replace(self.settings, **settings)
+
+    def show(self, **view: Any) -> None:
+        self.view = replace(self.view, **view)
+
+    def project(self) -> Project:
+        lines = self.readable
+        settings = replace(self.settings, lengths_m=tuple(line.length_m or 0.0 for line in lines))
+        files = tuple(line.file for line in lines)
+        return Project(files, settings, self.view, self.tolerance, self.cross_section, self.line_length_m)
+
+    def result(self) -> Result | None:
+        """None until there are two files, each with a length. Raises InputError. The last one is kept."""
+        lines = self.readable
+        if len(lines) < 2 or any(line.length_m is None for line in lines):
+            return None
+        settings = self.project().settings
+        inputs = ([line.key for line in lines], settings)
+        if inputs != self._last_inputs:
+            self.last_result = run([line.reading for line in lines if line.reading], settings)
+            self._last_inputs = inputs
+        return self.last_result
+
+    @classmethod
+    def of_project(cls, title: str, project: Project) -> "Workspace":
+        return cls(
+            title,
+            lines=list(map(Line.read, project.files, project.settings.lengths_m)),
+            settings=project.settings,
+            view=project.view,
+            tolerance=project.tolerance,
+            cross_section=project.cross_section,
+            line_length_m=project.line_length_m,
+        )
+
+    @classmethod
+    def of_board(cls, title: str, description: str, board: Board, nominal_ohm: float | None) -> "Workspace":
+        files = itertools.starmap(InputFile, simulate(board).files().items())
+        view = View(
+            log=board.log_sweep, nominal_ohm=nominal_ohm, length_unit=suitable_unit(max(board.lengths_m))
+        )
+        lines = list(map(Line.read, files, board.lengths_m))
+        return cls(title, description, True, lines, view=view, cross_section=CrossSection.of(board.line))
+
+
+def suitable_unit(length_m: float) -> str:
+    return "m" if length_m >= 1 else "µm" if 0 < length_m < 0.01 else "mm"
+
+
+def workspaces() -> dict[str, Workspace]:
+    """By source: an example's key, "files", "project" or "plan". Changing the source loses nothing."""
+    return st.session_state.setdefault("workspaces", {})
+
+
+def source() -> str:
+    return st.session_state.get("source", FIRST_EXAMPLE)
+
+
+def select(name: str, workspace: Workspace | None = None) -> None:
+    st.session_state["source"] = name
+    if workspace:
+        workspaces()[name] = workspace
+
+
+def current() -> Workspace:
+    name = source()
+    if name not in workspaces():
+        example = EXAMPLES[name]
+        workspaces()[name] = Workspace.of_board(
+            example.title, example.description, example.board, example.nominal_zc_ohm
+        )
+    return workspaces()[name]

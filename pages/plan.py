@@ -1,0 +1,6 @@
+import streamlit as st
+
+from pages.parts.frame import enter
+
+enter()
+st.title("plan")

@@ -1,0 +1,5 @@
+"""Zc Lab. Run with `streamlit run streamlit_app.py`."""
+
+from pages.parts.frame import navigate
+
+navigate()

@@ -1,0 +1,145 @@
+"""Start a server and work its pages as a person would. The benchmarks use these too."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
+CHART = ".js-plotly-plot .main-svg .scatterlayer .trace"
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def serve(command=(sys.executable, "-m", "zc_core.cli", "app", "--no-browser", "--port"), cwd=ROOT):
+    """Run a command that ends in the flag for its port."""
+    port, direct = free_port(), urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "log").open("w") as output:
+        process = subprocess.Popen([*map(str, command), str(port)], cwd=cwd, stdout=output, stderr=output)
+        try:
+            deadline = time.monotonic() + 90
+            while True:
+                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+                with contextlib.suppress(OSError), direct.open(f"http://127.0.0.1:{port}/_stcore/health"):
+                    break
+                time.sleep(0.02)
+            yield Server(f"http://127.0.0.1:{port}", process, log)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("ZC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+def settle(page):
+    """Wait until the script has stopped running and nothing on the page is stale, for a moment on end."""
+    page.evaluate("window.idleSince = null")
+    page.wait_for_function(
+        """() => {
+            const idle = document.querySelector('[data-test-script-state="notRunning"]')
+                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+            window.idleSince = idle ? window.idleSince ?? performance.now() : null;
+            return idle && performance.now() - window.idleSince > 400;
+        }"""
+    )
+
+
+def visit(page, url):
+    page.goto(url)
+    page.wait_for_selector(CHART, state="attached")
+    settle(page)
+
+
+def upload(page, *paths):
+    with page.expect_response(lambda response: "upload_file" in response.url):
+        page.locator("input[type=file]").set_input_files(list(paths))
+    page.wait_for_function("!document.querySelector('[data-testid=stFileChip]')")
+    settle(page)
+
+
+def enter(page, label, value):
+    field = page.get_by_role("spinbutton", name=label)
+    field.fill(str(value))
+    field.press("Enter")
+    settle(page)
+
+
+def click(page, role, name):
+    page.get_by_role(role, name=name).filter(visible=True).first.click()
+    settle(page)
+
+
+def toggle(page, label):
+    page.locator("label").filter(has_text=label).first.click()
+    settle(page)
+
+
+def grab(page, label, thumb=0):
+    """Press the mouse on a slider's thumb, and say where that is."""
+    slider = page.get_by_test_id("stSlider").filter(has=page.get_by_label(label))
+    handle = slider.get_by_test_id("stSliderThumbValue").nth(thumb).locator("..")
+    handle.scroll_into_view_if_needed()
+    box = handle.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    return x, y
+
+
+def drag(page, label, pixels, thumb=0):
+    x, y = grab(page, label, thumb)
+    page.mouse.move(x + pixels, y, steps=3)
+    page.mouse.up()
+    settle(page)
+
+
+def drawn(page):
+    """The outlines of every curve and band that is on the screen."""
+    selector = ".js-plotly-plot .scatterlayer path, .js-plotly-plot .shapelayer path"
+    return page.eval_on_selector_all(selector, "paths => paths.map(path => path.getAttribute('d'))")
+
+
+def metric(page, name):
+    box = page.get_by_test_id("stMetric").filter(has=page.get_by_text(name, exact=True))
+    return box.first.get_by_test_id("stMetricValue").inner_text()
+
+
+def download(page, name, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).filter(visible=True).first.click()
+    path = Path(folder) / started.value.suggested_filename
+    started.value.save_as(path)
+    return path
