@@ -1,0 +1,80 @@
+"""The choice of step, and a step's controls."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.parts.learn.place import Place
+from pages.parts.widgets import bound
+from zc_core.lessons.controls import Choice, Control, Slider
+from zc_core.lessons.course import STEPS
+
+
+def choose_step(place: Place) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        bound(
+            st.segmented_control,
+            "Step",
+            "learn_step",
+            place.number,
+            place.go_to,
+            options=list(STEPS),
+            format_func=lambda number: f"**{number}** {STEPS[number].short_title}",
+            required=True,
+            wrap=True,
+            label_visibility="collapsed",
+        )
+        with st.container(horizontal=True, width="content"):
+            # These are the keys that a presenter's remote sends. The arrows stay with the sliders.
+            for label, key, steps in (("Previous", "PageUp", -1), ("Next", "PageDown", 1)):
+                st.button(
+                    label,
+                    key=f"learn_{label.lower()}",
+                    shortcut=key,
+                    type="primary" if steps > 0 else "secondary",
+                    disabled=place.number + steps not in STEPS,
+                    on_click=place.turn,
+                    args=(steps,),
+                )
+
+
+def choose_values(place: Place) -> None:
+    controls = place.step.controls
+    for column, control in zip(st.columns(len(controls), gap="medium"), controls, strict=True):
+        with column:
+            _control(place, control)
+
+
+def offer_reset(place: Place) -> None:
+    st.button(
+        "Reset",
+        key="learn_reset",
+        icon=":material/restart_alt:",
+        type="tertiary",
+        disabled=place.values == place.step.defaults,
+        on_click=place.reset,
+        help="Put this step's controls back where they started.",
+    )
+
+
+def _control(place: Place, control: Control) -> None:
+    value = place.values[control.name]
+    show = partial(
+        bound,
+        label=control.label,
+        key=f"learn_{place.number}_{control.name}",
+        store=partial(place.change, place.number, control.name),
+        help=control.help,
+    )
+    if isinstance(control, Choice):
+        options = control.options
+        show(st.segmented_control, value=value, options=list(options), format_func=options.get, required=True)
+        return
+    show(
+        st.slider,
+        value=float(value) if isinstance(control, Slider) else tuple(map(float, value)),
+        min_value=float(control.low),
+        max_value=float(control.high),
+        step=float(control.step),
+        format=f"%g {control.unit.replace('%', '%%')}",
+    )

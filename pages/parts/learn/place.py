@@ -1,0 +1,58 @@
+"""Where a visitor is in the lesson. It lives in the session and is mirrored in the URL."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from pages.parts import link
+from zc_core.lessons.controls import Values
+from zc_core.lessons.course import FIRST_STEP, STEPS
+from zc_core.lessons.links import read_link, write_link
+from zc_core.lessons.step import Step
+
+PAGE = "learn"
+
+
+@dataclass
+class Place:
+    """Each step keeps its own values, so that going back finds it as it was left."""
+
+    number: int = FIRST_STEP
+    values_by_step: dict[int, Values] = field(default_factory=dict)
+    # Set by a widget. A quick second click arrives with the URL from before the first, which is no link.
+    moved: bool = False
+
+    @property
+    def step(self) -> Step:
+        return STEPS[self.number]
+
+    @property
+    def values(self) -> Values:
+        return self.values_by_step.get(self.number, self.step.defaults)
+
+    def go_to(self, number: int) -> None:
+        self.number, self.moved = number if number in STEPS else self.number, True
+
+    def turn(self, steps: int) -> None:
+        self.go_to(self.number + steps)
+
+    def change(self, number: int, name: str, value: Any) -> None:
+        self.values_by_step[number] = {**self.values_by_step.get(number, STEPS[number].defaults), name: value}
+        self.moved = True
+
+    def reset(self) -> None:
+        self.values_by_step.pop(self.number, None)
+        self.moved = True
+
+
+def find_place() -> tuple[Place, tuple[str, ...]]:
+    """Follow a link if there is one, and bring the URL up to date. Also says what was wrong with the link."""
+    place: Place = st.session_state.setdefault("lesson", Place())
+    problems: tuple[str, ...] = ()
+    if not place.moved and (parameters := link.arrived(PAGE)):
+        place.number, values, problems = read_link(parameters)
+        place.values_by_step[place.number] = values
+    place.moved = False
+    link.publish(PAGE, write_link(place.number, place.values))
+    return place, problems

@@ -1,0 +1,100 @@
+"""The quantities that the steps draw and quote, each beside its true value."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Real
+from zc_core.extraction.estimate import Estimate
+from zc_core.lessons.trial import GHZ, Trial
+from zc_core.output import colours
+from zc_core.output.chart import Chart
+from zc_core.output.figures import NAMES
+from zc_core.output.view import View
+from zc_core.units import LENGTH_UNITS_M, format_frequency
+
+CM = LENGTH_UNITS_M["cm"]
+TRUE = "True"
+EQUATION_27 = NAMES["direct"]
+# With the controls above it and a row of readings below, a chart this tall fits a screen 768 pixels high.
+HEIGHT_PX = 410
+# Wide enough to show on both sides of the dashed truth from the back of a room.
+CURVE_PX = 3.5
+# Where a step quotes its values: laminates are commonly specified here.
+QUOTED_HZ = 1 * GHZ
+# Smaller errors mean nothing on a real board.
+LEAST_QUOTED_PERCENT = 0.01
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    unit: str
+    colour: str
+    of: Callable[[Estimate], Real]
+    needs_zc: bool = True  # γ alone outlasts the masks on Zc
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+RE_ZC = Quantity("Re Zc", "Ω", colours.DIRECT, lambda line: line.zc_ohm.real)
+IM_ZC = Quantity("Im Zc", "Ω", colours.DIRECT, lambda line: line.zc_ohm.imag)
+EPS_EFF = Quantity("ε_eff", "", colours.EPS_EFF, lambda line: line.eps_eff, needs_zc=False)
+LOSS = Quantity("α", "dB/cm", colours.LOSS, lambda line: line.loss_db_per_m * CM, needs_zc=False)
+BETA = Quantity("β", "rad/cm", colours.EPS_EFF, lambda line: line.gamma_per_m.imag * CM, needs_zc=False)
+R = Quantity("R", "Ω/cm", colours.R, lambda line: line.r_ohm_per_m * CM)
+L = Quantity("L", "nH/cm", colours.L, lambda line: line.l_h_per_m * CM * 1e9)
+G = Quantity("G", "mS/cm", colours.G, lambda line: line.g_s_per_m * CM * 1e3)
+C = Quantity("C", "pF/cm", colours.C, lambda line: line.c_f_per_m * CM * 1e12)
+
+
+def beside_truth(
+    trial: Trial,
+    quantities: Sequence[Quantity],
+    names: Sequence[str] | None = None,
+    height: int = HEIGHT_PX,
+    more_panels: Sequence[str] = (),
+) -> Chart:
+    """A panel for each quantity by the paper's method, with the truth dashed over it. Open for more."""
+    line = trial.result.direct
+    chart = Chart(trial.f_hz, [*(quantity.title for quantity in quantities), *more_panels], View(), height)
+    for panel, quantity in enumerate(quantities):
+        trusted = line.trusted if quantity.needs_zc else line.gamma_trusted
+        name = names[panel] if names else quantity.name
+        chart.curve(
+            panel, quantity.of(line), name, quantity.colour, trusted, width=CURVE_PX, scales=trusted.any()
+        )
+    for panel, quantity in enumerate(quantities):
+        add_truth(chart, panel, quantity.of(trial.truth))
+    return chart
+
+
+def add_truth(chart: Chart, panel: int, values: Real) -> None:
+    chart.curve(panel, values, TRUE, colours.REFERENCE, dash="dash", width=2)
+
+
+def quoted(trial: Trial, quantities: Sequence[Quantity]) -> dict[str, dict[str, str]]:
+    """A row of extracted values over a row of true ones. A masked value is not quoted."""
+    at, line = trial.index(QUOTED_HZ), trial.result.direct
+    return {
+        f"Extracted at {format_frequency(trial.f_hz[at], 2)}": {
+            quantity.title: f"{quantity.of(line)[at]:#.3g}" if line.trusted[at] else "masked"
+            for quantity in quantities
+        },
+        TRUE: {quantity.title: f"{quantity.of(trial.truth)[at]:#.3g}" for quantity in quantities},
+    }
+
+
+def percent(error: float) -> str:
+    """The size of a relative error, to two digits."""
+    size = float(f"{100 * abs(error):.2g}")
+    return f"under {LEAST_QUOTED_PERCENT:g} %" if size < LEAST_QUOTED_PERCENT else f"{size:,g} %"
+
+
+def worst_unmasked(trial: Trial, line: Estimate) -> str:
+    """The largest error of Re Zc among the points that the extraction stands by."""
+    errors = trial.zc_error(line.zc_ohm)[line.trusted]
+    return percent(np.max(errors)) if errors.size else "all masked"

@@ -1,0 +1,72 @@
+"""Step 6: masks, and the broadband estimate."""
+
+from zc_core.lessons.controls import Choice, Span, Values
+from zc_core.lessons.quantities import HEIGHT_PX, add_truth, worst_unmasked
+from zc_core.lessons.step import Scene, Step
+from zc_core.lessons.trial import GHZ, Trial
+from zc_core.models.examples import EXAMPLES
+from zc_core.output.figures import NAMES, impedance_chart
+from zc_core.output.headline import share
+from zc_core.output.view import View
+
+BOARD = EXAMPLES["sma"].board
+# Equation 27 reaches a thousand ohms here. Unmasked, it would flatten everything else.
+AXIS_OHM = [40.0, 62.0]
+
+AUTOMATIC = Choice(
+    name="auto",
+    label="Automatic masks",
+    help="Mask half-wave points, connector resonances and values whose error may pass 3 %.",
+    options={"on": "On", "off": "Off"},
+    default="on",
+)
+MASK = Span(
+    name="mask",
+    label="Your mask",
+    help="A band that neither method is trusted in and that the fit leaves out; none if its ends meet.",
+    low=0,
+    high=10,
+    step=0.1,
+    unit="GHz",
+    default=(0, 0),
+)
+
+
+def trial(values: Values) -> Trial:
+    low, high = values["mask"]
+    masks_hz = [(low * GHZ, high * GHZ)] if low < high else []
+    return Trial.run(BOARD, masks_hz=masks_hz, auto_mask=values["auto"] == "on")
+
+
+def show(values: Values) -> Scene:
+    found = trial(values)
+    chart = impedance_chart(found.result, View(), HEIGHT_PX, imaginary=False)
+    add_truth(chart, 0, found.truth.zc_ohm.real)
+    chart.extents[0] = list(AXIS_OHM)
+    readings = {}
+    for line in filter(None, (found.result.direct, found.result.broadband)):
+        readings[f"{NAMES[line.method]}, unmasked"] = share(line.trusted.mean())
+        readings[f"{NAMES[line.method]}, worst of those"] = worst_unmasked(found, line)
+    return Scene(
+        chart.figure(),
+        "Re Zc by equation 27 and by the broadband method, with the masked bands and the true value.",
+        readings,
+        notices=found.warnings,
+    )
+
+
+STEP = Step(
+    short_title="Masks",
+    title="Mask what fails, then bridge the gap",
+    idea="With real connectors, equation 27 holds only at the low end of the sweep. **Masks** mark the rest, "
+    "but leave no answer there. The **broadband** estimate, which is not in the paper, fills it in: γ is "
+    "good everywhere, and the dielectric's G + jωC is smooth. Equation 27 fixes that admittance below the "
+    "resonance, and a causal model carries it upward.",
+    equations=(r"Z_c=\frac{\gamma}{G+j\omega C}",),
+    try_this="Switch the automatic masks off, and errors of over 100 % pass as answers. Switch them on and "
+    "mask 0 to 3 GHz: the broadband estimate loses its anchor, and says so.",
+    boards="Simulated 50 Ω FR4 microstrips, 50 and 80 mm long, with slightly unlike, asymmetric SMA launches "
+    "and noise. The tint around a curve is its 95 % interval.",
+    controls=(AUTOMATIC, MASK),
+    show=show,
+)
