@@ -22,6 +22,14 @@ class Boards:
     def extract(self, method="broadband", lengths_m=None, **settings):
         return zc_core.extract(self.networks, lengths_m or self.lengths_m, method, **settings)
 
+    def texts(self):
+        return [network.write_touchstone(return_string=True) for network in self.networks]
+
+    def write(self, folder, names=("short.s2p", "long.s2p")):
+        for name, text in zip(names, self.texts(), strict=True):
+            (folder / name).write_text(text)
+        return [folder / name for name in names]
+
     def error(self, estimate):
         return np.abs(estimate.zc_ohm / self.zc - 1)
 

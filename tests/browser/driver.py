@@ -16,6 +16,14 @@ ROOT = Path(__file__).resolve().parents[2]
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 CHART = ".js-plotly-plot .main-svg .scatterlayer .trace"
+BROWSERS = (
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+)
 
 
 @dataclass
@@ -50,8 +58,7 @@ def serve(command=(sys.executable, "-m", "zc_core.cli", "app", "--no-browser", "
 
 
 def chromium_path():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
-    return os.environ.get("ZC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    return os.environ.get("ZC_CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
 
 
 @contextlib.contextmanager

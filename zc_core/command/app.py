@@ -24,8 +24,6 @@ def serve(host: str, port: int | None, no_browser: bool) -> int:
     command = [sys.executable, "-m", "streamlit", "run", str(entry_point()), "--server.address", host]
     command += ["--server.port", str(port)] if port else []
     command += ["--server.headless", "true"] if no_browser else []
-    # The matrices are small. Threads of the linear algebra library only get in each other's way.
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
     if os.name == "nt":
         return subprocess.call(command)
     return os.execv(sys.executable, command)

@@ -52,7 +52,8 @@ def run_extract(flags: Namespace) -> int:
     ]
     write_all({path: make() for path, make in zip(paths, makers, strict=True) if path})
 
-    summary = Summary(result, project.view, at_hz, verdict, material, element)
+    coverage = exports.line_coverage(result) if flags.line_s2p else None
+    summary = Summary(result, project.view, at_hz, verdict, material, element, coverage)
     print(summary.json() if flags.json else summary.text(), file=sys.stderr if to_stdout else sys.stdout)
     if to_stdout:
         sys.stdout.write(exports.table_csv(result, flags.details))

@@ -27,6 +27,7 @@ class Summary:
     verdict: Verdict | None
     material: MaterialFit | None
     w_element: WElement | None
+    line_coverage: str | None
 
     @property
     def _notices(self) -> tuple[Notice, ...]:
@@ -46,6 +47,8 @@ class Summary:
             band = format_band(*self.material.band_hz)
             title = f"Material at {format_frequency(self.at_hz)}, fitted from {band}"
             blocks.append(f"{title}\n{_table(material_texts(result, self.material))}")
+        if self.line_coverage:
+            blocks.append(_wrapped(self.line_coverage))
         if self.w_element:
             blocks.append(_wrapped(self.w_element.describe_errors()))
         if self.verdict:

@@ -1,13 +1,16 @@
 """What an engineer takes away from a result. The app and the command both call these."""
 
+import numpy as np
+
 from zc_core.extraction.estimate import Estimate
 from zc_core.extraction.result import Result
 from zc_core.models.cross_section import CrossSection
 from zc_core.models.material import MaterialFit, fit_material
 from zc_core.notices import InputError
-from zc_core.output.headline import METHOD_WORDS
+from zc_core.output.headline import METHOD_WORDS, share
 from zc_core.output.line_file import line_touchstone
 from zc_core.output.w_element import WElement, fit_w_element
+from zc_core.units import format_band
 
 
 def table_csv(result: Result, details: bool = False) -> str:
@@ -31,6 +34,16 @@ def line_s2p(result: Result, length_m: float) -> str:
         comments.append(f"The {measurement.mode} mode of a coupled pair.")
     return line_touchstone(
         line.f_hz, line.gamma_per_m, line.zc_ohm, line.trusted, length_m, measurement.reference_ohm, comments
+    )
+
+
+def line_coverage(result: Result) -> str:
+    """In words, since it may be much less than the sweep."""
+    line = with_zc(result)
+    first, last = np.flatnonzero(line.trusted)[[0, -1]]
+    bridged = 1 - line.trusted[first : last + 1].mean()
+    return f"The line's file covers {format_band(line.f_hz[first], line.f_hz[last])}" + (
+        f"; {share(bridged)} of that is masked, and is interpolated." if bridged else "."
     )
 
 

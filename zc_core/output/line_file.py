@@ -17,6 +17,8 @@ from zc_core.version import VERSION
 COMMENT_WIDTH = 100
 # The header names the widest bridged bands and counts the rest.
 MAX_BANDS_NAMED = 8
+# Where R or G is zero, rounding alone could lift a singular value of S above 1.
+ROUNDING_MARGIN = 1e-13
 _ASCII = str.maketrans({"µ": "u", "μ": "u", "Ω": "ohm", "γ": "gamma", "ε": "eps", "±": "+/-", "−": "-"})
 
 
@@ -67,7 +69,7 @@ def line_touchstone(
     lines += [
         line for text in ([comments] if isinstance(comments, str) else comments) for line in _note(text)
     ]
-    s = line_s(passive_gamma * length_m, passive_zc, reference_ohm)
+    s = line_s(passive_gamma * length_m, passive_zc, reference_ohm) * (1 - ROUNDING_MARGIN)
     return touchstone_text(network(f_hz, s, reference_ohm, "line"), lines)
 
 

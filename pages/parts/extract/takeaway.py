@@ -134,7 +134,7 @@ def export(space: Workspace, result: Result) -> None:
 
         return report_html(project, result)
 
-    (first, second), (third, fourth) = st.columns(2, border=True), st.columns(2, border=True)
+    first, second = st.columns(2, border=True)
     with first:
         st.subheader("Report", anchor=False)
         st.caption(
@@ -149,10 +149,11 @@ def export(space: Workspace, result: Result) -> None:
             _download("Save project", lambda: save_project(project), f"project{SUFFIX}", "application/zip")
         except InputError as error:
             show_error(error)
+    coverage = exports.line_coverage(result)
+    third, fourth = st.columns(2, border=True)
     with third:
         st.subheader("A line of any length", anchor=False)
-        st.caption("Touchstone of the line alone, without launches, for a circuit simulator.")
-        exports.with_zc(result)
+        st.caption(f"Touchstone of the line alone, without launches. {plain(coverage)}")
         length_m = space.line_length_m or max(project.settings.lengths_m)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             quantity(

@@ -1,0 +1,49 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.browser.driver import CHART, ROOT, click, download, enter, metric, serve, upload, visit
+
+
+def test_a_project_gives_the_same_table_on_a_new_server_and_in_the_command(page, server, fr4, tmp_path):
+    visit(page, server.url)
+    upload(page, *fr4)
+    enter(page, "Length 2", 201.5)
+    click(page, "button", "Add a mask")
+    table = download(page, "Download CSV", tmp_path).read_text()
+    click(page, "tab", "Tolerance")
+    enter(page, "Target", 75)
+    click(page, "tab", "Export")
+    project = download(page, "Save project", tmp_path)
+
+    with serve() as other:
+        visit(page, other.url)
+        upload(page, project)
+        assert download(page, "Download CSV", tmp_path).read_text() == table
+        click(page, "tab", "Tolerance")
+        assert page.get_by_text("Fail: 75 Ω ± 10 %").count() == 1
+    command = [sys.executable, "-m", "zc_core.cli", "extract", project, "--csv", tmp_path / "command.csv"]
+    assert subprocess.run(command, cwd=ROOT, capture_output=True).returncode == 1
+    assert (tmp_path / "command.csv").read_text() == table
+
+
+def test_material_and_a_report_that_draws_without_a_network(page, server, fr4, tmp_path):
+    visit(page, server.url)
+    upload(page, *fr4)
+    click(page, "tab", "Material")
+    for label, value in [("Width", 3), ("Height", 1.55), ("Thickness", 50)]:
+        enter(page, label, value)
+    assert float(metric(page, "Dk")) == pytest.approx(4.41, abs=0.05)
+    click(page, "tab", "Export")
+    assert "MODELTYPE=RLGC" in download(page, "Download W-element", tmp_path).read_text()
+    assert "0.2 m long" in download(page, "Download line", tmp_path).read_text()
+    report = download(page, "Download report", tmp_path)
+
+    page.context.set_offline(True)
+    page.goto(report.as_uri())
+    charts = page.locator(".chart")
+    assert charts.count() == 7
+    for chart in charts.all():
+        chart.locator(CHART).first.wait_for(state="attached")
+    assert "MSL200.s2p" in page.inner_text("body")

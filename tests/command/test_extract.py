@@ -1,0 +1,143 @@
+import io
+import json
+import os
+import pickle
+import socket
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import skrf
+
+import zc_core
+
+COLUMNS = (
+    "f_hz,zc_re_ohm,zc_im_ohm,zc_u95_ohm,trusted,alpha_np_per_m,beta_rad_per_m,eps_eff,loss_db_per_m,"
+    "r_ohm_per_m,l_h_per_m,g_s_per_m,c_f_per_m"
+)
+
+
+def table(text):
+    return pd.read_csv(io.StringIO(text))
+
+
+def test_the_summary_gives_both_methods(zc, sma_boards):
+    summary = json.loads(zc("extract PAIR --json --at 500MHz").out)
+    truth = np.interp(0.5e9, sma_boards.f_hz, sma_boards.zc.real)
+    assert summary["method"] == "broadband"
+    for method in ("broadband", "direct"):
+        assert summary[method]["f_hz"] == pytest.approx(0.5e9)
+        assert abs(summary[method]["zc_re_ohm"] - truth) < summary[method]["zc_u95_ohm"] < 1
+    words = " ".join(zc("extract PAIR --at 500MHz").out.split())
+    assert "by the broadband method" in words
+    assert "equation 27 gives" in words
+
+
+@pytest.mark.parametrize(
+    ("flags", "settings"),
+    [
+        ("", {}),
+        ("--method direct --as-printed", {"method": "direct", "symmetrise": False}),
+        ("--mask 1.8GHz:2.2GHz --mask 0:100MHz", {"masks_hz": [(1.8e9, 2.2e9), (0, 1e8)]}),
+        ("--method direct --no-auto-mask", {"method": "direct", "auto_mask": False}),
+        ("--method direct --resonance 300MHz:1GHz", {"method": "direct", "resonance_hz": (3e8, 1e9)}),
+        ("--length-tolerance 0.5mm", {"length_tolerance_m": 5e-4}),
+        (
+            "--capacitance 1.2pF/cm --capacitance-at 2GHz",
+            {"capacitance_f_per_m": 1.2e-10, "capacitance_at_hz": 2e9},
+        ),
+    ],
+)
+def test_the_table_is_that_of_the_library(zc, flags, settings):
+    run = zc(f"extract PAIR --csv - {flags}")
+    assert (run.status, run.out.splitlines()[0]) == (0, COLUMNS)
+    expected = zc_core.extract(["short.s2p", "long.s2p"], [0.05, 0.08], **settings).to_frame()
+    pd.testing.assert_frame_equal(table(run.out), expected, rtol=1e-9, atol=0)
+    assert (run.out == zc("extract PAIR --csv -").out) == (not flags)
+
+
+@pytest.mark.parametrize(("target", "status"), [("50", 0), ("75ohm", 1), ("50 --tolerance 0.4%", 3)])
+def test_the_exit_status_follows_the_verdict(zc, target, status):
+    assert zc(f"extract PAIR --band 1GHz:1.1GHz --target {target}").status == status
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("", "required"),
+        ("extract short.s2p long.s2p", "--lengths 25mm 40mm"),
+        ("extract short.s2p long.s2p --lengths 50 80", "'50' is not a length"),
+        ("extract short.s2p long.s2p --lengths 50mm", "length"),
+        ("extract short.s2p long.s2p --lengths 50mm 50mm", "length"),
+        ("extract short.s2p long.s2p --lengths 80mm 50mm", "swap"),
+        ("extract short.s2p long.s2p --lengths 50in 80in", "ε_eff"),
+        ("extract short.s2p short.s2p --lengths 50mm 80mm", "same"),
+        ("extract short.s2p --lengths 50mm", "two"),
+        ("extract short.s2p absent.s2p --lengths 50mm 80mm", "absent.s2p"),
+        ("extract short.s2p . --lengths 50mm 80mm", "folder"),
+        ("extract PAIR --mask 2GHz:1GHz", "lower frequency first"),
+        ("extract PAIR --line-s2p line.s2p", "--line-length"),
+        ("extract PAIR --tolerance 5", "--target"),
+        ("extract PAIR --target 50 --band 20GHz:30GHz", "no point"),
+        ("extract PAIR --geometry microstrip --width 3mm", "height"),
+        ("extract PAIR --geometry waveguide", "not a kind of line"),
+        ("extract PAIR --csv - --json", "standard output"),
+        ("extract PAIR --csv a --report a", "two outputs"),
+        ("extract PAIR --csv absent/table.csv", "cannot be written"),
+        ("app --port 70000", "not a port"),
+    ],
+)
+def test_bad_input_gives_one_message(zc, line, words):
+    run = zc(line)
+    assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
+    assert words.lower() in run.err.lower()
+
+
+def test_the_band_of_an_exported_line_is_stated(zc):
+    run = zc("extract PAIR --mask 5GHz:11GHz --mask 1GHz:1.99GHz --line-s2p line.s2p --line-length 1in")
+    assert "covers 20 MHz to 4.98 GHz; 20 % of that is masked" in run.out
+    assert skrf.Network("line.s2p").f[-1] == pytest.approx(4.98e9)
+
+
+def test_a_port_in_use_is_named(zc):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        run = zc(f"app --port {taken.getsockname()[1]}")
+    assert run.status == 2
+    assert "in use" in run.err
+
+
+def test_a_pickle_is_not_run(zc):
+    class Marker:
+        def __reduce__(self):
+            return os.mkdir, ("unpickled",)
+
+    for name in ("pickled.s2p", "pickled.zclab"):
+        Path(name).write_bytes(pickle.dumps(Marker()))
+    assert zc("extract short.s2p pickled.s2p --lengths 50mm 80mm").status == 2
+    assert zc("extract pickled.zclab").status == 2
+    assert not Path("unpickled").exists()
+
+
+@pytest.mark.parametrize("flag", ["--csv", "--report", "--w-element", "--save-project", "--line-s2p"])
+@pytest.mark.parametrize("name", ["./long.s2p", "another-name"])
+def test_an_input_is_never_overwritten(zc, flag, name):
+    os.link("long.s2p", "another-name")
+    before = Path("long.s2p").read_bytes()
+    assert zc(f"extract PAIR --line-length 1in {flag} {name}").status == 2
+    assert Path(name).read_bytes() == before
+
+
+def test_a_failed_write_leaves_every_file_as_it_was(zc, tmp_path):
+    Path("table.csv").write_text("earlier")
+    assert zc("extract PAIR --csv table.csv --w-element absent/line.sp").status == 2
+    assert Path("table.csv").read_text() == "earlier"
+    assert {path.name for path in tmp_path.iterdir()} == {"short.s2p", "long.s2p", "table.csv"}
+
+
+def test_a_saved_project_gives_the_same_answer_and_flags_override_it(zc):
+    first = zc("extract PAIR --mask 1GHz:2GHz --method direct --target 75 --save-project p.zclab --csv -")
+    Path("short.s2p").unlink()
+    assert zc("extract p.zclab --csv -") == first
+    assert first.status == 1
+    assert json.loads(zc("extract p.zclab --method broadband --json").out)["method"] == "broadband"

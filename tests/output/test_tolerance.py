@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from zc_core import InputError
+from zc_core.extraction.estimate import Estimate, Reason
+from zc_core.output.tolerance import Tolerance, judge
+
+F = np.linspace(1e9, 10e9, 10)
+
+
+def line(zc=50.0, half=1.0, at_5_ghz=None, reason=Reason.NONE):
+    zc_ohm, reasons = np.full(10, zc, complex), np.zeros(10, int)
+    zc_ohm[4], reasons[4] = at_5_ghz or zc, reason
+    return Estimate("direct", F, 1j * F, zc_ohm, reasons, {"noise": np.full(10, half)}, {}, {})
+
+
+@pytest.mark.parametrize(
+    ("estimate", "band_hz", "outcome"),
+    [
+        (line(53.9), None, "pass"),
+        (line(54.1), None, "too close to call"),
+        (line(55.9), None, "too close to call"),
+        (line(56.1), None, "fail"),
+        (line(43.9), None, "fail"),
+        (line(at_5_ghz=60), None, "fail"),
+        (line(at_5_ghz=60), (1e9, 4e9), "pass"),
+        (line(at_5_ghz=60, reason=Reason.USER), None, "pass"),
+        (line(at_5_ghz=60, reason=Reason.RESONANCE), None, "too close to call"),
+        (line(at_5_ghz=np.nan, reason=Reason.RESONANCE), None, "too close to call"),
+        (line(reason=Reason.RESONANCE), (5e9, 5e9), "too close to call"),
+        (line(), (1e9, 20e9), "too close to call"),
+    ],
+)
+def test_50_ohm_within_10_percent(estimate, band_hz, outcome):
+    verdict = judge(estimate, Tolerance(50, 10, band_hz))
+    assert verdict.outcome == outcome
+    assert verdict.message.lower().startswith(outcome)
+
+
+@given(st.floats(30, 70), st.floats(0.01, 8), st.floats(-0.999, 0.999))
+def test_a_verdict_is_right_whenever_the_interval_holds_the_truth(truth, half, offset):
+    wrong = "fail" if 45 <= truth <= 55 else "pass"
+    assert judge(line(truth + offset * half, half), Tolerance(50)).outcome != wrong
+
+
+@pytest.mark.parametrize("arguments", [(0,), (np.nan,), (50, 0), (50, 100), (50, 10, (2e9, 1e9))])
+def test_impossible_targets(arguments):
+    with pytest.raises(InputError):
+        Tolerance(*arguments)

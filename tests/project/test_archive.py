@@ -1,0 +1,98 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests import boards
+from zc_core import InputError
+from zc_core.extraction.settings import Settings
+from zc_core.models.cross_section import CrossSection
+from zc_core.output.tolerance import Tolerance
+from zc_core.output.view import View
+from zc_core.pipeline import run
+from zc_core.project.archive import MAX_UNPACKED_BYTES, open_project, save_project
+from zc_core.project.contents import InputFile, Project
+from zc_core.reading import read_bytes
+
+# Simulated boards, with every setting away from its default. Users hold such files: never write it again.
+VERSION_1 = (Path(__file__).parent / "version-1.zclab").read_bytes()
+
+
+def repacked(change):
+    """The sample, after `change(manifest, members)`."""
+    with zipfile.ZipFile(io.BytesIO(VERSION_1)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    manifest = json.loads(members.pop("project.json"))
+    change(manifest, members)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in {"project.json": json.dumps(manifest), **members}.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def test_version_1_opens_whole():
+    project = open_project("version-1.zclab", VERSION_1)
+    assert [file.name for file in project.files] == ["simulated 25 mm.s2p", "simulated 40 mm.s2p"]
+    assert project.settings == Settings(
+        lengths_m=(0.025, 0.04),
+        method="direct",
+        masks_hz=((1.8e9, 2.2e9),),
+        auto_mask=False,
+        resonance_hz=(3.5e9, 4e9),
+        symmetrise=False,
+        length_tolerance_m=5e-5,
+        capacitance_f_per_m=1.21e-10,
+        capacitance_at_hz=2e9,
+        eps_eff_guess=3.3,
+        mode="common",
+        through_paths=((1, 3), (2, 4)),
+    )
+    assert project.view == View(True, (1e8, 3e9), 5e8, 50.0, "mil")
+    assert project.tolerance == Tolerance(50.0, 7.5, (5e8, 1.5e9))
+    shape = CrossSection("grounded-coplanar", 1.7e-3, 1.55e-3, 5e-5, 5e-4, 1e-3, 3e-3, 1e-6)
+    assert (project.cross_section, project.line_length_m) == (shape, 0.15)
+
+    line = run([read_bytes(file.name, file.content) for file in project.files], project.settings).chosen
+    np.testing.assert_allclose(line.zc_ohm, boards.line(line.f_hz)[1], rtol=1e-4)
+
+
+@given(st.lists(st.tuples(st.text(), st.binary(), st.floats(0, 1e3)), min_size=2, max_size=4))
+def test_any_names_and_bytes_come_back(lines):
+    files = tuple(InputFile(name, content) for name, content, _ in lines)
+    project = Project(files, Settings([length for *_, length in lines], masks_hz=[(0, np.inf)]))
+    assert open_project("p", save_project(project)) == project
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda manifest, _: manifest.update(version=2), "newer Zc Lab"),
+        (lambda manifest, _: manifest.update(format="other"), "another format"),
+        (lambda manifest, _: manifest.pop("view"), "a part is missing"),
+        (lambda manifest, _: manifest["settings"].update(method="guess"), "impossible value 'guess'"),
+        (lambda manifest, _: manifest["settings"].update(lengths_m=[1]), "do not match"),
+        (lambda manifest, _: manifest["view"].update(length_unit="furlong"), "not a unit"),
+        (lambda _, members: members.pop("files/2"), "a part is missing"),
+        (lambda _, members: members.update({"files/1": b"edited"}), "checksum"),
+        (lambda _, members: members.update({"files/1": bytes(MAX_UNPACKED_BYTES)}), "too large"),
+    ],
+)
+def test_refusals_name_the_file_and_the_cause(change, words):
+    with pytest.raises(InputError, match=rf"^mine\.zclab.*{words}"):
+        open_project("mine.zclab", repacked(change))
+
+
+@settings(max_examples=300)
+@given(st.integers(0, len(VERSION_1)), st.integers(0, 20), st.binary(max_size=4))
+def test_damaged_bytes_give_the_same_project_or_a_refusal(start, cut, inserted):
+    try:
+        project = open_project("p", VERSION_1[:start] + inserted + VERSION_1[start + cut :])
+    except InputError:
+        return
+    assert project == open_project("p", VERSION_1)

@@ -1,0 +1,40 @@
+import hashlib
+import html
+
+import numpy as np
+
+import zc_core
+from zc_core.extraction.settings import Settings
+from zc_core.output.tolerance import Tolerance
+from zc_core.pipeline import run
+from zc_core.project.contents import InputFile, Project
+from zc_core.project.report import report_html
+from zc_core.reading import read_bytes
+
+
+def report(boards, names=("a.s2p", "b.s2p"), tolerance=None, **settings):
+    files = tuple(InputFile(name, text.encode()) for name, text in zip(names, boards.texts(), strict=True))
+    project = Project(files, Settings(boards.lengths_m, **settings), tolerance=tolerance)
+    result = run([read_bytes(file.name, file.content) for file in files], project.settings)
+    return report_html(project, result).partition("<body>")[2]
+
+
+def test_it_records_inputs_settings_verdict_and_version(sma_boards):
+    body = report(sma_boards, tolerance=Tolerance(75), masks_hz=[(2e9, 3e9)])
+    checksums = [hashlib.sha256(text.encode()).hexdigest() for text in sma_boards.texts()]
+    for part in (*checksums, "80 mm", "2 GHz to 3 GHz", "Fail: 75 Ω", f"Zc Lab {zc_core.__version__}"):
+        assert part in body
+
+
+def test_names_stay_text(sma_boards):
+    name = "</script><img src=x onerror=alert(1)> $body.s2p"
+    body = report(sma_boards, (name, "b.s2p"))
+    assert html.escape(name) in body
+    assert "<img" not in body
+
+
+def test_a_part_that_cannot_be_worked_out_leaves_the_rest(sma_boards):
+    body = report(sma_boards, tolerance=Tolerance(50, 10, (20e9, 30e9)))
+    assert "has no point from 20 GHz" in body
+    assert "Characteristic impedance" in body
+    assert "Every point is masked" in report(sma_boards, masks_hz=[(0, np.inf)])
