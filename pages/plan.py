@@ -1,6 +1,55 @@
+"""Plan: what a set of line lengths will give, before the boards are made."""
+
 import streamlit as st
 
 from pages.parts.frame import enter
+from pages.parts.link import show_damage
+from pages.parts.plan import answer, charts, controls, state, suggestions
+from pages.parts.text import show_error
+from zc_core.notices import InputError
+from zc_core.planning.trial import try_out
+
+TABS = {
+    "Explore": charts.explore,
+    "Error map": charts.error_map,
+    "Causes": charts.causes,
+    "Suggest lengths": suggestions.new_set,
+    "One more line": suggestions.one_more,
+    "Compare": charts.compare,
+}
 
 enter()
-st.title("plan")
+
+plan, damage = state.current()
+trial, refusal = None, None
+try:
+    trial = try_out(plan.scenario)
+    state.publish(plan)
+except InputError as error:
+    refusal = error
+
+answer.show_heading(plan, trial)
+with st.container():
+    show_damage(damage)
+    answer.show_origin(plan)
+    if refusal:
+        show_error(refusal)
+
+with st.container():
+    if trial:
+        answer.show_answer(trial)
+        # Only the open tab runs.
+        for tab, draw in zip(
+            st.tabs(list(TABS), key="plan_tab", on_change="rerun"), TABS.values(), strict=True
+        ):
+            if tab.open:
+                with tab:
+                    try:
+                        draw(plan, trial)
+                    except InputError as error:
+                        show_error(error)
+
+with st.sidebar:
+    controls.choose_lengths(plan)
+    controls.choose_conditions(plan, trial)
+    controls.choose_start(plan)

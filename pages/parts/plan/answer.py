@@ -1,0 +1,79 @@
+"""The heading with what can be done with a plan, and the headline."""
+
+import itertools
+
+import streamlit as st
+
+from pages.parts import workspace
+from pages.parts.extract.files import zipped
+from pages.parts.frame import PAGES
+from pages.parts.plan.controls import describe
+from pages.parts.plan.state import Plan
+from pages.parts.text import plain, show_notices
+from pages.parts.widgets import metrics
+from zc_core.models.simulate import simulate
+from zc_core.planning import summary
+from zc_core.planning.trial import Trial
+from zc_core.project.contents import InputFile
+
+HELP = {
+    "Usable": "The share of the sweep at which equation 27 is unmasked and within the error allowed.",
+    "Widest usable band": "The widest stretch of usable points.",
+    "Typical Zc error": "The error of Re Zc that 95 % of sets stay under, as a median over the sweep.",
+    "Typical ε_eff error": "The same for ε_eff, which gains from a large Δl.",
+}
+
+
+def show_heading(plan: Plan, trial: Trial | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.title("Plan", anchor=False, width="content")
+        st.caption(plain(describe(plan.scenario)))
+        if trial:
+            with st.container(horizontal=True, gap="xsmall", width="content"):
+                _actions(plan, trial)
+
+
+def _actions(plan: Plan, trial: Trial) -> None:
+    st.button(
+        "Pin",
+        icon=":material/keep:",
+        on_click=setattr,
+        args=(plan, "pinned", trial),
+        help="Keep this scenario, to compare the next one with it.",
+    )
+    if st.button(
+        "Send to Extract",
+        icon=":material/show_chart:",
+        help="Open these simulated boards on the Extract page.",
+    ):
+        nominal_ohm = float(f"{trial.true_zc_ohm[len(trial.true_zc_ohm) // 2]:.3g}")
+        space = workspace.Workspace.of_board("Your plan", describe(trial.scenario), trial.board, nominal_ohm)
+        space.change(length_tolerance_m=trial.scenario.tolerance_m)
+        space.show(length_unit=trial.scenario.unit)
+        workspace.select("plan", space)
+        st.switch_page(PAGES / "extract.py")
+    st.download_button(
+        ".s2p",
+        lambda: zipped(list(itertools.starmap(InputFile, simulate(trial.board).files().items()))),
+        "planned-boards.zip",
+        "application/zip",
+        icon=":material/download:",
+        help="Download these simulated boards, for a class exercise or another tool.",
+        on_click="ignore",
+    )
+
+
+def show_origin(plan: Plan) -> None:
+    """What was taken from a measurement, and how well it fits."""
+    notices, plan.notices = plan.notices, []
+    if remarks := [notice.message for notice in notices if notice.level == "info"]:
+        st.info(plain(" ".join(remarks)), icon=":material/input:")
+    show_notices(notice for notice in notices if notice.level == "warning")
+
+
+def show_answer(trial: Trial) -> None:
+    with st.container(border=True, gap="xsmall"):
+        metrics(summary.figures(trial.prediction), HELP)
+        st.markdown(f":small[{plain(summary.sentence(trial))}]")
+    with st.container():
+        show_notices(summary.notices(trial))

@@ -1,0 +1,254 @@
+"""The sidebar: the lengths, the line, the launch, the band and the faults."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts import workspace
+from pages.parts.plan.state import Plan
+from pages.parts.text import plain
+from pages.parts.widgets import bound, quantity
+from zc_core.models.launches import PRESETS
+from zc_core.notices import InputError, Notice
+from zc_core.planning.live import slider_step
+from zc_core.planning.measured import from_measurement
+from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, WHOLE_NUMBERS, Parameter, tidy
+from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, TYPICAL_LINES, Scenario
+from zc_core.planning.summary import line_text
+from zc_core.planning.trial import Trial
+from zc_core.reading import MAX_LINES
+from zc_core.units import LENGTH_UNITS_M, format_band
+
+CUSTOM = "custom"
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# An added line exceeds the longest by this many times the span, which shares few half-wave points with it.
+ADDED_SPANS = 1.6
+
+
+def choose_lengths(plan: Plan) -> None:
+    scenario = plan.scenario
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.subheader("Lengths", anchor=False, help=LENGTH.help)
+        bound(
+            st.selectbox,
+            "Unit of length",
+            "plan_unit",
+            scenario.unit,
+            lambda unit: plan.load(plan.scenario.changed(unit=unit)),
+            options=list(LENGTH_UNITS_M),
+            label_visibility="collapsed",
+            width=96,
+        )
+    with st.container(gap="xxsmall"):
+        for index in range(len(scenario.lengths_m)):
+            _length(plan, index)
+        with st.container(horizontal=True):
+            st.button(
+                "Add a line",
+                type="tertiary",
+                icon=":material/add:",
+                on_click=_add_line,
+                args=(plan,),
+                disabled=len(scenario.lengths_m) >= MAX_LINES,
+                help="A further line covers the half-wave points of the others.",
+            )
+            if len(scenario.lengths_m) > 2:
+                st.button(
+                    "Remove the last",
+                    type="tertiary",
+                    icon=":material/remove:",
+                    on_click=lambda: plan.change(
+                        lengths_m=plan.scenario.lengths_m[: max(2, len(plan.scenario.lengths_m) - 1)]
+                    ),
+                    help="Plan without the last line in this list.",
+                )
+
+
+def _length(plan: Plan, index: int) -> None:
+    unit, length_m = plan.scenario.unit, plan.scenario.lengths_m[index]
+    unit_m, step = LENGTH_UNITS_M[unit], slider_step(plan.span)
+
+    def enter(new_m: float | None) -> None:
+        if new_m is not None:
+            plan.load(plan.scenario.with_length(index, LENGTH.clipped(new_m)))
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"*l*{str(index + 1).translate(SUBSCRIPTS)}", width=22)
+        bound(
+            st.slider,
+            f"Length {index + 1} slider",
+            f"plan_slider_{index}",
+            tidy(length_m / unit_m),
+            lambda length: plan.slide(index, length * unit_m),
+            min_value=0.0,
+            max_value=plan.span,
+            step=step,
+            format=f"%g {unit}",
+            label_visibility="collapsed",
+        )
+        quantity(
+            f"Length {index + 1} ({unit})",
+            f"plan_length_{index}",
+            length_m,
+            unit_m,
+            enter,
+            max_value=tidy(LENGTH.high / unit_m),
+            step=step,
+            required=True,
+            label_visibility="collapsed",
+            width=96,
+        )
+
+
+def _add_line(plan: Plan) -> None:
+    lengths_m, unit_m = plan.scenario.lengths_m, LENGTH_UNITS_M[plan.scenario.unit]
+    step_m = slider_step(plan.span) * unit_m
+    added_m = max(lengths_m) + step_m * max(
+        round(ADDED_SPANS * (max(lengths_m) - min(lengths_m)) / step_m), 1
+    )
+    plan.change(lengths_m=(*lengths_m, LENGTH.clipped(tidy(added_m)))[:MAX_LINES])
+
+
+def choose_conditions(plan: Plan, trial: Trial | None) -> None:
+    scenario = plan.scenario
+    with st.container(gap="xsmall"):
+        with _section("Band", ":material/swap_horiz:", expanded=True):
+            _entries(plan, "start_hz", "stop_hz", "points", "target")
+            bound(
+                st.toggle,
+                "Logarithmic sweep",
+                "plan_log",
+                scenario.log_sweep,
+                lambda log: plan.change(log_sweep=log),
+                help="Spaces the points, and the charts' axis, evenly over the decades.",
+            )
+        with _section("Line", ":material/layers:"):
+            bound(
+                st.selectbox,
+                "Kind of line",
+                "plan_kind",
+                scenario.kind,
+                plan.set_kind,
+                options=list(TYPICAL_LINES),
+                format_func=kind_name,
+                help="A cross-section, or a line given by its Zc, ε_eff and loss.",
+            )
+            _entries(plan, *scenario.line_fields)
+            if trial:
+                st.caption(plain(line_text(trial)))
+        with _section("Launch", ":material/cable:"):
+            bound(
+                st.selectbox,
+                "Kind of launch",
+                "plan_preset",
+                scenario.preset or CUSTOM,
+                lambda name: plan.load(plan.scenario.with_preset(name)) if name in PRESETS else None,
+                options=[*PRESETS] if scenario.preset else [*PRESETS, CUSTOM],
+                format_func=lambda name: name[0].upper() + name[1:],
+                help="Plausible values for each kind, which the sliders then change.",
+            )
+            _sliders(plan, *LAUNCH_FIELDS)
+        with _section("Noise and tolerances", ":material/graphic_eq:"):
+            _sliders(plan, "noise_db", "launch_scatter", "impedance_spread")
+            _entries(plan, "tolerance_m", "seed")
+
+
+def kind_name(kind: str) -> str:
+    return "Plain Zc, ε_eff and loss" if kind == PLAIN else kind.capitalize().replace("-", " ")
+
+
+def describe(scenario: Scenario) -> str:
+    line = "line" if scenario.kind == PLAIN else scenario.kind.replace("-", " ")
+    launches = {None: "custom", "none": "no"}.get(scenario.preset, scenario.preset)
+    return f"Simulated {line} with {launches} launches, {format_band(scenario.start_hz, scenario.stop_hz)}."
+
+
+def _section(title: str, icon: str, expanded: bool = False) -> st.delta_generator.DeltaGenerator:
+    return st.expander(title, expanded, icon=icon, key=f"plan_section_{title}")
+
+
+def _entries(plan: Plan, *fields: str) -> None:
+    """Two to a row."""
+    for first in range(0, len(fields), 2):
+        with st.container(horizontal=True, wrap=False):
+            for field in fields[first : first + 2]:
+                entry(
+                    f"plan_{field}",
+                    field,
+                    getattr(plan.scenario, field),
+                    plan.scenario.unit,
+                    _setter(plan, field),
+                )
+
+
+def _setter(plan: Plan, field: str) -> Callable[[float], None]:
+    return lambda value: plan.change(**{field: round(value) if field in WHOLE_NUMBERS else value})
+
+
+def entry(key: str, field: str, value: float, length_unit: str, store: Callable[[float], None]) -> None:
+    """An exact entry for one of the PARAMETERS."""
+    parameter = PARAMETERS[field]
+    unit = parameter.unit_for(length_unit)
+    quantity(
+        _label(parameter, unit),
+        key,
+        value,
+        SCALES[unit],
+        lambda new: None if new is None else store(parameter.clipped(new)),
+        min_value=tidy(parameter.low / SCALES[unit]),
+        max_value=tidy(parameter.high / SCALES[unit]),
+        step=float(parameter.step),
+        required=True,
+        help=plain(parameter.help),
+    )
+
+
+def _sliders(plan: Plan, *fields: str) -> None:
+    for field in fields:
+        _slider(field, getattr(plan.scenario, field), _setter(plan, field))
+
+
+def _slider(field: str, value: float, store: Callable[[float], None]) -> None:
+    parameter = PARAMETERS[field]
+    scale = SCALES[parameter.unit]
+    bound(
+        st.slider,
+        _label(parameter, parameter.unit),
+        f"plan_{field}",
+        tidy(value / scale),
+        lambda new: store(parameter.clipped(tidy(new * scale))),
+        min_value=tidy(parameter.low / scale),
+        max_value=tidy(parameter.high / scale),
+        step=float(parameter.step),
+        format="%g",
+        help=plain(parameter.help),
+    )
+
+
+def _label(parameter: Parameter, unit: str) -> str:
+    return f"{parameter.label} ({unit})" if unit else parameter.label
+
+
+def choose_start(plan: Plan) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Start from Extract",
+            icon=":material/input:",
+            on_click=_take_measurement,
+            args=(plan,),
+            help="Take the lengths, line, launch, band and noise from what the Extract page has loaded.",
+        )
+        st.button("Reset", on_click=plan.load, args=(Scenario(),), help="Go back to the default scenario.")
+
+
+def _take_measurement(plan: Plan) -> None:
+    space = workspace.current()
+    try:
+        if (result := space.result()) is None:
+            raise InputError("It needs two files, each with its length. Add them on the Extract page.")
+        scenario, notices = from_measurement(result, plan.scenario.changed(unit=space.view.length_unit))
+    except InputError as error:
+        plan.notices = [Notice("not-taken", f"Nothing was taken from “{space.title}”. {error}", "warning")]
+        return
+    plan.load(scenario)
+    plan.notices = [Notice("taken", f"The scenario now imitates “{space.title}”."), *notices]

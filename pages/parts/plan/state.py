@@ -1,0 +1,92 @@
+"""A visitor's plan. It lives in the session, so it outlasts a change of page, and in the URL."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from pages.parts import link
+from pages.parts.widgets import round_up
+from zc_core.notices import Notice
+from zc_core.planning.link import from_link, to_link
+from zc_core.planning.parameters import LENGTH, LONGEST_LINE_M, tidy
+from zc_core.planning.scenario import Scenario
+from zc_core.planning.suggest import Limits
+from zc_core.planning.trial import Trial
+from zc_core.units import LENGTH_UNITS_M
+
+PAGE = "plan"
+# A new range leaves this much room: beyond the longest line, and beyond Δl.
+LENGTH_ROOM = 1.6
+DELTA_ROOM = 3.0
+# In the unit of length, for when every line is of zero length.
+LEAST_SPAN = 1e-3
+
+
+@dataclass(eq=False)
+class Plan:
+    scenario: Scenario = field(default_factory=Scenario)
+    pinned: Trial | None = None
+    # What was entered for each kind of line that is not the present one.
+    other_lines: dict[str, dict[str, float]] = field(default_factory=dict)
+    # For the extra line of a measurement, by its lengths.
+    extra_limits: tuple[tuple[float, ...], Limits] | None = None
+    # Shown once, after the scenario was taken from a measurement.
+    notices: list[Notice] = field(default_factory=list)
+    _span: float = 0.0
+    _reach: float = 0.0
+
+    def change(self, **values: Any) -> None:
+        self.scenario = self.scenario.changed(**values)
+
+    def load(self, scenario: Scenario) -> None:
+        """Take another scenario, and fit the sliders' ranges to it."""
+        if scenario.kind != self.scenario.kind:
+            self.other_lines[self.scenario.kind] = self.scenario.values(self.scenario.line_fields)
+        self.scenario, self._span, self._reach = scenario, 0.0, 0.0
+
+    def set_kind(self, kind: str) -> None:
+        typical = Scenario.typical(kind)
+        self.load(
+            self.scenario.changed(
+                kind=kind, **self.other_lines.get(kind, typical.values(typical.line_fields))
+            )
+        )
+
+    def slide(self, index: int, length_m: float) -> None:
+        self.scenario = self.scenario.with_length(index, LENGTH.clipped(tidy(length_m)))
+
+    @property
+    def span(self) -> float:
+        """The end of the length sliders, in their unit. It stays put until a slider reaches it."""
+        longest = self._in_unit(max(self.scenario.lengths_m))
+        if longest >= self._span:
+            self._span = round_up(max(LENGTH_ROOM * longest, LEAST_SPAN))
+        return self._span
+
+    @property
+    def deltas_m(self) -> tuple[float, float]:
+        """The range of Δl, for its slider and the map. It stays put likewise."""
+        scenario = self.scenario
+        if (delta := self._in_unit(abs(scenario.delta_m))) >= self._reach:
+            self._reach = round_up(DELTA_ROOM * delta) if delta else self.span
+        reach_m, first_m = tidy(self._reach * LENGTH_UNITS_M[scenario.unit]), scenario.lengths_m[0]
+        low_m = -min(first_m, reach_m) if scenario.delta_m < 0 else 0.0
+        return low_m, min(reach_m, LONGEST_LINE_M)
+
+    def _in_unit(self, length_m: float) -> float:
+        return tidy(length_m / LENGTH_UNITS_M[self.scenario.unit])
+
+
+def current() -> tuple[Plan, list[str]]:
+    """The plan, taken from the link if the visitor came by one, and what was wrong with that link."""
+    plan = st.session_state.setdefault("plan", Plan())
+    problems: list[str] = []
+    if parameters := link.arrived(PAGE):
+        scenario, problems = from_link(parameters)
+        plan.load(scenario)
+    return plan, problems
+
+
+def publish(plan: Plan) -> None:
+    link.publish(PAGE, to_link(plan.scenario))

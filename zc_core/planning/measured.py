@@ -1,0 +1,131 @@
+"""A scenario that imitates a measurement: a plain line, and the launch model fitted to the files."""
+
+import numpy as np
+
+from zc_core.arrays import Indices, Real
+from zc_core.extraction.direct import Direct, extract_direct
+from zc_core.extraction.estimate import Estimate
+from zc_core.extraction.imperfections import FEW_SAMPLES
+from zc_core.extraction.result import Result
+from zc_core.models.launches import REFERENCE_OHM, Launch
+from zc_core.models.two_port import line_s
+from zc_core.notices import InputError, Notice
+from zc_core.planning.conditions import launch_faults
+from zc_core.planning.parameters import LENGTH, PARAMETERS
+from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, Scenario
+from zc_core.planning.suggest import limits_around
+from zc_core.units import DB_PER_NEPER
+
+FIT_POINTS = 120
+# Beyond this rms difference in S, the fitted launch is not a likeness of the real one.
+POOR_FIT = 0.1
+# The fit starts with these shares of the measured delay in the inductance and the pad, and the rest in coax.
+LUMPED_SHARES = (0.15, 0.6)
+
+
+@np.errstate(all="ignore")
+def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Notice]]:
+    """What the files cannot show is taken from `base`. The notices say what that is. Raises InputError."""
+    line, settings = result.chosen, result.settings
+    good = np.flatnonzero(line.gamma_trusted & np.isfinite(line.gamma_per_m))
+    if len(good) < 2:
+        raise InputError("This measurement has no trusted γ to plan from. Remove a mask, or check its files.")
+    direct, limits = extract_direct(result.measurement, settings), limits_around(settings.lengths_m)
+    f_hz, steps_hz = line.f_hz, np.diff(line.f_hz)
+    middle = good[np.argmin(np.abs(f_hz[good] - f_hz[good[-1]] / 2))]
+    values = {
+        "eps_eff": line.eps_eff[middle],
+        "at_hz": f_hz[middle],
+        **_loss(line, good, f_hz[middle]),
+        "start_hz": f_hz[0],
+        "stop_hz": f_hz[-1],
+        "noise_db": 20 * np.log10(np.sqrt(2) * np.median(direct.imperfections.s21_noise) + 1e-30),
+        "tolerance_m": settings.length_tolerance_m,
+        "impedance_spread": 0.0,
+        **vars(limits),
+    }
+    scenario = _rounded(base, values).changed(
+        kind=PLAIN,
+        lengths_m=tuple(sorted(map(LENGTH.clipped, settings.lengths_m))),
+        points=int(PARAMETERS["points"].clipped(len(f_hz))),
+        log_sweep=bool(steps_hz[-1] > 2 * np.median(steps_hz) > 4 * steps_hz[0]),
+    )
+    notices = []
+    if not settings.length_tolerance_m:
+        notices.append(Notice("no-tolerance", "The length tolerance is 0, as on Extract. Enter your own."))
+    if not line.trusted.any():
+        text = "The files give no trusted Zc, so Zc, the launch and its scatter are not taken from them."
+        return scenario, [Notice("no-zc", text, "warning"), *notices]
+
+    scale = REFERENCE_OHM / result.measurement.reference_ohm
+    if abs(scale - 1) > 1e-6:
+        text = (
+            f"The files refer to {result.measurement.reference_ohm:g} Ω and the simulator to 50 Ω, so every "
+            f"impedance here is {scale:.3g} times the measured one. Relative errors are the same."
+        )
+        notices.append(Notice("scaled", text, "warning"))
+    if line is result.broadband:
+        at = line.nearest_trusted(f_hz[middle])
+        zc_ohm, fitted_zc_ohm = line.zc_ohm[at].real * scale, line.zc_ohm * scale
+    else:
+        zc_ohm = np.median(line.zc_ohm.real[line.trusted]) * scale
+        fitted_zc_ohm = np.full(len(f_hz), zc_ohm)
+    points = good[np.unique(np.linspace(0, len(good) - 1, FIT_POINTS).astype(int))]
+    launch, misfit = _fit_launch(direct, points, line.gamma_per_m[points], fitted_zc_ohm[points])
+    scenario = _rounded(scenario, {"zc_ohm": float(zc_ohm), **launch})
+    scenario = _rounded(scenario, {"launch_scatter": _scatter(direct, points, scenario)}, digits=2)
+    text = f"The fitted launch reproduces the measured S-parameters to {misfit:.2g} rms."
+    if misfit > POOR_FIT:
+        text += " That is a poor likeness: rely on the half-wave points, but not on the size of the errors."
+    return scenario, [Notice("launch-fit", text, "warning" if misfit > POOR_FIT else "info"), *notices]
+
+
+def _rounded(scenario: Scenario, values: dict[str, float], digits: int = 4) -> Scenario:
+    """With these values, within their ranges and short enough for a link."""
+    return scenario.changed(
+        **{field: PARAMETERS[field].clipped(float(f"{value:.{digits}g}")) for field, value in values.items()}
+    )
+
+
+def _loss(line: Estimate, good: Indices, at_hz: float) -> dict[str, float]:
+    """The loss as a part in √f and a part in f."""
+    from scipy.optimize import nnls
+
+    x = line.f_hz[good] / at_hz
+    (copper, dielectric), _ = nnls(np.column_stack([np.sqrt(x), x]), line.gamma_per_m.real[good])
+    total = copper + dielectric
+    return {"loss_db_per_m": total * DB_PER_NEPER, "conductor_share": copper / total if total else 0.0}
+
+
+def _fit_launch(direct: Direct, points: Indices, gamma: Real, zc_ohm: Real) -> tuple[dict[str, float], float]:
+    """The launch that best explains the boards' S-parameters, and the rms of what it leaves."""
+    from scipy.optimize import least_squares
+
+    f_hz, measured = direct.f_hz[points], direct.s[:, points]
+    low, high = np.array([(PARAMETERS[field].low, PARAMETERS[field].high) for field in LAUNCH_FIELDS]).T
+
+    def launch(shares: Real) -> dict[str, float]:
+        return dict(zip(LAUNCH_FIELDS, low + shares * (high - low), strict=True))
+
+    def residuals(shares: Real) -> Real:
+        end = Launch(**launch(shares)).abcd(f_hz)  # type: ignore[arg-type]
+        s = [line_s(gamma * length_m, zc_ohm, REFERENCE_OHM, (end, end)) for length_m in direct.lengths_m]
+        return np.nan_to_num(np.ravel(s - measured)).view(float)
+
+    delay_s, fits = max(direct.launch_delay_s, 0), []
+    for share in LUMPED_SHARES:
+        for asymmetry in (0.0, 0.9):
+            lumped_s = share * delay_s
+            start = [delay_s - lumped_s, 50, lumped_s * REFERENCE_OHM, lumped_s / REFERENCE_OHM, asymmetry]
+            shares = np.clip((start - low) / (high - low), 1e-4, 1 - 1e-4)
+            fits.append(least_squares(residuals, shares, bounds=(0, 1), x_scale="jac", max_nfev=25))
+    best = min(fits, key=lambda fit: fit.cost)
+    return launch(np.round(best.x, 6)), float(np.sqrt(2 * np.mean(best.fun**2)))
+
+
+def _scatter(direct: Direct, points: Indices, scenario: Scenario) -> float:
+    """The scatter at which the launch model's reflections vary as much as the measured ones do."""
+    faults = launch_faults(scenario.launch(), direct.f_hz[points], np.array(scenario.zc_ohm), 1 / np.sqrt(2))
+    modelled = sum(np.mean(np.abs(fault.u0) ** 2) for fault in faults)
+    seen = np.mean((direct.imperfections.launch_reflection[points] / FEW_SAMPLES) ** 2)
+    return float(np.sqrt(seen / modelled)) if modelled > 0 else 0.0

@@ -1,0 +1,159 @@
+"""Everything that the user says about boards that do not exist yet."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from zc_core.extraction.lengths import LEAST_DIFFERENCE_M
+from zc_core.extraction.uncertainty import COVERAGE
+from zc_core.models.cross_section import KINDS, CrossSection
+from zc_core.models.launches import PRESETS, Launch
+from zc_core.models.lines import Line, PlainLine
+from zc_core.models.simulate import Board
+from zc_core.notices import InputError
+from zc_core.output.view import View
+from zc_core.planning.parameters import PARAMETERS
+from zc_core.units import format_length
+
+PLAIN = "plain"
+PLAIN_FIELDS = ("zc_ohm", "eps_eff", "loss_db_per_m", "at_hz", "conductor_share")
+LAUNCH_FIELDS = ("delay_s", "impedance_ohm", "inductance_h", "capacitance_f", "asymmetry")
+# Each kind of line, and what makes it about 50 Ω. Links leave these values out, so they may never change.
+TYPICAL_LINES: dict[str, dict[str, float]] = {
+    "microstrip": {},
+    "coplanar": {"width_m": 2.0e-3},
+    "grounded-coplanar": {"width_m": 1.5e-3},
+    "stripline": {"width_m": 0.65e-3},
+    "coax": {"dk": 2.1, "df": 4e-4},
+    PLAIN: {},
+}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """In SI, with shares as fractions. Links leave the defaults out, so they may never change.
+
+    It may hold values that contradict each other, so that nothing entered is lost. `board` refuses those.
+    """
+
+    lengths_m: tuple[float, ...] = (0.025, 0.040)
+    unit: str = "mm"
+
+    kind: str = "microstrip"
+    width_m: float = 3e-3
+    height_m: float = 1.6e-3
+    thickness_m: float = 35e-6
+    gap_m: float = 0.3e-3
+    inner_diameter_m: float = 0.91e-3
+    outer_diameter_m: float = 3.05e-3
+    roughness_m: float = 0.0
+    dk: float = 4.4
+    df: float = 0.02
+    zc_ohm: float = 50.0
+    eps_eff: float = 3.3
+    loss_db_per_m: float = 3.0
+    at_hz: float = 1e9
+    conductor_share: float = 0.3
+
+    delay_s: float = 15e-12
+    impedance_ohm: float = 50.0
+    inductance_h: float = 0.3e-9
+    capacitance_f: float = 0.25e-12
+    asymmetry: float = 0.0
+
+    start_hz: float = 200e6
+    stop_hz: float = 7e9
+    points: int = 401
+    log_sweep: bool = False
+
+    noise_db: float = -60.0
+    launch_scatter: float = 0.005
+    impedance_spread: float = 0.0
+    tolerance_m: float = 50e-6
+    seed: int = 1
+    target: float = 0.02
+
+    shortest_m: float = 0.010
+    longest_m: float = 0.150
+    step_m: float = 0.001
+
+    @classmethod
+    def typical(cls, kind: str) -> "Scenario":
+        return cls(kind=kind).changed(**TYPICAL_LINES[kind])
+
+    def changed(self, **values: Any) -> "Scenario":
+        return replace(self, **values)
+
+    def values(self, fields: tuple[str, ...]) -> dict[str, Any]:
+        return {field: getattr(self, field) for field in fields}
+
+    def with_length(self, index: int, length_m: float) -> "Scenario":
+        return replace(self, lengths_m=(*self.lengths_m[:index], length_m, *self.lengths_m[index + 1 :]))
+
+    def with_preset(self, name: str) -> "Scenario":
+        return self.changed(**{field: getattr(PRESETS[name], field) for field in LAUNCH_FIELDS})
+
+    @property
+    def preset(self) -> str | None:
+        """The name of the launch, unless the user has made it their own."""
+        own = list(self.values(LAUNCH_FIELDS).values())
+        for name, launch in PRESETS.items():
+            if np.allclose(own, [getattr(launch, field) for field in LAUNCH_FIELDS], rtol=1e-9, atol=0):
+                return name
+        return None
+
+    @property
+    def line_fields(self) -> tuple[str, ...]:
+        """The fields that describe this kind of line."""
+        return PLAIN_FIELDS if self.kind == PLAIN else (*KINDS[self.kind][1], "roughness_m", "dk", "df")
+
+    @property
+    def fields_in_use(self) -> tuple[str, ...]:
+        """All numeric fields but those of other kinds of line."""
+        others = {field for kind in TYPICAL_LINES for field in Scenario(kind=kind).line_fields}
+        return tuple(field for field in PARAMETERS if field in self.line_fields or field not in others)
+
+    @property
+    def delta_m(self) -> float:
+        return self.lengths_m[1] - self.lengths_m[0]
+
+    @property
+    def noise_rms(self) -> float:
+        return 10 ** (self.noise_db / 20)
+
+    @property
+    def view(self) -> View:
+        return View(log=self.log_sweep, length_unit=self.unit)
+
+    def line(self) -> Line:
+        values = self.values(self.line_fields)
+        if self.kind == PLAIN:
+            return PlainLine(**values)
+        material = {name: values.pop(name) for name in ("dk", "df")}
+        return CrossSection(self.kind, **values).line(**material)
+
+    def launch(self) -> Launch:
+        return Launch(**self.values(LAUNCH_FIELDS))
+
+    def board(self) -> Board:
+        """Raises InputError."""
+        if np.ptp(self.lengths_m) < LEAST_DIFFERENCE_M:
+            raise InputError(
+                f"Every line is {format_length(self.lengths_m[0])} long. The method works on the difference "
+                "between lines: make one of them longer."
+            )
+        return Board(
+            self.line(),
+            self.launch(),
+            self.lengths_m,
+            self.start_hz,
+            self.stop_hz,
+            self.points,
+            self.log_sweep,
+            noise_rms=self.noise_rms,
+            end_mismatch=self.launch_scatter,
+            impedance_spread=self.impedance_spread,
+            length_error_m=self.tolerance_m / COVERAGE,
+            seed=self.seed,
+        )
