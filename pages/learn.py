@@ -15,16 +15,14 @@ st.html(display.STYLE)
 place, problems = find_place()
 step = place.step
 inputs.choose_step(place)
-with st.container():
+with st.container(key="learn_heading"):
     show_damage(problems)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.title(step.title, anchor=False)
-        inputs.offer_reset(place)
+    st.title(step.title, anchor=False)
 
 words, stage = st.columns([5, 8], gap="medium")
 with words:
     display.show_words(step, place.values)
-    st.caption(step.boards)
+    st.html(inputs.PAGE_KEYS, unsafe_allow_javascript=True)
 with stage, st.container(gap="xsmall"):
     inputs.choose_values(place)
     try:
@@ -32,5 +30,5 @@ with stage, st.container(gap="xsmall"):
     except InputError as error:
         show_error(error)
     else:
-        display.show_scene(scene)
+        display.show_scene(scene, f"learn_chart_{place.number}")
         show_notices(scene.notices)

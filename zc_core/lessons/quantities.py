@@ -19,6 +19,13 @@ TRUE = "True"
 EQUATION_27 = NAMES["direct"]
 # With the controls above it and a row of readings below, a chart this tall fits a screen 768 pixels high.
 HEIGHT_PX = 410
+# The room that a warning of three lines needs beyond what that leaves.
+WARNING_PX = 85
+# Few enough not to touch on a phone.
+TRUTH_RINGS = 14
+NAME_LINE_PX = 16
+# A name centred further along the axis than this would run off a phone's edge.
+LAST_CENTRED = 0.85
 # Wide enough to show on both sides of the dashed truth from the back of a room.
 CURVE_PX = 3.5
 # Where a step quotes its values: laminates are commonly specified here.
@@ -65,7 +72,13 @@ def beside_truth(
         trusted = line.trusted if quantity.needs_zc else line.gamma_trusted
         name = names[panel] if names else quantity.name
         chart.curve(
-            panel, quantity.of(line), name, quantity.colour, trusted, width=CURVE_PX, scales=trusted.any()
+            panel,
+            quantity.of(line),
+            name,
+            quantity.colour,
+            trusted,
+            width=CURVE_PX,
+            scales=bool(trusted.any()),
         )
     for panel, quantity in enumerate(quantities):
         add_truth(chart, panel, quantity.of(trial.truth))
@@ -73,7 +86,23 @@ def beside_truth(
 
 
 def add_truth(chart: Chart, panel: int, values: Real) -> None:
-    chart.curve(panel, values, TRUE, colours.REFERENCE, dash="dash", width=2)
+    """With rings along it, since a right answer would hide a plain line."""
+    chart.curve(panel, values, TRUE, colours.REFERENCE, dash="dash", width=1.5)
+    rings = {"symbol": "circle-open", "size": 10, "line": {"width": 2}, "maxdisplayed": TRUTH_RINGS}
+    chart.traces[-1] |= {"mode": "lines+markers", "marker": rings | {"color": colours.REFERENCE}}
+
+
+def stagger_band_names(chart: Chart) -> None:
+    """Give each masked band's name a line of its own, since on a phone they are wider than their bands."""
+    for line, note in enumerate(chart.notes):
+        note["yshift"] = -line * NAME_LINE_PX
+        if note["x"] > LAST_CENTRED * chart.x[-1]:
+            note |= {"x": float(chart.x[-1]), "xanchor": "right"}
+
+
+def height_px(trial: Trial) -> int:
+    """A chart gives way to the warnings under it, so that they stay on the screen."""
+    return HEIGHT_PX - WARNING_PX * bool(trial.warnings)
 
 
 def quoted(trial: Trial, quantities: Sequence[Quantity]) -> dict[str, dict[str, str]]:

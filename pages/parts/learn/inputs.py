@@ -9,6 +9,18 @@ from pages.parts.widgets import bound
 from zc_core.lessons.controls import Choice, Control, Slider
 from zc_core.lessons.course import STEPS
 
+# A slider keeps the focus once it is dragged, and would take these keys as a jump along its scale.
+PAGE_KEYS = """<script>
+window.learnPageKeys ??= event => {
+    const name = { PageUp: "previous", PageDown: "next" }[event.key];
+    if (!name || !event.target.closest(".st-key-learn_controls")) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    document.querySelector(`.st-key-learn_${name} button`).click();
+};
+window.addEventListener("keydown", window.learnPageKeys, true);
+</script>"""
+
 
 def choose_step(place: Place) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
@@ -24,7 +36,8 @@ def choose_step(place: Place) -> None:
             wrap=True,
             label_visibility="collapsed",
         )
-        with st.container(horizontal=True, width="content"):
+        with st.container(horizontal=True, width="content", vertical_alignment="center"):
+            _reset(place)
             # These are the keys that a presenter's remote sends. The arrows stay with the sliders.
             for label, key, steps in (("Previous", "PageUp", -1), ("Next", "PageDown", 1)):
                 st.button(
@@ -40,12 +53,13 @@ def choose_step(place: Place) -> None:
 
 def choose_values(place: Place) -> None:
     controls = place.step.controls
-    for column, control in zip(st.columns(len(controls), gap="medium"), controls, strict=True):
+    columns = st.container(key="learn_controls").columns(len(controls), gap="medium")
+    for column, control in zip(columns, controls, strict=True):
         with column:
             _control(place, control)
 
 
-def offer_reset(place: Place) -> None:
+def _reset(place: Place) -> None:
     st.button(
         "Reset",
         key="learn_reset",

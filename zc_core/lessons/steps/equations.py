@@ -16,7 +16,7 @@ from zc_core.output.chart import trace
 
 SHORT_MM = 25
 # The working takes the rest of the screen.
-HEIGHT_PX = 250
+HEIGHT_PX = 290
 AXIS_OHM = (48.0, 53.0)
 # Enough for a reader with a calculator to get Zc back to about 0.1 Ω, away from the masks.
 DIGITS = 4
@@ -83,14 +83,14 @@ def show(values: Values) -> Scene:
     chart.masks(line.masks)
     chart.include(0, *AXIS_OHM, zc_ohm.real)
     point = trace(chart.x[[at]], np.array([zc_ohm.real]), "Worked below", colours.ZC)
-    marker = {"color": colours.ZC, "size": 15, "symbol": "circle-open", "line": {"width": 3}}
+    marker = {"color": colours.ZC, "size": 15, "symbol": "diamond"}
     chart.traces.append(point | {"mode": "markers", "marker": marker, "cliponaxis": False})
 
     truth = f"The true Zc is **{_number(found.truth.zc_ohm[at]).replace('-', '−')} Ω**."
     warning = f" This point is **masked** ({Reason(line.reasons[at]).label}): do not quote it."
     return Scene(
         chart.figure(),
-        "Re Zc by equation 27 against frequency, beside the true value, with the worked point ringed.",
+        "Re Zc by equation 27 against frequency, beside the true value, with the worked point marked.",
         working=(
             rf"\mathbf M_1={_matrix(working.m[0])}",
             rf"\mathbf M_2={_matrix(working.m[1])}",
@@ -127,8 +127,9 @@ STEP = Step(
         r"\underbrace{\begin{bmatrix}m_{11}+\cosh\gamma l_1&\sinh\gamma l_1\\ "
         r"p_{11}+\cosh\gamma l_2&\sinh\gamma l_2\end{bmatrix}}_{\mathbf K}"
         r"\begin{bmatrix}a_{12}/a_{11}\\ Z_c\end{bmatrix}=\begin{bmatrix}m_{12}\\ p_{12}\end{bmatrix}",
-        r"Z_c=\frac{p_{12}\,K_{11}-m_{12}\,K_{21}}{\det\mathbf K}\qquad(27)",
-        r"\det\mathbf K=K_{11}\sinh\gamma l_2-K_{21}\sinh\gamma l_1\qquad(28)",
+        r"Z_c=\frac{p_{12}(m_{11}+\cosh\gamma l_1)-m_{12}(p_{11}+\cosh\gamma l_2)}{\det\mathbf K}\ \ (27)",
+        r"\begin{aligned}\det\mathbf K={}&(m_{11}+\cosh\gamma l_1)\sinh\gamma l_2\\ "
+        r"&-(p_{11}+\cosh\gamma l_2)\sinh\gamma l_1\qquad(28)\end{aligned}",
     ),
     try_this="With Δl at 15 mm, go to 5.25 GHz, where Δl is half a wave. The numerator and det K both "
     "collapse, and their ratio magnifies the noise.",

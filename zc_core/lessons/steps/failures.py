@@ -5,7 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from zc_core.lessons.controls import Slider, Values
-from zc_core.lessons.quantities import EPS_EFF, EQUATION_27, RE_ZC, beside_truth, percent, worst_unmasked
+from zc_core.lessons.quantities import (
+    EPS_EFF,
+    EQUATION_27,
+    RE_ZC,
+    beside_truth,
+    height_px,
+    percent,
+    stagger_band_names,
+    worst_unmasked,
+)
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, NOISE_RMS, PERCENT, PS, SMALL_LAUNCH, Trial
 from zc_core.output import colours
@@ -20,7 +29,7 @@ AXES = ((44.0, 57.0), (3.4, 4.0), (0.0, 1.0))
 CONTROLS = (
     Slider(
         name="dl",
-        label="Difference Δl",
+        label="**1** Difference Δl",
         help=f"How much longer the second line is than the first, which is {SHORT_MM} mm long.",
         low=5,
         high=60,
@@ -30,7 +39,7 @@ CONTROLS = (
     ),
     Slider(
         name="delay",
-        label="Launch delay",
+        label="**2** Launch delay",
         help="The delay of the coax in each launch: the longer it is, the lower the resonance.",
         low=0,
         high=100,
@@ -40,7 +49,7 @@ CONTROLS = (
     ),
     Slider(
         name="asym",
-        label="Asymmetry",
+        label="**3** Asymmetry",
         help="At 0 % the launch's pad is in its middle; at 100 % it is by the line, as in a connector.",
         low=0,
         high=100,
@@ -50,7 +59,7 @@ CONTROLS = (
     ),
     Slider(
         name="unlike",
-        label="Unlike launches",
+        label="**4** Unlike launches",
         help="The rms scatter of the launch's delay, inductance and capacitance from board to board.",
         low=0,
         high=10,
@@ -60,7 +69,7 @@ CONTROLS = (
     ),
     Slider(
         name="error",
-        label="Error in l₂",
+        label="**5** Error in l₂",
         help="The length given to the extraction for the longer line, less its real length.",
         low=-1,
         high=1,
@@ -87,20 +96,21 @@ def trial(values: Values) -> Trial:
 def show(values: Values) -> Scene:
     found = trial(values)
     result, line = found.result, found.result.direct
-    chart = beside_truth(found, (RE_ZC, EPS_EFF), (EQUATION_27, EPS_EFF.name), more_panels=["Factors"])
+    chart = beside_truth(found, (RE_ZC, EPS_EFF), (EQUATION_27, EPS_EFF.name), height_px(found), ["Factors"])
     chart.shares[0] = 2.2
     chart.curve(2, result.sinh_magnitude, "|sinh γΔl|", colours.SINH, scales=False)
     chart.curve(2, np.abs(result.launch.ad), "|a·d|", colours.AD, scales=False)
     for panel, limits in enumerate(AXES):
         chart.include(panel, *limits)
     chart.masks(line.masks)
+    stagger_band_names(chart)
     return Scene(
         chart.figure(),
         "Re Zc by equation 27 and ε_eff beside their true values, over the two factors of det K.",
         readings={
             "Zc, worst error": percent(found.zc_error(line.zc_ohm).max()),
             "Unmasked": share(line.trusted.mean()),
-            "Zc, worst unmasked": worst_unmasked(found, line),
+            "Zc, worst unmasked error": worst_unmasked(found, line),
             "ε_eff, median error": percent(np.median(np.abs(line.eps_eff / found.truth.eps_eff - 1))),
         },
         notices=found.warnings,
@@ -110,19 +120,16 @@ def show(values: Values) -> Scene:
 STEP = Step(
     short_title="Failures",
     title="Five ways in which it fails",
-    idea="""With a, b, c, d the launch's ABCD matrix:
+    idea="""Call the entries of the launch's ABCD matrix a, b, c and d.
 
-1. **Half-wave points.** sinh γΔl nears 0, and noise is magnified.
+1. **Half-wave points.** At DC and wherever βΔl = nπ, sinh γΔl nears 0 and noise is magnified.
 2. **Connector resonance.** A quarter-wave launch takes a·d to 0, to the same effect.
 3. **Asymmetry.** Zc is off by a/d: smooth, and growing as f² at first.
 4. **Unlike launches** no longer cancel, so γ suffers too.
 5. **A wrong length** scales γ, and moves line into the launch.""",
-    equations=(
-        r"\det\mathbf K=2\,a\,d\,\sinh\gamma\Delta l",
-        r"Z_{(27)}=Z_c\,\frac ad",
-    ),
+    equations=(r"\det\mathbf K=2\,a\,d\,\sinh\gamma\Delta l\qquad Z_{(27)}=Z_c\,\frac ad",),
     try_this="One at a time, with a reset between: Δl to 40 mm, delay to 60 ps, asymmetry to 100 %, unlike "
-    "launches to 5 %, the error to 0.5 mm. The last puts ε_eff 9 % out, and nothing warns you.",
+    "launches to 5 %, the error to 0.5 mm. The last puts ε_eff 9 % out, with no warning.",
     boards="Simulated 50 Ω FR4 microstrips with noise at −60 dB. Grey points are masked. A band's name is "
     "the extraction's own diagnosis, made without knowing the truth.",
     controls=CONTROLS,

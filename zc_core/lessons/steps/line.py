@@ -8,6 +8,7 @@ from zc_core.lessons.quantities import BETA, HEIGHT_PX, LOSS, RE_ZC, C, G, L, R,
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, Trial
 from zc_core.models.lines import Microstrip
+from zc_core.notices import InputError
 
 # Axes that hold every width, so that the curves move and the scales do not.
 AXES = ((30.0, 85.0), (0.0, 0.2), (0.0, 2.4))
@@ -35,6 +36,8 @@ LENGTHS = Span(
 
 
 def trial(values: Values) -> Trial:
+    if values["lengths"][0] == values["lengths"][1]:
+        raise InputError("Two lines of one length tell no more than one. Move l₁ and l₂ apart.")
     assert isinstance(IDEAL.line, Microstrip)
     board = replace(
         IDEAL,
@@ -68,11 +71,11 @@ STEP = Step(
     "wave fades and turns. Both follow from the resistance, inductance, conductance and capacitance per "
     "length. But an analyser only ever sees the line through its two **launches**.",
     equations=(
-        r"Z_c=\sqrt{\frac{R+j\omega L}{G+j\omega C}}",
+        r"Z_c=\sqrt{\frac{R+j\omega L}{G+j\omega C}}\quad\ "
         r"\gamma=\sqrt{(R+j\omega L)(G+j\omega C)}",
     ),
     try_this="Widen the strip: C rises, L falls and Zc drops. Then change the lengths: the boards change, "
-    "and the answer does not.",
+    "but not the answer.",
     boards="Simulated microstrips on 1.6 mm FR4, with symmetric launches and no noise.",
     controls=(WIDTH, LENGTHS),
     show=show,

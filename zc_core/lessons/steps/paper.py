@@ -21,6 +21,8 @@ from zc_core.lessons.trial import PAPER, PERCENT, Trial
 from zc_core.models.examples import EXAMPLES
 
 FIGURES = {"4": (EPS_EFF, LOSS), "5": (RE_ZC, IM_ZC), "6": (C, G, L, R)}
+# Axes that hug the data would make a change of a few per cent fill a panel.
+AXES = {RE_ZC: (47.0, 53.0), IM_ZC: (-0.5, 1.5), C: (1.1, 1.4), L: (2.8, 3.6)}
 NOMINAL_OHM = EXAMPLES["paper"].nominal_zc_ohm
 
 FIGURE = Choice(
@@ -50,6 +52,8 @@ def trial(values: Values) -> Trial:
 def show(values: Values) -> Scene:
     found, quantities = trial(values), FIGURES[values["fig"]]
     chart = beside_truth(found, quantities, height=HEIGHT_PX - 20)
+    for panel, quantity in enumerate(quantities):
+        chart.include(panel, *AXES.get(quantity, ()))
     if RE_ZC in quantities:
         chart.level(0, NOMINAL_OHM, f"Nominal {NOMINAL_OHM:g} Ω", dash="dot")
     if quantities[0].needs_zc:
