@@ -237,4 +237,6 @@ def _stack(gamma: Complex, zc: Complex, capacitance: Real) -> Real:
 
 
 def _deviation(slope: Complex, errors: Real) -> Complex:
-    return np.linalg.norm(slope.real @ errors, axis=1) + 1j * np.linalg.norm(slope.imag @ errors, axis=1)
+    parts = np.stack([slope.real, slope.imag]) @ errors
+    real, imaginary = np.sqrt(np.einsum("pfe,pfe->pf", parts, parts))
+    return real + 1j * imaginary

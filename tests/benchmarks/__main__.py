@@ -1,0 +1,34 @@
+"""Run the named benchmarks, or all of them. Exits 1 if a target is missed."""
+
+import os
+import sys
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # as the `zc` command does
+
+from tests.benchmarks import accuracy, classroom, interaction, library
+from tests.benchmarks.figures import HEAD
+
+SPEED = {
+    "extraction": library.extraction,
+    "reading": library.reading,
+    "slider": interaction.slider,
+    "start": interaction.start,
+    "plan": interaction.plan,
+    "large": interaction.large,
+    "class": classroom.classroom,
+}
+
+names = sys.argv[1:] or [*SPEED, "accuracy"]
+if unknown := set(names) - {*SPEED, "accuracy"}:
+    sys.exit(f"There is no benchmark called {', '.join(unknown)}. Choose from {', '.join(SPEED)}, accuracy.")
+missed = False
+if set(names) & set(SPEED):
+    print(HEAD)
+for name in names:
+    if name == "accuracy":
+        print(f"\n{accuracy.tables()}")
+        continue
+    for figure in SPEED[name]():
+        print(figure.row(), flush=True)
+        missed |= not figure.met
+sys.exit(missed)
