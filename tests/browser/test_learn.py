@@ -1,0 +1,108 @@
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+
+from tests.browser import driver
+from zc_core.lessons.course import STEPS
+
+# The equations, and the page itself, that are wider than the room they have.
+TOO_WIDE = """[...document.querySelectorAll('.katex-display, [data-testid=stMarkdown], [data-testid=stMain]')]
+    .filter(part => part.scrollWidth > part.clientWidth + 2).map(part => part.innerText)"""
+
+
+def title(page):
+    return page.get_by_role("heading", level=1).inner_text()
+
+
+def parameters(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def press(page, key):
+    page.keyboard.press(key)
+    driver.settle(page)
+
+
+def test_it_draws_a_chart_as_the_first_page_of_a_new_server(page):
+    with driver.serve() as server:
+        driver.visit(page, f"{server.url}/learn?step=3&dl=3")
+        assert title(page) == STEPS[3].title
+        assert parameters(page) == {"step": "3", "launch": "50", "dl": "3"}
+        assert len(driver.drawn(page)) >= 6
+        assert "Traceback" not in server.log.read_text()
+
+
+def test_a_link_reproduces_a_step(page, server, browser):
+    driver.visit(page, f"{server.url}/learn?step=6")
+    untouched = driver.drawn(page)
+    driver.drag(page, "Your mask", 60, thumb=1)
+    driver.click(page, "radio", "Off")
+    assert driver.drawn(page) != untouched
+    assert parameters(page)["mask"] != "0-0"
+
+    with browser.new_context(viewport=driver.LAPTOP) as elsewhere:
+        student = elsewhere.new_page()
+        driver.visit(student, page.url)
+        assert driver.drawn(student) == driver.drawn(page)
+        assert driver.metric(student, "Broadband, unmasked") == driver.metric(page, "Broadband, unmasked")
+
+
+def test_a_damaged_link_gives_a_message_and_the_defaults(page, server):
+    driver.visit(page, f"{server.url}/learn?step=2&launch=**big**&length=90")
+    message = page.get_by_test_id("stAlertContentWarning").inner_text()
+    assert "This link is damaged" in message
+    assert "'**big**'" in message
+    assert parameters(page) == {"step": "2", "launch": "50", "length": "90"}
+
+
+def test_the_drawing_follows_the_lengths(page, server):
+    driver.visit(page, f"{server.url}/learn")
+    drawing = page.get_by_role("img", name="Two boards")
+    before = drawing.get_attribute("src")
+    driver.drag(page, "Lengths", 100, thumb=1)
+    longer = parameters(page)["lengths"].split("-")[1]
+    assert int(longer) > 40
+    assert f"25 and {longer} mm" in drawing.get_attribute("alt")
+    assert drawing.get_attribute("src") != before
+
+
+def test_the_keyboard_turns_and_chooses_steps(page, server):
+    driver.visit(page, f"{server.url}/learn?step=2")
+    driver.drag(page, "Launch size", 60)
+    moved = parameters(page)
+    press(page, "PageDown")  # with the focus still on the slider
+    assert title(page) == STEPS[3].title
+    press(page, "PageUp")
+    assert parameters(page) == moved
+    page.get_by_role("radio", name=STEPS[2].short_title).focus()
+    for key in ("ArrowRight", "ArrowRight", "Space"):
+        press(page, key)
+    assert title(page) == STEPS[4].title
+
+
+def test_the_step_survives_a_change_of_page_and_the_back_button_works(page, server):
+    driver.visit(page, f"{server.url}/learn?step=4&f=2")
+    there = parameters(page)
+    driver.click(page, "link", "Extract")
+    assert title(page) != STEPS[4].title
+    driver.click(page, "link", "Learn")
+    assert (title(page), parameters(page)) == (STEPS[4].title, there)
+    driver.click(page, "button", "Next")
+    page.go_back()
+    driver.settle(page)
+    assert (title(page), parameters(page)) == (STEPS[4].title, there)
+
+
+@pytest.mark.parametrize("screen", [driver.LAPTOP, driver.PHONE], ids=["projector", "phone"])
+def test_every_step_fits(page, server, screen):
+    page.set_viewport_size(screen)
+    driver.visit(page, f"{server.url}/learn")
+    for step in STEPS.values():
+        driver.click(page, "radio", step.short_title)
+        page.wait_for_selector(driver.CHART, state="attached")
+        assert title(page) == step.title
+        assert page.locator(".katex").count() >= len(step.equations)
+        assert page.locator(".katex-error").count() == 0
+        assert page.evaluate(TOO_WIDE) == []
+        if screen is driver.LAPTOP:
+            assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight") <= screen["height"]
