@@ -1,11 +1,12 @@
 """The charts of a plan."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.arrays import Real
+from zc_core.arrays import Flags, Real
 from zc_core.extraction.direct import LINEAR_RANGE
 from zc_core.extraction.estimate import CAUSES
 from zc_core.extraction.masks import LEAST_SINH
@@ -79,7 +80,7 @@ def budget_figure(trial: Trial, quantity: str, height: int) -> go.Figure:
 
 
 def _frame_error(chart: Chart, panel: int, prediction: Prediction) -> None:
-    chart.level(panel, 100 * prediction.target, "Error allowed", colour=colours.LOSS)
+    chart.level(panel, 100 * prediction.target, "Allowed", colour=colours.LOSS)
     most = min(float(np.percentile(prediction.zc_error, 75)), LINEAR_RANGE)
     chart.include(panel, 0, 150 * max(prediction.target, most))
 
@@ -104,8 +105,8 @@ def map_figure(trial: Trial, deltas_m: tuple[float, float], height: int) -> go.F
     scenario, target = trial.scenario, trial.scenario.target
     # The map does not depend on the second length, so moving that finds it in the cache.
     others_m = (scenario.lengths_m[0], *scenario.lengths_m[2:])
-    board = Board(**vars(trial.board) | {"lengths_m": others_m, "points": MAP_COLUMNS, "seed": 0})
-    rows_m, errors = error_map(board, deltas_m)
+    board = replace(trial.board, lengths_m=others_m, points=MAP_COLUMNS, seed=0)
+    rows_m, errors, masked = error_map(board, deltas_m)
     f_unit, unit_m = frequency_unit(scenario.stop_hz), LENGTH_UNITS_M[scenario.unit]
     ticks = target * np.array([1 / MAP_RANGE, 0.25, 0.5, 1, 2, 4, MAP_RANGE])
     cells = {
@@ -132,6 +133,12 @@ def map_figure(trial: Trial, deltas_m: tuple[float, float], height: int) -> go.F
         "hovertemplate": f"%{{x:.4g}} {f_unit}, Δl %{{y:.4g}} {scenario.unit}: "
         "%{customdata:.2~r} %<extra></extra>",
     }
+    grey = {key: cells[key] for key in ("type", "x", "y")} | {
+        "z": np.where(masked & (errors <= target), 1, np.nan).astype(np.float32),
+        "colorscale": [[0, colours.MASKED], [1, colours.MASKED]],
+        "showscale": False,
+        "hoverinfo": "skip",
+    }
     now = scenario.delta_m / unit_m
     mark = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": now, "y1": now, "showlegend": True}
     layout = {
@@ -144,16 +151,21 @@ def map_figure(trial: Trial, deltas_m: tuple[float, float], height: int) -> go.F
             mark | {"name": f"Your Δl, {now:.5g} {scenario.unit}", "line": {"width": 2, "dash": "dash"}}
         ],
     }
-    return figure([cells], layout, height)
+    return figure([cells, grey], layout, height)
 
 
 @lru_cache(16)
-def error_map(board: Board, deltas_m: tuple[float, float]) -> tuple[Real, Real]:
-    """Each Δl, and its row of errors when the board gains a line that much longer than its first."""
+def error_map(board: Board, deltas_m: tuple[float, float]) -> tuple[Real, Real, Flags]:
+    """Each Δl, and its errors and masks when the board gains a line that much longer than its first."""
     conditions, edges_m = Conditions.of(board), np.linspace(*deltas_m, MAP_ROWS + 1)
     rows_m = (edges_m[1:] + edges_m[:-1]) / 2
-    rows = (predict(conditions, (*board.lengths_m, board.lengths_m[0] + delta_m), 1) for delta_m in rows_m)
-    return rows_m, np.array([row.zc_error for row in rows], np.float32)
+    lengths_m = board.lengths_m
+    rows = [predict(conditions, (*lengths_m, lengths_m[0] + delta_m), np.inf) for delta_m in rows_m]
+    return (
+        rows_m,
+        np.array([row.zc_error for row in rows], np.float32),
+        ~np.array([row.usable for row in rows]),
+    )
 
 
 def conditioning_figure(scenario: Scenario, sets: dict[str, tuple[float, ...]], height: int) -> go.Figure:
@@ -173,6 +185,6 @@ def _conditioning(f_hz: Real, curves: dict[str, Real], view: View, height: int) 
     looks = ((colours.SINH, "solid", 2.8), (colours.DIRECT, "solid", 1.5), (colours.C, "dot", 1.5))
     for (name, curve), (colour, dash, width) in zip(curves.items(), looks, strict=False):
         chart.curve(0, curve, name, colour, dash=dash, width=width)
-    chart.level(0, LEAST_SINH, "Masked below")
+    chart.level(0, LEAST_SINH, "Mask")
     chart.include(0, 0, 1)
     return chart.figure()

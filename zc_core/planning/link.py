@@ -21,6 +21,8 @@ _CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
 # A message quotes no more of a link than this, and lists no more of its faults.
 _QUOTED_CHARACTERS = 24
 _MOST_PROBLEMS = 5
+# The unit on the screen is worth this many characters more than the shortest spelling.
+_OWN_UNIT_CHARACTERS = 2
 
 
 def to_link(scenario: Scenario) -> dict[str, str]:
@@ -95,7 +97,7 @@ def _write(parameter: Parameter, value: float, length_unit: str) -> str:
     others = ("mm", "µm", "m") if own in LENGTH_UNITS_M else ("GHz", "MHz", "kHz")
     texts = [f"{value / SCALES[unit]:.12g}{unit}".replace("µ", "u") for unit in (own, *others)]
     exact = [text for text in texts if _read(parameter, text) == tidy(value)] or texts
-    return min(exact, key=lambda text: ("e" in text, len(text)))
+    return min(exact, key=lambda text: ("e" in text, len(text) - _OWN_UNIT_CHARACTERS * (text == texts[0])))
 
 
 def _read(parameter: Parameter, text: str) -> float | None:

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from zc_core.arrays import Complex
-from zc_core.extraction.direct import DROWNED_PHASE_RAD, LINEAR_RANGE
+from zc_core.extraction.direct import DROWNED_PHASE_RAD
 from zc_core.extraction.masks import LEAST_AD, LEAST_SINH
 from zc_core.extraction.uncertainty import COVERAGE
 from zc_core.output import colours
@@ -71,7 +71,6 @@ def live_data(trial: Trial, pinned: Trial | None, deltas_m: tuple[float, float])
         "f": axis(trial),
         "fUnit": f_unit,
         "log": scenario.log_sweep,
-        "linearRange": LINEAR_RANGE,
         "pinned": pinned and {"f": axis(pinned), "error": pinned.prediction.zc_error.round(6).tolist()},
         "colours": {
             "curve": colours.DIRECT,

@@ -6,12 +6,15 @@ from zc_core.arrays import Indices, Real
 from zc_core.extraction.direct import Direct, extract_direct
 from zc_core.extraction.estimate import Estimate
 from zc_core.extraction.imperfections import FEW_SAMPLES
+from zc_core.extraction.masks import MOST_DIRECT_ERROR
 from zc_core.extraction.result import Result
 from zc_core.models.launches import REFERENCE_OHM, Launch
 from zc_core.models.two_port import line_s
 from zc_core.notices import InputError, Notice
-from zc_core.planning.conditions import launch_faults
+from zc_core.output.headline import share
+from zc_core.planning.conditions import Conditions, launch_faults
 from zc_core.planning.parameters import LENGTH, PARAMETERS
+from zc_core.planning.prediction import predict
 from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, Scenario
 from zc_core.planning.suggest import limits_around
 from zc_core.units import DB_PER_NEPER
@@ -19,6 +22,8 @@ from zc_core.units import DB_PER_NEPER
 FIT_POINTS = 120
 # Beyond this rms difference in S, the fitted launch is not a likeness of the real one.
 POOR_FIT = 0.1
+# Nor is it one if it is usable on this much more of the sweep than the measurement is.
+MOST_OPTIMISM = 0.2
 # The fit starts with these shares of the measured delay in the inductance and the pad, and the rest in coax.
 LUMPED_SHARES = (0.15, 0.6)
 
@@ -54,7 +59,7 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     if not settings.length_tolerance_m:
         notices.append(Notice("no-tolerance", "The length tolerance is 0, as on Extract. Enter your own."))
     if not line.trusted.any():
-        text = "The files give no trusted Zc, so Zc, the launch and its scatter are not taken from them."
+        text = "The files give no trusted Zc, so Zc, the launch and its scatter are not theirs."
         return scenario, [Notice("no-zc", text, "warning"), *notices]
 
     scale = REFERENCE_OHM / result.measurement.reference_ohm
@@ -74,10 +79,21 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     launch, misfit = _fit_launch(direct, points, line.gamma_per_m[points], fitted_zc_ohm[points])
     scenario = _rounded(scenario, {"zc_ohm": float(zc_ohm), **launch})
     scenario = _rounded(scenario, {"launch_scatter": _scatter(direct, points, scenario)}, digits=2)
-    text = f"The fitted launch reproduces the measured S-parameters to {misfit:.2g} rms."
-    if misfit > POOR_FIT:
-        text += " That is a poor likeness: rely on the half-wave points, but not on the size of the errors."
-    return scenario, [Notice("launch-fit", text, "warning" if misfit > POOR_FIT else "info"), *notices]
+    return scenario, [_likeness(result, scenario, misfit), *notices]
+
+
+def _likeness(result: Result, scenario: Scenario, misfit: float) -> Notice:
+    """How the imitation compares with the files, in its S-parameters and in how much of it is usable."""
+    trusted = result.direct.trusted.mean()
+    usable = predict(Conditions.of(scenario.board()), scenario.lengths_m, MOST_DIRECT_ERROR).usable.mean()
+    text = (
+        f"The fitted launch reproduces the measured S-parameters to {misfit:.2g} rms. On the files, equation "
+        f"27 is trusted on {share(trusted)} of the sweep"
+    )
+    if misfit <= POOR_FIT and usable - trusted <= MOST_OPTIMISM:
+        return Notice("likeness", f"{text}.")
+    advice = "rely on the imitation for where the half-wave points lie, but not for the size of the errors"
+    return Notice("poor-likeness", f"{text}, and on the imitation {share(usable)}: {advice}.", "warning")
 
 
 def _rounded(scenario: Scenario, values: dict[str, float], digits: int = 4) -> Scenario:
@@ -88,11 +104,11 @@ def _rounded(scenario: Scenario, values: dict[str, float], digits: int = 4) -> S
 
 
 def _loss(line: Estimate, good: Indices, at_hz: float) -> dict[str, float]:
-    """The loss as a part in √f and a part in f."""
+    """The loss as a part in √f and a part in f. Dividing by √f gives the low frequencies their say."""
     from scipy.optimize import nnls
 
-    x = line.f_hz[good] / at_hz
-    (copper, dielectric), _ = nnls(np.column_stack([np.sqrt(x), x]), line.gamma_per_m.real[good])
+    root = np.sqrt(line.f_hz[good] / at_hz)
+    (copper, dielectric), _ = nnls(np.vander(root, 2, increasing=True), line.gamma_per_m.real[good] / root)
     total = copper + dielectric
     return {"loss_db_per_m": total * DB_PER_NEPER, "conductor_share": copper / total if total else 0.0}
 
@@ -113,9 +129,9 @@ def _fit_launch(direct: Direct, points: Indices, gamma: Real, zc_ohm: Real) -> t
         return np.nan_to_num(np.ravel(s - measured)).view(float)
 
     delay_s, fits = max(direct.launch_delay_s, 0), []
-    for share in LUMPED_SHARES:
+    for lumped in LUMPED_SHARES:
         for asymmetry in (0.0, 0.9):
-            lumped_s = share * delay_s
+            lumped_s = lumped * delay_s
             start = [delay_s - lumped_s, 50, lumped_s * REFERENCE_OHM, lumped_s / REFERENCE_OHM, asymmetry]
             shares = np.clip((start - low) / (high - low), 1e-4, 1 - 1e-4)
             fits.append(least_squares(residuals, shares, bounds=(0, 1), x_scale="jac", max_nfev=25))

@@ -52,7 +52,7 @@ PARAMETERS = {
     "inner_diameter_m": Parameter("inner", "Inner ⌀", "mm", 1e-5, 0.1, 0.1, "The diameter of the wire."),
     "outer_diameter_m": Parameter(
         "outer", "Outer ⌀", "mm", 1e-5, 0.3, 0.1, "The diameter of the dielectric, inside the shield."),
-    "roughness_m": Parameter("rough", "Roughness", "µm", 0, 2e-5, 0.1, "The copper's rms roughness."),
+    "roughness_m": Parameter("rough", "Rough", "µm", 0, 2e-5, 0.1, "The copper's rms roughness."),
     "dk": Parameter("dk", "Dk", "", 1, MAX_DK, 0.1, "The substrate's dielectric constant at 1 GHz."),
     "df": Parameter("df", "Df", "", 0, MAX_DF, 0.001, "The substrate's loss tangent at 1 GHz."),
 
@@ -60,9 +60,9 @@ PARAMETERS = {
     "eps_eff": Parameter("eps", "ε_eff", "", 1, MAX_DK, 0.1, "The effective permittivity, (βc/ω)²."),
     "loss_db_per_m": Parameter("loss", "Loss", "dB/m", 0, 1e4, 0.5, "The attenuation of the line alone."),
     "at_hz": Parameter(
-        "at", "Stated at", "GHz", *REFERENCE_RANGE_HZ, 1, "The frequency at which Zc, ε_eff and loss hold."),
+        "at", "At", "GHz", *REFERENCE_RANGE_HZ, 1, "The frequency at which Zc, ε_eff and loss hold."),
     "conductor_share": Parameter(
-        "skin", "Copper's share", "%", 0, 1, 5, "The part of the loss that grows as √f, not as f."),
+        "skin", "In copper", "%", 0, 1, 5, "The part of the loss that grows as √f, not as f."),
 
     "delay_s": Parameter(
         "delay", "Coax delay", "ps", 0, 300e-12, 0.1, "The delay of the coax or barrel in each launch."),
@@ -91,9 +91,9 @@ PARAMETERS = {
         "tol", "Length ±", "mm", 0, 0.1, 0.01,
         "The length tolerance: 95 % of lines are this close to their stated length."),
     "seed": Parameter(
-        "seed", "Random draw", "", 0, 9999, 1, "Each number gives another simulated set of boards."),
+        "seed", "Seed", "", 0, 9999, 1, "Each number gives another simulated set of boards."),
     "target": Parameter(
-        "target", "Error allowed", "%", 0.001, 0.1, 0.1,
+        "target", "Max error", "%", 0.001, 0.1, 0.1,
         "A frequency counts as usable only where the expected error of Zc is under this."),
 
     "shortest_m": Parameter(

@@ -26,6 +26,8 @@ from zc_core.units import DB_PER_NEPER
 ONE_SIDED_COVERAGE = 1.645
 # Stands for an error without bound. It is far beyond where first-order propagation holds.
 UNBOUNDED = 10.0
+# Within 30° of a half-wave point, a miss is put down to that point if good conditioning would have met it.
+FLANK_SINH = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +63,11 @@ class Prediction:
     def reasons(self) -> Indices:
         """Why a point is not usable: it misses the target, or the extraction masks it whatever its error."""
         missed = self.zc_error > self.target
+        sinh = np.minimum(self.conditioning, 1)
+        on_flank = (sinh < FLANK_SINH) & (self.zc_error * sinh <= self.target)
         doubts = {
             Reason.UNCERTAIN: missed,
-            Reason.HALF_WAVE: self.conditioning < LEAST_SINH,
+            Reason.HALF_WAVE: (self.conditioning < LEAST_SINH) | (missed & on_flank),
             # This one outranks a half-wave point here, since other lengths would not help.
             Reason.ASYMMETRY: self.zc_budget["asymmetry"] > self.target,
             Reason.RESONANCE: self.resonant,

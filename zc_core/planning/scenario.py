@@ -63,7 +63,7 @@ class Scenario:
     asymmetry: float = 0.0
 
     start_hz: float = 200e6
-    stop_hz: float = 7e9
+    stop_hz: float = 6.5e9
     points: int = 401
     log_sweep: bool = False
 

@@ -17,14 +17,14 @@ from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency
 
 # What each reason for losing a frequency is called, and what would win it back.
 LOSSES = {
-    Reason.HALF_WAVE: ("half-wave points", "which another Δl moves and a third line covers"),
+    Reason.HALF_WAVE: ("the half-wave points", "which another Δl moves and another line covers"),
     Reason.ASYMMETRY: ("launch asymmetry", "which no choice of lengths mends"),
     Reason.RESONANCE: ("the launch's resonance", "which no choice of lengths mends"),
     Reason.DROWNED: ("a signal under the noise", "which shorter lines would mend"),
 }
 SCATTERS = {
     "noise": ("noise", "which better lengths or more averaging would lower"),
-    "unlike": ("unlike launches and lines", "which better lengths or another line would lower"),
+    "unlike": ("the scatter between boards", "which better lengths or another line would lower"),
     "length": ("the length tolerance", "which matters less with better matched launches"),
 }
 # More usable bands than this are counted, not listed.
@@ -41,8 +41,12 @@ def percent(error: float) -> str:
 
 
 def lengths_text(lengths_m: Sequence[float], unit: str) -> str:
-    *others, last = (f"{length_m / LENGTH_UNITS_M[unit]:.5g}" for length_m in lengths_m)
-    return f"{', '.join(others)} and {last} {unit}" if others else f"{last} {unit}"
+    numbers = [f"{length_m / LENGTH_UNITS_M[unit]:.7g}" for length_m in lengths_m]
+    return f"{_listed(numbers)} {unit}"
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def figures(prediction: Prediction) -> dict[str, str]:
@@ -67,19 +71,23 @@ def sentence(trial: Trial) -> str:
     elif len(bands) > MOST_LISTED_BANDS:
         where = f"in {len(bands)} separate bands"
     else:
-        where = " and ".join(f"from {format_band(*band)}" for band in bands)
+        where = _listed([f"from {format_band(*band)}" for band in bands])
     text = f"With lines of {lines}, equation 27 should give Zc within {within} {where}."
     if not prediction.usable.all():
-        cause, remedy = _main_loss(prediction)
+        cause, remedy = _main_loss(trial)
         text += f" The main limit is {cause}, {remedy}."
     return f"{text} {broadband_sentence(trial)}".strip()
 
 
-def _main_loss(prediction: Prediction) -> tuple[str, str]:
+def _main_loss(trial: Trial) -> tuple[str, str]:
+    prediction = trial.prediction
     reason = Reason(int(np.argmax(np.bincount(prediction.reasons[~prediction.usable]))))
+    lost = prediction.reasons == reason
+    phase_rad = trial.conditions.gamma_per_m.imag[lost] * np.ptp(trial.scenario.lengths_m)
+    if reason == Reason.HALF_WAVE and np.median(phase_rad) < np.pi / 2:
+        return "the small phase difference at low frequencies", "which a longer line would raise"
     if reason in LOSSES:
         return LOSSES[reason]
-    lost = prediction.reasons == reason
     cause = max(prediction.zc_budget, key=lambda cause: float(np.median(prediction.zc_budget[cause][lost])))
     return SCATTERS.get(cause, LOSSES[Reason.ASYMMETRY])
 
@@ -98,8 +106,11 @@ def broadband_sentence(trial: Trial) -> str:
     error, line = broadband_error(trial), trial.result.broadband
     if error is None or line is None:
         return "On one simulated set, the broadband method gives no trusted value."
-    where = "" if line.trusted.all() else f" on the {share(line.trusted.mean())} of the band that it trusts"
-    return f"On one simulated set, the broadband method's worst error is {percent(error)}{where}."
+    interval = float(np.median((line.zc_u95_ohm / line.zc_ohm.real)[line.trusted]))
+    return (
+        f"On one simulated set, the broadband method covers {share(line.trusted.mean())} of the band, with a "
+        f"worst error of {percent(error)} and a typical 95 % interval of {percent(interval)}."
+    )
 
 
 def notices(trial: Trial) -> list[Notice]:

@@ -8,6 +8,7 @@ from pages.parts import workspace
 from pages.parts.extract.files import zipped
 from pages.parts.frame import PAGES
 from pages.parts.plan.controls import describe
+from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain, show_notices
 from pages.parts.widgets import metrics
@@ -34,8 +35,11 @@ def show_heading(plan: Plan, trial: Trial | None) -> None:
 
 
 def _actions(plan: Plan, trial: Trial) -> None:
+    is_pinned = plan.pinned is not None and plan.pinned.scenario == trial.scenario
     st.button(
-        "Pin",
+        "Pinned" if is_pinned else "Pin",
+        key="plan_pin",
+        disabled=is_pinned,
         icon=":material/keep:",
         on_click=setattr,
         args=(plan, "pinned", trial),
@@ -65,7 +69,7 @@ def _actions(plan: Plan, trial: Trial) -> None:
 
 def show_origin(plan: Plan) -> None:
     """What was taken from a measurement, and how well it fits."""
-    notices, plan.notices = plan.notices, []
+    notices, plan.notices = [*plan.notices, *plan.doubts], []
     if remarks := [notice.message for notice in notices if notice.level == "info"]:
         st.info(plain(" ".join(remarks)), icon=":material/input:")
     show_notices(notice for notice in notices if notice.level == "warning")
@@ -74,6 +78,6 @@ def show_origin(plan: Plan) -> None:
 def show_answer(trial: Trial) -> None:
     with st.container(border=True, gap="xsmall"):
         metrics(summary.figures(trial.prediction), HELP)
-        st.markdown(f":small[{plain(summary.sentence(trial))}]")
+        st.markdown(f":small[{prose(summary.sentence(trial))}]")
     with st.container():
         show_notices(summary.notices(trial))

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.parts.plan.live_chart import live_chart
+from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
 from pages.parts.widgets import chart
@@ -31,9 +32,7 @@ def error_map(plan: Plan, trial: Trial) -> None:
         "plan_map_chart",
         "The expected error of Zc over frequency and Δl",
     )
-    text = (
-        "Blue is within the error allowed. Curved stripes are half-wave points; upright ones are the launch."
-    )
+    text = "Blue is usable; grey is accurate enough but masked. The curved stripes are half-wave points."
     if len(trial.scenario.lengths_m) > 2:
         text += " Δl moves the second line, and the others stay."
     if figures.map_is_too_coarse(trial, plan.deltas_m):
@@ -75,7 +74,7 @@ def compare(plan: Plan, trial: Trial) -> None:
         )
     with right:
         rows = summary.comparison(plan.pinned, trial)
-        before, now = ([plain(row[side]) for row in rows.values()] for side in (0, 1))
+        before, now = ([prose(row[side]) for row in rows.values()] for side in (0, 1))
         st.table(
             {" ": list(map(plain, rows)), "Pinned": before, "Now": now}, border="horizontal", hide_index=True
         )

@@ -21,8 +21,8 @@ from zc_core.units import LENGTH_UNITS_M, format_band
 
 CUSTOM = "custom"
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-# An added line exceeds the longest by this many times the span, which shares few half-wave points with it.
-ADDED_SPANS = 1.6
+# An added line exceeds the longest by this many mean gaps, so that few half-wave points coincide.
+ADDED_GAPS = 1.6
 
 
 def choose_lengths(plan: Plan) -> None:
@@ -57,9 +57,8 @@ def choose_lengths(plan: Plan) -> None:
                     "Remove the last",
                     type="tertiary",
                     icon=":material/remove:",
-                    on_click=lambda: plan.change(
-                        lengths_m=plan.scenario.lengths_m[: max(2, len(plan.scenario.lengths_m) - 1)]
-                    ),
+                    on_click=_remove_line,
+                    args=(plan,),
                     help="Plan without the last line in this list.",
                 )
 
@@ -77,7 +76,7 @@ def _length(plan: Plan, index: int) -> None:
         bound(
             st.slider,
             f"Length {index + 1} slider",
-            f"plan_slider_{index}",
+            f"plan_slider_{index}_{plan.span:g}",  # a slider whose range changes would forget its value
             tidy(length_m / unit_m),
             lambda length: plan.slide(index, length * unit_m),
             min_value=0.0,
@@ -94,7 +93,6 @@ def _length(plan: Plan, index: int) -> None:
             enter,
             max_value=tidy(LENGTH.high / unit_m),
             step=step,
-            required=True,
             label_visibility="collapsed",
             width=96,
         )
@@ -102,11 +100,14 @@ def _length(plan: Plan, index: int) -> None:
 
 def _add_line(plan: Plan) -> None:
     lengths_m, unit_m = plan.scenario.lengths_m, LENGTH_UNITS_M[plan.scenario.unit]
-    step_m = slider_step(plan.span) * unit_m
-    added_m = max(lengths_m) + step_m * max(
-        round(ADDED_SPANS * (max(lengths_m) - min(lengths_m)) / step_m), 1
-    )
-    plan.change(lengths_m=(*lengths_m, LENGTH.clipped(tidy(added_m)))[:MAX_LINES])
+    gap = ADDED_GAPS * (max(lengths_m) - min(lengths_m)) / (len(lengths_m) - 1) / unit_m or plan.span / 10
+    added_m = LENGTH.clipped(tidy(max(lengths_m) + float(f"{gap:.2g}") * unit_m))
+    plan.change(lengths_m=(*lengths_m, added_m)[:MAX_LINES])
+
+
+def _remove_line(plan: Plan) -> None:
+    if len(plan.scenario.lengths_m) > 2:
+        plan.change(lengths_m=plan.scenario.lengths_m[:-1])
 
 
 def choose_conditions(plan: Plan, trial: Trial | None) -> None:
@@ -198,7 +199,6 @@ def entry(key: str, field: str, value: float, length_unit: str, store: Callable[
         min_value=tidy(parameter.low / SCALES[unit]),
         max_value=tidy(parameter.high / SCALES[unit]),
         step=float(parameter.step),
-        required=True,
         help=plain(parameter.help),
     )
 
@@ -251,4 +251,6 @@ def _take_measurement(plan: Plan) -> None:
         plan.notices = [Notice("not-taken", f"Nothing was taken from “{space.title}”. {error}", "warning")]
         return
     plan.load(scenario)
-    plan.notices = [Notice("taken", f"The scenario now imitates “{space.title}”."), *notices]
+    remarks = [notice for notice in notices if notice.level == "info"]
+    plan.notices = [Notice("taken", f"The scenario now imitates “{space.title}”."), *remarks]
+    plan.imitation = scenario, [notice for notice in notices if notice.level == "warning"]

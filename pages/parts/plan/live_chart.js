@@ -3,7 +3,7 @@
 const MARGIN = { left: 56, right: 14, top: 10, bottom: 44 };
 // The error axis is fixed, so that only the curve moves: from 0.01 % to 100 %.
 const ERROR_DECADES = [-4, -3, -2, -1, 0];
-const PIXELS_A_TICK = 70;
+const PIXELS_A_TICK = 55;
 // Arrow keys come in bursts. The server hears of the last one.
 const KEY_PAUSE_MS = 250;
 
@@ -104,7 +104,7 @@ class LiveChart {
   drawCurve() {
     if (!this.box) return;
     const { f, lengths, slider } = this.data;
-    const points = expectedError(this.model, lengths.with(1, lengths[0] + this.delta));
+    const points = expectedError(this.model, [lengths[0], lengths[0] + this.delta, ...lengths.slice(2)]);
     const usable = points.map((point) => point.usable);
     this.find(".curve").setAttribute("d", this.path(f, points.map((point) => point.error)));
     this.find(".usable").setAttribute("d", this.bands(usable));
@@ -134,23 +134,31 @@ class LiveChart {
 /** From a value to a pixel, to a tenth. Values beyond the axis stay at its end. */
 function scale(place, low, high, from, to) {
   const [start, span] = [place(low), place(high) - place(low)];
-  return (value) => Math.round(10 * (from + (to - from) * Math.min(Math.max((place(value) - start) / span, 0), 1))) / 10;
+  return (value) => {
+    const along = Math.min(Math.max((place(value) - start) / span, 0), 1);
+    return Math.round(10 * (from + (to - from) * along)) / 10;
+  };
 }
 
+function multiples(low, high, step) {
+  const [first, last] = [Math.ceil(low / step - 1e-9), Math.floor(high / step + 1e-9)];
+  return Array.from({ length: last - first + 1 }, (_, i) => step * (first + i));
+}
+
+/** About `room` round values from `low` to `high`. */
 function ticks(low, high, log, room) {
-  const multiples = (from, to, step) =>
-    Array.from({ length: Math.floor(to / step + 1e-9) - Math.ceil(from / step - 1e-9) + 1 }, (_, i) => step * (Math.ceil(from / step - 1e-9) + i));
   const decades = Math.log10(high / low);
   if (log && decades > 2) {
-    return multiples(Math.log10(low), Math.log10(high), Math.ceil(decades / room)).map((power) => 10 ** power);
+    return multiples(Math.log10(low), Math.log10(high), Math.ceil(decades / room)).map((n) => 10 ** n);
   }
   if (log && decades > 0.7) {
-    const all = multiples(Math.log10(low) - 1, Math.log10(high), 1).flatMap((power) => [1, 2, 5].map((n) => n * 10 ** power));
-    return all.filter((tick) => tick >= low && tick <= high);
+    return multiples(Math.log10(low) - 1, Math.log10(high), 1)
+      .flatMap((decade) => [1, 2, 5].map((n) => n * 10 ** decade))
+      .filter((tick) => tick >= low && tick <= high);
   }
   const rough = (high - low) / room;
-  const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough);
-  return multiples(low, high, step);
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  return multiples(low, high, decade * [1, 2, 5, 10].find((n) => n * decade >= rough));
 }
 
 /** As `share` in `zc_core/output/headline.py`: it says "all" or "none" only when that is so. */

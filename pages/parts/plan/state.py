@@ -10,7 +10,7 @@ from pages.parts.widgets import round_up
 from zc_core.notices import Notice
 from zc_core.planning.link import from_link, to_link
 from zc_core.planning.parameters import LENGTH, LONGEST_LINE_M, tidy
-from zc_core.planning.scenario import Scenario
+from zc_core.planning.scenario import LAUNCH_FIELDS, Scenario
 from zc_core.planning.suggest import Limits
 from zc_core.planning.trial import Trial
 from zc_core.units import LENGTH_UNITS_M
@@ -31,8 +31,10 @@ class Plan:
     other_lines: dict[str, dict[str, float]] = field(default_factory=dict)
     # For the extra line of a measurement, by its lengths.
     extra_limits: tuple[tuple[float, ...], Limits] | None = None
-    # Shown once, after the scenario was taken from a measurement.
+    # Shown once, after an attempt to take the scenario from a measurement.
     notices: list[Notice] = field(default_factory=list)
+    # The scenario as it was taken, and the doubts about it.
+    imitation: tuple[Scenario, list[Notice]] | None = None
     _span: float = 0.0
     _reach: float = 0.0
 
@@ -55,6 +57,15 @@ class Plan:
 
     def slide(self, index: int, length_m: float) -> None:
         self.scenario = self.scenario.with_length(index, LENGTH.clipped(tidy(length_m)))
+
+    @property
+    def doubts(self) -> list[Notice]:
+        """Those about an imitation, for as long as its line and launch are in use."""
+        if self.imitation is None:
+            return []
+        taken, doubts = self.imitation
+        parts = (("kind", *taken.line_fields), LAUNCH_FIELDS)
+        return doubts if all(taken.values(part) == self.scenario.values(part) for part in parts) else []
 
     @property
     def span(self) -> float:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.parts import workspace
 from pages.parts.plan.controls import entry
+from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
 from pages.parts.widgets import chart, metrics
@@ -61,7 +62,7 @@ def new_set(plan: Plan, trial: Trial) -> None:
             border="horizontal",
             hide_index=True,
         )
-        st.caption(plain(advice.set_remark(trial, best)))
+        st.caption(prose(advice.set_remark(trial, best)))
     with right:
         chart(
             figures.conditioning_figure(scenario, sets, HEIGHT),
@@ -93,7 +94,7 @@ def one_more(plan: Plan, trial: Trial) -> None:
             _limits("plan_extra", limits, unit, store)
         extra = extra_line(result, limits)
         metrics(advice.extra_figures(extra, unit))
-        st.caption(plain(advice.extra_remark(result, extra, unit)))
+        st.caption(prose(advice.extra_remark(result, extra, unit)))
     with right:
         chart(
             figures.extra_line_figure(extra, space.view, HEIGHT + 60),

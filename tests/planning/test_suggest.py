@@ -1,0 +1,139 @@
+"""Suggested lengths, against the quarter-wave rule and a plain search through every set."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import zc_core
+from tests import boards
+from zc_core.extraction.estimate import Reason
+from zc_core.planning import search
+from zc_core.planning.scenario import Scenario
+from zc_core.planning.suggest import (
+    Limits,
+    extra_line,
+    limits_around,
+    quarter_wave_rule,
+    suggest,
+    worst_conditioning,
+)
+
+BANDS = {
+    "0.1 to 3 GHz": Scenario(start_hz=0.1e9, stop_hz=3e9, longest_m=0.2, step_m=0.004),
+    "1 to 10 GHz": Scenario(start_hz=1e9, stop_hz=10e9, longest_m=0.06, step_m=0.001),
+    "2 to 40 GHz": Scenario(
+        kind="plain", eps_eff=5.2, start_hz=2e9, stop_hz=40e9, shortest_m=0.0, longest_m=0.012, step_m=0.00025
+    ),
+}
+
+
+def gamma_of(scenario, points=4001):
+    return scenario.line().constants(np.linspace(scenario.start_hz, scenario.stop_hz, points))[0]
+
+
+def worst(gamma, lengths_m):
+    return np.max([abs(np.sinh(gamma * (b - a))) for a, b in itertools.combinations(lengths_m, 2)], 0).min()
+
+
+def exhaustive(scenario, count):
+    steps = round((scenario.longest_m - scenario.shortest_m) / scenario.step_m - 0.01)
+    table = abs(np.sinh(np.arange(steps + 1)[:, None] * scenario.step_m * gamma_of(scenario)))
+    return max(
+        table[[b - a for a, b in itertools.combinations((0, *others), 2)]].max(axis=0).min()
+        for others in itertools.combinations(range(1, steps + 1), count - 1)
+    )
+
+
+def textbook(scenario, count):
+    """A quarter wave at the middle of each of the band's parts of equal ratio, on the grid."""
+    edges_hz = np.geomspace(scenario.start_hz, scenario.stop_hz, count)
+    beta = scenario.line().constants((edges_hz[:-1] + edges_hz[1:]) / 2)[0].imag
+    deltas_m = np.round(np.pi / 2 / beta / scenario.step_m) * scenario.step_m
+    room_m = (scenario.longest_m - scenario.shortest_m + 1e-12) // scenario.step_m * scenario.step_m
+    return scenario.shortest_m + np.sort([0, *np.minimum(deltas_m, room_m)])
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+@pytest.mark.parametrize("band", BANDS)
+def test_suggestions_match_the_rule_and_an_exhaustive_search(band, count):
+    scenario = BANDS[band]
+    gamma, lengths_m = gamma_of(scenario), suggest(scenario, count).lengths_m
+    assert worst(gamma, lengths_m) >= worst(gamma, textbook(scenario, count)) - 1e-9
+    assert worst(gamma, lengths_m) >= 0.95 * exhaustive(scenario, count)
+    assert quarter_wave_rule(scenario, count) == pytest.approx(textbook(scenario, count))
+    assert worst_conditioning(scenario, lengths_m) == pytest.approx(worst(gamma, lengths_m), abs=0.005)
+
+
+@pytest.mark.parametrize("count", [3, 4])
+@pytest.mark.parametrize("band", BANDS)
+def test_a_grid_too_fine_to_try_in_full_does_no_worse_than_a_coarse_one(band, count):
+    fine = BANDS[band].changed(step_m=BANDS[band].step_m / 100)
+    assert worst(gamma_of(fine), suggest(fine, count).lengths_m) >= 0.99 * exhaustive(BANDS[band], count)
+
+
+def test_two_lossless_lines_are_a_quarter_wave_apart_at_the_middle_of_the_band():
+    air = Scenario(kind="plain", eps_eff=1, loss_db_per_m=0, start_hz=1e9, stop_hz=5e9, step_m=1e-5)
+    short_m, long_m = suggest(air, 2).lengths_m
+    assert long_m - short_m == pytest.approx(boards.LIGHT / 3e9 / 4, abs=1e-5)
+    assert worst_conditioning(air, (short_m, long_m)) == pytest.approx(0.5, abs=1e-3)
+    assert worst_conditioning(air, (0.0, 0.0417)) < 1e-6
+
+
+def test_lines_that_would_drown_are_left_out_with_a_word():
+    scenario = Scenario(stop_hz=20e9, start_hz=10e6, longest_m=5.0)
+    found = suggest(scenario, 3)
+    assert max(found.lengths_m) * gamma_of(scenario)[-1].real * 8.686 <= 30
+    assert "noise" in found.remark
+
+
+@pytest.mark.parametrize("limits", [{"longest_m": 0.005}, {"step_m": 0.1}, {"noise_db": -20}])
+def test_no_room_is_refused_with_a_remedy(limits):
+    with pytest.raises(zc_core.InputError, match=r"no room.*Allow"):
+        suggest(Scenario(**limits), 3)
+
+
+@settings(max_examples=25)
+@given(st.floats(8, 10), st.floats(0.05, 2), st.integers(3, 60), st.sampled_from([2, 3, 4]))
+def test_a_suggestion_keeps_to_its_limits_and_beats_the_rule(top, decades, steps, count):
+    scenario = Scenario(
+        start_hz=10 ** (top - decades), stop_hz=10**top, step_m=0.002, longest_m=0.01 + 0.002 * steps
+    )
+    lengths_m = suggest(scenario, count).lengths_m
+    grid = (np.array(lengths_m) - 0.01) / 0.002
+    assert grid == pytest.approx(grid.round()) and len(set(lengths_m)) == count
+    assert grid.round().min() == 0 and grid.round().max() <= steps
+    rule = min(worst(gamma_of(scenario), quarter_wave_rule(scenario, count)), search.BEST_CONDITIONING)
+    assert worst(gamma_of(scenario), lengths_m) >= rule - 0.005
+
+
+def test_the_extra_line_is_the_best_of_all_and_clears_the_half_wave_points():
+    f_hz, lengths_m = np.linspace(0.1e9, 4e9, 400), (0.02, 0.08)
+
+    def measured(*more_m):
+        return (
+            boards.build(f_hz, (*lengths_m, *more_m), launch=boards.symmetric).noisy(1e-4).extract("direct")
+        )
+
+    def noise_gain(extra_m):
+        pairs = itertools.combinations((*lengths_m, extra_m), 2)
+        best = np.max([abs(np.sinh(boards.line(f_hz)[0] * (b - a))) for a, b in pairs], axis=0)
+        return np.mean(np.clip(best, 0.15, 1) ** -2)
+
+    before = measured()
+    extra = extra_line(before, Limits(0.005, 0.15, 0.001))
+    assert noise_gain(extra.length_m) == pytest.approx(
+        min(map(noise_gain, np.arange(5, 151) / 1e3)), rel=1e-3
+    )
+    after = measured(extra.length_m)
+    assert np.sum(before.direct.reasons == Reason.HALF_WAVE) > 20
+    assert np.sum(after.direct.reasons == Reason.HALF_WAVE) == 0
+    assert extra.after == pytest.approx(np.minimum(after.sinh_magnitude, 1), abs=0.01)
+
+
+def test_a_wholly_masked_measurement_gets_no_extra_line():
+    result = boards.build(np.linspace(1e8, 4e9, 100), (0.02, 0.08)).extract("direct", masks_hz=[(0, 5e9)])
+    with pytest.raises(zc_core.InputError, match="Remove a mask"):
+        extra_line(result, limits_around((0.02, 0.08)))
