@@ -27,6 +27,7 @@ SCENARIOS = {
     "default": BASE,
     "noise alone": QUIET.changed(noise_db=-50),
     "scatter alone": QUIET.changed(noise_db=-90, launch_scatter=0.01),
+    "scatter on a low-loss line": QUIET.changed(df=1e-4, noise_db=-90, launch_scatter=0.02),
     "tolerance alone, 75 Ω": QUIET.changed(kind="plain", zc_ohm=75, tolerance_m=2e-4),
     "SMA": BASE.with_preset("SMA").changed(stop_hz=3e9),
     "three unlike lines": BASE.changed(lengths_m=(0.1, 0.01, 0.019), impedance_spread=0.003),

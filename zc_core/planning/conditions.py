@@ -40,7 +40,12 @@ class Conditions:
     c_over_a: Complex
     ad: Complex
     noise_rms: float
-    faults: tuple[Fault, ...]
+    launch_faults: tuple[Fault, ...]
+    line_faults: tuple[Fault, ...]
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self.launch_faults + self.line_faults
 
     @property
     def eps_eff(self) -> Real:
@@ -58,8 +63,7 @@ class Conditions:
         zero, spread = np.zeros_like(gamma), np.full_like(gamma, board.impedance_spread / 2)
         # Symmetrising takes the mean of a board's two ends.
         scatter = np.hypot(board.end_mismatch / np.sqrt(2), board.board_mismatch)
-        faults = (
-            *launch_faults(board.launch, f_hz, zc_ohm, scatter),
+        line_faults = (
             Fault("unlike", spread, -spread, zero),
             Fault("length", zero, zero, -gamma * board.length_error_m),
         )
@@ -73,7 +77,8 @@ class Conditions:
             c / a * REFERENCE_OHM,
             a * d,
             board.noise_rms,
-            faults,
+            tuple(launch_faults(board.launch, f_hz, zc_ohm, scatter)),
+            line_faults,
         )
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 import plotly.graph_objects as go
+from plotly.colors import find_intermediate_color, hex_to_rgb, label_rgb
 
 from zc_core.arrays import Flags, Real
 from zc_core.extraction.direct import LINEAR_RANGE
@@ -34,6 +35,8 @@ MAP_COLUMNS = 280
 LEAST_CELLS_A_HALF_WAVE = 4
 # The map's colours reach this factor either side of the error allowed.
 MAP_RANGE = 10.0
+# For marks on the map, whose colours are the same in a light theme and a dark one.
+INK = "#14181F"
 
 
 def extraction_figure(trial: Trial, height: int) -> go.Figure:
@@ -119,10 +122,10 @@ def map_figure(trial: Trial, deltas_m: tuple[float, float], height: int) -> go.F
         "zmax": np.log10(ticks[-1]),
         # Blue is within the error allowed, and the step to orange marks where that ends.
         "colorscale": [
-            [0, colours.tint(colours.ZC, 1)],
-            [0.5, colours.tint(colours.ZC, 0.2)],
-            [0.5, colours.tint(colours.DIRECT, 0.45)],
-            [1, colours.tint(colours.LOSS, 1)],
+            [0, colours.ZC],
+            [0.5, _paled(colours.ZC, 0.8)],
+            [0.5, _paled(colours.DIRECT, 0.55)],
+            [1, colours.LOSS],
         ],
         "colorbar": {
             "title": {"text": "Error of Zc (%)", "side": "right"},
@@ -140,18 +143,21 @@ def map_figure(trial: Trial, deltas_m: tuple[float, float], height: int) -> go.F
         "hoverinfo": "skip",
     }
     now = scenario.delta_m / unit_m
-    mark = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": now, "y1": now, "showlegend": True}
+    mark = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": now, "y1": now}
+    label = {"text": f" Your Δl, {now:.5g} {scenario.unit}", "textposition": "middle", "font": {"color": INK}}
     layout = {
         "xaxis": axis(
             f"Frequency ({f_unit})", type="log" if scenario.log_sweep else "linear", showgrid=False
         ),
         "yaxis": axis(f"Δl ({scenario.unit})", showgrid=False),
-        "showlegend": True,
-        "shapes": [
-            mark | {"name": f"Your Δl, {now:.5g} {scenario.unit}", "line": {"width": 2, "dash": "dash"}}
-        ],
+        "shapes": [mark | {"line": {"width": 2, "dash": "dash", "color": INK}, "label": label}],
     }
     return figure([cells, grey], layout, height)
+
+
+def _paled(colour: str, share: float) -> str:
+    """Mixed with white. A transparent tint would turn dark on a dark page."""
+    return label_rgb([round(part) for part in find_intermediate_color(hex_to_rgb(colour), (255,) * 3, share)])
 
 
 @lru_cache(16)

@@ -54,6 +54,8 @@ def live_data(trial: Trial, pinned: Trial | None, deltas_m: tuple[float, float])
     scenario = trial.scenario
     unit_m, f_unit = LENGTH_UNITS_M[scenario.unit], frequency_unit(scenario.stop_hz)
     step = slider_step((deltas_m[1] - deltas_m[0]) / unit_m)
+    # Two equal lines have no answer, so the slider stops a step short of them.
+    first = 1 if scenario.delta_m / unit_m > step / 2 else math.ceil(tidy(deltas_m[0] / unit_m / step))
 
     def axis(of: Trial) -> list[float]:
         return [float(f"{f:.6g}") for f in of.conditions.f_hz / FREQUENCY_UNITS_HZ[f_unit]]
@@ -62,7 +64,7 @@ def live_data(trial: Trial, pinned: Trial | None, deltas_m: tuple[float, float])
         "model": live_model(trial.conditions, scenario.target),
         "lengths": scenario.lengths_m,
         "slider": {
-            "min": tidy(math.ceil(tidy(deltas_m[0] / unit_m / step)) * step),
+            "min": tidy(first * step),
             "max": tidy(deltas_m[1] / unit_m),
             "step": step,
             "unit": scenario.unit,

@@ -57,7 +57,8 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     )
     notices = []
     if not settings.length_tolerance_m:
-        notices.append(Notice("no-tolerance", "The length tolerance is 0, as on Extract. Enter your own."))
+        text = "Files cannot show a length error, so the errors here are too low until you give a tolerance."
+        notices.append(Notice("no-tolerance", text))
     if not line.trusted.any():
         text = "The files give no trusted Zc, so Zc, the launch and its scatter are not theirs."
         return scenario, [Notice("no-zc", text, "warning"), *notices]

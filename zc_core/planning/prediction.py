@@ -115,6 +115,9 @@ def predict(conditions: Conditions, lengths_m: Sequence[float], target: float) -
         in_gamma = gamma * slopes.gamma_per_v * fault.v
         for variances, part in ((zc, in_zc.real), (alpha, in_gamma.real), (beta, in_gamma.imag)):
             variances[fault.cause] = variances.get(fault.cause, 0) + power(part)
+    # In second order, averaging two unlike reflections loses power. Only a low-loss line shows it.
+    lost = sum(np.abs(fault.u0 - fault.u2 * slopes.g**2) ** 2 for fault in conditions.launch_faults)
+    alpha["unlike"] = alpha["unlike"] + power(gamma * slopes.gamma_per_v * lost)
 
     return Prediction(
         conditions.f_hz,

@@ -17,7 +17,7 @@ from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency
 
 # What each reason for losing a frequency is called, and what would win it back.
 LOSSES = {
-    Reason.HALF_WAVE: ("the half-wave points", "which another Δl moves and another line covers"),
+    Reason.HALF_WAVE: ("the half-wave points", "which another line would cover"),
     Reason.ASYMMETRY: ("launch asymmetry", "which no choice of lengths mends"),
     Reason.RESONANCE: ("the launch's resonance", "which no choice of lengths mends"),
     Reason.DROWNED: ("a signal under the noise", "which shorter lines would mend"),
@@ -106,10 +106,11 @@ def broadband_sentence(trial: Trial) -> str:
     error, line = broadband_error(trial), trial.result.broadband
     if error is None or line is None:
         return "On one simulated set, the broadband method gives no trusted value."
+    where = "" if line.trusted.all() else f" is trusted on {share(line.trusted.mean())} of the band and"
     interval = float(np.median((line.zc_u95_ohm / line.zc_ohm.real)[line.trusted]))
     return (
-        f"On one simulated set, the broadband method covers {share(line.trusted.mean())} of the band, with a "
-        f"worst error of {percent(error)} and a typical 95 % interval of {percent(interval)}."
+        f"On one simulated set, the broadband Zc{where} is off by {percent(error)} at worst, with a typical "
+        f"interval of {percent(interval)}."
     )
 
 

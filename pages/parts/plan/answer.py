@@ -28,7 +28,7 @@ HELP = {
 def show_heading(plan: Plan, trial: Trial | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         st.title("Plan", anchor=False, width="content")
-        st.caption(plain(describe(plan.scenario)))
+        st.caption(prose(describe(plan.scenario)))
         if trial:
             with st.container(horizontal=True, gap="xsmall", width="content"):
                 _actions(plan, trial)

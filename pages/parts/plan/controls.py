@@ -20,6 +20,8 @@ from zc_core.reading import MAX_LINES
 from zc_core.units import LENGTH_UNITS_M, format_band
 
 CUSTOM = "custom"
+# A wider entry gets step buttons, which leave no room for its digits.
+ENTRY_WIDTH_PX = 112
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # An added line exceeds the longest by this many mean gaps, so that few half-wave points coincide.
 ADDED_GAPS = 1.6
@@ -200,6 +202,7 @@ def entry(key: str, field: str, value: float, length_unit: str, store: Callable[
         max_value=tidy(parameter.high / SCALES[unit]),
         step=float(parameter.step),
         help=plain(parameter.help),
+        width=ENTRY_WIDTH_PX,
     )
 
 

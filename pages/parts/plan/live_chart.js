@@ -50,10 +50,7 @@ class LiveChart {
     clearTimeout(this.pause);
     this.held = true;
     this.delta = this.slider.valueAsNumber * this.data.slider.metres;
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = null;
-      this.drawCurve();
-    });
+    this.drawCurve();
   }
 
   release() {

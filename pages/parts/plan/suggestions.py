@@ -21,8 +21,7 @@ HEIGHT = 310
 
 def _limits(key: str, limits: Limits, unit: str, store: Callable[[str, float], None]) -> None:
     for field, value in vars(limits).items():
-        with st.container(width=150):
-            entry(f"{key}_{field}", field, value, unit, partial(store, field))
+        entry(f"{key}_{field}", field, value, unit, partial(store, field))
 
 
 def new_set(plan: Plan, trial: Trial) -> None:
@@ -58,7 +57,7 @@ def new_set(plan: Plan, trial: Trial) -> None:
     with left:
         columns = advice.set_table(trial, sets)
         st.table(
-            {name: list(map(plain, cells)) for name, cells in columns.items()},
+            {name: list(map(prose, cells)) for name, cells in columns.items()},
             border="horizontal",
             hide_index=True,
         )
