@@ -59,6 +59,18 @@ def test_fr4_microstrip_loss_and_rlgc(shared):
     np.testing.assert_allclose([low.l_h_per_m, low.c_f_per_m], [296e-9, 126e-12], rtol=0.005)
 
 
+@pytest.mark.parametrize("name", ["fr4-microstrip", "fr4-cpwg"])
+def test_half_of_a_measurement_is_never_the_more_certain(shared, name):
+    networks = read(shared, name)
+    whole = zc_core.extract(networks, [0.1, 0.2])
+    for network in networks:
+        network.s[:, :, 1] = 0
+    forward = zc_core.extract(networks, [0.1, 0.2])
+    for half, full in [(forward.direct, whole.direct), (forward.broadband, whole.broadband)]:
+        assert np.median((half.zc_u95_ohm / full.zc_u95_ohm)[full.trusted]) > 1.05
+        assert np.median(half.eps_eff_u95 / full.eps_eff_u95) > 1.05
+
+
 def test_six_wafer_lines(shared):
     result = zc_core.extract(read(shared, "wafer-cpw"), np.array(WAFER_UM) * 1e-6)
     assert codes(result) == []

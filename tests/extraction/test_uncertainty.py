@@ -74,6 +74,15 @@ def test_the_budget_adds_up_to_the_interval():
     np.testing.assert_allclose(np.linalg.norm(parts, axis=1), table.zc_u95_ohm)
 
 
+def test_boards_whose_launches_differ_widen_the_interval_of_eps_eff():
+    pads = iter([0.2e-12, 0.2e-12, 0.26e-12, 0.26e-12])
+    boards = build(F, (0.025, 0.04), launch=lambda f_hz: symmetric(f_hz, 0, 0.3e-9, next(pads))).noisy(1e-4)
+    truth = (boards.gamma.imag * 299_792_458 / (2 * np.pi * F)) ** 2
+    line = boards.extract().broadband
+    assert np.median(np.abs(line.eps_eff / truth - 1)) > 0.03
+    assert np.mean(np.abs(line.eps_eff - truth) <= line.eps_eff_u95) > 0.9
+
+
 @pytest.mark.parametrize("method", ["direct", "broadband"])
 def test_forward_only_files_get_a_wider_interval(method):
     boards = build(F, (0.025, 0.04), launch=symmetric).noisy(2e-4)
@@ -85,4 +94,4 @@ def test_forward_only_files_get_a_wider_interval(method):
     assert set(codes(forward)) == {"forward-only"}
     assert np.median(forward.chosen.zc_u95_ohm / both.chosen.zc_u95_ohm) > 1.3
     assert boards.covered(forward.chosen).mean() > 0.95
-    assert forward.chosen.trusted.any()
+    assert forward.broadband.trusted.mean() > 0.8

@@ -200,7 +200,7 @@ class _Problem:
                 self.direct, self.anchor, value("reflection"), value("line_spread"), spread_errors
             )
         length_rows = self._rows_of(length_faults(self.direct, self.gamma, self.zc))
-        sources = self._sources(posterior)
+        sources = self._sources(posterior, differences)
         return Fit(
             f_hz=f_hz,
             ln_zc=ln_zc,
@@ -215,7 +215,7 @@ class _Problem:
             capacitance_conflict=float(value("conflict")[0]),
         )
 
-    def _sources(self, posterior: Posterior) -> dict[str, Real]:
+    def _sources(self, posterior: Posterior, differences: Differences | None) -> dict[str, Real]:
         """For each cause, what each of its independent errors does to the line's coefficients."""
         gain, pull = posterior.gain[: self.line_size], posterior.pull[: self.line_size]
         noise = self._per_row(self.gamma.noise, self.zc.noise, 0)
@@ -223,7 +223,7 @@ class _Problem:
         misfit = np.sqrt(np.maximum(posterior.deviation**2 - noise**2 - unlike**2, 0))
         of_line = np.arange(len(self.groups)) < self.line_size
         of_asymmetry = self.columns.get("asymmetry", np.zeros_like(of_line))
-        delays = self._rows_of(delay_faults(self.direct, self.gamma, self.zc))
+        delays = self._rows_of(delay_faults(self.direct, self.gamma, self.zc, differences))
         return {
             "noise": gain * noise,
             "unlike": np.hstack([gain * unlike, gain @ delays, pull[:, ~of_line & ~of_asymmetry]]),

@@ -138,8 +138,9 @@ def _unlike_launches(direct: Direct, paper: Estimate, fit: Fit | None) -> str | 
     else:
         return None
     return (
-        f"The launches are not alike: {finding}. The intervals allow for it. To narrow them, fit the same "
-        "connector in the same way at every end, and check the solder and the torque."
+        f"The launches are not alike: {finding}. The intervals allow for that, but not for launches of "
+        "unlike length, which shift ε_eff and cannot be seen. Fit the same connector in the same way at "
+        "every end, and check the solder and the torque."
     )
 
 

@@ -50,6 +50,7 @@ class Direct:
     s: Complex
     reference_ohm: float
     non_reciprocity: float
+    forward_only: bool  # any of the boards
     gamma_per_m: Complex
     propagation: Propagation
     solution: Solution
@@ -112,6 +113,7 @@ def extract_direct(measurement: Measurement, settings: Settings) -> Direct:
         s=s,
         reference_ohm=measurement.reference_ohm,
         non_reciprocity=non_reciprocity,
+        forward_only=bool(forward_only.any()),
         gamma_per_m=found.gamma_per_m,
         propagation=found,
         solution=solution,

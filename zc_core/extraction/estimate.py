@@ -39,7 +39,7 @@ class Reason(IntEnum):
         return (
             "",
             "too uncertain",
-            "launch asymmetry",
+            "possible asymmetry",
             "half-wave point",
             "connector resonance",
             "uncalibrated",

@@ -74,10 +74,16 @@ def length_faults(direct: Direct, gamma: Binned, zc: Binned) -> Fault:
     return _of_v(direct, gamma, zc, -direct.gamma_per_m)
 
 
-def delay_faults(direct: Direct, gamma: Binned, zc: Binned) -> Fault:
-    """Launches of unlike delay. They act as a wrong length does, so no fit can find their size."""
+def delay_faults(direct: Direct, gamma: Binned, zc: Binned, differences: Differences | None) -> Fault:
+    """Launches of unlike delay. They act as a wrong length does, so no fit can find their size.
+
+    A reactance that reflects also delays, so what the ends and the boards show of that is a least size.
+    """
     f_hz, phase = direct.f_hz, direct.imperfections.launch_phase
-    per_hz = np.hypot(np.median((phase / f_hz)[gamma.points]), 2 * np.pi * direct.delay_scatter_s)
+    seen = np.median((phase / f_hz)[gamma.points])
+    if differences:
+        seen = max(seen, 2 * differences.reflection[0] / f_hz[0])
+    per_hz = np.hypot(seen, 2 * np.pi * direct.delay_scatter_s)
     return _of_v(direct, gamma, zc, 1j * per_hz * f_hz)
 
 

@@ -20,10 +20,13 @@ from zc_core.extraction.two_port import entries, nonzero
 MOST_REFLECTION_NOISE = 4.0
 # S11 − S22 is one sample a board, which may be small by chance. Allow for that as Student's t would.
 FEW_SAMPLES = 1.3
-# Forward-only files show no difference between the ends. Soldered launches repeat to about this share
-# of their own mismatch, and a one-path calibration leaves about this much load match uncorrected.
-ASSUMED_SCATTER = 0.05
-ONE_PATH_ERROR = 0.003
+# Forward-only files show neither how the ends differ nor the analyser's drift. They are given a little more
+# of each than measured boards with soldered SMA launches show: the ends differ by a floor, and by more as
+# the launch gets longer, up to a limit.
+ASSUMED_END_DIFFERENCE = 0.0035
+ASSUMED_PER_LAUNCH_RAD = 0.035
+LONGEST_ASSUMED_RAD = 0.5
+ONE_PATH_DRIFT = 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +38,7 @@ class Imperfections:
     launch_reflection: Real  # κ in u = jκ·(1 + g²)
     launch_phase: Real  # of v
     drift: Real  # of u and of v: smooth errors of the analyser and its cables
-    end_difference: Real  # |S11 − S22| / 2 beyond the noise, as measured
+    end_difference: Real  # |S11 − S22| / 2 beyond the noise; assumed if no board shows it
 
 
 def imperfections(
@@ -71,21 +74,28 @@ def imperfections(
 
     # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.
     visibility = _mean_power(1 - slopes.g**2, width)
+    if forward_only.any() and calibrated:
+        onset = np.sqrt(np.minimum(visibility, 1))
+        drift = np.hypot(drift, onset * ONE_PATH_DRIFT)
+        if not both_ways.any():
+            unlike = onset * _assumed_end_difference(solution)
     seen = unlike / np.sqrt(np.maximum(visibility, 1))
     low = slice(max(width, int(np.argmax(visibility >= min(1, visibility.max()))) * 2))
     slope = np.sqrt(np.sum(unlike[low] ** 2) / np.sum((f_hz**2 * visibility)[low]))
     reflection = FEW_SAMPLES * np.maximum(seen, slope * np.minimum(f_hz, f_hz[low][-1]))
 
-    if forward_only.any() and calibrated:
-        mismatch = np.abs((solution.series - solution.shunt) * solution.ad) / 2
-        reflection = np.maximum(reflection, ASSUMED_SCATTER * block_median(np.nan_to_num(mismatch)))
-        drift = np.maximum(drift, ONE_PATH_ERROR * np.sqrt(np.minimum(visibility, 1)))
     # The same reactance that reflects also delays, and a delay's phase is proportional to frequency.
     phase = 2 * np.minimum(reflection, f_hz * np.median(reflection / f_hz))
     if len(s) > 2:
         noise = s21_noise / np.sqrt(found.weights.mean(axis=0))
         phase = np.maximum(phase, _smooth_part(found.residuals, noise, width, found.weights, spent=2))
     return Imperfections(s11_noise, s21_noise, reflection, phase, drift, unlike)
+
+
+def _assumed_end_difference(solution: Solution) -> Real:
+    launch_rad = np.arctan(block_median(np.nan_to_num(np.abs(solution.series) + np.abs(solution.shunt)) / 2))
+    longest_rad = np.minimum(np.maximum.accumulate(launch_rad), LONGEST_ASSUMED_RAD)
+    return ASSUMED_END_DIFFERENCE + ASSUMED_PER_LAUNCH_RAD * longest_rad
 
 
 def _mean_power(values: Complex, width: int) -> Real:

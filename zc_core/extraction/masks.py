@@ -15,6 +15,8 @@ LEAST_AD = 0.25
 MOST_DIRECT_ERROR = 0.025
 # Half of the usual ±10 % tolerance on impedance: a wider interval decides nothing.
 MOST_BROADBAND_U95 = 0.05
+# A forward-only file's interval rests on a cautious assumption, and may reach the whole of that tolerance.
+MOST_FORWARD_ONLY_U95 = 0.1
 
 
 def within(f_hz: Real, bands: tuple[Band, ...]) -> Flags:
@@ -51,7 +53,8 @@ def direct_reasons(
 
 
 def broadband_reasons(direct: Direct, settings: Settings, relative_u95: Real) -> Indices:
-    vague = closed(~(relative_u95 <= MOST_BROADBAND_U95), _speck(direct.f_hz)) & settings.auto_mask
+    most = MOST_FORWARD_ONLY_U95 if direct.forward_only else MOST_BROADBAND_U95
+    vague = closed(~(relative_u95 <= most), _speck(direct.f_hz)) & settings.auto_mask
     return _reasons(direct, settings, {Reason.UNCERTAIN: vague}, np.isfinite(relative_u95))
 
 
