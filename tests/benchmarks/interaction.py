@@ -113,11 +113,11 @@ def plan():
 def peak_memory(server):
     """Yields a list of the server's resident megabytes, which grows until the block ends."""
     process, done = psutil.Process(server.process.pid), threading.Event()
-    samples_mb = []
+    processes, samples_mb = [process, *process.children()], []
 
     def sample():
-        while not done.wait(0.01):
-            samples_mb.append(sum(each.memory_info().rss for each in (process, *process.children())) / 1e6)
+        while not done.wait(0.02):
+            samples_mb.append(sum(each.memory_info().rss for each in processes) / 1e6)
 
     sampler = threading.Thread(target=sample)
     sampler.start()

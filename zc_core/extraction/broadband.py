@@ -200,7 +200,11 @@ class _Problem:
                 self.direct, self.anchor, value("reflection"), value("line_spread"), spread_errors
             )
         length_rows = self._rows_of(length_faults(self.direct, self.gamma, self.zc))
-        sources = self._sources(posterior, differences)
+        # The triangle of a QR has the same covariance in far fewer columns.
+        sources = {
+            cause: np.linalg.qr(errors.T, mode="r").T if errors.size else errors
+            for cause, errors in self._sources(posterior, differences).items()
+        }
         return Fit(
             f_hz=f_hz,
             ln_zc=ln_zc,

@@ -9,6 +9,7 @@ from zc_core.extraction.broadband import Fit
 from zc_core.extraction.direct import Direct
 from zc_core.extraction.estimate import Estimate
 from zc_core.extraction.settings import Settings
+from zc_core.extraction.two_port import entries
 from zc_core.notices import Notice
 from zc_core.units import format_band, format_length
 
@@ -147,7 +148,8 @@ def _unlike_launches(direct: Direct, paper: Estimate, fit: Fit | None) -> str | 
 def _gain(direct: Direct, paper: Estimate) -> str | None:
     if not direct.calibrated:
         return None
-    power_out = np.max(np.sum(np.abs(direct.s) ** 2, axis=2), axis=2)
+    s11, s12, s21, s22 = entries(direct.s.real**2 + direct.s.imag**2)
+    power_out = np.maximum(s11 + s21, s12 + s22)
     gains = (power_out > MOST_POWER + 6 * direct.imperfections.s21_noise) & paper.gamma_trusted
     worst = int(np.argmax(gains.sum(axis=1)))
     if not _notable(gains[worst]):

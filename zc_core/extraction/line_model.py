@@ -8,6 +8,7 @@ into Z, so that C stays quasi-static unless equation 27 shows otherwise.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -44,7 +45,7 @@ class LineModel:
     high_hz: float
     most_tangent: float  # the least R/ωL + G/ωC measured, which bounds the dielectric's part
 
-    @property
+    @cached_property
     def corners_hz(self) -> Real:
         decades = np.log10(9 * self.high_hz / self.low_hz)
         return np.geomspace(self.low_hz / 3, 3 * self.high_hz, int(RELAXATIONS_PER_DECADE * decades) + 2)

@@ -1,5 +1,6 @@
 """From the phase of e^(γΔl), known only modulo 2π, to βΔl itself."""
 
+import cmath
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,16 +77,23 @@ def _follow(omega: Real, measured: Real, delay_guess_s: float) -> tuple[Real, Re
     # The track is extended backwards along its first slope, so that it has a baseline from the start.
     span = np.ptp(omega[first])
     centres, phases, coherence = [omega[0] - span, omega[0]], [start - slope * span, start], []
-    for low in range(0, count, size):
+    lows = np.arange(0, count, size)
+    sizes = np.diff(lows, append=count)
+    middles = np.add.reduceat(omega, lows) / sizes
+    offsets, phasors = (
+        1j * (omega - np.repeat(middles, sizes)),
+        np.exp(1j * measured) / np.repeat(sizes, sizes),
+    )
+    for low, centre in zip(lows.tolist(), middles.tolist(), strict=True):
         block = slice(low, low + size)
-        centre = omega[block].mean()
         back = max(0, len(centres) - SLOPE_BASELINE_BLOCKS)
         while back > 0 and centres[-1] - centres[back] < 2 * (centre - centres[-1]):
             back -= 1
         slope = (phases[-1] - phases[back]) / (centres[-1] - centres[back])
-        surprise = np.exp(1j * (measured[block] - phases[-1] - slope * (omega[block] - centres[-1]))).mean()
-        pull = min(max(np.angle(surprise), -LARGEST_PULL_RAD), LARGEST_PULL_RAD) * abs(surprise) ** 2
-        phases.append(phases[-1] + slope * (centre - centres[-1]) + pull)
+        predicted = phases[-1] + slope * (centre - centres[-1])
+        surprise = complex(phasors[block] @ np.exp(-slope * offsets[block])) * cmath.exp(-1j * predicted)
+        pull = min(max(cmath.phase(surprise), -LARGEST_PULL_RAD), LARGEST_PULL_RAD) * abs(surprise) ** 2
+        phases.append(predicted + pull)
         centres.append(centre)
         coherence.append(surprise.real)
     return np.array(centres[2:]), np.array(phases[2:]), np.array(coherence)
