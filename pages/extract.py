@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.parts import workspace
 from pages.parts.extract import answer, charts, files, lengths, masks, options, takeaway
 from pages.parts.frame import enter
 from pages.parts.text import show_error, show_notices
@@ -21,6 +22,7 @@ TABS = {
 }
 
 enter()
+workspace.current().prepare()
 
 with st.sidebar:
     space, problems = files.choose_data()

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
-from zc_core.extraction.analysis import analyse
+from zc_core.extraction.analysis import analyse, solve
+from zc_core.extraction.direct import Direct
 from zc_core.extraction.result import Result
 from zc_core.extraction.settings import Band, Method, Settings
-from zc_core.measurement import Mode, ThroughPaths
+from zc_core.measurement import Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError
 from zc_core.reading import MAX_LINES, Reading, Source, align, read_source
 
@@ -70,4 +72,19 @@ def extract(
 
 def run(readings: Sequence[Reading], settings: Settings) -> Result:
     """`extract`, for files that are already read and settings that are already checked."""
-    return analyse(align(readings, settings.mode, settings.through_paths), settings)
+    return Pipeline(readings).run(settings)
+
+
+class Pipeline:
+    """For running the same files again and again. The steps before the masks are kept while they hold."""
+
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        self.readings = readings
+        self._kept: tuple[Settings, Measurement, Direct] | None = None
+
+    def run(self, settings: Settings) -> Result:
+        unmasked = replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None)
+        if self._kept is None or self._kept[0] != unmasked:
+            measurement = align(self.readings, settings.mode, settings.through_paths)
+            self._kept = unmasked, measurement, solve(measurement, unmasked)
+        return analyse(*self._kept[1:], settings)

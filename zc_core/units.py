@@ -35,6 +35,11 @@ def parse_frequency(text: str) -> float:
     return parse_quantity(text, FREQUENCY_UNITS_HZ, "frequency")
 
 
+def tidy(value: float) -> float:
+    """Without the last digits, which a change of unit disturbs."""
+    return float(f"{value:.12g}")
+
+
 def frequency_unit(f_hz: float) -> str:
     """The largest unit, up to GHz, in which the frequency is at least 1."""
     return next((unit for unit in ("GHz", "MHz", "kHz") if f_hz >= FREQUENCY_UNITS_HZ[unit]), "Hz")

@@ -11,6 +11,7 @@ STYLE = """<style>
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
 @media (max-width: 640px) {
     [data-testid="stMainBlockContainer"] { padding-left: 1rem; padding-right: 1rem; }
+    [data-testid="stHorizontalBlock"] { row-gap: 0.5rem; }
 }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 h1 { padding: 0 !important; }

@@ -10,10 +10,12 @@ import streamlit as st
 from pages.parts.text import plain
 
 
-def arrived(page: str) -> dict[str, str] | None:
-    """The parameters of a link that the visitor has just followed. None if the page wrote them itself."""
-    parameters = st.query_params.to_dict()
-    return parameters if parameters and parameters != st.session_state.get(f"link_{page}") else None
+def arrived(page: str, present: Mapping[str, str]) -> dict[str, str] | None:
+    """The parameters of a link that the visitor has just followed. `present` are those of the page."""
+    parameters, published = st.query_params.to_dict(), st.session_state.get(f"link_{page}")
+    # A quick second move of a widget comes with the URL from before the first, which is no link.
+    moved = published is not None and published != present
+    return parameters if parameters and parameters != published and not moved else None
 
 
 def publish(page: str, parameters: Mapping[str, str]) -> None:

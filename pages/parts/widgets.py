@@ -6,6 +6,9 @@ from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from zc_core.units import tidy
 
 CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"]}
 
@@ -17,8 +20,11 @@ def bound(
 
     The value lives in the workspace, so it outlasts the widget, and two widgets can share it.
     """
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # A slider whose range changes is a new widget to Streamlit, and starts from its lower end.
+    scale = [options.get(name) for name in ("min_value", "max_value", "step")]
+    scales = st.session_state.setdefault("scales", {})
+    if key not in st.session_state or st.session_state[key] != value or scales.get(key) != scale:
+        st.session_state[key], scales[key] = value, scale
     widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
 
 
@@ -38,11 +44,6 @@ def quantity(
     bound(entry, label, key, shown, lambda new: store(None if new is None else tidy(new * unit)), **options)
 
 
-def tidy(value: float) -> float:
-    """Without the last digits, which a change of unit disturbs."""
-    return float(f"{value:.12g}")
-
-
 def round_up(value: float) -> float:
     """The next of 1, 2, 5, 10, 20, …"""
     decade = 10.0 ** math.floor(math.log10(value))
@@ -53,8 +54,9 @@ def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
     st.plotly_chart(figure, key=key, alt=alt, config=CHART_CONFIG, **options)
 
 
-def metrics(texts: dict[str, str], helps: dict[str, str] | None = None) -> None:
-    """A row of figures that wraps on a narrow screen."""
-    with st.container(horizontal=True, gap="medium"):
-        for name, text in texts.items():
-            st.metric(name, text, help=(helps or {}).get(name), width="content")
+def metrics(texts: dict[str, str], helps: dict[str, str] | None = None) -> DeltaGenerator:
+    """A row of figures that wraps on a narrow screen. More may be added to it."""
+    row = st.container(horizontal=True, gap="medium")
+    for name, text in texts.items():
+        row.metric(name, text, help=(helps or {}).get(name), width="content")
+    return row

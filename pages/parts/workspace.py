@@ -1,5 +1,6 @@
 """A visitor's files and choices. They live in the session alone, so no other visitor can reach them."""
 
+import contextlib
 import itertools
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,11 +15,13 @@ from zc_core.models.simulate import Board, simulate
 from zc_core.notices import InputError
 from zc_core.output.tolerance import Tolerance
 from zc_core.output.view import View
-from zc_core.pipeline import run
+from zc_core.pipeline import Pipeline
 from zc_core.project.contents import InputFile, Project
 from zc_core.reading import Reading, read_bytes
 
 FIRST_EXAMPLE = "paper"
+# More points than this, over all lines, take long enough to need a sign of progress.
+QUICK_POINTS = 50_000
 _serial = itertools.count()
 
 
@@ -56,7 +59,8 @@ class Workspace:
     line_length_m: float | None = None
     slider_span_m: float | None = None
     last_result: Result | None = None
-    _last_inputs: object = None
+    _last_inputs: tuple[list[int], Settings] | None = None
+    _pipeline: Pipeline | None = None
 
     @property
     def readable(self) -> list[Line]:
@@ -82,12 +86,24 @@ class Workspace:
         lines = self.readable
         if len(lines) < 2 or any(line.length_m is None for line in lines):
             return None
-        settings = self.project().settings
-        inputs = ([line.key for line in lines], settings)
-        if inputs != self._last_inputs:
-            self.last_result = run([line.reading for line in lines if line.reading], settings)
-            self._last_inputs = inputs
+        settings, keys = self.project().settings, [line.key for line in lines]
+        if (keys, settings) != self._last_inputs:
+            kept = self._pipeline if self._last_inputs and self._last_inputs[0] == keys else None
+            pipeline = kept or Pipeline([line.reading for line in lines if line.reading])
+            self.last_result, self._last_inputs = pipeline.run(settings), (keys, settings)
+            # The steps of a long sweep take more memory than their time is worth.
+            self._pipeline = pipeline if self._is_quick else None
         return self.last_result
+
+    @property
+    def _is_quick(self) -> bool:
+        return sum(len(line.reading.network) for line in self.lines if line.reading) <= QUICK_POINTS
+
+    def prepare(self) -> None:
+        """Do a quick extraction before anything is drawn, which saves the browser a pass over the page."""
+        if self._is_quick:
+            with contextlib.suppress(InputError):
+                self.result()
 
     @classmethod
     def of_project(cls, title: str, project: Project) -> "Workspace":

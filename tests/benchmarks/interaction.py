@@ -80,7 +80,7 @@ def slider():
         page = opened(browser, ours, fr4_pair())
         labels = ("Length 2 slider", "Mask 1")
         *ours_s, bare_s = in_turns(
-            15, *map(partial(mover, page), labels), mover(opened(browser, bare), "Height")
+            25, *map(partial(mover, page), labels), mover(opened(browser, bare), "Height")
         )
     for name, each_s in zip(("Length", "Mask"), ours_s, strict=True):
         yield ratio(f"{name} slider to redrawn chart, beside the bare app", each_s, bare_s, most=2.5)

@@ -132,6 +132,12 @@ def test_lengths_are_asked_for_and_mistakes_lose_nothing(page, server, sma_board
     assert (metric(page, "Zc"), metric(page, "Trusted")) == answer
 
 
+def test_a_slider_at_its_end_grows_and_keeps_every_length(page, server):
+    visit(page, server.url)
+    drag(page, "Length 2 slider", 200)
+    assert page.get_by_test_id("stSliderThumbValue").all_inner_texts()[:2] == ["25 mm", "100 mm"]
+
+
 def test_names_stay_text(page, server, sma_boards):
     names = ["**a** [x](y) :red[r] $x$ <b>%{y} 50mm.s2p", "![i](i.png) `c` :smile: www.a.b _u_ 80mm.s2p"]
     files = [

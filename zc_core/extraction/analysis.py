@@ -8,7 +8,7 @@ from zc_core.extraction.anchor import NotAnchoredError
 from zc_core.extraction.broadband import fit_broadband
 from zc_core.extraction.broadband_estimate import broadband_estimate
 from zc_core.extraction.checks import check_measurement
-from zc_core.extraction.direct import extract_direct
+from zc_core.extraction.direct import Direct, extract_direct
 from zc_core.extraction.direct_estimate import direct_estimate
 from zc_core.extraction.lengths import aliased_eps_eff, check_delays, check_lengths
 from zc_core.extraction.masks import resonances, within
@@ -21,13 +21,19 @@ from zc_core.notices import Notice
 
 # Singular points are part of the method: they come out as inf or NaN and are masked.
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def analyse(measurement: Measurement, settings: Settings) -> Result:
+def solve(measurement: Measurement, settings: Settings) -> Direct:
+    """The paper's method, which no mask affects."""
     check_lengths(measurement, settings)
     direct = extract_direct(measurement, settings)
     if settings.eps_eff_guess is None and (eps_eff := aliased_eps_eff(direct)):
         direct = extract_direct(measurement, replace(settings, eps_eff_guess=eps_eff))
     check_delays(direct)
+    return direct
 
+
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
+def analyse(measurement: Measurement, direct: Direct, settings: Settings) -> Result:
+    """The broadband fit, the intervals, the masks and the checks."""
     # The fit serves both methods: it is also how the direct one learns of its launches' asymmetry.
     notices, fit = list(measurement.notices), None
     if direct.calibrated:

@@ -202,7 +202,7 @@ class _Problem:
         length_rows = self._rows_of(length_faults(self.direct, self.gamma, self.zc))
         # The triangle of a QR has the same covariance in far fewer columns.
         sources = {
-            cause: np.linalg.qr(errors.T, mode="r").T if errors.size else errors
+            cause: np.asarray(np.linalg.qr(errors.T, mode="r")).T if errors.size else errors
             for cause, errors in self._sources(posterior, differences).items()
         }
         return Fit(

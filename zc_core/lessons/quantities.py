@@ -23,9 +23,6 @@ HEIGHT_PX = 410
 WARNING_PX = 85
 # Few enough not to touch on a phone.
 TRUTH_RINGS = 14
-NAME_LINE_PX = 16
-# A name centred further along the axis than this would run off a phone's edge.
-LAST_CENTRED = 0.85
 # Wide enough to show on both sides of the dashed truth from the back of a room.
 CURVE_PX = 3.5
 # Where a step quotes its values: laminates are commonly specified here.
@@ -90,14 +87,6 @@ def add_truth(chart: Chart, panel: int, values: Real) -> None:
     chart.curve(panel, values, TRUE, colours.REFERENCE, dash="dash", width=1.5)
     rings = {"symbol": "circle-open", "size": 10, "line": {"width": 2}, "maxdisplayed": TRUTH_RINGS}
     chart.traces[-1] |= {"mode": "lines+markers", "marker": rings | {"color": colours.REFERENCE}}
-
-
-def stagger_band_names(chart: Chart) -> None:
-    """Give each masked band's name a line of its own, since on a phone they are wider than their bands."""
-    for line, note in enumerate(chart.notes):
-        note["yshift"] = -line * NAME_LINE_PX
-        if note["x"] > LAST_CENTRED * chart.x[-1]:
-            note |= {"x": float(chart.x[-1]), "xanchor": "right"}
 
 
 def height_px(trial: Trial) -> int:

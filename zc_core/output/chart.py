@@ -4,6 +4,7 @@ Figures are put together as plain dictionaries, because Plotly's checks take lon
 """
 
 import html
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -23,6 +24,11 @@ PANEL_GAP_PX = 22
 SPIKE_PERCENT = 1.0
 # A band narrower than this share of the axis has no room for its name, and is named in the legend.
 LEAST_LABELLED_WIDTH = 0.13
+# On a phone a name is wider than its band. So each has its own line, and one near an end is set against it.
+NAME_LINE_PX = 16
+END_SHARE = 0.2
+# The left margin has room for tick labels of this many characters.
+TICK_CHARACTERS = 5
 MASK_TINTS = {
     Reason.USER: colours.tint(colours.C, 0.2),
     Reason.RESONANCE: colours.tint(colours.LOSS, 0.11),
@@ -39,7 +45,7 @@ def label(text: str) -> str:
 def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) -> go.Figure:
     frame = {
         "height": height,
-        "margin": {"l": 68, "r": 12, "t": 30, "b": 44},
+        "margin": {"l": 76, "r": 12, "t": 42, "b": 50},
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "font": {"size": 13}},
         "font": {"size": 14},
     }
@@ -48,7 +54,7 @@ def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) ->
 
 def axis(title: str, **settings: Any) -> dict[str, Any]:
     look = {
-        "title": {"text": title, "standoff": 12},
+        "title": {"text": title, "standoff": 14},
         "tickfont": {"size": 13},
         "showgrid": True,
         "zeroline": False,
@@ -199,8 +205,24 @@ class Chart:
                 }
             )
             if roomy:
-                place = {"x": (low + high) / 2, "y": 1, "yref": "paper", "yanchor": "top", "showarrow": False}
-                self.notes.append(place | {"text": name, "font": {"size": 12, "color": colours.REFERENCE}})
+                self._name_band(name, low, high)
+
+    def _name_band(self, name: str, low: float, high: float) -> None:
+        share = ((low + high) / 2 - self.position[0]) / np.ptp(self.position)
+        anchor = "left" if share < END_SHARE else "right" if share > 1 - END_SHARE else "center"
+        self.notes.append(
+            {
+                "text": name,
+                "font": {"size": 12, "color": colours.REFERENCE},
+                "x": {"left": low, "center": (low + high) / 2, "right": high}[anchor],
+                "xanchor": anchor,
+                "y": 1,
+                "yref": "paper",
+                "yanchor": "top",
+                "yshift": -NAME_LINE_PX * len(self.notes),
+                "showarrow": False,
+            }
+        )
 
     def figure(self) -> go.Figure:
         count, gap = len(self.panels), PANEL_GAP_PX / self.height
@@ -215,13 +237,19 @@ class Chart:
                 type="log" if self.log else "linear",
                 range=self._position(np.array(self.band_hz) / self.unit_hz).tolist(),
                 anchor=f"y{count}",
-                hoverformat=".5g",
+                hoverformat=".5~g",
+                automargin=False,
+                tickangle=0,
                 dtick=1 if self.log and np.ptp(self.position) > 2 else None,
             ),
         }
         for panel, (title, extent) in enumerate(zip(self.panels, self.extents, strict=True)):
             top, size = float(1 - sizes[:panel].sum() - panel * gap), float(sizes[panel])
-            layout[f"yaxis{panel + 1}"] = axis(title, domain=[max(top - size, 0), top], range=_padded(extent))
+            limits = _padded(extent)
+            # Finding a margin makes Plotly draw everything twice, so it is asked for only where needed.
+            layout[f"yaxis{panel + 1}"] = axis(
+                title, domain=[max(top - size, 0), top], range=limits, automargin=_has_long_ticks(limits)
+            )
         return figure(self.traces, layout, self.height)
 
 
@@ -231,3 +259,10 @@ def _padded(extent: list[float]) -> list[float] | None:
     low, high = min(extent), max(extent)
     margin = max(0.12 * (high - low), 2e-3 * max(abs(low), abs(high)), 1e-9)
     return [low - margin, high + margin]
+
+
+def _has_long_ticks(limits: list[float] | None) -> bool:
+    if limits is None:
+        return True
+    decimals = max(0, -math.floor(math.log10((limits[1] - limits[0]) / 5)))
+    return max(len(f"{limit:.{decimals}f}") for limit in limits) > TICK_CHARACTERS

@@ -11,10 +11,9 @@ from zc_core.extraction.uncertainty import COVERAGE
 from zc_core.output import colours
 from zc_core.planning.conditions import Conditions
 from zc_core.planning.figures import PINNED
-from zc_core.planning.parameters import tidy
 from zc_core.planning.prediction import ONE_SIDED_COVERAGE, UNBOUNDED
 from zc_core.planning.trial import Trial
-from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, frequency_unit
+from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, frequency_unit, tidy
 
 # A slider has from a fifth of this many steps to twice as many.
 SLIDER_STEPS = 1000

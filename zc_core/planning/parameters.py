@@ -106,8 +106,3 @@ PARAMETERS = {
 }
 # fmt: on
 WHOLE_NUMBERS = ("points", "seed")
-
-
-def tidy(value: float) -> float:
-    """Without the last digits, which a change of unit disturbs."""
-    return float(f"{value:.12g}")

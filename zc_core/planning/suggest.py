@@ -11,10 +11,9 @@ from zc_core.extraction.masks import LEAST_SINH
 from zc_core.extraction.result import Result
 from zc_core.models.lines import Line
 from zc_core.notices import InputError
-from zc_core.planning.parameters import tidy
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.search import best_pair, best_steps, conditioning
-from zc_core.units import DB_PER_NEPER, format_frequency, format_length
+from zc_core.units import DB_PER_NEPER, format_frequency, format_length, tidy
 
 COUNTS = (2, 3, 4)
 # The longest line must leave the signal this far above the noise.

@@ -32,9 +32,8 @@ def show_heading(space: Workspace) -> None:
 def show_answer(space: Workspace, result: Result) -> None:
     at_hz, unit = space.view.at_hz or default_frequency(result), frequency_unit(result.direct.f_hz[-1] / 1.5)
     with st.container(border=True, gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if found := headline(result.chosen, at_hz):
-                metrics(found.texts(space.view), HELP)
+        found = headline(result.chosen, at_hz)
+        with metrics(found.texts(space.view) if found else {}, HELP):
             quantity(
                 f"At ({unit})",
                 "headline_at",

@@ -5,10 +5,10 @@ import math
 import streamlit as st
 
 from pages.parts.extract.files import file_row
-from pages.parts.widgets import bound, quantity, round_up, tidy
+from pages.parts.widgets import bound, quantity, round_up
 from pages.parts.workspace import Line, Workspace
 from zc_core.extraction.settings import MAX_LENGTH_M
-from zc_core.units import LENGTH_UNITS_M
+from zc_core.units import LENGTH_UNITS_M, tidy
 
 # The slider's range until a length is known, in the chosen unit.
 FIRST_SPAN = {"µm": 10_000, "mm": 200, "cm": 50, "m": 10, "mil": 10_000, "in": 20}

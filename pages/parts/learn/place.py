@@ -20,8 +20,6 @@ class Place:
 
     number: int = FIRST_STEP
     values_by_step: dict[int, Values] = field(default_factory=dict)
-    # Set by a widget. A quick second click arrives with the URL from before the first, which is no link.
-    moved: bool = False
 
     @property
     def step(self) -> Step:
@@ -32,27 +30,24 @@ class Place:
         return self.values_by_step.get(self.number, self.step.defaults)
 
     def go_to(self, number: int) -> None:
-        self.number, self.moved = number if number in STEPS else self.number, True
+        self.number = number if number in STEPS else self.number
 
     def turn(self, steps: int) -> None:
         self.go_to(self.number + steps)
 
     def change(self, number: int, name: str, value: Any) -> None:
         self.values_by_step[number] = {**self.values_by_step.get(number, STEPS[number].defaults), name: value}
-        self.moved = True
 
     def reset(self) -> None:
         self.values_by_step.pop(self.number, None)
-        self.moved = True
 
 
 def find_place() -> tuple[Place, tuple[str, ...]]:
     """Follow a link if there is one, and bring the URL up to date. Also says what was wrong with the link."""
     place: Place = st.session_state.setdefault("lesson", Place())
     problems: tuple[str, ...] = ()
-    if not place.moved and (parameters := link.arrived(PAGE)):
+    if parameters := link.arrived(PAGE, write_link(place.number, place.values)):
         place.number, values, problems = read_link(parameters)
         place.values_by_step[place.number] = values
-    place.moved = False
     link.publish(PAGE, write_link(place.number, place.values))
     return place, problems

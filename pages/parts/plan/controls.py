@@ -12,12 +12,12 @@ from zc_core.models.launches import PRESETS
 from zc_core.notices import InputError, Notice
 from zc_core.planning.live import slider_step
 from zc_core.planning.measured import from_measurement
-from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, WHOLE_NUMBERS, Parameter, tidy
+from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, WHOLE_NUMBERS, Parameter
 from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, TYPICAL_LINES, Scenario
 from zc_core.planning.summary import line_text
 from zc_core.planning.trial import Trial
 from zc_core.reading import MAX_LINES
-from zc_core.units import LENGTH_UNITS_M, format_band
+from zc_core.units import LENGTH_UNITS_M, format_band, tidy
 
 CUSTOM = "custom"
 # A wider entry gets step buttons, which leave no room for its digits.
@@ -78,7 +78,7 @@ def _length(plan: Plan, index: int) -> None:
         bound(
             st.slider,
             f"Length {index + 1} slider",
-            f"plan_slider_{index}_{plan.span:g}",  # a slider whose range changes would forget its value
+            f"plan_slider_{index}",
             tidy(length_m / unit_m),
             lambda length: plan.slide(index, length * unit_m),
             min_value=0.0,

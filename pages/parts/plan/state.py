@@ -9,11 +9,11 @@ from pages.parts import link
 from pages.parts.widgets import round_up
 from zc_core.notices import Notice
 from zc_core.planning.link import from_link, to_link
-from zc_core.planning.parameters import LENGTH, LONGEST_LINE_M, tidy
+from zc_core.planning.parameters import LENGTH, LONGEST_LINE_M
 from zc_core.planning.scenario import LAUNCH_FIELDS, Scenario
 from zc_core.planning.suggest import Limits
 from zc_core.planning.trial import Trial
-from zc_core.units import LENGTH_UNITS_M
+from zc_core.units import LENGTH_UNITS_M, tidy
 
 PAGE = "plan"
 # A new range leaves this much room: beyond the longest line, and beyond Δl.
@@ -93,7 +93,7 @@ def current() -> tuple[Plan, list[str]]:
     """The plan, taken from the link if the visitor came by one, and what was wrong with that link."""
     plan = st.session_state.setdefault("plan", Plan())
     problems: list[str] = []
-    if parameters := link.arrived(PAGE):
+    if parameters := link.arrived(PAGE, to_link(plan.scenario)):
         scenario, problems = from_link(parameters)
         plan.load(scenario)
     return plan, problems

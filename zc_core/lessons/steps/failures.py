@@ -12,7 +12,6 @@ from zc_core.lessons.quantities import (
     beside_truth,
     height_px,
     percent,
-    stagger_band_names,
     worst_unmasked,
 )
 from zc_core.lessons.step import Scene, Step
@@ -103,7 +102,6 @@ def show(values: Values) -> Scene:
     for panel, limits in enumerate(AXES):
         chart.include(panel, *limits)
     chart.masks(line.masks)
-    stagger_band_names(chart)
     return Scene(
         chart.figure(),
         "Re Zc by equation 27 and ε_eff beside their true values, over the two factors of det K.",

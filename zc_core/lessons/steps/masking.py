@@ -1,7 +1,7 @@
 """Step 6: masks, and the broadband estimate."""
 
 from zc_core.lessons.controls import Choice, Span, Values
-from zc_core.lessons.quantities import add_truth, height_px, stagger_band_names, worst_unmasked
+from zc_core.lessons.quantities import add_truth, height_px, worst_unmasked
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, Trial
 from zc_core.models.examples import EXAMPLES
@@ -43,7 +43,6 @@ def show(values: Values) -> Scene:
     chart = impedance_chart(found.result, View(), height_px(found), imaginary=False)
     add_truth(chart, 0, found.truth.zc_ohm.real)
     chart.extents[0] = list(AXIS_OHM)
-    stagger_band_names(chart)
     readings = {}
     for line in filter(None, (found.result.direct, found.result.broadband)):
         readings[f"{NAMES[line.method]}, unmasked"] = share(line.trusted.mean())
