@@ -36,8 +36,8 @@ EXAMPLES = {
     ),
     "sma": Example(
         title="FR4 with SMA connectors",
-        description="Simulated 50 Ω FR4 microstrips, 50 and 80 mm long, swept to 10 GHz through slightly "
-        "unlike, asymmetric SMA launches that resonate near 6 GHz.",
+        description="Simulated 50 Ω microstrips, 50 and 80 mm long, with unlike, asymmetric launches that "
+        "resonate near 6 GHz.",
         nominal_zc_ohm=50.0,
         board=Board(
             name="sma",
