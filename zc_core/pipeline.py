@@ -10,7 +10,7 @@ from zc_core.extraction.result import Result
 from zc_core.extraction.settings import Band, Method, Settings
 from zc_core.measurement import Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError
-from zc_core.reading import MAX_LINES, Reading, Source, align, read_source
+from zc_core.reading import Reading, Source, align, check_lines, read_source
 
 
 def extract(
@@ -65,8 +65,7 @@ def extract(
             "The lines must come as a list of two or more files or networks, one for each length."
         )
     sources = list(lines)
-    if len(sources) > MAX_LINES:
-        raise InputError(f"{len(sources)} lines were given. Choose at most {MAX_LINES} of them.")
+    check_lines(len(sources))
     return run([read_source(source) for source in sources], settings)
 
 

@@ -85,6 +85,10 @@ def test_the_exit_status_follows_the_verdict(zc, target, status):
         ("extract PAIR --csv - --json", "standard output"),
         ("extract PAIR --csv a --report a", "two outputs"),
         ("extract PAIR --csv absent/table.csv", "cannot be written"),
+        ("extract PAIR --csv=", "empty name"),
+        ("extract PAIR --mode common", "four-port"),
+        ("extract PAIR --line-length 1in", "--line-s2p"),
+        ("extract PAIR --capacitance-at 1MHz", "needs the capacitance"),
         ("app --port 70000", "not a port"),
     ],
 )
@@ -124,7 +128,7 @@ def test_a_pickle_is_not_run(zc):
 def test_an_input_is_never_overwritten(zc, flag, name):
     os.link("long.s2p", "another-name")
     before = Path("long.s2p").read_bytes()
-    assert zc(f"extract PAIR --line-length 1in {flag} {name}").status == 2
+    assert zc(f"extract PAIR {flag} {name}").err.count("one of the inputs") == 1
     assert Path(name).read_bytes() == before
 
 

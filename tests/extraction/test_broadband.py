@@ -117,6 +117,25 @@ def test_a_known_capacitance_anchors_a_high_sweep():
     assert boards.covered(result.broadband).all()
 
 
+@pytest.mark.parametrize(("start_hz", "at_hz"), [(6e9, 1e9), (10e9, 1e9), (0.3e9, 1e6)])
+def test_a_capacitance_from_outside_the_sweep_is_carried_along_the_loss_tangent(start_hz, at_hz):
+    f_hz = np.linspace(start_hz, 20e9, 400)
+    boards = build(f_hz, (0.05, 0.08), line(f_hz, tangent=0.02)).noisy(2e-4)
+    gamma, zc = line(np.array([at_hz]), tangent=0.02)
+    capacitance = (gamma / zc).imag[0] / (2 * np.pi * at_hz)
+    result = boards.extract(capacitance_f_per_m=capacitance, capacitance_at_hz=at_hz)
+    assert "capacitance-conflict" not in codes(result)
+    assert boards.error(result.broadband).max() < 0.03
+    assert boards.covered(result.broadband).all()
+
+
+def test_contact_resistance_in_the_launch_is_no_bias():
+    boards = build(F, (0.05, 0.08), launch=lambda f_hz: air(f_hz).resistor(3) ** sma(f_hz)).noisy(2e-4)
+    result = boards.extract()
+    assert np.median(boards.error(result.broadband)) < 0.003
+    assert boards.covered(result.broadband).mean() > 0.95
+
+
 def test_a_known_capacitance_sets_the_level_and_a_wrong_one_is_challenged():
     boards = build(F, (0.05, 0.09)).noisy(2e-4)
     true = np.interp(1e9, F, (boards.gamma / boards.zc / JW).real)

@@ -99,6 +99,39 @@ def test_the_line_of_wrong_length_is_named(odd):
     assert f"about {boards.lengths_m[odd] * 1e3:g} mm long" in text
 
 
+@pytest.mark.parametrize("odd", range(4))
+def test_a_line_with_twice_the_loss_is_named_and_widens_the_interval(odd):
+    lengths_m = (0.03, 0.06, 0.09, 0.14)
+    good, lossy = (build(F, lengths_m, line(F, tangent=tangent)) for tangent in (0.015, 0.03))
+    good.networks[odd].s = good.networks[odd].s * abs(lossy.networks[odd].s / good.networks[odd].s)
+    result = good.noisy(3e-4).extract()
+    assert message(result, "line-disagrees").startswith(
+        f"line{odd + 1} disagrees with the other lines on the loss"
+    )
+    error = np.abs(result.chosen.loss_db_per_m - 8.686 * good.gamma.real)
+    assert np.mean(error <= result.chosen.loss_u95_db_per_m) > 0.9
+
+
+def test_a_copied_reverse_direction_counts_as_forward_only():
+    def copy(_, s):
+        s[:, :, 1] = s[:, ::-1, 0]
+
+    def half_copy(board, s):
+        copy(board, s)
+        s[:, 0, 1] = 0
+
+    copied, blank = GOOD.changed(copy).extract(), GOOD.changed(half_copy).extract()
+    assert set(codes(copied)) == set(codes(blank)) == {"forward-only"}
+    np.testing.assert_allclose(copied.chosen.zc_u95_ohm, blank.chosen.zc_u95_ohm)
+    assert codes(build(F, (0.05, 0.12)).changed(copy).extract()) == []
+
+
+def test_a_result_with_nothing_to_trust_says_what_to_do():
+    result = build(np.linspace(1.8e9, 1.85e9, 201), (0.05, 0.08)).noisy(3e-4).extract()
+    assert not result.chosen.trusted.any()
+    assert "starts lower" in message(result, "nothing-trusted")
+
+
 def test_three_lines_that_disagree_cannot_say_which():
     result = build(F, (0.02, 0.05, 0.1)).noisy(3e-4).extract(lengths_m=(0.02, 0.055, 0.1))
     assert "cannot show which" in message(result, "line-disagrees")

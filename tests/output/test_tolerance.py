@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -37,6 +39,12 @@ def test_50_ohm_within_10_percent(estimate, band_hz, outcome):
     verdict = judge(estimate, Tolerance(50, 10, band_hz))
     assert verdict.outcome == outcome
     assert verdict.message.lower().startswith(outcome)
+
+
+def test_a_gap_in_the_sweep_is_no_pass():
+    gapped = replace(line(), f_hz=np.r_[F[:5], F[5:] + 20e9])
+    assert "nothing was measured from 5 GHz to 26 GHz" in judge(gapped, Tolerance(50)).message
+    assert judge(gapped, Tolerance(50, 10, (26e9, 30e9))).outcome == "pass"
 
 
 @given(st.floats(30, 70), st.floats(0.01, 8), st.floats(-0.999, 0.999))

@@ -5,7 +5,7 @@ import pytest
 import skrf
 from numpy.testing import assert_allclose
 
-from zc_core.notices import InputError
+from zc_core import InputError, extract
 from zc_core.reading import align, read_network, read_source
 
 F_HZ = np.linspace(1e7, 20e9, 400)
@@ -33,6 +33,18 @@ def test_both_modes_under_any_numbering(line, pair, order):
         assert {notice.code for notice in found.notices} == {"through-paths"}
 
 
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (0, 1, 3, 2), (0, 2, 3, 1)])
+def test_a_sweep_that_starts_with_long_lines_still_shows_the_ends(line, pair, order):
+    found = align([read_source(pair(delay_s, order)[20:]) for delay_s in (5e-10, 1e-9)])
+    assert_allclose(found.s[1], line(F_HZ, 1e-9, 84, 100).s[20:], atol=1e-12)
+    assert {notice.code for notice in found.notices} == {"through-paths"}
+
+
+def test_paths_that_run_against_each_other_are_doubted(pair):
+    found = align([read_source(pair(delay_s)) for delay_s in (5e-10, 1e-9)], through_paths=((1, 2), (4, 3)))
+    assert "both run the same way" in found.notices[0].message
+
+
 def test_given_paths_are_obeyed_and_checked(pair):
     readings = [read_source(pair(delay_s)) for delay_s in (5e-10, 1e-9)]
     assert readings[0].describe().endswith("through paths 1→2 and 3→4")
@@ -40,9 +52,9 @@ def test_given_paths_are_obeyed_and_checked(pair):
     assert_allclose(found.s[0, :, 1, 0], (s[:, 2, 0] - s[:, 2, 1] - s[:, 3, 0] + s[:, 3, 1]) / 2, atol=1e-12)
     assert "through-paths-doubtful" in [notice.code for notice in found.notices]
     with pytest.raises(InputError, match="each of the ports"):
-        align(readings, through_paths=((1, 2), (2, 4)))
-    with pytest.raises(InputError, match="not a mode"):
-        align(readings, "odd")
+        extract(readings, (0.1, 0.2), through_paths=((1, 2), (2, 4)))
+    with pytest.raises(InputError, match="mode cannot be 'odd'"):
+        extract(readings, (0.1, 0.2), mode="odd")
 
 
 def test_skew_is_reported_as_mode_conversion(pair):

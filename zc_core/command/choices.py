@@ -12,7 +12,7 @@ from zc_core.notices import InputError
 from zc_core.output.tolerance import Tolerance
 from zc_core.project.archive import is_project, open_project
 from zc_core.project.contents import InputFile, Project
-from zc_core.reading import MAX_LINES, load_bytes
+from zc_core.reading import check_lines, load_bytes
 
 
 def project_from(flags: Namespace) -> Project:
@@ -36,6 +36,10 @@ def project_from(flags: Namespace) -> Project:
         raise InputError("--line-length must be above zero. Give a length such as 150mm.")
     if flags.line_s2p and line_length_m is None:
         raise InputError("--line-s2p needs the line's length. Add, for example, --line-length 150mm.")
+    if flags.line_length is not None and not (flags.line_s2p or flags.save_project):
+        raise InputError("--line-length belongs to an exported line. Add, for example, --line-s2p line.s2p.")
+    if flags.capacitance_at and not (flags.capacitance or project.settings.capacitance_f_per_m):
+        raise InputError("--capacitance-at needs the capacitance. Add, for example, --capacitance 126pF/m.")
     return Project(
         project.files,
         replace(project.settings, **settings),
@@ -51,8 +55,7 @@ def _given(**values: Any) -> dict[str, Any]:
 
 
 def _starting_point(flags: Namespace) -> Project:
-    if len(flags.files) > MAX_LINES:
-        raise InputError(f"{len(flags.files)} files were given. Choose at most {MAX_LINES} of them.")
+    check_lines(len(flags.files))
     files = tuple(InputFile(Path(path).name, load_bytes(path)) for path in flags.files)
     if saved := next((file for file in files if is_project(file.name, file.content)), None):
         if len(files) > 1:

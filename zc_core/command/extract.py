@@ -29,10 +29,14 @@ def run_extract(flags: Namespace) -> int:
         flags.report,
         flags.save_project,
     ]
-    check_targets([path for path in paths if path], flags.files)
+    check_targets([path for path in paths if path is not None], flags.files)
 
     project = project_from(flags)
     result = run([read_bytes(file.name, file.content) for file in project.files], project.settings)
+    if (flags.mode == "common" or flags.through) and result.measurement.mode is None:
+        raise InputError(
+            "--mode and --through are for four-port files, and these have two ports. Leave them out."
+        )
     at_hz, shape = project.view.at_hz or default_frequency(result), project.cross_section
     verdict = judge(result.chosen, project.tolerance) if project.tolerance else None
     material = exports.material(result, shape, at_hz) if shape and not shape.missing else None

@@ -10,6 +10,8 @@ from zc_core.notices import InputError
 
 def check_targets(targets: Sequence[str], inputs: Sequence[str]) -> None:
     for index, target in enumerate(targets):
+        if not target:
+            raise InputError("An output has an empty name. Give the name of a file.")
         if any(_same(target, path) for path in inputs):
             raise InputError(
                 f"{target} is one of the inputs, which are never overwritten. Choose another name."

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from zc_core.arrays import Flags
 from zc_core.extraction.anchor import NotAnchoredError
 from zc_core.extraction.broadband import fit_broadband
 from zc_core.extraction.broadband_estimate import broadband_estimate
-from zc_core.extraction.checks import check_measurement
+from zc_core.extraction.checks import check_measurement, nothing_trusted
 from zc_core.extraction.direct import Direct, extract_direct
 from zc_core.extraction.direct_estimate import direct_estimate
 from zc_core.extraction.lengths import aliased_eps_eff, check_delays, check_lengths
@@ -38,7 +39,7 @@ def analyse(measurement: Measurement, direct: Direct, settings: Settings) -> Res
     notices, fit = list(measurement.notices), None
     if direct.calibrated:
         try:
-            fit = fit_broadband(direct, ~within(direct.f_hz, settings.masks_hz) & ~direct.drowned, settings)
+            fit = fit_broadband(direct, _usable(direct, settings), settings)
         except NotAnchoredError as cause:
             notices.append(_not_anchored(cause, settings))
     comparison = Comparison.of(direct, fit) if fit else None
@@ -46,6 +47,8 @@ def analyse(measurement: Measurement, direct: Direct, settings: Settings) -> Res
     paper = direct_estimate(direct, comparison, settings, detected)
     broadband = broadband_estimate(direct, comparison, paper, settings) if comparison else None
     notices += check_measurement(direct, paper, fit, settings)
+    if not any(notice.level == "warning" for notice in notices):
+        notices += nothing_trusted(paper, broadband)
 
     solution, reference_ohm = direct.solution, measurement.reference_ohm
     known = 1.0 if direct.calibrated else np.nan
@@ -57,6 +60,13 @@ def analyse(measurement: Measurement, direct: Direct, settings: Settings) -> Res
         detected,
     )
     return Result(settings, measurement, tuple(notices), paper, broadband, launch, solution.sinh_magnitude)
+
+
+def _usable(direct: Direct, settings: Settings) -> Flags:
+    """A segment that may be off by a turn is kept from bending the fit to the others."""
+    usable = ~within(direct.f_hz, settings.masks_hz) & ~direct.drowned
+    sure = usable & (direct.turn_error == 0)
+    return sure if sure.any() else usable
 
 
 def _not_anchored(cause: NotAnchoredError, settings: Settings) -> Notice:

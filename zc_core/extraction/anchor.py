@@ -29,16 +29,16 @@ class Anchor:
     top_hz: float
     launch_rad: float  # the launch's electrical length at `top_hz`
     least_asymmetry: float
+    resistance: float  # of the launch, as a share of Zc
 
     def asymmetry_shapes(self, f_hz: Real) -> Complex:
         """ln(a/d) as a series in f², which starts from 0 at DC, and what the launch's loss adds to it."""
         x, bound = f_hz[:, None] / self.top_hz, np.sin(self.launch_rad) ** 2
         n = np.arange(1, 5)
         lossless = (ASYMMETRY_SHARE * bound**n / n + self.least_asymmetry / n) * x ** (2 * n)
-        lossy = LAUNCH_LOSS * np.hstack(
-            [1j * x * self.launch_rad / 4, (1j * x) ** 1.5 * bound, 1j * x**3 * bound]
-        )
-        return np.hstack([lossless, lossy])
+        contact = 1j * x * self.launch_rad * np.hypot(LAUNCH_LOSS / 4, self.resistance)
+        lossy = LAUNCH_LOSS * np.hstack([(1j * x) ** 1.5 * bound, 1j * x**3 * bound])
+        return np.hstack([lossless, contact, lossy])
 
 
 def find_anchor(direct: Direct, usable: Flags, resonance_hz: Band | None) -> Anchor:
@@ -66,4 +66,7 @@ def find_anchor(direct: Direct, usable: Flags, resonance_hz: Band | None) -> Anc
     # differs between the two ends is a measure of that.
     below_top = slice(points[-1] + 1)
     unseen = LEAST_ASYMMETRY + 2 * direct.imperfections.end_difference[below_top].max()
-    return Anchor(points, float(f_hz[points[-1]]), float(launch_rad[below_top].max()), float(unseen))
+    resistance = max(float(np.median(direct.solution.series[points].real)), 0.0)
+    return Anchor(
+        points, float(f_hz[points[-1]]), float(launch_rad[below_top].max()), float(unseen), resistance
+    )

@@ -119,9 +119,10 @@ class _Problem:
         if settings.capacitance_f_per_m is not None:
             self.ln_c = [np.log(settings.capacitance_f_per_m * direct.reference_ohm)]
             faults["conflict"] = Fault(np.zeros((len(gamma.f_hz), 1)), np.ones((len(zc.f_hz), 1)))
-        # Outside the sweep the line's shapes say little, so the capacitance is taken at the nearer end.
-        at_hz = np.clip([settings.capacitance_at_hz], self.model.low_hz, self.model.high_hz)
-        self.c_row = Curves.of(self.model.shapes(at_hz)).ln_y.real[: len(self.ln_c)]
+        self.c_row, self.c_deviation = np.zeros((0, self.gamma_curves.ln_y.shape[1])), 0.0
+        if self.ln_c:
+            self.c_row, doubt = self.model.ln_capacitance(settings.capacitance_at_hz)
+            self.c_deviation = float(np.hypot(CAPACITANCE_DEVIATION, doubt))
 
         sizes = {name: shape.columns.shape[1] for name, shape in shapes.items()}
         self.line_size = sum(sizes.values())
@@ -158,7 +159,7 @@ class _Problem:
         counts = [len(gamma.f_hz)] * 2 + [len(zc.f_hz)] * 2 + [len(self.ln_c)]
         rows = Rows(
             _stack(gamma.values, zc.values, np.array(self.ln_c)),
-            self._per_row(gamma.deviation, zc.deviation, CAPACITANCE_DEVIATION),
+            self._per_row(gamma.deviation, zc.deviation, self.c_deviation),
             np.repeat(np.arange(5), counts),
         )
         start = np.zeros(len(self.groups))

@@ -7,7 +7,18 @@ from zc_core.extraction.direct import Direct
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, combined
 from zc_core.extraction.masks import broadband_reasons, within
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.uncertainty import COVERAGE, Comparison, length_scale, misfit, resample, scaled
+from zc_core.extraction.uncertainty import (
+    COVERAGE,
+    Comparison,
+    length_scale,
+    misfit,
+    resample,
+    scaled,
+    with_disagreements,
+)
+
+# A line can break the model's laws by this much with no trace in the residuals, as oxide on silicon does.
+LEAST_MODEL_ERROR = 0.002
 
 
 def broadband_estimate(
@@ -17,6 +28,7 @@ def broadband_estimate(
     measured = ~within(direct.f_hz, settings.masks_hz) & paper.gamma_trusted
     zc_ohm, zc_budget = _broadband_zc(direct, comparison, paper, settings, measured)
     gamma, beta_budget, alpha_budget = _broadband_gamma(direct, comparison, paper, settings, measured)
+    beta_budget, alpha_budget = with_disagreements(direct, beta_budget, alpha_budget)
     reasons = broadband_reasons(direct, settings, _without_length(zc_budget) / np.abs(zc_ohm))
     return Estimate("broadband", direct.f_hz, gamma, zc_ohm, reasons, zc_budget, beta_budget, alpha_budget)
 
@@ -32,6 +44,7 @@ def _broadband_zc(
     departure = misfit(np.where(may_yield, paper.zc_ohm, zc_ohm), zc_ohm, paper_u95)
     budget = dict(comparison.zc_budget)
     budget["model"] = np.hypot(budget["model"], np.hypot(measured * comparison.gamma_misfit, departure))
+    budget["model"] = np.maximum(np.hypot(budget["model"], LEAST_MODEL_ERROR), direct.turn_error)
     if fit.differences:
         spread = np.abs(fit.differences.ln_zc) - 2 * fit.differences.ln_zc_deviation
         budget["unlike"] = np.hypot(budget["unlike"], max(spread.max(), 0))

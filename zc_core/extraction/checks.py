@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags
+from zc_core.arrays import Flags
 from zc_core.extraction.broadband import Fit
 from zc_core.extraction.direct import Direct
-from zc_core.extraction.estimate import Estimate
+from zc_core.extraction.estimate import Estimate, Reason
+from zc_core.extraction.odd_line import line_disagrees
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.two_port import entries
 from zc_core.notices import Notice
-from zc_core.units import format_band, format_length
+from zc_core.units import format_band
 
 # Fewer points than this share are a glitch, not a property of the measurement.
 NOTABLE_SHARE = 0.05
@@ -25,9 +26,6 @@ BOARDS_OVER_ENDS = 4.0
 MOST_POWER = 1.03
 # Half a turn between points is ambiguous. This leaves a margin for dispersion and ripple.
 MOST_TURNS_A_STEP = 1 / 3
-# Probes and connectors land within this share of the span of lengths, and a smaller phase does no harm.
-MOST_LENGTH_RESIDUAL = 0.01
-LEAST_PHASE_RESIDUAL_RAD = 0.02
 # Above every common substrate; a length in the wrong unit usually lands here.
 MOST_EPS_EFF = 30.0
 MOST_CAPACITANCE_CONFLICT = 0.03
@@ -38,8 +36,9 @@ def check_measurement(
 ) -> Iterator[Notice]:
     found = {
         "uncalibrated": _uncalibrated(direct),
+        "forward-only": _mirrored(direct),
         "lines-differ": _lines_differ(direct, fit),
-        "line-disagrees": _line_disagrees(direct, paper),
+        "line-disagrees": line_disagrees(direct, paper.gamma_trusted),
         "unlike-launches": _unlike_launches(direct, paper, fit),
         "gain": _gain(direct, paper),
         "negative-loss": _negative_loss(paper),
@@ -50,6 +49,18 @@ def check_measurement(
         "capacitance-conflict": _capacitance_conflict(fit, settings),
     }
     return (Notice(code, message, "warning") for code, message in found.items() if message)
+
+
+def nothing_trusted(paper: Estimate, broadband: Estimate | None) -> list[Notice]:
+    """For when no other warning explains why there is no Zc."""
+    line = broadband or paper
+    if paper.trusted.any() or line.trusted.any() or np.any(line.reasons == Reason.USER):
+        return []
+    message = (
+        "No value of Zc is certain enough to trust. Sweep a wider band that starts lower, use lines that "
+        "differ more in length, or give the line's capacitance at a frequency inside the sweep."
+    )
+    return [Notice("nothing-trusted", message, "warning")]
 
 
 def _notable(flags: Flags) -> bool:
@@ -70,6 +81,17 @@ def _uncalibrated(direct: Direct) -> str | None:
     )
 
 
+def _mirrored(direct: Direct) -> str | None:
+    names = [name for name, copy in zip(direct.names, direct.imperfections.mirrored, strict=True) if copy]
+    if not names:
+        return None
+    return (
+        f"In {' and '.join(names)}, S22 and S12 are exact copies of S11 and S21, noise included. Nothing "
+        "then shows how alike a board's two ends are, so the intervals are wider. Measure both directions to "
+        "narrow them."
+    )
+
+
 def _lines_differ(direct: Direct, fit: Fit | None) -> str | None:
     if fit is None or fit.differences is None:
         return None
@@ -85,43 +107,6 @@ def _lines_differ(direct: Direct, fit: Fit | None) -> str | None:
         f"The impedance of {direct.names[odd]} is about {abs(step):.1%} {'above' if step > 0 else 'below'} "
         f"that of {against}. The method takes them as equal, so Zc is their mean by length, with a wider "
         "interval. Compare the TDR profiles, and use lines from one layer of one panel."
-    )
-
-
-def _line_disagrees(direct: Direct, paper: Estimate) -> str | None:
-    """Two lines always agree on γ. Three can show that one is wrong, and four or more can show which."""
-    lengths_m, clear = direct.lengths_m, paper.gamma_trusted
-    if len(lengths_m) < 3 or not clear.any():
-        return None
-    gamma, weights = direct.gamma_per_m[clear], direct.propagation.weights[:, clear]
-    # Each board's length as its phase and loss give it, where its signal is strong.
-    strong = weights >= np.median(weights, axis=1, keepdims=True)
-    strong = np.all(strong, axis=0) if np.all(strong, axis=0).any() else np.any(strong, axis=0)
-    ratio = direct.propagation.exponents[:, clear][:, strong] / gamma[strong]
-    seen_m = np.median(ratio.real, axis=1) + 1j * np.median(ratio.imag, axis=1)
-    limit_m = max(MOST_LENGTH_RESIDUAL * np.ptp(lengths_m), LEAST_PHASE_RESIDUAL_RAD / np.abs(gamma).max())
-
-    def residuals(kept: Flags) -> Complex:
-        """Against the straight line through the kept boards, in the lengths that those boards state."""
-        design = np.column_stack([np.ones_like(lengths_m), lengths_m / lengths_m[-1]])
-        offset, slope = np.linalg.lstsq(design[kept], seen_m[kept])[0]
-        return (seen_m - offset) / slope * lengths_m[-1] - lengths_m
-
-    everyone = np.ones(len(lengths_m), bool)
-    if np.ptp(residuals(everyone).real) + np.ptp(residuals(everyone).imag) < limit_m:
-        return None
-    without = [residuals(kept) for kept in ~np.eye(len(lengths_m), dtype=bool)]
-    odd = int(np.nanargmin([np.linalg.norm(np.delete(errors, i)) for i, errors in enumerate(without)]))
-    if len(lengths_m) == 3:
-        return (
-            f"{', '.join(direct.names)} do not agree on γ: one length is wrong, or one line is of another "
-            "kind. Three lines cannot show which. Check each length, or add a fourth line."
-        )
-    apparent_m = float(f"{lengths_m[odd] + without[odd][odd].real:.3g}")
-    return (
-        f"{direct.names[odd]} disagrees with the other lines on γ: it behaves as if it were about "
-        f"{format_length(apparent_m)} long, not {format_length(lengths_m[odd])}. Check its length, or leave "
-        "it out."
     )
 
 
@@ -197,11 +182,13 @@ def _coarse_sweep(direct: Direct, settings: Settings) -> str | None:
 
 
 def _branch_uncertain(direct: Direct) -> str | None:
-    if not direct.propagation.tracks[-1].doubtful:
+    doubtful = direct.turn_error > 0
+    if not doubtful.any():
         return None
     return (
-        "The sweep starts so many wavelengths in that their number is uncertain, and ε_eff may be off by "
-        "one. Start the sweep lower, or give a guess of ε_eff."
+        f"From {format_band(*direct.f_hz[doubtful][[0, -1]])}, the number of whole wavelengths between the "
+        "lines is uncertain, and the intervals allow for one more or less. Sweep from lower down and "
+        "without gaps, or give a guess of ε_eff."
     )
 
 

@@ -50,7 +50,6 @@ class Direct:
     s: Complex
     reference_ohm: float
     non_reciprocity: float
-    forward_only: bool  # any of the boards
     gamma_per_m: Complex
     propagation: Propagation
     solution: Solution
@@ -69,6 +68,19 @@ class Direct:
     def delay_scatter_s(self) -> float:
         """The assumed standard deviation of the delay of a board's two launches together."""
         return DELAY_SCATTER * np.sqrt(2) * abs(self.launch_delay_s)
+
+    @cached_property
+    def turn_error(self) -> Real:
+        """The relative error of β if it is off by a whole turn, where that may be so. Elsewhere zero."""
+        doubtful = np.any([track.doubtful for track in self.propagation.tracks], axis=0)
+        phase_rad = np.abs(self.gamma_per_m.imag) * np.ptp(self.lengths_m)
+        return np.where(doubtful, 2 * np.pi / np.maximum(phase_rad - 2 * np.pi, 2 * np.pi), 0.0)
+
+    @cached_property
+    def loss_scatter_np_per_m(self) -> Real:
+        """The deviation of α that follows from how far three or more lines disagree on their loss."""
+        per_v = self.sensitivity.gamma_per_v * self.gamma_per_m
+        return self.imperfections.line_loss * np.sqrt(power(per_v))
 
     @cached_property
     def drowned(self) -> Flags:
@@ -113,7 +125,6 @@ def extract_direct(measurement: Measurement, settings: Settings) -> Direct:
         s=s,
         reference_ohm=measurement.reference_ohm,
         non_reciprocity=non_reciprocity,
-        forward_only=bool(forward_only.any()),
         gamma_per_m=found.gamma_per_m,
         propagation=found,
         solution=solution,

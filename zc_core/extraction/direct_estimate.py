@@ -9,7 +9,14 @@ from zc_core.extraction.masks import LEAST_AD, LEAST_SINH, direct_reasons
 from zc_core.extraction.sensitivity import power
 from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.smoothing import block_median
-from zc_core.extraction.uncertainty import COVERAGE, Comparison, length_scale, resample, scaled
+from zc_core.extraction.uncertainty import (
+    COVERAGE,
+    Comparison,
+    length_scale,
+    resample,
+    scaled,
+    with_disagreements,
+)
 
 # At a resonance there is no bound. An interval twenty times the value says as much.
 MOST_LN_ASYMMETRY = 3.0
@@ -41,8 +48,13 @@ def direct_estimate(
         zc_ohm,
         reasons,
         scaled(zc_budget, np.abs(zc_ohm)),
-        scaled({"noise": noise, "unlike": COVERAGE * gamma_unlike}, np.abs(gamma / gamma.imag), scale),
-        scaled({"noise": noise, "unlike": COVERAGE * loss_unlike}, np.abs(gamma), scale * abs(gamma.real)),
+        *with_disagreements(
+            direct,
+            scaled({"noise": noise, "unlike": COVERAGE * gamma_unlike}, np.abs(gamma / gamma.imag), scale),
+            scaled(
+                {"noise": noise, "unlike": COVERAGE * loss_unlike}, np.abs(gamma), scale * abs(gamma.real)
+            ),
+        ),
     )
 
 

@@ -27,6 +27,9 @@ ASSUMED_END_DIFFERENCE = 0.0035
 ASSUMED_PER_LAUNCH_RAD = 0.035
 LONGEST_ASSUMED_RAD = 0.5
 ONE_PATH_DRIFT = 0.003
+# A simulation may be exactly symmetric, but a measurement only if its reverse direction is a copy. This is
+# more noise than rounding to four decimals leaves.
+LEAST_MEASURED_NOISE = 6e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,9 @@ class Imperfections:
     launch_phase: Real  # of v
     drift: Real  # of u and of v: smooth errors of the analyser and its cables
     end_difference: Real  # |S11 − S22| / 2 beyond the noise; assumed if no board shows it
+    line_loss: Real  # of Re v, as three or more lines show it
+    one_way: Flags  # for each board: forward-only, as its file says or as its exact symmetry shows
+    mirrored: Flags  # the second kind
 
 
 def imperfections(
@@ -57,6 +63,10 @@ def imperfections(
     s21_noise = white_noise(found.gamma_per_m / f_hz, np.nan_to_num(gain, nan=np.inf))
     s11_noise, unlike, drift = s21_noise, np.zeros_like(f_hz), np.zeros_like(f_hz)
 
+    mirrored = ~forward_only & np.all(s11 == s22, axis=1) & np.all(s12 == s21, axis=1)
+    if mirrored.any():
+        mirrored &= np.median(s21_noise) > LEAST_MEASURED_NOISE
+    forward_only = forward_only | mirrored
     both_ways = ~forward_only & calibrated
     if both_ways.any():
         ends = (s11 - s22)[both_ways] / 2
@@ -86,10 +96,14 @@ def imperfections(
 
     # The same reactance that reflects also delays, and a delay's phase is proportional to frequency.
     phase = 2 * np.minimum(reflection, f_hz * np.median(reflection / f_hz))
+    line_loss = np.zeros_like(f_hz)
     if len(s) > 2:
         noise = s21_noise / np.sqrt(found.weights.mean(axis=0))
         phase = np.maximum(phase, _smooth_part(found.residuals, noise, width, found.weights, spent=2))
-    return Imperfections(s11_noise, s21_noise, reflection, phase, drift, unlike)
+        line_loss = FEW_SAMPLES * _smooth_part(found.residuals.real, noise / np.sqrt(2), width, spent=2)
+    return Imperfections(
+        s11_noise, s21_noise, reflection, phase, drift, unlike, line_loss, forward_only, mirrored
+    )
 
 
 def _assumed_end_difference(solution: Solution) -> Real:

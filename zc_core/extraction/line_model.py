@@ -71,6 +71,16 @@ class LineModel:
             "non_causal_y": Shape("ln_y", np.hstack([np.log(x), -1j * x**-0.5])),
         }
 
+    def ln_capacitance(self, at_hz: float) -> tuple[Real, float]:
+        """The row that gives ln C from the coefficients, and its deviation.
+
+        Outside the sweep the shapes say little. C then goes on from the nearer end as causality has it for
+        a constant loss tangent: d ln C / d ln f = −(2/π)·tan δ.
+        """
+        end_hz = np.clip([at_hz], self.low_hz, self.high_hz)
+        ln_y, reach = Curves.of(self.shapes(end_hz)).ln_y, 2 / np.pi * float(np.log(at_hz / end_hz[0]))
+        return ln_y.real + reach * ln_y.imag, abs(reach) * DIELECTRIC_DEPARTURE * self.most_tangent
+
     def first_guess(self, f_hz: Real, ln_slowness: Complex) -> dict[str, Real | float]:
         """A start for the fit: the loss split into its three leading shapes, none of them negative."""
         x = f_hz / self.high_hz

@@ -46,14 +46,14 @@ def direct_reasons(
     doubts = {Reason.RESONANCE: within(f_hz, automatic)}
     if settings.auto_mask:
         wrong = closed(~(np.hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), _speck(f_hz))
-        doubts[Reason.UNCERTAIN] = wrong
+        doubts[Reason.UNCERTAIN] = wrong | (direct.turn_error > 0)
         doubts[Reason.ASYMMETRY] = wrong & closed(asymmetry > MOST_DIRECT_ERROR / np.sqrt(2), _speck(f_hz))
         doubts[Reason.HALF_WAVE] = direct.solution.sinh_magnitude < LEAST_SINH
     return _reasons(direct, settings, doubts, np.isfinite(direct.solution.zc))
 
 
 def broadband_reasons(direct: Direct, settings: Settings, relative_u95: Real) -> Indices:
-    most = MOST_FORWARD_ONLY_U95 if direct.forward_only else MOST_BROADBAND_U95
+    most = MOST_FORWARD_ONLY_U95 if direct.imperfections.one_way.any() else MOST_BROADBAND_U95
     vague = closed(~(relative_u95 <= most), _speck(direct.f_hz)) & settings.auto_mask
     return _reasons(direct, settings, {Reason.UNCERTAIN: vague}, np.isfinite(relative_u95))
 

@@ -1,34 +1,31 @@
 """From the phase of e^(γΔl), known only modulo 2π, to βΔl itself."""
 
 import cmath
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.branch import TURN, Turns, turns_above_cut_off, turns_across_gap, turns_from_dc
+from zc_core.extraction.smoothing import gaps
 
-TURN = 2 * np.pi
 # The phase is followed in at most this many blocks, whatever the number of points.
 MOST_BLOCKS = 96
 # One block may pull the track by this much, so an outlier cannot drag it to the next branch.
 LARGEST_PULL_RAD = 0.6
 SLOPE_BASELINE_BLOCKS = 8
-# A causal line's phase delay exceeds its group delay by (2/π)·α/ω for dielectric loss and by α/2ω for
-# skin loss. Its tangent therefore meets 0 Hz at about this multiple of αΔl.
-INTERCEPT_PER_NEPER = 0.6
-# Beyond this distance from a whole turn, the intercept does not single out a branch.
-DOUBTFUL_TURNS = 0.3
-# Group delay falls this fast with frequency (d ln τ / d ln f) only above a cut-off. Loss gives under 0.03.
-WAVEGUIDE_DISPERSION = -0.12
+# A segment of a sweep needs this many points to show a group delay of its own.
+LEAST_SEGMENT_POINTS = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """A smooth estimate of βΔl at every frequency, good to well under π."""
+    """A smooth estimate of βΔl at every frequency, good to well under π. Where `doubtful`, only modulo 2π."""
 
     phase_rad: Real
     group_delay_s: float
-    doubtful: bool
+    doubtful: Flags
     has_cut_off: bool
 
 
@@ -36,10 +33,49 @@ def wrapped(angle_rad: Real) -> Real:
     return angle_rad - TURN * np.rint(angle_rad / TURN)
 
 
-def track_phase(f_hz: Real, growth: Complex, delay_guess_s: float | None = None) -> Track:
-    """Find the phase of `growth` = e^(γΔl), whole turns included."""
-    omega, measured = TURN * f_hz, np.angle(growth)
-    centres, phases, coherence = _follow(omega, measured, delay_guess_s or 0.0)
+def track_phase(f_hz: Real, growth: Complex, delay_guess_s: Real | None = None) -> Track:
+    """Find the phase of `growth` = e^(γΔl), whole turns included. A guess is of the phase delay."""
+    omega, guess_s = TURN * f_hz, np.zeros_like(f_hz) if delay_guess_s is None else delay_guess_s
+    whole, turns = _track_segment(omega, growth, guess_s[0])
+    edges = _segment_edges(f_hz, whole.group_delay_s)
+    phase_rad, doubtful, delays_s = np.empty_like(f_hz), np.empty(len(f_hz), bool), []
+    for low, high in pairwise(edges):
+        part = slice(low, high)
+        track, turns = (
+            _track_segment(omega[part], growth[part], guess_s[low]) if len(edges) > 2 else (whole, turns)
+        )
+        delays_s.append(track.group_delay_s)
+        if low and not doubtful[low - 1]:
+            step_rad, gap_omega = track.phase_rad[0] - phase_rad[low - 1], omega[low] - omega[low - 1]
+            turns = _surer(turns, turns_across_gap(step_rad, gap_omega, (delays_s[-2], delays_s[-1])))
+        if delay_guess_s is not None and (turns.doubtful or not (low or track.has_cut_off)):
+            guessed = float(np.median((omega[part] * guess_s[part] - track.phase_rad)[:9])) / TURN
+            confirmed = round(guessed) == round(turns.estimate)
+            turns = Turns(round(guessed) if confirmed else guessed)
+        phase_rad[part], doubtful[part] = track.phase_rad + TURN * round(turns.estimate), turns.doubtful
+    return Track(phase_rad, float(np.median(delays_s)), doubtful, whole.has_cut_off and len(edges) == 2)
+
+
+def _segment_edges(f_hz: Real, delay_s: float) -> list[int]:
+    """A sweep is cut at each gap that hides half a turn or more."""
+    edges = [0]
+    for above in gaps(f_hz) + 1:
+        roomy = min(above - edges[-1], len(f_hz) - above) >= LEAST_SEGMENT_POINTS
+        if roomy and (f_hz[above] - f_hz[above - 1]) * abs(delay_s) > 0.5:
+            edges.append(int(above))
+    return [*edges, len(f_hz)]
+
+
+def _surer(one: Turns, other: Turns) -> Turns:
+    """Two sure estimates that differ are in doubt after all."""
+    best, rest = sorted((one, other), key=lambda turns: (turns.doubtful, turns.spread))
+    conflict = not rest.doubtful and round(best.estimate) != round(rest.estimate)
+    return replace(best, spread=1.0) if conflict else best
+
+
+def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Track, Turns]:
+    """A continuous phase, and the whole turns that it lacks."""
+    centres, phases, coherence = _follow(omega, np.angle(growth), delay_guess_s)
     clear = coherence >= min(0.7, np.median(coherence))
     if clear.sum() < 2:
         clear[:] = True
@@ -47,22 +83,14 @@ def track_phase(f_hz: Real, growth: Complex, delay_guess_s: float | None = None)
     smooth = omega * group_delay + np.interp(omega, centres, phases - centres * group_delay)
 
     centres, phases = centres[clear], phases[clear]
-    cut_off_turns = _turns_above_cut_off(centres, phases)
+    cut_off_turns = turns_above_cut_off(centres, phases)
+    track = Track(smooth, group_delay, np.zeros(len(omega), bool), cut_off_turns is not None)
     if cut_off_turns is not None:
-        turns = float(cut_off_turns)
-    elif delay_guess_s is not None:
-        turns = round(float(np.median((centres * delay_guess_s - phases)[:3])) / TURN)
-    else:
-        # The lowest octave or two disperse least, and lie nearest to 0 Hz.
-        low = slice(max(5, int(np.searchsorted(centres, 3 * centres[0]))))
-        loss_np = np.median(np.log(np.abs(growth[omega <= centres[low][-1]])))
-        turns = (INTERCEPT_PER_NEPER * max(loss_np, 0) - _intercept(centres[low], phases[low])) / TURN
-    return Track(
-        smooth + TURN * round(turns),
-        group_delay,
-        doubtful=abs(turns - round(turns)) > DOUBTFUL_TURNS,
-        has_cut_off=cut_off_turns is not None,
-    )
+        return track, Turns(cut_off_turns)
+    # The lowest octave or two disperse least, and lie nearest to 0 Hz.
+    low = slice(max(5, int(np.searchsorted(centres, 3 * centres[0]))))
+    loss_np = float(np.median(np.log(np.abs(growth[omega <= centres[low][-1]]))))
+    return track, turns_from_dc(centres[low], phases[low], loss_np)
 
 
 def _follow(omega: Real, measured: Real, delay_guess_s: float) -> tuple[Real, Real, Real]:
@@ -97,30 +125,3 @@ def _follow(omega: Real, measured: Real, delay_guess_s: float) -> tuple[Real, Re
         centres.append(centre)
         coherence.append(surprise.real)
     return np.array(centres[2:]), np.array(phases[2:]), np.array(coherence)
-
-
-def _intercept(x: Real, y: Real) -> float:
-    """Where the Theil–Sen line through the points meets x = 0."""
-    i, j = np.triu_indices(len(x), 1)
-    return float(np.median(y - x * np.median((y[j] - y[i]) / (x[j] - x[i]))))
-
-
-def _turns_above_cut_off(omega: Real, phases: Real) -> int | None:
-    """The whole turns that make β² = k² − k_c² hold, or None for a line that reaches down to 0 Hz."""
-    if len(omega) < 9 or omega[-1] > 4 * omega[0]:
-        return None
-    x = omega / omega.mean() - 1
-    cubic = np.polynomial.Polynomial.fit(x, phases, 3, domain=[-1, 1])
-    slope, curvature = cubic.coef[1], 2 * cubic.coef[2]
-    sag = abs(curvature) * np.ptp(x) ** 2 / 8
-    if slope <= 0 or curvature / slope > WAVEGUIDE_DISPERSION or sag < 10 * np.std(phases - cubic(x)):
-        return None
-    candidates = np.arange(np.ceil(-phases[0] / TURN), np.ceil((slope - cubic.coef[0]) / TURN) + 1)
-    if not candidates.size:
-        return None
-    total = phases[:, None] + TURN * candidates
-    design = np.column_stack([np.ones_like(x), (1 + x) ** 2])
-    fit = np.linalg.lstsq(design, total**2)[0]
-    misfit = np.std(total**2 - design @ fit, axis=0) / total.mean(axis=0)
-    best = int(np.argmin(misfit))
-    return int(candidates[best]) if fit[0, best] < 0 else None

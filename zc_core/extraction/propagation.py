@@ -35,14 +35,16 @@ def propagation(
     ratios = times_adjugate(m[1:], m[0]) * scale[..., None, None]
 
     delta_m = lengths_m - lengths_m[0]
-    slowness = None if eps_eff_guess is None else np.sqrt(eps_eff_guess) / LIGHT_SPEED_M_PER_S
+    slowness = (
+        None if eps_eff_guess is None else np.full_like(f_hz, np.sqrt(eps_eff_guess) / LIGHT_SPEED_M_PER_S)
+    )
     exponents = np.zeros(s.shape[:2], complex)
     tracks: list[Track] = []
     for i, ratio in enumerate(ratios, start=1):
         growth = forward_eigenvalue(ratio)
         track = track_phase(f_hz, growth, None if slowness is None else slowness * delta_m[i])
-        if track.doubtful and tracks and not tracks[-1].doubtful and delta_m[i - 1] > 0:
-            shorter_delay_s = tracks[-1].phase_rad[0] / (2 * np.pi * f_hz[0])
+        if track.doubtful.any() and tracks and not tracks[-1].doubtful.any() and delta_m[i - 1] > 0:
+            shorter_delay_s = tracks[-1].phase_rad / (2 * np.pi * f_hz)
             track = track_phase(f_hz, growth, shorter_delay_s * delta_m[i] / delta_m[i - 1])
         exponents[i] = _logarithm_near(growth, track.phase_rad)
         tracks.append(track)

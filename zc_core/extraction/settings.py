@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+import numpy as np
+
 from zc_core.measurement import Mode, ThroughPaths
 from zc_core.notices import InputError
 
@@ -68,7 +70,7 @@ class Settings:
 
 
 def _items(values: object, what: str) -> tuple:
-    if isinstance(values, str | bytes) or not hasattr(values, "__iter__"):
+    if isinstance(values, str | bytes) or not np.iterable(values):
         raise InputError(f"{what} must be given as a list, not as {values!r}.")
     return tuple(values)
 
@@ -103,5 +105,5 @@ def _through_paths(paths: object) -> ThroughPaths:
 
 
 def _choice(value: object, what: str, allowed: tuple) -> None:
-    if value not in allowed:
+    if not np.isscalar(value) or value not in allowed:
         raise InputError(f"The {what} cannot be {value!r}. Choose {' or '.join(map(repr, allowed))}.")

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.arrays import Complex, Flags, Indices, Real
 
 # A median of fewer points than this scatters by more than a fifth.
 LEAST_BLOCK_POINTS = 24
 MOST_BLOCKS = 24
+# A step this many times as long as both of its neighbours is a gap between segments.
+GAP_STEPS = 8
 
 
 def running_mean(values: Real, width: int) -> Real:
@@ -45,6 +47,12 @@ def white_noise(values: Complex, scale: Real | float = 1.0) -> Real:
 def bridged(f_hz: Real, values: Real, known: Flags) -> Real:
     """The values where they are known, and straight lines between."""
     return np.interp(f_hz, f_hz[known], values[known]) if known.any() else values
+
+
+def gaps(f_hz: Real) -> Indices:
+    """The index of the last point below each gap in a sweep."""
+    steps = np.pad(np.diff(f_hz), 1)
+    return np.flatnonzero(steps[1:-1] > GAP_STEPS * np.maximum(steps[:-2], steps[2:]))
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:

@@ -52,6 +52,14 @@ def length_scale(direct: Direct, settings: Settings) -> Real:
     return settings.length_tolerance_m * np.sqrt(power(direct.sensitivity.gamma_per_v * direct.gamma_per_m))
 
 
+def with_disagreements(direct: Direct, beta: Budget, alpha: Budget) -> tuple[Budget, Budget]:
+    """At least as wide as a doubtful turn of phase and the lines' unlike losses call for."""
+    return (
+        beta | {"model": np.maximum(beta["model"], direct.turn_error)},
+        alpha | {"unlike": np.maximum(alpha["unlike"], COVERAGE * direct.loss_scatter_np_per_m)},
+    )
+
+
 def resample(fit: Fit, values: Complex, f_hz: Real) -> Complex:
     return np.interp(np.log(f_hz), np.log(fit.f_hz), values)
 

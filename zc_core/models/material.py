@@ -148,7 +148,7 @@ def _best_step(error: Real, slope: Real) -> float:
 
 
 def _rms_percent(model: Real, measured: Real) -> float:
-    size = np.linalg.norm(measured) or np.linalg.norm(model)
+    size = max(np.linalg.norm(measured), np.linalg.norm(model))
     return float(100 * np.linalg.norm(model - measured) / size) if size else 0.0
 
 

@@ -8,11 +8,14 @@ import numpy as np
 
 from zc_core.extraction.estimate import Estimate, Reason
 from zc_core.extraction.settings import Band
+from zc_core.extraction.smoothing import gaps
 from zc_core.notices import InputError
 from zc_core.output.headline import with_interval
 from zc_core.units import format_band, format_frequency
 
 Outcome = Literal["pass", "fail", "too close to call"]
+# A gap in the sweep that takes more of the band than this could hide a failure.
+MOST_UNMEASURED = 0.1
 
 
 @dataclass(frozen=True)
@@ -85,4 +88,10 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
             "too close to call",
             f"Zc is inside the limits, but the sweep covers only {format_band(f_hz[0], f_hz[-1])}",
         )
+    for below in gaps(f_hz):
+        if min(f_hz[below + 1], high_hz) - max(f_hz[below], low_hz) > MOST_UNMEASURED * (high_hz - low_hz):
+            hole = format_band(f_hz[below], f_hz[below + 1])
+            return verdict(
+                "too close to call", f"Zc is inside the limits, but nothing was measured from {hole}"
+            )
     return verdict("pass", "Zc comes nearest to a limit with", nearest)

@@ -9,9 +9,9 @@ from zc_core.arrays import Complex
 from zc_core.measurement import Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError, Notice
 from zc_core.reading.grids import MIN_POINTS, share_grid
-from zc_core.reading.limits import MAX_LINES
+from zc_core.reading.limits import check_lines
 from zc_core.reading.one_path import fill_by_symmetry, is_blank
-from zc_core.reading.pairs import check_through_paths, reduce_to_mode
+from zc_core.reading.pairs import reduce_to_mode
 from zc_core.reading.references import share_reference
 from zc_core.reading.sources import Reading
 from zc_core.reading.sweep import Sweep
@@ -36,10 +36,6 @@ def align(
 
     `mode` and `through_paths` apply to four-ports. Without paths, each reading's own are used.
     """
-    if mode not in _MODE_REFERENCE:
-        raise InputError(f"'{mode}' is not a mode. Choose differential or common.")
-    if through_paths is not None:
-        check_through_paths(through_paths)
     names = _distinct_names(readings)
     _check_set(names, readings)
     sweeps = [_above_dc(name, reading) for name, reading in zip(names, readings, strict=True)]
@@ -70,8 +66,7 @@ def _check_set(names: Sequence[str], readings: Sequence[Reading]) -> None:
     if len(readings) < 2:
         given = f"Only {names[0]} was given" if names else "No file was given"
         raise InputError(f"{given}. The method needs at least two lines of different length.")
-    if len(readings) > MAX_LINES:
-        raise InputError(f"{len(readings)} lines were given, and the limit is {MAX_LINES}. Leave some out.")
+    check_lines(len(readings))
     ports = [reading.network.nports for reading in readings]
     for name, count in zip(names, ports, strict=True):
         if count not in (2, 4):

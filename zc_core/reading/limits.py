@@ -14,6 +14,11 @@ MAX_PORTS = 4
 MAX_TEXT_ROWS = 8 * MAX_POINTS
 
 
+def check_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"{count} lines were given, and the limit is {MAX_LINES}. Leave some out.")
+
+
 def check_size(name: str, size_bytes: int) -> None:
     if size_bytes > MAX_FILE_BYTES:
         raise InputError(

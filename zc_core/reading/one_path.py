@@ -17,9 +17,11 @@ def is_blank(values: Complex, level: float = PLACEHOLDER_MAGNITUDE) -> bool:
 
 
 def is_forward_only(s: Complex) -> bool:
-    """Whether S22 is a placeholder. S12 is then one too, or a copy of S21."""
-    if s.shape[1] != 2 or not is_blank(s[:, 1, 1]) or is_blank(s[:, 1, 0]):
+    """Whether one of S12 and S22 is a placeholder, and the other is one too or a copy of S21 or S11."""
+    if s.shape[1] != 2 or is_blank(s[:, 1, 0]):
         return False
+    if not is_blank(s[:, 1, 1]):
+        return is_blank(s[:, 0, 1]) and np.array_equal(s[:, 1, 1], s[:, 0, 0])
     copied = np.array_equal(s[:, 0, 1], s[:, 1, 0]) and not is_blank(s[:, 0, 0], MATCHED_MAGNITUDE)
     return copied or is_blank(s[:, 0, 1])
 

@@ -4,16 +4,17 @@ import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.measurement import Mode, ThroughPaths
-from zc_core.notices import InputError, Notice
+from zc_core.notices import Notice
 from zc_core.units import format_frequency
 
 # Paths are judged at the start of the sweep: higher up, far-end crosstalk can exceed the through.
-LOW_BAND_SHARE = 0.05
 LOW_BAND_POINTS = 3
 # A path that is not this much stronger than the next best may be the wrong one.
 CLEAR_PATH_RATIO = 2.0
 # While a line is electrically short, near-end crosstalk (Cm + Lm) exceeds far-end crosstalk (Cm − Lm).
 SHORT_LINE_RAD = 1.0
+# Above that, the two are told apart between points at which the through has turned by this much.
+TELLING_TURN_RAD = 1.5
 # Crosstalk says which ports share an end only where it is above noise and clearly one-sided.
 CROSSTALK_FLOOR = 1e-3
 CLEAR_CROSSTALK_RATIO = 1.2
@@ -30,29 +31,7 @@ _PAIRINGS: tuple[ThroughPaths, ...] = (((1, 2), (3, 4)), ((1, 3), (2, 4)), ((1, 
 def find_through_paths(f_hz: Real, s: Complex) -> ThroughPaths:
     """The two paths, each from the end that has port 1 to the other."""
     first, (near, far) = _PAIRINGS[int(np.argmax(_strengths(s)))]
-    through = s[:, first[1] - 1, 0]
-    phase = np.unwrap(np.angle(through))
-    # The phase at the first point is known only to a whole turn, so the slope has to agree with it.
-    slope = abs(phase[-1] - phase[0]) / (f_hz[-1] - f_hz[0]) if len(f_hz) > 1 else np.inf
-    short = (f_hz > 0) & (f_hz < SHORT_LINE_RAD / max(slope, np.finfo(float).tiny))
-    if short.any():
-        to_near, to_far = (np.abs(s[short, port - 1, 0]).mean() for port in (near, far))
-        if to_far > max(CROSSTALK_FLOOR, CLEAR_CROSSTALK_RATIO * to_near):
-            near, far = far, near
-    return first, (near, far)
-
-
-def check_through_paths(paths: ThroughPaths) -> None:
-    try:
-        (a, b), (c, d) = paths
-        valid = sorted((a, b, c, d)) == [1, 2, 3, 4]
-    except (TypeError, ValueError):
-        valid = False
-    if not valid:
-        raise InputError(
-            f"The through paths {paths} do not use each of the ports 1 to 4 once. "
-            "Give them from the near end to the far end, such as 1→2 and 3→4."
-        )
+    return first, ((far, near) if _far_over_near(f_hz, s, (first, (near, far))) > 1 else (near, far))
 
 
 def describe_paths(paths: ThroughPaths) -> str:
@@ -70,7 +49,7 @@ def reduce_to_mode(
     wanted, other = (first - second, first + second)[:: 1 if mode == "differential" else -1]
     driven = np.einsum("fij,kj->fik", s, wanted, optimize=True)
     reduced, converted = (np.einsum("ki,fij->fkj", rows, driven, optimize=True) for rows in (wanted, other))
-    notices = [_path_notice(name, s, paths, mode)]
+    notices = [_path_notice(name, f_hz, s, paths, mode)]
     ratio = np.abs(converted).max(axis=(1, 2)) / np.maximum(np.abs(reduced[:, 1, 0]), WEAK_THROUGH)
     if np.mean(ratio > CONVERSION_LIMIT) > CONVERSION_SHARE:
         message = (
@@ -83,15 +62,47 @@ def reduce_to_mode(
 
 
 def _strengths(s: Complex) -> Real:
-    low = np.abs(s[: max(LOW_BAND_POINTS, int(LOW_BAND_SHARE * len(s)))]).mean(axis=0)
+    low = np.abs(s[:LOW_BAND_POINTS]).mean(axis=0)
     return np.array([sum(low[b - 1, a - 1] + low[a - 1, b - 1] for a, b in paths) for paths in _PAIRINGS])
 
 
-def _path_notice(name: str, s: Complex, paths: ThroughPaths, mode: Mode) -> Notice:
+def _far_over_near(f_hz: Real, s: Complex, paths: ThroughPaths) -> float:
+    """How much more the second path's far port looks like port 1's neighbour than its near port does.
+
+    Zero where the lines hardly couple, so that it does not matter, and 1 where the sweep cannot tell.
+    """
+    (start, end), ports = paths
+    through, crosstalk = s[:, end - 1, start - 1], s[:, np.array(ports, int) - 1, start - 1]
+    if np.abs(crosstalk).mean(axis=0).max() < CROSSTALK_FLOOR:
+        return 0.0
+    phase = np.unwrap(np.angle(through))
+    # The phase at the first point is known only to a whole turn, so the slope has to stand in for it.
+    turned = abs(phase[-1] - phase[0])
+    short = (f_hz > 0) & (f_hz * turned < SHORT_LINE_RAD * (f_hz[-1] - f_hz[0]))
+    to_near, to_far = np.abs(crosstalk[short]).mean(axis=0) if short.any() else (0.0, 0.0)
+    if max(to_near, to_far) < CROSSTALK_FLOOR or _alike(to_far / max(to_near, 1e-30)):
+        # Far-end crosstalk arrives with the through. Near-end crosstalk does not, so it turns against it.
+        stride = max(1, round(len(f_hz) * TELLING_TURN_RAD / max(turned, TELLING_TURN_RAD)))
+        against = (crosstalk * np.exp(-1j * phase)[:, None])[::stride]
+        if len(against) < 3:
+            return 1.0
+        to_near, to_far = np.abs(np.diff(against, 2, axis=0)).mean(axis=0)
+    ratio = float(to_far / max(to_near, 1e-30))
+    return 1.0 if _alike(ratio) else ratio
+
+
+def _alike(ratio: float) -> bool:
+    return 1 / CLEAR_CROSSTALK_RATIO < ratio < CLEAR_CROSSTALK_RATIO
+
+
+def _path_notice(name: str, f_hz: Real, s: Complex, paths: ThroughPaths, mode: Mode) -> Notice:
     strengths = _strengths(s)
     used = _PAIRINGS.index(next(p for p in _PAIRINGS if set(p[0]) in map(set, paths)))
     message = f"{name}: the {mode} mode is used, with through paths {describe_paths(paths)}."
-    if strengths[used] > CLEAR_PATH_RATIO * np.delete(strengths, used).max():
+    if not strengths[used] > CLEAR_PATH_RATIO * np.delete(strengths, used).max():
+        message += " They are not clearly the strongest paths in the file, so check the port numbers."
+    elif _far_over_near(f_hz, s, paths) >= 1:
+        message += " The crosstalk does not confirm that both run the same way, so check the port numbers."
+    else:
         return Notice("through-paths", message)
-    message += " They are not clearly the strongest paths in the file, so check the port numbers."
     return Notice("through-paths-doubtful", message, "warning")

@@ -114,7 +114,7 @@ def choose_options(space: Workspace) -> None:
                 min_value=1e-6,
                 max_value=1e4,
                 step=1.0,
-                help="On a lossy laminate C falls by a few per cent a decade.",
+                help="Best inside the sweep: on a lossy laminate C falls by a few per cent a decade.",
             )
         quantity(
             "Guess of ε_eff",

@@ -1,0 +1,67 @@
+"""Two lines always agree on γ. Three can show that one is wrong, and four or more can show which."""
+
+import numpy as np
+
+from zc_core.arrays import Flags, Real
+from zc_core.extraction.direct import Direct
+from zc_core.units import format_length
+
+# Probes and connectors land within this share of the span of lengths, and a smaller phase does no harm.
+MOST_LENGTH_RESIDUAL = 0.01
+LEAST_PHASE_RESIDUAL_RAD = 0.02
+# Lines of one panel agree on their loss within this share of that over the span. Contacts repeat to 0.1 dB.
+MOST_LOSS_RESIDUAL = 0.1
+LEAST_LOSS_RESIDUAL_NP = 0.012
+
+
+def line_disagrees(direct: Direct, clear: Flags) -> str | None:
+    """In words, which line's phase or loss does not fit the others at the `clear` points."""
+    lengths_m, names = direct.lengths_m, direct.names
+    if len(lengths_m) < 3 or not clear.any():
+        return None
+    weights = direct.propagation.weights[:, clear]
+    strong = weights >= np.median(weights, axis=1, keepdims=True)
+    strong = np.all(strong, axis=0) if np.all(strong, axis=0).any() else np.any(strong, axis=0)
+    gamma, exponents = direct.gamma_per_m[clear], direct.propagation.exponents[:, clear]
+
+    # Each board's length as its phase gives it, where its signal is strong.
+    seen_m = np.median((exponents[:, strong] / gamma[strong]).real, axis=1)
+    limit_m = max(MOST_LENGTH_RESIDUAL * np.ptp(lengths_m), LEAST_PHASE_RESIDUAL_RAD / np.abs(gamma).max())
+    by_phase = _odd_one(lengths_m, seen_m, limit_m)
+    losses_np = np.median(exponents.real, axis=1)
+    limit_np = max(MOST_LOSS_RESIDUAL * np.ptp(losses_np), LEAST_LOSS_RESIDUAL_NP)
+    if not (found := by_phase or _odd_one(lengths_m, losses_np, limit_np)):
+        return None
+    if len(lengths_m) == 3:
+        return (
+            f"{', '.join(names)} do not agree on {'γ' if by_phase else 'the loss'}: one length is wrong, or "
+            "one line is of another kind. Three lines cannot show which. Check each length, or add a fourth "
+            "line."
+        )
+    odd, apparent_m = found
+    finding = (
+        f"γ: it behaves as if it were about {format_length(float(f'{apparent_m:.3g}'))} long, not "
+        f"{format_length(lengths_m[odd])}. Check its length"
+        if by_phase
+        else f"the loss: it has too {'much' if apparent_m > lengths_m[odd] else 'little'} for its length. "
+        "Check its connectors and its material"
+    )
+    return (
+        f"{names[odd]} disagrees with the other lines on {finding}, or remove it: it is still in the result."
+    )
+
+
+def _odd_one(lengths_m: Real, seen: Real, limit: float) -> tuple[int, float] | None:
+    """If `seen` is not a straight line over length: the board that spoils it, and its apparent length."""
+
+    def through(kept: Flags) -> tuple[Real, float]:
+        design = np.column_stack([np.ones_like(lengths_m), lengths_m / lengths_m[-1]])
+        coefficients = np.linalg.lstsq(design[kept], seen[kept])[0]
+        return seen - design @ coefficients, coefficients[1] / lengths_m[-1]
+
+    if not np.ptp(through(np.ones(len(seen), bool))[0]) > limit:
+        return None
+    without = [through(kept) for kept in ~np.eye(len(seen), dtype=bool)]
+    odd = int(np.argmin([np.linalg.norm(np.delete(errors, i)) for i, (errors, _) in enumerate(without)]))
+    errors, slope = without[odd]
+    return odd, float(lengths_m[odd] + errors[odd] / abs(slope))
