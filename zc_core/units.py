@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from zc_core.notices import InputError
 
@@ -45,6 +46,16 @@ def frequency_unit(f_hz: float) -> str:
     return next((unit for unit in ("GHz", "MHz", "kHz") if f_hz >= FREQUENCY_UNITS_HZ[unit]), "Hz")
 
 
+def length_unit(lengths_m: Sequence[float]) -> str:
+    """The unit in which these lengths were most likely drawn."""
+    longest_m = max(lengths_m, default=0)
+    if longest_m >= 0.025 and all(
+        tidy(length_m / LENGTH_UNITS_M["in"] * 4) % 1 == 0 for length_m in lengths_m
+    ):
+        return "in"
+    return "m" if longest_m >= 1 else "µm" if 0 < longest_m < 0.01 else "mm"
+
+
 def format_frequency(f_hz: float, digits: int = 4) -> str:
     unit = frequency_unit(f_hz)
     return f"{float(f'{f_hz / FREQUENCY_UNITS_HZ[unit]:.{digits}g}'):g} {unit}"
@@ -54,6 +65,6 @@ def format_band(low_hz: float, high_hz: float) -> str:
     return f"{format_frequency(low_hz, 3)} to {format_frequency(high_hz, 3)}"
 
 
-def format_length(length_m: float) -> str:
-    unit = "m" if abs(length_m) >= 1 else "µm" if 0 < abs(length_m) < 1e-3 else "mm"
+def format_length(length_m: float, unit: str | None = None) -> str:
+    unit = unit or ("m" if abs(length_m) >= 1 else "µm" if 0 < abs(length_m) < 1e-3 else "mm")
     return f"{length_m / LENGTH_UNITS_M[unit]:.5g} {unit}"

@@ -12,6 +12,9 @@ STYLE = """<style>
 @media (max-width: 640px) {
     [data-testid="stMainBlockContainer"] { padding-left: 1rem; padding-right: 1rem; }
     [data-testid="stHorizontalBlock"] { row-gap: 0.5rem; }
+    [data-testid="stExpandSidebarButton"] { width: auto; }
+    [data-testid="stExpandSidebarButton"]::after { content: "Menu and inputs"; padding: 0 0.4rem; }
+    .modebar { display: none !important; }
 }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 h1 { padding: 0 !important; }

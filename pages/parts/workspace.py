@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,7 +18,8 @@ from zc_core.output.tolerance import Tolerance
 from zc_core.output.view import View
 from zc_core.pipeline import Pipeline
 from zc_core.project.contents import InputFile, Project
-from zc_core.reading import Reading, read_bytes
+from zc_core.reading import Reading, check_kinds, read_bytes
+from zc_core.units import length_unit
 
 FIRST_EXAMPLE = "paper"
 # More points than this, over all lines, take long enough to need a sign of progress.
@@ -37,9 +39,12 @@ class Line:
     key: int = field(default_factory=lambda: next(_serial))
 
     @classmethod
-    def read(cls, file: InputFile, length_m: float | None = None) -> "Line":
+    def read(cls, file: InputFile, length_m: float | None = None, beside: Sequence["Line"] = ()) -> "Line":
+        """It must be of the same kind as the lines `beside` it."""
         try:
-            return cls(file, read_bytes(file.name, file.content), length_m=length_m)
+            reading = read_bytes(file.name, file.content)
+            check_kinds([*(line.reading for line in beside if line.reading), reading])
+            return cls(file, reading, length_m=length_m)
         except InputError as error:
             return cls(replace(file, content=b""), error=str(error), length_m=length_m)
 
@@ -58,6 +63,7 @@ class Workspace:
     cross_section: CrossSection | None = None
     line_length_m: float | None = None
     slider_span_m: float | None = None
+    removed: tuple[int, Line] | None = None  # the last one, and its place
     last_result: Result | None = None
     _last_inputs: tuple[list[int], Settings] | None = None
     _pipeline: Pipeline | None = None
@@ -67,7 +73,14 @@ class Workspace:
         return [line for line in self.lines if line.reading]
 
     def remove(self, line: Line) -> None:
-        self.lines = [other for other in self.lines if other is not line]
+        if line in self.lines:
+            self.removed = (self.lines.index(line), line) if line.reading else None
+            self.lines.remove(line)
+
+    def restore(self) -> None:
+        if self.removed:
+            self.lines.insert(*self.removed)
+        self.removed = None
 
     def change(self, **settings: Any) -> None:
         self.settings = replace(self.settings, **settings)
@@ -120,15 +133,9 @@ class Workspace:
     @classmethod
     def of_board(cls, title: str, description: str, board: Board, nominal_ohm: float | None) -> "Workspace":
         files = itertools.starmap(InputFile, simulate(board).files().items())
-        view = View(
-            log=board.log_sweep, nominal_ohm=nominal_ohm, length_unit=suitable_unit(max(board.lengths_m))
-        )
+        view = View(log=board.log_sweep, nominal_ohm=nominal_ohm, length_unit=length_unit(board.lengths_m))
         lines = list(map(Line.read, files, board.lengths_m))
         return cls(title, description, True, lines, view=view, cross_section=CrossSection.of(board.line))
-
-
-def suitable_unit(length_m: float) -> str:
-    return "m" if length_m >= 1 else "µm" if 0 < length_m < 0.01 else "mm"
 
 
 def workspaces() -> dict[str, Workspace]:

@@ -128,7 +128,15 @@ def test_lengths_are_asked_for_and_mistakes_lose_nothing(page, server, sma_board
 
     (tmp_path / "photo.s2p").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(200))
     upload(page, tmp_path / "photo.s2p")
+    sma_boards.networks[0].s11.write_touchstone(tmp_path / "reflection")
+    upload(page, tmp_path / "reflection.s1p")
     assert "photo.s2p" in alerts(page)
+    assert "reflection.s1p is a one-port" in alerts(page)
+    assert (metric(page, "Zc"), metric(page, "Trusted")) == answer
+
+    click(page, "button", "Remove")
+    assert "Add a second file" in alerts(page)
+    click(page, "button", "Put back short.s2p")
     assert (metric(page, "Zc"), metric(page, "Trusted")) == answer
 
 
@@ -153,7 +161,7 @@ def test_names_stay_text(page, server, sma_boards):
 
 def test_a_coupled_pair(page, server, shared):
     load(page, server, sorted((shared / "data/measured/bare-pair").glob("*.s4p")))
-    assert (length(page, 1), length(page, 2)) in [("254", "508"), ("10", "20")]
+    assert (length(page, 1), length(page, 2)) == ("10", "20")
     assert "1→2" in page.get_by_test_id("stSidebar").inner_text()
     assert ohms(page) == pytest.approx(85.76, rel=0.01)
     click(page, "radio", "Common")

@@ -21,6 +21,13 @@ def measured(zc, fr4):
     return run
 
 
+def test_a_good_coupon_passes_unless_asked_about_its_lowest_frequencies(zc, shared):
+    files = shlex.join(map(str, sorted((shared / "data/measured/bare-pair").glob("*.s4p"))))
+    run = zc(f"extract {files} --lengths 10in 20in --target 85")
+    assert (run.status, "dB/in" in run.out) == (0, True)
+    assert zc(f"extract {files} --lengths 10in 20in --target 85 --band 10MHz:1GHz").status == 1
+
+
 def test_dk_and_df(measured):
     summary, _ = measured("--geometry microstrip --width 3mm --height 1.55mm --thickness 50um --at 1GHz")
     assert summary["material"]["dk"] == pytest.approx(4.41, abs=0.05)

@@ -127,9 +127,17 @@ def test_a_copied_reverse_direction_counts_as_forward_only():
 
 
 def test_a_result_with_nothing_to_trust_says_what_to_do():
-    result = build(np.linspace(1.8e9, 1.85e9, 201), (0.05, 0.08)).noisy(3e-4).extract()
-    assert not result.chosen.trusted.any()
-    assert "starts lower" in message(result, "nothing-trusted")
+    high = build(np.linspace(18e9, 26e9, 201), (0.05, 0.08), line(np.linspace(18e9, 26e9, 201), tangent=0.02))
+    assert "inside the sweep" in message(high.extract(capacitance_f_per_m=1.2e-10), "nothing-trusted")
+    boards = build(np.linspace(10e6, 900e6, 101), (0.1, 0.2)).changed(lambda _, s: s[:, :, 1].fill(0))
+    offset = boards.extract(lengths_m=(0, 0.1))
+    assert "about 110 mm more line" in message(offset, "nothing-trusted")
+
+
+@pytest.mark.parametrize("start_hz", [1e9, 1.8e9, 2.4e9])
+def test_a_narrow_sweep_is_not_blamed_on_the_boards(start_hz):
+    boards = build(np.linspace(start_hz, start_hz + 50e6, 201), (0.05, 0.08)).noisy(3e-4)
+    assert boards.covered(boards.extract().broadband).all()
 
 
 def test_three_lines_that_disagree_cannot_say_which():

@@ -99,6 +99,7 @@ def test_raw_data_give_gamma_only(shared):
     assert "uncalibrated" in codes(result)
     assert table.zc_re_ohm.isna().all()
     np.testing.assert_allclose(at(table, "eps_eff", [2, 5, 10]), [3.605, 3.686, 3.842], rtol=0.005)
+    assert at(result.to_frame(details=True), "eps_eff_u95", 5) < 0.2
 
 
 @pytest.mark.parametrize("method", ["direct", "broadband"])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.boards import build, codes, line, sma, symmetric
+from tests.boards import KINDS, build, codes, line, random_boards, sma, symmetric
 
 F = np.linspace(40e6, 8e9, 200)
 TRIALS = 60
@@ -72,6 +72,19 @@ def test_the_budget_adds_up_to_the_interval():
     parts = table[[f"zc_u95_{cause}_ohm" for cause in ("noise", "unlike", "asymmetry", "model", "length")]]
     assert (parts > 0).all(axis=None)
     np.testing.assert_allclose(np.linalg.norm(parts, axis=1), table.zc_u95_ohm)
+
+
+@pytest.mark.parametrize("method", ["direct", "broadband"])
+def test_the_intervals_of_rlgc_hold_the_truth(method):
+    covered = []
+    for kind in KINDS:
+        boards = random_boards(kind, 0)
+        line, z, y = boards.extract(method).chosen, boards.gamma * boards.zc, boards.gamma / boards.zc
+        found = np.array([line.r_ohm_per_m, line.l_h_per_m, line.g_s_per_m, line.c_f_per_m])
+        errors = np.abs(found - [z.real, z.imag / line.omega, y.real, y.imag / line.omega])
+        covered.append((errors <= line.rlgc_u95)[:, line.trusted].mean(axis=1))
+        assert np.median((line.rlgc_u95[0] / z.imag)[line.trusted]) < 0.03
+    assert np.mean(covered, axis=0).min() > 0.9
 
 
 def test_boards_whose_launches_differ_widen_the_interval_of_eps_eff():

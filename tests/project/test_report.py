@@ -22,7 +22,13 @@ def report(boards, names=("a.s2p", "b.s2p"), tolerance=None, **settings):
 def test_it_records_inputs_settings_verdict_and_version(sma_boards):
     body = report(sma_boards, tolerance=Tolerance(75), masks_hz=[(2e9, 3e9)])
     checksums = [hashlib.sha256(text.encode()).hexdigest() for text in sma_boards.texts()]
-    for part in (*checksums, "80 mm", "2 GHz to 3 GHz", "Fail: 75 Ω", f"Zc Lab {zc_core.__version__}"):
+    for part in (
+        *checksums,
+        "80\N{NO-BREAK SPACE}mm",
+        "2 GHz to 3 GHz",
+        "Fail:</strong> 75 Ω",
+        f"Zc Lab {zc_core.__version__}",
+    ):
         assert part in body
 
 

@@ -10,9 +10,11 @@ from zc_core.extraction.settings import Settings
 from zc_core.models.cross_section import CrossSection
 from zc_core.notices import InputError
 from zc_core.output.tolerance import Tolerance
+from zc_core.output.view import View
 from zc_core.project.archive import is_project, open_project
 from zc_core.project.contents import InputFile, Project
 from zc_core.reading import check_lines, load_bytes
+from zc_core.units import length_unit
 
 
 def project_from(flags: Namespace) -> Project:
@@ -63,7 +65,8 @@ def _starting_point(flags: Namespace) -> Project:
         return open_project(saved.name, saved.content)
     if flags.lengths is None:
         raise InputError("The lengths are missing. Give one for each file, as in --lengths 25mm 40mm.")
-    return Project(files, Settings(flags.lengths))
+    settings = Settings(flags.lengths)
+    return Project(files, settings, View(length_unit=length_unit(settings.lengths_m)))
 
 
 def _tolerance(flags: Namespace, saved: Tolerance | None) -> Tolerance | None:

@@ -38,7 +38,11 @@ class Summary:
         lines = zip(result.measurement.names, result.settings.lengths_m, strict=True)
         found = headline(result.chosen, self.at_hz)
         blocks = [
-            _wrapped(", ".join(f"{name} ({format_length(length_m)})" for name, length_m in lines))
+            _wrapped(
+                ", ".join(
+                    f"{name} ({format_length(length_m, self.view.length_unit)})" for name, length_m in lines
+                )
+            )
             + f"\n{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
             _table(found.texts(self.view)) if found else "",
             _wrapped(sentence(result, self.at_hz)),

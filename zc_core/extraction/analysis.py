@@ -47,8 +47,7 @@ def analyse(measurement: Measurement, direct: Direct, settings: Settings) -> Res
     paper = direct_estimate(direct, comparison, settings, detected)
     broadband = broadband_estimate(direct, comparison, paper, settings) if comparison else None
     notices += check_measurement(direct, paper, fit, settings)
-    if not any(notice.level == "warning" for notice in notices):
-        notices += nothing_trusted(paper, broadband)
+    notices += nothing_trusted(direct, paper, broadband)
 
     solution, reference_ohm = direct.solution, measurement.reference_ohm
     known = 1.0 if direct.calibrated else np.nan

@@ -26,16 +26,18 @@ def broadband_estimate(
 ) -> Estimate:
     """The fit, which gives way to the measured value wherever that is the more certain."""
     measured = ~within(direct.f_hz, settings.masks_hz) & paper.gamma_trusted
-    zc_ohm, zc_budget = _broadband_zc(direct, comparison, paper, settings, measured)
+    zc_ohm, zc_budget, im_u95 = _broadband_zc(direct, comparison, paper, settings, measured)
     gamma, beta_budget, alpha_budget = _broadband_gamma(direct, comparison, paper, settings, measured)
     beta_budget, alpha_budget = with_disagreements(direct, beta_budget, alpha_budget)
     reasons = broadband_reasons(direct, settings, _without_length(zc_budget) / np.abs(zc_ohm))
-    return Estimate("broadband", direct.f_hz, gamma, zc_ohm, reasons, zc_budget, beta_budget, alpha_budget)
+    return Estimate(
+        "broadband", direct.f_hz, gamma, zc_ohm, reasons, zc_budget, beta_budget, alpha_budget, im_u95
+    )
 
 
 def _broadband_zc(
     direct: Direct, comparison: Comparison, paper: Estimate, settings: Settings, measured: Flags
-) -> tuple[Complex, Budget]:
+) -> tuple[Complex, Budget, Real]:
     fit, zc_ohm = comparison.fit, comparison.zc * direct.reference_ohm
     paper_u95 = _without_length(paper.zc_budget_ohm) / np.abs(zc_ohm)
     may_yield = measured & comparison.anchored & (settings.capacitance_f_per_m is None)
@@ -44,15 +46,20 @@ def _broadband_zc(
     departure = misfit(np.where(may_yield, paper.zc_ohm, zc_ohm), zc_ohm, paper_u95)
     budget = dict(comparison.zc_budget)
     budget["model"] = np.hypot(budget["model"], np.hypot(measured * comparison.gamma_misfit, departure))
-    budget["model"] = np.maximum(np.hypot(budget["model"], LEAST_MODEL_ERROR), direct.turn_error)
+    budget["model"] = np.maximum(budget["model"], direct.turn_error)
     if fit.differences:
         spread = np.abs(fit.differences.ln_zc) - 2 * fit.differences.ln_zc_deviation
         budget["unlike"] = np.hypot(budget["unlike"], max(spread.max(), 0))
 
     weight = may_yield * np.clip(1 - np.nan_to_num(paper_u95 / combined(budget), nan=1.0) ** 2, 0, 1)
+    budget["model"] = np.hypot(budget["model"], LEAST_MODEL_ERROR)
     budget["length"] = settings.length_tolerance_m * resample(fit, fit.zc_per_length_error, direct.f_hz)
-    return _mix(zc_ohm, paper.zc_ohm, weight), _blend(
-        scaled(budget, np.abs(zc_ohm)), paper.zc_budget_ohm, weight
+    imaginary = COVERAGE * combined({cause: part.imag for cause, part in fit.zc_deviation.items()})
+    imaginary = np.hypot(resample(fit, imaginary, direct.f_hz), np.hypot(departure, LEAST_MODEL_ERROR))
+    return (
+        _mix(zc_ohm, paper.zc_ohm, weight),
+        _blend(scaled(budget, np.abs(zc_ohm)), paper.zc_budget_ohm, weight),
+        _mix(imaginary, paper_u95, weight) * np.abs(zc_ohm),
     )
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from zc_core.arrays import Flags
 from zc_core.extraction.broadband import Fit
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.direct import LONGEST_CONNECTOR_S, Direct
 from zc_core.extraction.estimate import Estimate, Reason
 from zc_core.extraction.odd_line import line_disagrees
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.two_port import entries
 from zc_core.notices import Notice
-from zc_core.units import format_band
+from zc_core.units import format_band, format_length
 
 # Fewer points than this share are a glitch, not a property of the measurement.
 NOTABLE_SHARE = 0.05
@@ -51,16 +51,26 @@ def check_measurement(
     return (Notice(code, message, "warning") for code, message in found.items() if message)
 
 
-def nothing_trusted(paper: Estimate, broadband: Estimate | None) -> list[Notice]:
-    """For when no other warning explains why there is no Zc."""
+def nothing_trusted(direct: Direct, paper: Estimate, broadband: Estimate | None) -> list[Notice]:
+    """Why there is no Zc, where no other notice has said so."""
     line = broadband or paper
-    if paper.trusted.any() or line.trusted.any() or np.any(line.reasons == Reason.USER):
+    if paper.trusted.any() or line.trusted.any() or np.any(line.reasons >= Reason.UNCALIBRATED):
         return []
-    message = (
-        "No value of Zc is certain enough to trust. Sweep a wider band that starts lower, use lines that "
-        "differ more in length, or give the line's capacitance at a frequency inside the sweep."
-    )
-    return [Notice("nothing-trusted", message, "warning")]
+    hidden_m = 2 * direct.launch_delay_s / np.median(paper.delay_s_per_m)
+    if abs(direct.launch_delay_s) > LONGEST_CONNECTOR_S:
+        remedy = (
+            f"Each board holds about {format_length(float(f'{abs(hidden_m):.2g}'))} "
+            f"{'more' if hidden_m > 0 else 'less'} line than its stated length, which is too much for two "
+            "connectors. Zc needs each line's whole length, not only their difference."
+        )
+    elif broadband:
+        remedy = (
+            "Sweep a wider band that starts lower, use lines that differ more in length, or give the line's "
+            "capacitance at a frequency inside the sweep."
+        )
+    else:
+        return []
+    return [Notice("nothing-trusted", f"No value of Zc is certain enough to trust. {remedy}", "warning")]
 
 
 def _notable(flags: Flags) -> bool:

@@ -26,6 +26,8 @@ LINEAR_RANGE = 0.1
 DROWNED_PHASE_RAD = 0.3
 # A launch's delay is the same from either end, so no measurement shows its scatter. This share is assumed.
 DELAY_SCATTER = 0.01
+# A longer launch is mostly the cables of an uncalibrated analyser, which all boards share.
+LONGEST_CONNECTOR_S = 100e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,7 @@ class Direct:
     @property
     def delay_scatter_s(self) -> float:
         """The assumed standard deviation of the delay of a board's two launches together."""
-        return DELAY_SCATTER * np.sqrt(2) * abs(self.launch_delay_s)
+        return DELAY_SCATTER * np.sqrt(2) * min(abs(self.launch_delay_s), LONGEST_CONNECTOR_S)
 
     @cached_property
     def turn_error(self) -> Real:

@@ -55,6 +55,7 @@ def direct_estimate(
                 {"noise": noise, "unlike": COVERAGE * loss_unlike}, np.abs(gamma), scale * abs(gamma.real)
             ),
         ),
+        np.hypot(other_errors, asymmetry_size) * np.abs(zc_ohm),
     )
 
 

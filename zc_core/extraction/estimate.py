@@ -65,6 +65,7 @@ class Estimate:
     zc_budget_ohm: Budget  # for the real part
     beta_budget: Budget  # relative
     alpha_budget_np_per_m: Budget
+    zc_im_u95_ohm: Real | None = None  # if it differs from that of the real part
 
     @property
     def trusted(self) -> Flags:
@@ -134,6 +135,18 @@ class Estimate:
     @cached_property
     def loss_u95_db_per_m(self) -> Real:
         return DB_PER_NEPER * combined(self.alpha_budget_np_per_m)
+
+    @property
+    def rlgc_u95(self) -> tuple[Real, Real, Real, Real]:
+        """Half-widths of R, L, G and C per metre. Any error in Im Zc moves loss between R and G."""
+        size, alpha, beta = np.abs(self.zc_ohm), self.gamma_per_m.real, self.gamma_per_m.imag
+        real = np.hypot(self.zc_u95_ohm / size, combined(self.beta_budget))
+        imaginary = (self.zc_u95_ohm if self.zc_im_u95_ohm is None else self.zc_im_u95_ohm) / size
+        lossy = np.sqrt(
+            (beta * imaginary) ** 2 + (alpha * real) ** 2 + combined(self.alpha_budget_np_per_m) ** 2
+        )
+        reactive = np.hypot(beta * real, alpha * imaginary) / self.omega
+        return lossy * size, reactive * size, lossy / size, reactive / size
 
     def nearest_trusted(self, f_hz: float) -> int | None:
         """The index of the trusted point nearest to a frequency; failing that, of one where γ holds."""

@@ -87,7 +87,9 @@ class LineModel:
         tangent = np.tan(np.clip(-2 * ln_slowness.imag, 0, 1.5))
         laws = np.column_stack([self.low_hz / f_hz, (2 * x) ** -0.5, np.ones_like(x)])
         weight = np.sqrt(x) / (tangent + 0.01)
-        dc, skin, dielectric = np.maximum(np.linalg.lstsq(laws * weight[:, None], tangent * weight)[0], 0)
+        parts = np.maximum(np.linalg.lstsq(laws * weight[:, None], tangent * weight)[0], 0)
+        # On a narrow sweep the parts are large and nearly cancel, so what remains is held near the loss.
+        dc, skin, dielectric = parts * min(1, 2 * tangent.sum() / ((laws @ parts).sum() + 1e-30))
         level = float(np.median(ln_slowness.real[len(x) // 2 :]))
         return {
             "inductance": level,

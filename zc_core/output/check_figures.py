@@ -20,7 +20,7 @@ def s_parameter_figure(result: Result, view: View, height: int = 430) -> go.Figu
     measurement = result.measurement
     chart = Chart(measurement.f_hz, ["|S21| (dB)", "|S11|, dotted |S22| (dB)"], view, height)
     for index, (name, s) in enumerate(zip(measurement.names, measurement.s, strict=True)):
-        db, colour = 20 * np.log10(np.maximum(np.abs(s), 1e-10)), colours.of_series(index)
+        db, colour = 20 * np.log10(np.maximum(np.abs(s), 1e-10)), colours.of_board(index)
         chart.curve(0, db[:, 1, 0], label(name), colour)
         chart.curve(1, db[:, 0, 0], label(name), colour, width=1.6)
         if not measurement.forward_only[index]:
@@ -35,7 +35,7 @@ def smith_figure(result: Result, view: View, height: int = 430) -> go.Figure:
     for index, (name, s11) in enumerate(zip(measurement.names, measurement.s[:, shown, 0, 0], strict=True)):
         s11 = s11[:: len(s11) // SMITH_POINTS + 1]
         z = (1 + s11) / np.where(s11 == 1, 1e-12, 1 - s11)
-        line = {"color": colours.of_series(index), "width": 1.4}
+        line = {"color": colours.of_board(index), "width": 1.4}
         points = {"real": z.real.astype(np.float32), "imag": z.imag.astype(np.float32)}
         traces.append({"type": "scattersmith", "mode": "lines", "name": label(name), "line": line} | points)
     grid = dict.fromkeys(("gridcolor", "linecolor"), colours.tint(colours.REFERENCE, 0.4))
@@ -77,7 +77,7 @@ def one_line_figure(result: Result, view: View, height: int = 400) -> go.Figure:
         zip(result.measurement.names, one_line_zc_ohm(result), strict=True)
     ):
         chart.curve(
-            0, zc_ohm.real, f"√(B/C) of {label(name)}", colours.of_series(index + 3), width=1.3, scales=False
+            0, zc_ohm.real, f"√(B/C) of {label(name)}", colours.of_board(index), width=1.3, scales=False
         )
     chart.curve(0, line.zc_ohm.real, NAMES[line.method], COLOURS[line.method], line.trusted, width=2.6)
     chart.include(0, *(np.array(chart.extents[0]) * 0.7), *(np.array(chart.extents[0]) * 1.3))
@@ -91,7 +91,7 @@ def tdr_figure(result: Result, profiles: list[Profile], height: int = 400) -> go
     traces = []
     for index, (name, profile) in enumerate(zip(result.measurement.names, profiles, strict=True)):
         kept = thinned(profile.time_s, profile.impedance_ohm)
-        colour = colours.of_series(index + 3)
+        colour = colours.of_board(index)
         traces.append(trace(profile.time_s[kept] * scale, profile.impedance_ohm[kept], label(name), colour))
     # A step that has travelled for a time t is governed by frequencies around 1/(2πt); t is mid-line here.
     at = line.nearest_trusted(max(1 / (np.pi * end_s), line.f_hz[0]))

@@ -16,12 +16,17 @@ SINH = "#2FA4C9"
 AD = "#8672E0"
 REFERENCE = "#7D8590"  # a nominal value, a limit or the truth
 MASKED = "#A3A9B2"
-SERIES = (ZC, DIRECT, EPS_EFF, ONE_LINE, C, LOSS, L, G)  # for boards, and for the causes in a budget
+SERIES = (ZC, DIRECT, EPS_EFF, ONE_LINE, C, LOSS, L, G)
 
 
 def tint(colour: str, opacity: float) -> str:
     red, green, blue = (int(colour[i : i + 2], 16) for i in (1, 3, 5))
     return f"rgba({red},{green},{blue},{opacity})"
+
+
+def of_board(index: int) -> str:
+    """Boards are drawn beside Zc, so theirs come last."""
+    return of_series(index + 2)
 
 
 def of_series(index: int) -> str:

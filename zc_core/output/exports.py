@@ -18,13 +18,17 @@ def table_csv(result: Result, details: bool = False) -> str:
 
 
 def material(result: Result, cross_section: CrossSection, at_hz: float) -> MaterialFit:
+    check_single_line(result)
+    line = result.chosen
+    return fit_material(cross_section.line(), line.f_hz, line.gamma_per_m, line.gamma_trusted, at_hz)
+
+
+def check_single_line(result: Result) -> None:
     if result.measurement.mode:
         raise InputError(
             "Dk and Df are fitted with models of a single line, and these files hold a coupled pair. "
             "Measure single lines on the same layer."
         )
-    line = result.chosen
-    return fit_material(cross_section.line(), line.f_hz, line.gamma_per_m, line.gamma_trusted, at_hz)
 
 
 def line_s2p(result: Result, length_m: float) -> str:
@@ -54,7 +58,6 @@ def w_element(result: Result) -> WElement:
 
 def with_zc(result: Result) -> Estimate:
     if not result.chosen.trusted.any():
-        raise InputError(
-            "A line model needs Zc, and no value of it is trusted. See the notices, or remove a mask."
-        )
+        remedy = "Remove or narrow a mask" if result.settings.masks_hz else "The notices say why"
+        raise InputError(f"A line model needs Zc, and no value of it is trusted. {remedy}.")
     return result.chosen

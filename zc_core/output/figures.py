@@ -62,14 +62,16 @@ def propagation_figure(result: Result, view: View, height: int = 430) -> go.Figu
 def rlgc_figure(result: Result, view: View, height: int = 560) -> go.Figure:
     line = result.chosen
     parts = [
-        ("R", "Ω", colours.R, line.r_ohm_per_m),
-        ("L", "nH", colours.L, line.l_h_per_m * 1e9),
-        ("G", "mS", colours.G, line.g_s_per_m * 1e3),
-        ("C", "pF", colours.C, line.c_f_per_m * 1e12),
+        ("R", "Ω", colours.R, line.r_ohm_per_m, 1.0),
+        ("L", "nH", colours.L, line.l_h_per_m, 1e9),
+        ("G", "mS", colours.G, line.g_s_per_m, 1e3),
+        ("C", "pF", colours.C, line.c_f_per_m, 1e12),
     ]
     chart = Chart(line.f_hz, [f"{name} ({unit}/{view.per_unit})" for name, unit, *_ in parts], view, height)
-    for panel, (name, _, colour, values) in enumerate(parts):
-        chart.curve(panel, values * view.per_m, name, colour, line.trusted)
+    for panel, ((name, _, colour, values, prefix), half) in enumerate(zip(parts, line.rlgc_u95, strict=True)):
+        scale = prefix * view.per_m
+        chart.interval(panel, values * scale, half * scale, name, colour, line.trusted)
+        chart.curve(panel, values * scale, name, colour, line.trusted)
     chart.masks(line.masks)
     return chart.figure()
 
@@ -97,7 +99,7 @@ def budget_figure(line: Estimate, quantity: str, view: View, height: int = 400) 
 
 def tolerance_figure(result: Result, tolerance: Tolerance, view: View, height: int = 340) -> go.Figure:
     line = result.chosen
-    chart = Chart(line.f_hz, ["Re Zc (Ω)"], View(view.log, tolerance.band_hz), height)
+    chart = Chart(line.f_hz, ["Re Zc (Ω)"], View(view.log, tolerance.band_over(line)), height)
     name, colour = NAMES[line.method], COLOURS[line.method]
     chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
     chart.curve(0, line.zc_ohm.real, name, colour, line.trusted)

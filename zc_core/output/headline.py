@@ -119,10 +119,11 @@ def share(fraction: float) -> str:
 
 
 def with_interval(value: float, half_width: float) -> str:
-    """Two digits of the half-width if it starts with 1 or 2, else one; at most five digits of the value."""
+    """Two digits of the half-width if it starts with 1 or 2, else one; about four digits of the value at "
+    "most."""
     if not math.isfinite(half_width):
         return f"{value:.4g}"
-    least = max(half_width, abs(value) * 3e-4, 3e-6)
+    least = max(half_width, abs(value) * 8e-4, 3e-6)
     decimals = max(0, -math.floor(math.log10(least / 3)))
     rounded_up = max(math.ceil(half_width * 10**decimals - 0.05), 1) / 10**decimals
     return f"{value:.{decimals}f} ± {rounded_up:.{decimals}f}"

@@ -16,11 +16,13 @@ from zc_core.units import format_band, format_frequency
 Outcome = Literal["pass", "fail", "too close to call"]
 # A gap in the sweep that takes more of the band than this could hide a failure.
 MOST_UNMEASURED = 0.1
+# Skin resistance lifts Re Zc by as much as it lowers Im Zc. No target is meant for more than this share.
+RESISTIVE_SHARE = 0.02
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    """Without a band, the target holds from the first trusted point to the last."""
+    """Without a band, the target holds over the trusted sweep, less the start where resistance lifts Zc."""
 
     target_ohm: float
     percent: float = 10.0
@@ -37,8 +39,11 @@ class Tolerance:
             )
 
     def band_over(self, line: Estimate) -> Band:
-        trusted_hz = line.f_hz[line.trusted] if line.trusted.any() else line.f_hz
-        return self.band_hz or (trusted_hz[0], trusted_hz[-1])
+        trusted = line.trusted if line.trusted.any() else np.ones(len(line.f_hz), bool)
+        f_hz, zc_ohm = line.f_hz[trusted], line.zc_ohm[trusted]
+        settled_hz = f_hz[-zc_ohm.imag < RESISTIVE_SHARE * zc_ohm.real]
+        low_hz = settled_hz[0] if settled_hz.size and settled_hz[0] < f_hz[-1] / 2 else f_hz[0]
+        return self.band_hz or (low_hz, f_hz[-1])
 
     @property
     def limits_ohm(self) -> tuple[float, float]:
@@ -53,6 +58,10 @@ class Verdict:
 
 def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
     """Pass needs every interval inside the limits; fail needs one trusted interval wholly outside."""
+    if np.any(line.reasons == Reason.UNCALIBRATED):
+        raise InputError(
+            "A target needs Zc, which uncalibrated files do not give. Calibrate, and measure again."
+        )
     f_hz, zc, half = line.f_hz, line.zc_ohm.real, line.zc_u95_ohm
     low_hz, high_hz = tolerance.band_over(line)
     in_band = (f_hz >= low_hz) & (f_hz <= high_hz)
@@ -74,7 +83,9 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
         return verdict("too close to call", "No value of Zc in this band can be trusted")
     worst = int(np.argmin(np.where(judged & line.trusted, room + half, np.inf)))
     if room[worst] + half[worst] < 0:
-        return verdict("fail", "Zc is outside the limits by more than its interval, with", worst)
+        outside_hz = f_hz[judged & line.trusted & (room + half < 0)]
+        where = f"{len(outside_hz):,} of {judged.sum():,} points, {format_band(*outside_hz[[0, -1]])}"
+        return verdict("fail", f"Zc is outside by more than its interval at {where}. The worst is", worst)
     nearest = int(np.argmin(np.where(judged, np.nan_to_num(room - half, nan=-np.inf), np.inf)))
     if not room[nearest] >= half[nearest]:
         if not line.trusted[nearest]:

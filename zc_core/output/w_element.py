@@ -24,6 +24,8 @@ LOSS_FLOOR_OF_MEDIAN = 0.3
 LOSS_FLOOR_OF_BETA = 1e-6
 # A term that is this small beside the loss everywhere is the solver's remainder at its bound of zero.
 NEGLIGIBLE_TERM = 1e-7
+# Half of the usual tolerance on impedance.
+POOR_FIT_PERCENT = 5.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,10 @@ class WElement:
             f"From {format_band(*self.band_hz)}, the W-element is within "
             f"{_rounded_up(self.zc_error_percent)} % in Zc, {_rounded_up(self.loss_error_db_per_m)} dB/m in "
             f"loss and {_rounded_up(self.delay_error_percent)} % in delay."
+        ) + (
+            " That is a poor fit, as constant L and C give over many decades: mask what you do not need."
+            if max(self.zc_error_percent, self.delay_error_percent) > POOR_FIT_PERCENT
+            else ""
         )
 
     def card(self, name: str = "m") -> str:

@@ -14,6 +14,7 @@ from zc_core.planning.trial import Trial
 LAUNCH_REASONS = (Reason.ASYMMETRY, Reason.RESONANCE)
 # A line that raises the conditioning by less than this at every frequency is not worth making.
 LEAST_GAIN = 0.05
+LEAST_MASKED_SHARE = 0.01
 
 
 def set_table(trial: Trial, sets: dict[str, tuple[float, ...]]) -> dict[str, list[str]]:
@@ -56,6 +57,8 @@ def extra_remark(result: Result, extra: ExtraLine, unit: str) -> str:
     parts = [f"Beside {lines}, this length lowers the mean of 1/|sinh γΔl|² most, by the measured γ."]
     if np.max(extra.after - extra.before) < LEAST_GAIN:
         parts.append("It gains almost nothing: allow a longer line, or keep the set as it is.")
+    elif (extra.before < LEAST_SINH).mean() < LEAST_MASKED_SHARE:
+        parts.append("Half-wave points already mask almost nothing, so it would only lower the noise.")
     if lost := np.isin(result.direct.reasons, LAUNCH_REASONS).mean():
         parts.append(f"The launch takes {share(lost)} of the sweep from equation 27, whatever the lengths.")
     return " ".join(parts)

@@ -60,7 +60,7 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
         text = "Files cannot show a length error, so the errors here are too low until you give a tolerance."
         notices.append(Notice("no-tolerance", text))
     if not line.trusted.any():
-        text = "The files give no trusted Zc, so Zc, the launch and its scatter are not theirs."
+        text = "The files give no trusted Zc, so the impedance and the launch here are not taken from them."
         return scenario, [Notice("no-zc", text, "warning"), *notices]
 
     scale = REFERENCE_OHM / result.measurement.reference_ohm

@@ -155,9 +155,9 @@ class ExtraLine:
     after: Real
 
 
-def limits_around(lengths_m: tuple[float, ...]) -> Limits:
+def limits_around(lengths_m: tuple[float, ...], unit_m: float = 1.0) -> Limits:
     """Limits on the scale of lines that exist: up to twice the longest, in about 100 round steps."""
-    step_m = 10.0 ** round(math.log10(max(lengths_m) / 50))
+    step_m = tidy(unit_m * 10.0 ** round(math.log10(max(lengths_m) / unit_m / 50)))
     shortest_m, longest_m = (round(m / step_m) * step_m for m in (min(lengths_m) / 2, max(lengths_m) * 2))
     return Limits(tidy(shortest_m), tidy(longest_m), step_m)
 

@@ -30,21 +30,24 @@ def report_html(project: Project, result: Result) -> str:
     at_hz = view.at_hz or default_frequency(result)
     found = headline(line, at_hz)
     has_zc = bool(line.trusted.any())
+    verdict, verdict_chart = _tolerance(project, result)
     inputs = [
-        (file.name, format_length(length_m), file.sha256)
+        (file.name, format_length(length_m, view.length_unit).replace(" ", "\N{NO-BREAK SPACE}"), file.sha256)
         for file, length_m in zip(project.files, result.settings.lengths_m, strict=True)
     ]
     parts = [
         _section("Result", _figures(found.texts(view)) if found else "", _paragraph(sentence(result, at_hz))),
+        _section("Tolerance", verdict) if verdict else "",
+        _section("Inputs", _table(("File", "Length", "SHA-256"), inputs)),
         _section("Notices", _notices(result.notices) or _paragraph("The checks found nothing to report.")),
         _chart("Characteristic impedance", figures.impedance_figure(result, view)) if has_zc else "",
-        *_optional(project, result, at_hz),
-        _chart("Effective permittivity and loss", figures.propagation_figure(result, view)),
-        _chart("R, L, G and C", figures.rlgc_figure(result, view)) if has_zc else "",
+        verdict_chart,
+        _material(project, result, at_hz),
+        _chart("Effective permittivity and loss", figures.propagation_figure(result, view, 380)),
+        _chart("R, L, G and C", figures.rlgc_figure(result, view, 480)) if has_zc else "",
         _chart("Uncertainty of Zc, by cause", figures.budget_figure(line, "Zc", view, 320)) if has_zc else "",
         _chart("Input S-parameters", check_figures.s_parameter_figure(result, view)),
         _chart("TDR", check_figures.tdr_figure(result, tdr, 320)) if (tdr := tdr_profiles(result)) else "",
-        _section("Inputs", _table(("File", "Length", "SHA-256"), inputs)),
         _section("Settings", _table(("Setting", "Value"), _settings(result.settings, result))),
     ]
     template = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
@@ -54,25 +57,28 @@ def report_html(project: Project, result: Result) -> str:
     )
 
 
-def _optional(project: Project, result: Result, at_hz: float) -> Iterable[str]:
-    """A part that cannot be worked out says why, and leaves the rest of the report standing."""
-    if project.tolerance:
-        try:
-            verdict = _paragraph(judge(result.chosen, project.tolerance).message)
-            yield _chart(
-                "Tolerance", figures.tolerance_figure(result, project.tolerance, project.view), verdict
-            )
-        except InputError as error:
-            yield _section("Tolerance", _paragraph(str(error)))
-    if (shape := project.cross_section) and not shape.missing:
-        try:
-            fit = exports.material(result, shape, at_hz)
-            words = (
-                _paragraph(shape.describe()) + _figures(material_texts(result, fit)) + _notices(fit.notices)
-            )
-            yield _chart("Material", figures.material_figure(result, fit, project.view), words)
-        except InputError as error:
-            yield _section("Material", _paragraph(str(error)))
+def _tolerance(project: Project, result: Result) -> tuple[str, str]:
+    """The verdict and its chart. What cannot be worked out says why, and leaves the rest standing."""
+    if not project.tolerance:
+        return "", ""
+    try:
+        outcome, _, finding = judge(result.chosen, project.tolerance).message.partition(":")
+    except InputError as error:
+        return _paragraph(str(error)), ""
+    figure = figures.tolerance_figure(result, project.tolerance, project.view)
+    return f"<p><strong>{escape(outcome)}:</strong>{escape(finding)}</p>", _chart("Zc and its limits", figure)
+
+
+def _material(project: Project, result: Result, at_hz: float) -> str:
+    shape = project.cross_section
+    if shape is None or shape.missing:
+        return ""
+    try:
+        fit = exports.material(result, shape, at_hz)
+    except InputError as error:
+        return _section("Material", _paragraph(str(error)))
+    words = _paragraph(shape.describe()) + _figures(material_texts(result, fit)) + _notices(fit.notices)
+    return _chart("Material", figures.material_figure(result, fit, project.view), words)
 
 
 def _settings(settings: Settings, result: Result) -> list[tuple[str, str]]:

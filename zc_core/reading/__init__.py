@@ -1,6 +1,6 @@
 """From the bytes of Touchstone files to checked two-ports on one frequency grid."""
 
-from zc_core.reading.alignment import align
+from zc_core.reading.alignment import align, check_kinds
 from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS, check_lines
 from zc_core.reading.loading import load_bytes
 from zc_core.reading.names import guess_lengths_m
@@ -13,6 +13,7 @@ __all__ = [
     "Reading",
     "Source",
     "align",
+    "check_kinds",
     "check_lines",
     "guess_lengths_m",
     "load_bytes",

@@ -10,7 +10,7 @@ from zc_core.measurement import Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError, Notice
 from zc_core.reading.grids import MIN_POINTS, share_grid
 from zc_core.reading.limits import check_lines
-from zc_core.reading.one_path import fill_by_symmetry, is_blank
+from zc_core.reading.one_path import fill_by_symmetry, forward_only_notices, is_blank
 from zc_core.reading.pairs import reduce_to_mode
 from zc_core.reading.references import share_reference
 from zc_core.reading.sources import Reading
@@ -40,7 +40,9 @@ def align(
     _check_set(names, readings)
     sweeps = [_above_dc(name, reading) for name, reading in zip(names, readings, strict=True)]
     matrices, reference_ohm, renormalised = share_reference(names, sweeps)
-    notices = [notice for reading in readings for notice in reading.notices] + renormalised
+    notices = [notice for reading in readings for notice in reading.notices]
+    notices += forward_only_notices([n for n, r in zip(names, readings, strict=True) if r.forward_only])
+    notices += renormalised
     for index, (name, reading, sweep) in enumerate(zip(names, readings, sweeps, strict=True)):
         notices += _gain_notices(name, sweep.s)
         if reading.through_paths:
@@ -67,7 +69,12 @@ def _check_set(names: Sequence[str], readings: Sequence[Reading]) -> None:
         given = f"Only {names[0]} was given" if names else "No file was given"
         raise InputError(f"{given}. The method needs at least two lines of different length.")
     check_lines(len(readings))
-    ports = [reading.network.nports for reading in readings]
+    check_kinds(readings)
+
+
+def check_kinds(readings: Sequence[Reading]) -> None:
+    """All are two-ports, or all are four-ports."""
+    names, ports = _distinct_names(readings), [reading.network.nports for reading in readings]
     for name, count in zip(names, ports, strict=True):
         if count not in (2, 4):
             raise InputError(

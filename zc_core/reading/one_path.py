@@ -3,7 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Complex
-from zc_core.notices import InputError
+from zc_core.notices import InputError, Notice
 from zc_core.reading.sweep import Sweep
 
 # Placeholders run from 0 and −200 dB up to −99 dB. No measurement stays under this for a whole sweep.
@@ -24,6 +24,14 @@ def is_forward_only(s: Complex) -> bool:
         return is_blank(s[:, 0, 1]) and np.array_equal(s[:, 1, 1], s[:, 0, 0])
     copied = np.array_equal(s[:, 0, 1], s[:, 1, 0]) and not is_blank(s[:, 0, 0], MATCHED_MAGNITUDE)
     return copied or is_blank(s[:, 0, 1])
+
+
+def forward_only_notices(names: list[str]) -> list[Notice]:
+    message = (
+        f"{' and '.join(names)} {'was' if len(names) == 1 else 'were'} measured in one direction only. A "
+        "board's two ends are taken to be alike, and the intervals are wider."
+    )
+    return [Notice("forward-only", message, "warning")] if names else []
 
 
 def fill_by_symmetry(name: str, sweep: Sweep) -> Sweep:

@@ -101,14 +101,8 @@ def _from_network(network: skrf.Network) -> Reading:
 def _reading(name: str, sweep: Sweep, notices: list[Notice]) -> Reading:
     sweep, repairs = tidy(name, sweep)
     notices = notices + repairs
-    if forward_only := is_forward_only(sweep.s):
-        message = (
-            f"{name} was measured in one direction only. S12 and S22 are taken to equal S21 and S11, "
-            "which holds only as far as the board's two ends are alike."
-        )
-        notices.append(Notice("forward-only", message, "warning"))
     frequency = skrf.Frequency.from_f(sweep.f_hz, unit="Hz")
     frequency.unit = frequency_unit(sweep.f_hz[-1])
     network = skrf.Network(frequency=frequency, s=sweep.s, z0=sweep.z0_ohm, s_def=sweep.waves, name=name)
     paths = find_through_paths(sweep.f_hz, sweep.s) if network.nports == 4 else None
-    return Reading(name, network, tuple(notices), forward_only, paths)
+    return Reading(name, network, tuple(notices), is_forward_only(sweep.s), paths)

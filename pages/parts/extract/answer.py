@@ -19,13 +19,13 @@ HELP = {
 
 
 def show_heading(space: Workspace) -> None:
-    row = st.container(horizontal=True, vertical_alignment="bottom")
+    row, unit = st.container(horizontal=True, vertical_alignment="bottom"), space.view.length_unit
     row.title(plain(space.title), anchor=False, width="content")
     if space.description:
         row.caption(plain(space.description))
-    elif guessed := [format_length(line.length_m or 0) for line in space.readable if line.guessed]:
+    elif guessed := [format_length(line.length_m or 0, unit) for line in space.readable if line.guessed]:
         row.caption(
-            f"Lengths guessed from the file names: **{', '.join(guessed)}**. Correct them in the sidebar."
+            f"Lengths guessed from the file names: **{', '.join(guessed)}**. Check that they are right."
         )
 
 

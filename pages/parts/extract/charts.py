@@ -99,6 +99,10 @@ def rlgc(space: Workspace, result: Result) -> None:
             "rlgc_chart",
             "R, L, G and C against frequency",
         )
+        st.caption(
+            "The bands are 95 % intervals. The total loss is known far better than its split into R and G, "
+            "which rests on Im Zc. A negative R or G means that the split is not resolved."
+        )
 
 
 def uncertainty(space: Workspace, result: Result) -> None:

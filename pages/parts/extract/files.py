@@ -16,6 +16,7 @@ from zc_core.notices import InputError
 from zc_core.project.archive import is_project, open_project
 from zc_core.project.contents import InputFile
 from zc_core.reading import MAX_LINES, guess_lengths_m
+from zc_core.units import length_unit
 
 
 def choose_data() -> tuple[Workspace, list[str]]:
@@ -42,7 +43,7 @@ def choose_data() -> tuple[Workspace, list[str]]:
     with choice:
         bound(
             st.selectbox,
-            "Simulated example" if space.simulated else "Data",
+            "Data (simulated)" if space.simulated else "Data",
             "source_choice",
             store.source(),
             store.select,
@@ -93,9 +94,7 @@ def _take(uploads: list[UploadedFile]) -> list[str]:
     errors = []
     for file in projects:
         try:
-            store.select(
-                "project", Workspace.of_project(f"Project {file.name}", open_project(file.name, file.content))
-            )
+            store.select("project", Workspace.of_project(file.name, open_project(file.name, file.content)))
         except InputError as error:
             errors.append(str(error))
     if measured := [file for file in files if file not in projects]:
@@ -113,7 +112,7 @@ def _add(space: Workspace, files: list[InputFile]) -> list[str]:
         if old is None and len(space.lines) >= MAX_LINES:
             errors.append(f"{file.name} was left out: the limit is {MAX_LINES} lines. Remove one first.")
             continue
-        line = Line.read(file)
+        line = Line.read(file, beside=[other for other in space.lines if other is not old])
         if old is None:
             space.lines.append(line)
         elif line.error and old.reading:
@@ -127,11 +126,10 @@ def _add(space: Workspace, files: list[InputFile]) -> list[str]:
     ):
         if line.length_m is None and guess_m is not None:
             line.length_m, line.guessed = guess_m, True
-    space.slider_span_m = None
+    space.slider_span_m = space.removed = None
     if was_empty:  # other boards: what was set for the last ones does not apply
-        longest_m = max((line.length_m or 0 for line in space.lines), default=0)
         fresh = Workspace(space.title, lines=space.lines)
-        fresh.show(length_unit=store.suitable_unit(longest_m))
+        fresh.show(length_unit=length_unit([line.length_m or 0 for line in space.lines]))
         store.select(store.source(), fresh)
     return errors
 

@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from pages.parts.extract.files import file_row
+from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity, round_up
 from pages.parts.workspace import Line, Workspace
 from zc_core.extraction.settings import MAX_LENGTH_M
@@ -44,6 +45,9 @@ def choose_lengths(space: Workspace) -> None:
             file_row(space, line)
             if line.reading:
                 _length(space, line, f"Length {number}", tidy(space.slider_span_m / unit_m))
+    if space.removed:
+        label = f"Put back {plain(space.removed[1].file.name)}"
+        st.button(label, key="restore", icon=":material/undo:", on_click=space.restore)
 
 
 def _length(space: Workspace, line: Line, label: str, span: float) -> None:

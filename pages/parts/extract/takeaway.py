@@ -8,18 +8,18 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.extract.masks import band_slider
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
 from zc_core.extraction.result import Result
+from zc_core.extraction.settings import Band
 from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
 from zc_core.notices import InputError
 from zc_core.output import exports, figures
 from zc_core.output.headline import default_frequency, material_texts
 from zc_core.output.tolerance import Tolerance, judge
 from zc_core.project.archive import SUFFIX, check_size, save_project
-from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency
+from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, format_band, format_frequency, frequency_unit
 
 DIMENSION_HELP = {
     "width_m": "Of the signal strip.",
@@ -70,13 +70,7 @@ def tolerance(space: Workspace, result: Result) -> None:
             help="Board makers usually hold ± 10 %.",
             width=170,
         )
-        help_text = (
-            "Zc rises at low frequencies with the conductor's resistance, so leave out what you do not use."
-        )
-        band_hz = target.band_over(result.chosen)
-        band_slider(
-            "Over the band", "target_band", band_hz, result, lambda band: change(band_hz=band), help=help_text
-        )
+        _band(target.band_over(result.chosen), lambda band: change(band_hz=band))
     verdict = judge(result.chosen, target)
     {"pass": st.success, "fail": st.error}.get(verdict.outcome, st.warning)(plain(verdict.message))
     chart(
@@ -84,7 +78,31 @@ def tolerance(space: Workspace, result: Result) -> None:
     )
 
 
+def _band(band_hz: Band, store: Callable[[Band | None], None]) -> None:
+    """An edge that passes the other takes it along. Clearing one brings back the default band."""
+    unit = frequency_unit(band_hz[1])
+
+    def move(edge: int, f_hz: float | None) -> None:
+        if f_hz is None:
+            store(None)
+        else:
+            store((min(f_hz, band_hz[0]), f_hz) if edge else (f_hz, max(f_hz, band_hz[1])))
+
+    for edge, name in enumerate(("From", "To")):
+        quantity(
+            f"{name} ({unit})",
+            f"target_{name}",
+            band_hz[edge],
+            FREQUENCY_UNITS_HZ[unit],
+            partial(move, edge),
+            step=1.0,
+            help="Where the target holds. On any line, resistance lifts Zc at low frequencies.",
+            width=170,
+        )
+
+
 def material(space: Workspace, result: Result) -> None:
+    exports.check_single_line(result)
     shape = space.cross_section or CrossSection()
     unit = {"µm": "µm", "mil": "mil", "in": "mil"}.get(space.view.length_unit, "mm")
 

@@ -51,7 +51,8 @@ def _actions(plan: Plan, trial: Trial) -> None:
         help="Open these simulated boards on the Extract page.",
     ):
         nominal_ohm = float(f"{trial.true_zc_ohm[len(trial.true_zc_ohm) // 2]:.3g}")
-        space = workspace.Workspace.of_board("Your plan", describe(trial.scenario), trial.board, nominal_ohm)
+        words = " ".join([describe(trial.scenario), *(doubt.message for doubt in plan.doubts)])
+        space = workspace.Workspace.of_board("Your plan", words, trial.board, nominal_ohm)
         space.change(length_tolerance_m=trial.scenario.tolerance_m)
         space.show(length_unit=trial.scenario.unit)
         workspace.select("plan", space)

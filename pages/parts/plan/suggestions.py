@@ -15,6 +15,7 @@ from pages.parts.widgets import chart, metrics
 from zc_core.planning import advice, figures
 from zc_core.planning.suggest import COUNTS, Limits, extra_line, limits_around, quarter_wave_rule, suggest
 from zc_core.planning.trial import Trial
+from zc_core.units import LENGTH_UNITS_M
 
 HEIGHT = 310
 
@@ -77,7 +78,7 @@ def one_more(plan: Plan, trial: Trial) -> None:
         return
     lengths_m, unit = result.settings.lengths_m, space.view.length_unit
     if plan.extra_limits is None or plan.extra_limits[0] != lengths_m:
-        plan.extra_limits = lengths_m, limits_around(lengths_m)
+        plan.extra_limits = lengths_m, limits_around(lengths_m, LENGTH_UNITS_M[unit])
     limits = plan.extra_limits[1]
 
     def store(field: str, value: float) -> None:

@@ -133,8 +133,8 @@ STEP = Step(
     ),
     try_this="With Δl at 15 mm, go to 5.25 GHz, where Δl is half a wave. The numerator and det K both "
     "collapse, and their ratio magnifies the noise.",
-    boards="Simulated 50 Ω FR4 microstrips with symmetric launches and noise at −60 dB. Each M has its two "
-    "ports averaged; its upper right entry is in ohms and its lower left in siemens.",
+    boards=f"Simulated 50 Ω FR4 microstrips, l₁ = {SHORT_MM} mm, with symmetric launches and −60 dB of "
+    "noise. Each M has its ports averaged; its upper right entry is in ohms and its lower left in siemens.",
     controls=(FREQUENCY, DIFFERENCE),
     show=show,
 )
