@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -24,6 +25,8 @@ from zc_core.units import length_unit
 FIRST_EXAMPLE = "paper"
 # More points than this, over all lines, take long enough to need a sign of progress.
 QUICK_POINTS = 50_000
+# Streamlit sends the page's frame in this time, and the browser then works on it during the extraction.
+SENDING_S = 0.004
 _serial = itertools.count()
 
 
@@ -115,6 +118,7 @@ class Workspace:
     def prepare(self) -> None:
         """Do a quick extraction before anything is drawn, which saves the browser a pass over the page."""
         if self._is_quick:
+            time.sleep(SENDING_S)
             with contextlib.suppress(InputError):
                 self.result()
 
