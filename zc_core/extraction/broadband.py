@@ -242,6 +242,6 @@ def _stack(gamma: Complex, zc: Complex, capacitance: Real) -> Real:
 
 
 def _deviation(slope: Complex, errors: Real) -> Complex:
-    parts = np.stack([slope.real, slope.imag]) @ errors
-    real, imaginary = np.sqrt(np.einsum("pfe,pfe->pf", parts, parts))
+    parts = np.concatenate([slope.real, slope.imag]) @ errors
+    real, imaginary = np.sqrt(np.einsum("fe,fe->f", parts, parts)).reshape(2, -1)
     return real + 1j * imaginary

@@ -67,7 +67,7 @@ class Estimate:
     alpha_budget_np_per_m: Budget
     zc_im_u95_ohm: Real | None = None  # if it differs from that of the real part
 
-    @property
+    @cached_property
     def trusted(self) -> Flags:
         return self.reasons == Reason.NONE
 
@@ -158,4 +158,4 @@ class Estimate:
 
 
 def combined(budget: Budget) -> Real:
-    return np.sqrt(np.sum([part**2 for part in budget.values()], axis=0))
+    return np.sqrt(sum(part**2 for part in budget.values()))

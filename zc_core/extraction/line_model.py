@@ -9,7 +9,7 @@ into Z, so that C stays quasi-static unless equation 27 shows otherwise.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -131,10 +131,10 @@ class Curves:
 
     @classmethod
     def of(cls, shapes: dict[str, Shape]) -> "Curves":
-        def gather(place: Place) -> Complex:
-            return np.hstack([shape.columns * (shape.place == place) for shape in shapes.values()]) + 0j
-
-        return cls(gather("conductor"), gather("ln_z") + gather("ln_zc"), gather("ln_y") - gather("ln_zc"))
+        columns = np.hstack([shape.columns for shape in shapes.values()])
+        places = np.array([shape.place for shape in shapes.values() for _ in range(shape.columns.shape[1])])
+        conductor, ln_z, ln_y, ln_zc = (1.0 * (places == place) for place in get_args(Place))
+        return cls(columns * conductor, columns * (ln_z + ln_zc), columns * (ln_y - ln_zc))
 
     def evaluate(self, coefficients: Real, sign: int) -> tuple[Complex, Complex]:
         """ln(γ/jω) for `sign` = 1, or ln Zc for −1, and its derivatives by the coefficients."""

@@ -6,12 +6,13 @@ Figures are put together as plain dictionaries, because Plotly's checks take lon
 import html
 import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.arrays import Flags, Real
+from zc_core.arrays import Flags, Indices, Real
 from zc_core.extraction.estimate import Mask, Reason
 from zc_core.extraction.settings import Band
 from zc_core.output import colours
@@ -158,7 +159,8 @@ class Chart:
         }
         self._add(panel, band | fill)
         typical = np.median(half[good])
-        self.include(panel, *self._extent(y - typical, good), *self._extent(y + typical, good))
+        extent = self._extent(y, good)
+        self.include(panel, *(extent - typical), *(extent + typical))
 
     def level(
         self, panel: int, value: float, name: str, dash: str = "dash", colour: str = colours.REFERENCE
@@ -174,12 +176,16 @@ class Chart:
 
     def _extent(self, y: Real, good: Flags) -> Real:
         """Taken over evenly spaced places on the axis, so that it is the same for any density of points."""
-        places = np.searchsorted(self.position, np.linspace(self.position[0], self.position[-1], 600)).clip(
-            max=len(y) - 1
-        )
-        sample = y[places][good[places]] if good[places].any() else y[good]
-        sample = sample[np.isfinite(sample)]
-        return np.percentile(sample, [SPIKE_PERCENT, 100 - SPIKE_PERCENT]) if sample.size else sample
+        places = self._even_places[good[self._even_places]]
+        sample = y[places] if places.size else y[good]
+        sample = np.sort(sample[np.isfinite(sample)])
+        spikes = int(len(sample) * SPIKE_PERCENT / 100)
+        return sample[[spikes, ~spikes]] if sample.size else sample
+
+    @cached_property
+    def _even_places(self) -> Indices:
+        places = np.searchsorted(self.position, np.linspace(self.position[0], self.position[-1], 600))
+        return places.clip(max=len(self.position) - 1)
 
     def masks(self, masks: Iterable[Mask], prefix: str = "") -> None:
         """Shade masked bands. The widest of each reason carries its name; a narrow one is in the legend."""
