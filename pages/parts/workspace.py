@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -27,6 +28,8 @@ FIRST_EXAMPLE = "paper"
 QUICK_POINTS = 50_000
 # Streamlit sends the page's frame in this time, and the browser then works on it during the extraction.
 SENDING_S = 0.004
+# More extractions at once only fight for the interpreter, and a class that falls behind then stays behind.
+_quick_turns = threading.Semaphore(2)
 _serial = itertools.count()
 
 
@@ -119,7 +122,7 @@ class Workspace:
         """Do a quick extraction before anything is drawn, which saves the browser a pass over the page."""
         if self._is_quick:
             time.sleep(SENDING_S)
-            with contextlib.suppress(InputError):
+            with _quick_turns, contextlib.suppress(InputError):
                 self.result()
 
     @classmethod
