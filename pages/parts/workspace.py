@@ -72,6 +72,7 @@ class Workspace:
     removed: tuple[int, Line] | None = None  # the last one, and its place
     last_result: Result | None = None
     _last_inputs: tuple[list[int], Settings] | None = None
+    _refusal: str | None = None
     _pipeline: Pipeline | None = None
 
     @property
@@ -101,29 +102,43 @@ class Workspace:
         return Project(files, settings, self.view, self.tolerance, self.cross_section, self.line_length_m)
 
     def result(self) -> Result | None:
-        """None until there are two files, each with a length. Raises InputError. The last one is kept."""
+        """None until there are two files, each with a length. Raises InputError. The last outcome is kept."""
+        if (inputs := self._inputs()) is None:
+            return None
+        if inputs != self._last_inputs:
+            self._extract(*inputs)
+        if self._refusal:
+            raise InputError(self._refusal)
+        return self.last_result
+
+    def prepare(self) -> None:
+        """Do a quick extraction before anything is drawn, which saves the browser a pass over the page."""
+        with contextlib.suppress(InputError):
+            if self._is_quick and self._inputs() not in (None, self._last_inputs):
+                time.sleep(SENDING_S)
+                with _quick_turns:
+                    self.result()
+
+    def _inputs(self) -> tuple[list[int], Settings] | None:
         lines = self.readable
         if len(lines) < 2 or any(line.length_m is None for line in lines):
             return None
-        settings, keys = self.project().settings, [line.key for line in lines]
-        if (keys, settings) != self._last_inputs:
-            kept = self._pipeline if self._last_inputs and self._last_inputs[0] == keys else None
-            pipeline = kept or Pipeline([line.reading for line in lines if line.reading])
-            self.last_result, self._last_inputs = pipeline.run(settings), (keys, settings)
-            # The steps of a long sweep take more memory than their time is worth.
-            self._pipeline = pipeline if self._is_quick else None
-        return self.last_result
+        return [line.key for line in lines], self.project().settings
+
+    def _extract(self, keys: list[int], settings: Settings) -> None:
+        kept = self._pipeline if self._last_inputs and self._last_inputs[0] == keys else None
+        pipeline = kept or Pipeline([line.reading for line in self.lines if line.reading])
+        try:
+            self.last_result, self._refusal = pipeline.run(settings), None
+        except InputError as error:
+            self._refusal = str(error)
+        self._last_inputs = keys, settings
+        # The steps of a long sweep take more memory than their time is worth.
+        self._pipeline = pipeline if self._is_quick else None
 
     @property
     def _is_quick(self) -> bool:
         return sum(len(line.reading.network) for line in self.lines if line.reading) <= QUICK_POINTS
-
-    def prepare(self) -> None:
-        """Do a quick extraction before anything is drawn, which saves the browser a pass over the page."""
-        if self._is_quick:
-            time.sleep(SENDING_S)
-            with _quick_turns, contextlib.suppress(InputError):
-                self.result()
 
     @classmethod
     def of_project(cls, title: str, project: Project) -> "Workspace":
