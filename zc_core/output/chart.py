@@ -219,7 +219,7 @@ class Chart:
         self.notes.append(
             {
                 "text": name,
-                "font": {"size": 12, "color": colours.REFERENCE},
+                "font": {"size": 13},
                 "x": {"left": low, "center": (low + high) / 2, "right": high}[anchor],
                 "xanchor": anchor,
                 "y": 1,
