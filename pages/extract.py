@@ -6,6 +6,7 @@ from pages.parts import workspace
 from pages.parts.extract import answer, charts, files, lengths, masks, options, takeaway
 from pages.parts.frame import enter
 from pages.parts.text import show_error, show_notices
+from pages.parts.widgets import lazy_tabs
 from zc_core.notices import InputError
 
 TABS = {
@@ -50,14 +51,7 @@ if result:
         answer.show_answer(space, result)
         with st.container():
             show_notices(result.notices)
-        # Only the open tab runs.
-        for tab, draw in zip(st.tabs(list(TABS), key="tab", on_change="rerun"), TABS.values(), strict=True):
-            if tab.open:
-                with tab:
-                    try:
-                        draw(space, result)
-                    except InputError as error:
-                        show_error(error)
+        lazy_tabs(TABS, "tab", space, result)
 
 with st.sidebar:
     with st.container():

@@ -6,6 +6,7 @@ from pages.parts.frame import enter
 from pages.parts.link import show_damage
 from pages.parts.plan import answer, charts, controls, state, suggestions
 from pages.parts.text import show_error
+from pages.parts.widgets import lazy_tabs
 from zc_core.notices import InputError
 from zc_core.planning.trial import try_out
 
@@ -38,16 +39,7 @@ with st.container():
 with st.container():
     if trial:
         answer.show_answer(trial)
-        # Only the open tab runs.
-        for tab, draw in zip(
-            st.tabs(list(TABS), key="plan_tab", on_change="rerun"), TABS.values(), strict=True
-        ):
-            if tab.open:
-                with tab:
-                    try:
-                        draw(plan, trial)
-                    except InputError as error:
-                        show_error(error)
+        lazy_tabs(TABS, "plan_tab", plan, trial)
 
 with st.sidebar:
     controls.choose_lengths(plan)

@@ -1,13 +1,15 @@
 """Widgets that show a value kept elsewhere, and charts."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pages.parts.text import show_error
+from zc_core.notices import InputError
 from zc_core.units import tidy
 
 CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"]}
@@ -42,6 +44,31 @@ def quantity(
         st.number_input(label, value=None, **settings)
 
     bound(entry, label, key, shown, lambda new: store(None if new is None else tidy(new * unit)), **options)
+
+
+def choice(label: str, options: Sequence[str], key: str, shown: Callable[[str], str] = str) -> str:
+    chosen = st.segmented_control(
+        label,
+        options,
+        default=options[0],
+        required=True,
+        key=key,
+        format_func=shown,
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    return chosen or options[0]
+
+
+def lazy_tabs(tabs: Mapping[str, Callable[..., None]], key: str, *arguments: Any) -> None:
+    """Only the open tab runs. What it refuses is shown inside it."""
+    for tab, draw in zip(st.tabs(list(tabs), key=key, on_change="rerun"), tabs.values(), strict=True):
+        if tab.open:
+            with tab:
+                try:
+                    draw(*arguments)
+                except InputError as error:
+                    show_error(error)
 
 
 def round_up(value: float) -> float:

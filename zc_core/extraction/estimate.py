@@ -78,13 +78,7 @@ class Estimate:
 
     @cached_property
     def masks(self) -> tuple[Mask, ...]:
-        """The bands that are not trusted. Each reaches half-way to the next point."""
-        edges = np.concatenate([self.f_hz[:1], (self.f_hz[1:] + self.f_hz[:-1]) / 2, self.f_hz[-1:]])
-        return tuple(
-            Mask(float(edges[first]), float(edges[last + 1]), reason)
-            for reason in list(Reason)[1:]
-            for first, last in runs(self.reasons == reason)
-        )
+        return masked_bands(self.f_hz, self.reasons)
 
     @property
     def omega(self) -> Real:
@@ -155,6 +149,16 @@ class Estimate:
                 candidates = np.flatnonzero(flags)
                 return int(candidates[np.argmin(np.abs(self.f_hz[candidates] - f_hz))])
         return None
+
+
+def masked_bands(f_hz: Real, reasons: Indices) -> tuple[Mask, ...]:
+    """The bands that have a reason against them. Each reaches half-way to the next point."""
+    edges = np.concatenate([f_hz[:1], (f_hz[1:] + f_hz[:-1]) / 2, f_hz[-1:]])
+    return tuple(
+        Mask(float(edges[first]), float(edges[last + 1]), reason)
+        for reason in list(Reason)[1:]
+        for first, last in runs(reasons == reason)
+    )
 
 
 def combined(budget: Budget) -> Real:

@@ -11,7 +11,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Flags, Indices, Real
 from zc_core.extraction.direct import DROWNED_PHASE_RAD
-from zc_core.extraction.estimate import Budget, Mask, Reason, combined
+from zc_core.extraction.estimate import Budget, Mask, Reason, combined, masked_bands
 from zc_core.extraction.impedance import Solution, best_sinh
 from zc_core.extraction.masks import LEAST_AD, LEAST_SINH
 from zc_core.extraction.propagation import Propagation
@@ -87,13 +87,8 @@ class Prediction:
         return [(float(self.f_hz[first]), float(self.f_hz[last])) for first, last in runs(self.usable)]
 
     @property
-    def masks(self) -> list[Mask]:
-        edges = np.concatenate([self.f_hz[:1], (self.f_hz[1:] + self.f_hz[:-1]) / 2, self.f_hz[-1:]])
-        return [
-            Mask(float(edges[first]), float(edges[last + 1]), reason)
-            for reason in list(Reason)[1:]
-            for first, last in runs(self.reasons == reason)
-        ]
+    def masks(self) -> tuple[Mask, ...]:
+        return masked_bands(self.f_hz, self.reasons)
 
 
 # Equal lengths, half-wave points and lines that pass nothing come out as inf or NaN, and count as unbounded.

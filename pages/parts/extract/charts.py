@@ -1,13 +1,11 @@
 """The tabs that draw the result."""
 
-from collections.abc import Callable
-
 import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.extract.masks import add_mask
 from pages.parts.text import plain
-from pages.parts.widgets import bound, chart, metrics
+from pages.parts.widgets import bound, chart, choice, metrics
 from pages.parts.workspace import Workspace
 from zc_core.extraction.cross_checks import tdr_profiles
 from zc_core.extraction.result import Result
@@ -110,8 +108,8 @@ def uncertainty(space: Workspace, result: Result) -> None:
         figures.NAMES[line.method]: line for line in (result.chosen, result.direct, result.broadband) if line
     }
     with st.container(horizontal=True):
-        what = _choice("Quantity", ["Zc", "ε_eff", "Loss"], "budget_quantity", plain)
-        method = _choice("Method of the budget", list(lines), "budget_method")
+        what = choice("Quantity", ["Zc", "ε_eff", "Loss"], "budget_quantity", plain)
+        method = choice("Method of the budget", list(lines), "budget_method")
     if what != "Zc" or _has_zc(result):
         figure = figures.budget_figure(lines[method], what, space.view, 350)
         _maskable(space, result, figure, "budget_chart", "The 95 % interval by cause, against frequency")
@@ -125,7 +123,7 @@ def checks(space: Workspace, result: Result) -> None:
     if not _has_zc(result):
         return
     view, launch = space.view, result.launch
-    shown = _choice("Check", ["TDR", "One-line formula", "Conditioning", "Launch"], "check")
+    shown = choice("Check", ["TDR", "One-line formula", "Conditioning", "Launch"], "check")
     if shown == "TDR":
         _tdr(result)
     elif shown == "One-line formula":
@@ -213,17 +211,3 @@ def table(space: Workspace, result: Result) -> None:
     )
     if every > 1:
         st.caption(f"One row in {every} is shown. The download has them all.")
-
-
-def _choice(label: str, options: list[str], key: str, shown: Callable[[str], str] = str) -> str:
-    chosen = st.segmented_control(
-        label,
-        options,
-        default=options[0],
-        required=True,
-        key=key,
-        format_func=shown,
-        label_visibility="collapsed",
-        persist_state="session",
-    )
-    return chosen or options[0]

@@ -6,7 +6,7 @@ from pages.parts.plan.live_chart import live_chart
 from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
-from pages.parts.widgets import chart
+from pages.parts.widgets import chart, choice
 from zc_core.planning import figures, summary
 from zc_core.planning.trial import Trial
 
@@ -43,18 +43,9 @@ def error_map(plan: Plan, trial: Trial) -> None:
 
 
 def causes(plan: Plan, trial: Trial) -> None:
-    quantity = st.segmented_control(
-        "Quantity",
-        figures.QUANTITIES,
-        default=figures.QUANTITIES[0],
-        required=True,
-        key="plan_quantity",
-        format_func=plain,
-        label_visibility="collapsed",
-        persist_state="session",
-    )
+    quantity = choice("Quantity", figures.QUANTITIES, "plan_quantity", plain)
     chart(
-        figures.budget_figure(trial, quantity or figures.QUANTITIES[0], HEIGHT - 50),
+        figures.budget_figure(trial, quantity, HEIGHT - 50),
         "plan_budget_chart",
         "The expected error by cause, against frequency",
     )
