@@ -2,7 +2,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from zc_core.extraction.settings import Settings
+from zc_core.extraction import Settings
 from zc_core.pipeline import Pipeline
 from zc_core.reading import read_source
 

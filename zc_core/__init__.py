@@ -7,7 +7,7 @@ from zc_core.notices import InputError, Notice
 from zc_core.version import VERSION
 
 if TYPE_CHECKING:
-    from zc_core.extraction.result import Result
+    from zc_core.library import Result
     from zc_core.pipeline import extract
     from zc_core.reading import read_network
 
@@ -15,7 +15,7 @@ __version__ = VERSION
 __all__ = ["InputError", "Notice", "Result", "extract", "read_network"]
 
 # These load on first use, so that `zc app` and `zc --help` do not wait for the numerical libraries.
-_HOMES = {"Result": "extraction.result", "extract": "pipeline", "read_network": "reading"}
+_HOMES = {"Result": "library", "extract": "pipeline", "read_network": "reading"}
 
 
 def __getattr__(name: str) -> Any:

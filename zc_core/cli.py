@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from zc_core.command.arguments import parser
+from zc_core.command.flags import parser
 from zc_core.notices import InputError
 
 BAD_INPUT = 2

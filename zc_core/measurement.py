@@ -13,7 +13,7 @@ ThroughPaths = tuple[tuple[int, int], tuple[int, int]]
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """S-parameters of two or more boards, in the order in which they were given.
+    """S-parameters of one or more boards, in the order in which they were given.
 
     `f_hz` rises strictly and lies above zero. `s` is finite, has the shape (boards, frequencies, 2, 2)
     and refers to the one real impedance `reference_ohm`. Where `forward_only` is true, the file held no
@@ -27,3 +27,11 @@ class Measurement:
     forward_only: tuple[bool, ...]
     notices: tuple[Notice, ...] = ()
     mode: Mode | None = None  # set where the boards are coupled pairs
+    # False where the files do not say which impedance they refer to. γ holds then, and Zc is withheld.
+    reference_known: bool = True
+    # False where a file holds only a transmission. Its S11 and S22 are zero here, and Zc is withheld.
+    reflections_known: bool = True
+    # True for one line measured as two one-ports, open and shorted at its far end. `s` then holds the one
+    # symmetric board of twice the length that they are the halves of: S11 = (Γ_open + Γ_short)/2 and
+    # S21 = (Γ_open − Γ_short)/2. The length in the settings is that of the real line.
+    folded: bool = False

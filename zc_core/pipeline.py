@@ -4,10 +4,8 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from zc_core.extraction.analysis import analyse, solve
-from zc_core.extraction.direct import Direct
-from zc_core.extraction.result import Result
-from zc_core.extraction.settings import Band, Method, Settings
+from zc_core.extraction import Band, Direct, Method, Settings, analyse, solve
+from zc_core.library import Result
 from zc_core.measurement import Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError
 from zc_core.reading import Reading, Source, align, check_lines, read_source
@@ -86,4 +84,4 @@ class Pipeline:
         if self._kept is None or self._kept[0] != unmasked:
             measurement = align(self.readings, settings.mode, settings.through_paths)
             self._kept = unmasked, measurement, solve(measurement, unmasked)
-        return analyse(*self._kept[1:], settings)
+        return Result(**vars(analyse(*self._kept[1:], settings)))

@@ -10,8 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from zc_core.extraction.result import Result
-from zc_core.extraction.settings import Settings
+from zc_core.extraction import Result, Settings
 from zc_core.models.cross_section import CrossSection
 from zc_core.models.examples import EXAMPLES
 from zc_core.models.simulate import Board, simulate

@@ -8,7 +8,7 @@ import pandas as pd
 import zc_core
 from tests import boards
 from tests.benchmarks.figures import shared_data
-from zc_core.extraction.cross_checks import one_line_zc_ohm
+from zc_core.extraction import one_line_zc_ohm
 
 SEEDS = range(100, 120)
 HEAD = (

@@ -3,7 +3,7 @@ import pytest
 
 import zc_core
 from tests.boards import build, line
-from zc_core.extraction.cross_checks import one_line_zc_ohm, tdr_profiles
+from zc_core.extraction import one_line_zc_ohm, tdr_profiles
 
 
 @pytest.mark.parametrize("f_hz", [np.linspace(45e6, 20e9, 800), np.geomspace(1e6, 20e9, 2000)])

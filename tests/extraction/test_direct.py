@@ -7,7 +7,7 @@ from skrf.media import RectangularWaveguide
 
 import zc_core
 from tests.boards import LIGHT, air, build, codes, line, sma, symmetric
-from zc_core.extraction.estimate import Reason
+from zc_core.extraction import Reason
 
 F = np.linspace(20e6, 10e9, 400)
 

@@ -10,8 +10,7 @@ import skrf
 from scipy.signal import find_peaks
 from skrf.media import DefinedGammaZ0, MLine
 
-from zc_core.extraction.cross_checks import one_line_zc_ohm
-from zc_core.extraction.estimate import Reason
+from zc_core.extraction import Reason, one_line_zc_ohm
 from zc_core.lessons.steps import equations, failures, line, masking, one_line, paper, two_lines
 from zc_core.lessons.trial import IDEAL, PAPER, SMALL_LAUNCH, Trial
 from zc_core.models.launches import PRESETS

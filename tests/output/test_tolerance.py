@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from zc_core import InputError
-from zc_core.extraction.estimate import Estimate, Reason
+from zc_core.extraction import Estimate, Reason
 from zc_core.output.tolerance import Tolerance, judge
 
 F = np.linspace(1e9, 10e9, 10)

@@ -5,7 +5,7 @@ import pytest
 
 import zc_core
 from tests import boards
-from zc_core.extraction.estimate import Reason
+from zc_core.extraction import Reason
 from zc_core.planning.link import from_link, to_link
 from zc_core.planning.measured import from_measurement
 from zc_core.planning.scenario import Scenario

@@ -9,9 +9,7 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
-from zc_core.extraction.direct import extract_direct
-from zc_core.extraction.estimate import Reason
-from zc_core.extraction.settings import Settings
+from zc_core.extraction import Reason, Settings, extract_direct
 from zc_core.measurement import Measurement
 from zc_core.models.simulate import simulate
 from zc_core.planning.conditions import Conditions

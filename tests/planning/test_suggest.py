@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
-from zc_core.extraction.estimate import Reason
+from zc_core.extraction import Reason
 from zc_core.planning import search
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.suggest import (

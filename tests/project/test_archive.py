@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tests import boards
 from zc_core import InputError
-from zc_core.extraction.settings import Settings
+from zc_core.extraction import Settings
 from zc_core.models.cross_section import CrossSection
 from zc_core.output.tolerance import Tolerance
 from zc_core.output.view import View

@@ -4,7 +4,7 @@ import html
 import numpy as np
 
 import zc_core
-from zc_core.extraction.settings import Settings
+from zc_core.extraction import Settings
 from zc_core.output.tolerance import Tolerance
 from zc_core.pipeline import run
 from zc_core.project.contents import InputFile, Project

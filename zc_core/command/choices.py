@@ -5,15 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from zc_core.command.arguments import DIMENSIONS
-from zc_core.extraction.settings import Settings
+from zc_core.command.flags.judgement import DIMENSIONS
+from zc_core.extraction import Settings
+from zc_core.library import Result
 from zc_core.models.cross_section import CrossSection
 from zc_core.notices import InputError
 from zc_core.output.tolerance import Tolerance
 from zc_core.output.view import View
+from zc_core.pipeline import run
 from zc_core.project.archive import is_project, open_project
 from zc_core.project.contents import InputFile, Project
-from zc_core.reading import check_lines, load_bytes
+from zc_core.reading import check_lines, load_bytes, read_bytes
 from zc_core.units import length_unit
 
 
@@ -34,12 +36,6 @@ def project_from(flags: Namespace) -> Project:
         through_paths=flags.through,
     )
     line_length_m = project.line_length_m if flags.line_length is None else flags.line_length
-    if line_length_m is not None and line_length_m <= 0:
-        raise InputError("--line-length must be above zero. Give a length such as 150mm.")
-    if flags.line_s2p and line_length_m is None:
-        raise InputError("--line-s2p needs the line's length. Add, for example, --line-length 150mm.")
-    if flags.line_length is not None and not (flags.line_s2p or flags.save_project):
-        raise InputError("--line-length belongs to an exported line. Add, for example, --line-s2p line.s2p.")
     if flags.capacitance_at and not (flags.capacitance or project.settings.capacitance_f_per_m):
         raise InputError("--capacitance-at needs the capacitance. Add, for example, --capacitance 126pF/m.")
     return Project(
@@ -50,6 +46,15 @@ def project_from(flags: Namespace) -> Project:
         _cross_section(flags, project.cross_section),
         line_length_m,
     )
+
+
+def result_of(project: Project, flags: Namespace) -> Result:
+    result = run([read_bytes(file.name, file.content) for file in project.files], project.settings)
+    if (flags.mode == "common" or flags.through) and result.measurement.mode is None:
+        raise InputError(
+            "--mode and --through are for four-port files, and these have two ports. Leave them out."
+        )
+    return result
 
 
 def _given(**values: Any) -> dict[str, Any]:

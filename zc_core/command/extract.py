@@ -4,16 +4,14 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 
-from zc_core.command.choices import project_from
+from zc_core.command.choices import project_from, result_of
 from zc_core.command.summary import Summary
 from zc_core.command.writing import check_targets, write_all
 from zc_core.notices import InputError
 from zc_core.output import exports
 from zc_core.output.headline import default_frequency
 from zc_core.output.tolerance import judge
-from zc_core.pipeline import run
 from zc_core.project.archive import save_project
-from zc_core.reading import read_bytes
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}
 
@@ -32,11 +30,8 @@ def run_extract(flags: Namespace) -> int:
     check_targets([path for path in paths if path is not None], flags.files)
 
     project = project_from(flags)
-    result = run([read_bytes(file.name, file.content) for file in project.files], project.settings)
-    if (flags.mode == "common" or flags.through) and result.measurement.mode is None:
-        raise InputError(
-            "--mode and --through are for four-port files, and these have two ports. Leave them out."
-        )
+    _check_line_length(flags, project.line_length_m)
+    result = result_of(project, flags)
     at_hz, shape = project.view.at_hz or default_frequency(result), project.cross_section
     verdict = judge(result.chosen, project.tolerance) if project.tolerance else None
     material = exports.material(result, shape, at_hz) if shape and not shape.missing else None
@@ -63,3 +58,12 @@ def run_extract(flags: Namespace) -> int:
         sys.stdout.write(exports.table_csv(result, flags.details))
     sys.stdout.flush()
     return EXIT_STATUS[verdict.outcome] if verdict else 0
+
+
+def _check_line_length(flags: Namespace, line_length_m: float | None) -> None:
+    if line_length_m is not None and line_length_m <= 0:
+        raise InputError("--line-length must be above zero. Give a length such as 150mm.")
+    if flags.line_s2p and line_length_m is None:
+        raise InputError("--line-s2p needs the line's length. Add, for example, --line-length 150mm.")
+    if flags.line_length is not None and not (flags.line_s2p or flags.save_project):
+        raise InputError("--line-length belongs to an exported line. Add, for example, --line-s2p line.s2p.")

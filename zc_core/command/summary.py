@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from zc_core.extraction.result import Result
+from zc_core.extraction import Result
 from zc_core.models.material import MaterialFit
 from zc_core.notices import Notice
 from zc_core.output.headline import headline, material_texts, sentence

@@ -1,1 +1,59 @@
-"""Arrays in; γ, Zc, RLGC, trust and uncertainty out. Start reading at `analysis.analyse`."""
+"""From S-parameters on one grid to γ, Zc, intervals and masks. Other packages use only what is here."""
+
+from zc_core.extraction.analysis import analyse, solve
+from zc_core.extraction.cross_checks import Profile, one_line_zc_ohm, tdr_profiles
+from zc_core.extraction.direct import DROWNED_PHASE_RAD, LINEAR_RANGE, Direct, extract_direct
+from zc_core.extraction.estimate import CAUSES, Budget, Estimate, Mask, Reason, combined, masked_bands
+from zc_core.extraction.impedance import Solution, best_sinh
+from zc_core.extraction.imperfections import FEW_SAMPLES
+from zc_core.extraction.lengths import LEAST_DIFFERENCE_M
+from zc_core.extraction.masks import LEAST_AD, LEAST_SINH, MOST_DIRECT_ERROR
+from zc_core.extraction.propagation import Propagation
+from zc_core.extraction.result import Result
+from zc_core.extraction.sensitivity import Sensitivity, power, sensitivity
+from zc_core.extraction.settings import MAX_LENGTH_M, Band, Method, Settings
+from zc_core.extraction.smoothing import gaps, runs
+from zc_core.extraction.two_port import abcd, entries, symmetrised, times_adjugate
+from zc_core.extraction.uncertainty import COVERAGE
+
+__all__ = [
+    "CAUSES",
+    "COVERAGE",
+    "DROWNED_PHASE_RAD",
+    "FEW_SAMPLES",
+    "LEAST_AD",
+    "LEAST_DIFFERENCE_M",
+    "LEAST_SINH",
+    "LINEAR_RANGE",
+    "MAX_LENGTH_M",
+    "MOST_DIRECT_ERROR",
+    "Band",
+    "Budget",
+    "Direct",
+    "Estimate",
+    "Mask",
+    "Method",
+    "Profile",
+    "Propagation",
+    "Reason",
+    "Result",
+    "Sensitivity",
+    "Settings",
+    "Solution",
+    "abcd",
+    "analyse",
+    "best_sinh",
+    "combined",
+    "entries",
+    "extract_direct",
+    "gaps",
+    "masked_bands",
+    "one_line_zc_ohm",
+    "power",
+    "runs",
+    "sensitivity",
+    "solve",
+    "symmetrised",
+    "tdr_profiles",
+    "times_adjugate",
+]

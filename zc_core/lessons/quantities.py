@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Real
-from zc_core.extraction.estimate import Estimate
+from zc_core.extraction import Estimate
 from zc_core.lessons.trial import GHZ, Trial
 from zc_core.output import colours
 from zc_core.output.chart import Chart

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.estimate import Estimate
-from zc_core.extraction.result import Result
+from zc_core.extraction import Estimate, Result
 from zc_core.models.examples import EXAMPLES
 from zc_core.models.launches import Launch
 from zc_core.models.simulate import Board, simulate

@@ -13,8 +13,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from zc_core.arrays import Flags, Indices, Real
-from zc_core.extraction.estimate import Mask, Reason
-from zc_core.extraction.settings import Band
+from zc_core.extraction import Band, Mask, Reason
 from zc_core.output import colours
 from zc_core.output.thinning import bucket_starts, thinned
 from zc_core.output.view import View

@@ -3,9 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.extraction.cross_checks import Profile, one_line_zc_ohm
-from zc_core.extraction.masks import LEAST_AD, LEAST_SINH
-from zc_core.extraction.result import Result
+from zc_core.extraction import LEAST_AD, LEAST_SINH, Profile, Result, one_line_zc_ohm
 from zc_core.output import colours
 from zc_core.output.chart import Chart, axis, figure, label, trace
 from zc_core.output.figures import COLOURS, NAMES

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from zc_core.extraction.estimate import Estimate
-from zc_core.extraction.result import Result
+from zc_core.extraction import Estimate, Result
 from zc_core.models.cross_section import CrossSection
 from zc_core.models.material import MaterialFit, fit_material
 from zc_core.notices import InputError

@@ -3,8 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.extraction.estimate import CAUSES, Estimate, Reason, combined
-from zc_core.extraction.result import Result
+from zc_core.extraction import CAUSES, Estimate, Reason, Result, combined
 from zc_core.models.material import MaterialFit
 from zc_core.output import colours
 from zc_core.output.chart import Chart

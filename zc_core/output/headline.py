@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.extraction.estimate import Estimate, Reason
-from zc_core.extraction.result import Result
-from zc_core.extraction.settings import Method
+from zc_core.extraction import Estimate, Method, Reason, Result
 from zc_core.models.material import MaterialFit
 from zc_core.output.view import View
 from zc_core.units import format_frequency

@@ -6,9 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from zc_core.extraction.estimate import Estimate, Reason
-from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import gaps
+from zc_core.extraction import Band, Estimate, Reason, gaps
 from zc_core.notices import InputError
 from zc_core.output.headline import with_interval
 from zc_core.units import format_band, format_frequency

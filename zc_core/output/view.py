@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from zc_core.extraction.settings import Band
+from zc_core.extraction import Band
 from zc_core.notices import InputError
 from zc_core.units import LENGTH_UNITS_M
 

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from zc_core.extraction.estimate import Reason
-from zc_core.extraction.masks import LEAST_SINH
-from zc_core.extraction.result import Result
+from zc_core.extraction import LEAST_SINH, Reason, Result
 from zc_core.output.headline import share
 from zc_core.planning.prediction import predict
 from zc_core.planning.suggest import ExtraLine, Suggestion, worst_conditioning

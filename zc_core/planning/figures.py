@@ -8,9 +8,7 @@ import plotly.graph_objects as go
 from plotly.colors import find_intermediate_color, hex_to_rgb, label_rgb
 
 from zc_core.arrays import Flags, Real
-from zc_core.extraction.direct import LINEAR_RANGE
-from zc_core.extraction.estimate import CAUSES
-from zc_core.extraction.masks import LEAST_SINH
+from zc_core.extraction import CAUSES, LEAST_SINH, LINEAR_RANGE
 from zc_core.models.simulate import Board
 from zc_core.output import colours
 from zc_core.output.chart import Chart, axis, figure

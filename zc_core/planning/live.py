@@ -5,9 +5,7 @@ import math
 from typing import Any
 
 from zc_core.arrays import Complex
-from zc_core.extraction.direct import DROWNED_PHASE_RAD
-from zc_core.extraction.masks import LEAST_AD, LEAST_SINH
-from zc_core.extraction.uncertainty import COVERAGE
+from zc_core.extraction import COVERAGE, DROWNED_PHASE_RAD, LEAST_AD, LEAST_SINH
 from zc_core.output import colours
 from zc_core.planning.conditions import Conditions
 from zc_core.planning.figures import PINNED

@@ -3,11 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Indices, Real
-from zc_core.extraction.direct import Direct, extract_direct
-from zc_core.extraction.estimate import Estimate
-from zc_core.extraction.imperfections import FEW_SAMPLES
-from zc_core.extraction.masks import MOST_DIRECT_ERROR
-from zc_core.extraction.result import Result
+from zc_core.extraction import FEW_SAMPLES, MOST_DIRECT_ERROR, Direct, Estimate, Result, extract_direct
 from zc_core.models.launches import REFERENCE_OHM, Launch
 from zc_core.models.two_port import line_s
 from zc_core.notices import InputError, Notice

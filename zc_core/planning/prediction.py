@@ -10,15 +10,25 @@ from functools import cached_property
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Indices, Real
-from zc_core.extraction.direct import DROWNED_PHASE_RAD
-from zc_core.extraction.estimate import Budget, Mask, Reason, combined, masked_bands
-from zc_core.extraction.impedance import Solution, best_sinh
-from zc_core.extraction.masks import LEAST_AD, LEAST_SINH
-from zc_core.extraction.propagation import Propagation
-from zc_core.extraction.sensitivity import Sensitivity, power, sensitivity
-from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import runs
-from zc_core.extraction.uncertainty import COVERAGE
+from zc_core.extraction import (
+    COVERAGE,
+    DROWNED_PHASE_RAD,
+    LEAST_AD,
+    LEAST_SINH,
+    Band,
+    Budget,
+    Mask,
+    Propagation,
+    Reason,
+    Sensitivity,
+    Solution,
+    best_sinh,
+    combined,
+    masked_bands,
+    power,
+    runs,
+    sensitivity,
+)
 from zc_core.planning.conditions import Conditions
 from zc_core.units import DB_PER_NEPER
 

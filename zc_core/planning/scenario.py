@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from zc_core.extraction.lengths import LEAST_DIFFERENCE_M
-from zc_core.extraction.uncertainty import COVERAGE
+from zc_core.extraction import COVERAGE, LEAST_DIFFERENCE_M
 from zc_core.models.cross_section import KINDS, CrossSection
 from zc_core.models.launches import PRESETS, Launch
 from zc_core.models.lines import Line, PlainLine

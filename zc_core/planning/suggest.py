@@ -7,8 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from zc_core.arrays import Complex, Indices, Real
-from zc_core.extraction.masks import LEAST_SINH
-from zc_core.extraction.result import Result
+from zc_core.extraction import LEAST_SINH, Result
 from zc_core.models.lines import Line
 from zc_core.notices import InputError
 from zc_core.planning.scenario import Scenario

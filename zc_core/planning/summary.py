@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.extraction.direct import LINEAR_RANGE
-from zc_core.extraction.estimate import Reason
+from zc_core.extraction import LINEAR_RANGE, Reason
 from zc_core.models.lines import Geometry
 from zc_core.notices import Notice
 from zc_core.output.headline import share

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from zc_core.arrays import Real
-from zc_core.extraction.result import Result
+from zc_core.extraction import Result
 from zc_core.models.launches import REFERENCE_OHM
 from zc_core.models.simulate import Board, simulate
 from zc_core.notices import InputError

@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass, field
 
-from zc_core.extraction.settings import Settings
+from zc_core.extraction import Settings
 from zc_core.models.cross_section import CrossSection
 from zc_core.output.tolerance import Tolerance
 from zc_core.output.view import View

@@ -9,9 +9,7 @@ from string import Template
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from zc_core.extraction.cross_checks import tdr_profiles
-from zc_core.extraction.result import Result
-from zc_core.extraction.settings import Settings
+from zc_core.extraction import Result, Settings, tdr_profiles
 from zc_core.notices import InputError, Notice
 from zc_core.output import check_figures, exports, figures
 from zc_core.output.headline import METHOD_WORDS, default_frequency, headline, material_texts, sentence

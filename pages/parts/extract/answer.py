@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.text import plain
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
-from zc_core.extraction.result import Result
+from zc_core.extraction import Result
 from zc_core.output.headline import default_frequency, headline, sentence
 from zc_core.units import FREQUENCY_UNITS_HZ, format_length, frequency_unit
 

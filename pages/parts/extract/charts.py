@@ -7,8 +7,7 @@ from pages.parts.extract.masks import add_mask
 from pages.parts.text import plain
 from pages.parts.widgets import bound, chart, choice, metrics
 from pages.parts.workspace import Workspace
-from zc_core.extraction.cross_checks import tdr_profiles
-from zc_core.extraction.result import Result
+from zc_core.extraction import Result, tdr_profiles
 from zc_core.output import check_figures, exports, figures
 from zc_core.output.chart import shown_band
 from zc_core.units import FREQUENCY_UNITS_HZ, format_band, format_frequency, frequency_unit

@@ -8,7 +8,7 @@ from pages.parts.extract.files import file_row
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity, round_up
 from pages.parts.workspace import Line, Workspace
-from zc_core.extraction.settings import MAX_LENGTH_M
+from zc_core.extraction import MAX_LENGTH_M
 from zc_core.units import LENGTH_UNITS_M, tidy
 
 # The slider's range until a length is known, in the chosen unit.

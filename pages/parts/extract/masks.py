@@ -8,8 +8,7 @@ import streamlit as st
 
 from pages.parts.widgets import bound
 from pages.parts.workspace import Workspace
-from zc_core.extraction.result import Result
-from zc_core.extraction.settings import Band
+from zc_core.extraction import Band, Result
 from zc_core.units import FREQUENCY_UNITS_HZ, frequency_unit, tidy
 
 

@@ -11,8 +11,7 @@ import streamlit as st
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
-from zc_core.extraction.result import Result
-from zc_core.extraction.settings import Band
+from zc_core.extraction import Band, Result
 from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
 from zc_core.notices import InputError
 from zc_core.output import exports, figures

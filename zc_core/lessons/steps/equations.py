@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zc_core.arrays import Complex
-from zc_core.extraction.estimate import Reason
-from zc_core.extraction.two_port import abcd, symmetrised
+from zc_core.extraction import Reason, abcd, symmetrised
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import EQUATION_27, RE_ZC, beside_truth
 from zc_core.lessons.step import Scene, Step

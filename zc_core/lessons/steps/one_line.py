@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zc_core.extraction.cross_checks import one_line_zc_ohm
+from zc_core.extraction import one_line_zc_ohm
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import CURVE_PX, RE_ZC, beside_truth, percent
 from zc_core.lessons.step import Scene, Step

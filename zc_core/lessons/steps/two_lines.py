@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zc_core.extraction.estimate import Estimate
+from zc_core.extraction import Estimate
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import EPS_EFF, LOSS, beside_truth
 from zc_core.lessons.step import Scene, Step

@@ -1,0 +1,58 @@
+"""The text of a flag to its value in SI."""
+
+import argparse
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from zc_core.notices import InputError
+from zc_core.units import parse_frequency, parse_length, parse_quantity
+
+T = TypeVar("T")
+CAPACITANCE_UNITS_F_PER_M = {
+    "pF/m": 1e-12,
+    "pF/cm": 1e-10,
+    "pF/in": 1e-12 / 0.0254,
+    "fF/mm": 1e-12,
+    "F/m": 1.0,
+}
+
+
+def flag(parse: Callable[[str], T]) -> Callable[[str], T]:
+    """argparse keeps the message of this one exception only."""
+
+    def checked(text: str) -> T:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return checked
+
+
+@flag
+def band(text: str) -> tuple[float, float]:
+    low, colon, high = text.partition(":")
+    if not colon or parse_frequency(low) > parse_frequency(high):
+        raise InputError(f"'{text}' is not a band. Write the lower frequency first, as in 1.8GHz:2.2GHz.")
+    return parse_frequency(low), parse_frequency(high)
+
+
+@flag
+def paths(text: str) -> tuple[tuple[int, int], tuple[int, int]]:
+    if not (match := re.fullmatch(r"([1-4]):([1-4]),([1-4]):([1-4])", text)):
+        raise InputError(f"'{text}' is not two through paths. Write them as in 1:3,2:4.")
+    return (int(match[1]), int(match[2])), (int(match[3]), int(match[4]))
+
+
+@flag
+def frequency(text: str) -> float:
+    if (f_hz := parse_frequency(text)) <= 0:
+        raise InputError(f"'{text}' is not above zero. Give a frequency such as 1GHz.")
+    return f_hz
+
+
+length = flag(parse_length)
+capacitance = flag(lambda text: parse_quantity(text, CAPACITANCE_UNITS_F_PER_M, "capacitance per length"))
+ohms = flag(lambda text: parse_quantity(text, {"ohm": 1.0, "Ω": 1.0, "": 1.0}, "target impedance"))
+percent = flag(lambda text: parse_quantity(text, {"%": 1.0, "": 1.0}, "tolerance"))
