@@ -26,6 +26,7 @@ def extract(
     eps_eff_guess: float | None = None,
     mode: Mode = "differential",
     through_paths: ThroughPaths | None = None,
+    lines_off: Sequence[int] = (),
 ) -> Result:
     """Find Zc, γ and RLGC from two or more boards that differ only in the length of their line.
 
@@ -41,6 +42,7 @@ def extract(
     eps_eff_guess: picks the phase's branch where the sweep is too coarse or starts too high to show it.
     mode: "differential" or "common", for four-port files of a coupled pair.
     through_paths: their through paths, such as ((1, 3), (2, 4)), in place of those detected.
+    lines_off: the places, counted from 0, of lines to leave out. The result lists only the others.
 
     Raises InputError, naming the file or setting, the cause and the remedy.
     """
@@ -57,6 +59,7 @@ def extract(
         eps_eff_guess=eps_eff_guess,
         mode=mode,
         through_paths=through_paths,
+        lines_off=lines_off,  # type: ignore[arg-type]
     )
     if isinstance(lines, str | bytes | os.PathLike) or hasattr(lines, "s") or not hasattr(lines, "__iter__"):
         raise InputError(
@@ -80,8 +83,24 @@ class Pipeline:
         self._kept: tuple[Settings, Measurement, Direct] | None = None
 
     def run(self, settings: Settings) -> Result:
-        unmasked = replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None)
-        if self._kept is None or self._kept[0] != unmasked:
-            measurement = align(self.readings, settings.mode, settings.through_paths)
-            self._kept = unmasked, measurement, solve(measurement, unmasked)
+        key = _unmasked(settings)
+        lines, settings = _in_use(self.readings, settings)
+        if self._kept is None or self._kept[0] != key:
+            measurement = align(lines, settings.mode, settings.through_paths)
+            self._kept = key, measurement, solve(measurement, _unmasked(settings))
         return Result(**vars(analyse(*self._kept[1:], settings)))
+
+
+def _unmasked(settings: Settings) -> Settings:
+    return replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None)
+
+
+def _in_use(lines: Sequence[Reading], settings: Settings) -> tuple[Sequence[Reading], Settings]:
+    """Without the lines that are switched off, so that the extraction knows nothing of them."""
+    if not settings.lines_off:
+        return lines, settings
+    if len(lines) != len(settings.lengths_m) or settings.lines_off[-1] >= len(lines):
+        raise InputError("The lines, their lengths and those switched off do not match. Check all three.")
+    on = [place for place in range(len(lines)) if place not in settings.lines_off]
+    lengths_m = tuple(settings.lengths_m[place] for place in on)
+    return [lines[place] for place in on], replace(settings, lengths_m=lengths_m, lines_off=())

@@ -15,7 +15,7 @@ from zc_core.models.cross_section import CrossSection
 from zc_core.output.tolerance import Tolerance
 from zc_core.output.view import View
 from zc_core.pipeline import run
-from zc_core.project.archive import MAX_UNPACKED_BYTES, open_project, save_project
+from zc_core.project.archive import FORMAT_VERSION, MAX_UNPACKED_BYTES, open_project, save_project
 from zc_core.project.contents import InputFile, Project
 from zc_core.reading import read_bytes
 
@@ -62,17 +62,32 @@ def test_version_1_opens_whole():
     np.testing.assert_allclose(line.zc_ohm, boards.line(line.f_hz)[1], rtol=1e-4)
 
 
-@given(st.lists(st.tuples(st.text(), st.binary(), st.floats(0, 1e3)), min_size=2, max_size=4))
-def test_any_names_and_bytes_come_back(lines):
-    files = tuple(InputFile(name, content) for name, content, _ in lines)
-    project = Project(files, Settings([length for *_, length in lines], masks_hz=[(0, np.inf)]))
+def test_version_1_saved_again_is_the_same_project():
+    project = open_project("p", VERSION_1)
+    assert open_project("p", save_project(project)) == project
+
+
+def test_only_an_older_format_may_lack_a_field():
+    older = repacked(lambda manifest, _: manifest["tolerance"].pop("band_hz"))
+    assert open_project("p", older).tolerance == Tolerance(50.0, 7.5)
+    with pytest.raises(InputError, match="a part is missing"):
+        open_project("p", repacked(lambda manifest, _: manifest.update(version=FORMAT_VERSION)))
+
+
+@given(
+    st.lists(st.builds(InputFile, st.text(), st.binary()), min_size=1, max_size=4),
+    st.lists(st.floats(0, 1e3), min_size=1, max_size=4),
+    st.lists(st.integers(0, 3)),
+)
+def test_any_names_and_bytes_come_back(files, lengths_m, lines_off):
+    project = Project(tuple(files), Settings(lengths_m, masks_hz=[(0, np.inf)], lines_off=lines_off))
     assert open_project("p", save_project(project)) == project
 
 
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda manifest, _: manifest.update(version=2), "newer Zc Lab"),
+        (lambda manifest, _: manifest.update(version=FORMAT_VERSION + 1), "newer Zc Lab"),
         (lambda manifest, _: manifest.update(format="other"), "another format"),
         (lambda manifest, _: manifest.pop("view"), "a part is missing"),
         (lambda manifest, _: manifest["settings"].update(method="guess"), "impossible value 'guess'"),

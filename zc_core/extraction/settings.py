@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Literal, get_args
 
 import numpy as np
@@ -35,6 +36,7 @@ class Settings:
     eps_eff_guess: float | None = None
     mode: Mode = "differential"
     through_paths: ThroughPaths | None = None
+    lines_off: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         """Turn lists into tuples, so that settings compare and hash, and refuse what cannot be meant."""
@@ -51,6 +53,7 @@ class Settings:
                 self.capacitance_at_hz, "The capacitance's frequency in Hz", 1, 1e14
             ),
         }
+        tidy["lines_off"] = _places(self.lines_off)
         if self.resonance_hz is not None:
             tidy["resonance_hz"] = _band(self.resonance_hz)
         if self.capacitance_f_per_m is not None:
@@ -94,6 +97,15 @@ def _band(band: object) -> Band:
     if len(edges) != 2 or edges[0] > edges[1]:
         raise InputError(f"The mask {band} is not a band. Give its lower frequency, then its upper one.")
     return edges[0], edges[1]
+
+
+def _places(places: object) -> tuple[int, ...]:
+    found = _items(places, "The lines that are switched off")
+    if not all(
+        isinstance(place, Integral) and type(place) is not bool and int(place) >= 0 for place in found
+    ):
+        raise InputError(f"Lines are switched off by their places, counted from 0, and not by {places!r}.")
+    return tuple(sorted(set(map(int, found))))
 
 
 def _through_paths(paths: object) -> ThroughPaths:

@@ -18,7 +18,7 @@ from zc_core.version import VERSION
 
 SUFFIX = ".zclab"
 FORMAT = "zc-lab-project"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "project.json"
 MAX_MANIFEST_BYTES = 1_000_000
 # Touchstone text packs to under half, so this much fits under the limit on one file.
@@ -84,7 +84,7 @@ def open_project(name: str, content: bytes) -> Project:
         )
         raise InputError(
             f"{name} is damaged or is not a Zc Lab project ({cause}). Use another copy, or start again from "
-            "the Touchstone files."
+            "the measured files."
         ) from None
 
 
@@ -120,32 +120,40 @@ def _check_version(name: str, manifest: Any) -> None:
 
 
 def _project(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Project:
-    if not 2 <= len(manifest["files"]) == len(manifest["settings"]["lengths_m"]) <= MAX_LINES:
+    counts = len(manifest["files"]), len(manifest["settings"]["lengths_m"])
+    # Since format 2 a file may hold several lines, and an open and a short share one length.
+    if min(counts) < 1 or max(counts) > MAX_LINES or (manifest["version"] == 1 and counts[0] != counts[1]):
         raise ValueError("its files and lengths do not match")
     files = []
     for index, entry in enumerate(manifest["files"]):
         files.append(InputFile(_typed(str, entry["name"]), _unpack(archive, _member(index), MAX_FILE_BYTES)))
         if files[-1].sha256 != entry["sha256"]:
             raise ValueError(f"the checksum of {files[-1].name} is wrong")
-    hints = typing.get_type_hints(Project)
+    hints = {part: hint for part, hint in typing.get_type_hints(Project).items() if part != "files"}
+    older = manifest["version"] < FORMAT_VERSION
     try:
-        choices = {part: _typed(hint, manifest[part]) for part, hint in hints.items() if part != "files"}
+        choices = {part: _typed(hint, manifest[part], older) for part, hint in hints.items()}
     except InputError as error:
         raise ValueError(error) from None
     return Project(tuple(files), **choices)
 
 
-def _typed(hint: Any, value: Any) -> Any:
-    """A JSON value as the annotated type, or TypeError."""
+def _typed(hint: Any, value: Any, older: bool = False) -> Any:
+    """A JSON value as the annotated type, or TypeError.
+
+    This is also the migration: a field that an `older` format lacks takes its default. So a new field's
+    default must mean what the program did before it had the field.
+    """
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin in (types.UnionType, typing.Union):
-        return None if value is None else _typed(arguments[0], value)
+        return None if value is None else _typed(arguments[0], value, older)
     if isinstance(hint, type) and is_dataclass(hint) and isinstance(value, dict):
         hints = typing.get_type_hints(hint)
-        return hint(**{field.name: _typed(hints[field.name], value[field.name]) for field in fields(hint)})
+        names = [field.name for field in fields(hint) if field.name in value or not older]
+        return hint(**{name: _typed(hints[name], value[name], older) for name in names})
     if origin is tuple and isinstance(value, list):
         items = arguments[:1] * len(value) if arguments[-1] is ... else arguments
-        return tuple(_typed(item, part) for item, part in zip(items, value, strict=True))
+        return tuple(_typed(item, part, older) for item, part in zip(items, value, strict=True))
     if hint is float and type(value) in (int, float) and 0 <= value < math.inf:
         return float(value)
     if (origin is Literal and value in arguments) or (hint is not float and type(value) is hint):
