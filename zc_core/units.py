@@ -68,3 +68,11 @@ def format_band(low_hz: float, high_hz: float) -> str:
 def format_length(length_m: float, unit: str | None = None) -> str:
     unit = unit or ("m" if abs(length_m) >= 1 else "µm" if 0 < abs(length_m) < 1e-3 else "mm")
     return f"{length_m / LENGTH_UNITS_M[unit]:.5g} {unit}"
+
+
+def format_percent(error: float, most: float = math.inf) -> str:
+    """The size of a relative error to two digits, or only that it is over `most`."""
+    if most < math.inf and not abs(error) <= most:
+        return f"over {100 * most:g} %"
+    size = float(f"{100 * abs(error):.2g}")
+    return "under 0.01 %" if size < 0.01 else f"{size:,g} %"

@@ -1,20 +1,20 @@
 """From S-parameters on one grid to γ, Zc, intervals and masks. Other packages use only what is here."""
 
 from zc_core.extraction.analysis import analyse, solve
+from zc_core.extraction.boards import abcd, symmetrised
 from zc_core.extraction.cross_checks import Profile, one_line_zc_ohm, tdr_profiles
-from zc_core.extraction.direct import DROWNED_PHASE_RAD, LINEAR_RANGE, Direct, extract_direct
+from zc_core.extraction.diagnosis.lengths import LEAST_DIFFERENCE_M
+from zc_core.extraction.diagnosis.masks import LEAST_AD, LEAST_SINH, MOST_DIRECT_ERROR
+from zc_core.extraction.direct.impedance import Solution, best_sinh
+from zc_core.extraction.direct.solved import DROWNED_PHASE_RAD, LINEAR_RANGE, Direct, extract_direct
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, Mask, Reason, combined, masked_bands
-from zc_core.extraction.impedance import Solution, best_sinh
-from zc_core.extraction.imperfections import FEW_SAMPLES
-from zc_core.extraction.lengths import LEAST_DIFFERENCE_M
-from zc_core.extraction.masks import LEAST_AD, LEAST_SINH, MOST_DIRECT_ERROR
-from zc_core.extraction.propagation import Propagation
+from zc_core.extraction.propagation.gamma import Propagation
 from zc_core.extraction.result import Result
-from zc_core.extraction.sensitivity import Sensitivity, power, sensitivity
 from zc_core.extraction.settings import MAX_LENGTH_M, Band, Method, Settings
 from zc_core.extraction.smoothing import gaps, runs
-from zc_core.extraction.two_port import abcd, entries, symmetrised, times_adjugate
-from zc_core.extraction.uncertainty import COVERAGE
+from zc_core.extraction.uncertainty.budget import COVERAGE
+from zc_core.extraction.uncertainty.scatter import FEW_SAMPLES
+from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power, sensitivity
 
 __all__ = [
     "CAUSES",
@@ -44,7 +44,6 @@ __all__ = [
     "analyse",
     "best_sinh",
     "combined",
-    "entries",
     "extract_direct",
     "gaps",
     "masked_bands",
@@ -55,5 +54,4 @@ __all__ = [
     "solve",
     "symmetrised",
     "tdr_profiles",
-    "times_adjugate",
 ]

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from zc_core.arrays import Flags
-from zc_core.extraction.anchor import NotAnchoredError
-from zc_core.extraction.broadband import fit_broadband
-from zc_core.extraction.broadband_estimate import broadband_estimate
-from zc_core.extraction.checks import check_measurement, nothing_trusted
-from zc_core.extraction.direct import Direct, extract_direct
-from zc_core.extraction.direct_estimate import direct_estimate
-from zc_core.extraction.lengths import aliased_eps_eff, check_delays, check_lengths
-from zc_core.extraction.masks import resonances, within
+from zc_core.extraction.broadband.anchor import NotAnchoredError
+from zc_core.extraction.broadband.fit import fit_broadband
+from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
+from zc_core.extraction.diagnosis.masks import resonances, within
+from zc_core.extraction.diagnosis.notices import check_measurement, nothing_trusted
+from zc_core.extraction.direct.solved import Direct, extract_direct
 from zc_core.extraction.result import Launch, Result
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.uncertainty import Comparison
+from zc_core.extraction.uncertainty.broadband import broadband_estimate
+from zc_core.extraction.uncertainty.budget import Comparison
+from zc_core.extraction.uncertainty.direct import direct_estimate
 from zc_core.measurement import Measurement
 from zc_core.notices import Notice
 

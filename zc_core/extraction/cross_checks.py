@@ -6,9 +6,9 @@ import numpy as np
 import skrf
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.impedance import one_line
+from zc_core.extraction.boards import abcd, symmetrised
+from zc_core.extraction.direct.impedance import one_line
 from zc_core.extraction.result import Result
-from zc_core.extraction.two_port import abcd, symmetrised
 
 # The gap from DC to the first point may hold at most this share of a period of the board's own ripple.
 MOST_GAP_TURNS = 0.4

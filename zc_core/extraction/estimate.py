@@ -9,6 +9,7 @@ import numpy as np
 from zc_core.arrays import Complex, Flags, Indices, Real
 from zc_core.extraction.settings import Method
 from zc_core.extraction.smoothing import runs
+from zc_core.two_line import rlgc
 from zc_core.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S
 
 CAUSES = {
@@ -97,26 +98,26 @@ class Estimate:
     def loss_db_per_m(self) -> Real:
         return self.gamma_per_m.real * DB_PER_NEPER
 
+    @cached_property
+    def _rlgc(self) -> tuple[Real, Real, Real, Real]:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return rlgc(self.f_hz, self.gamma_per_m, self.zc_ohm)
+
     @property
     def r_ohm_per_m(self) -> Real:
-        return (self.gamma_per_m * self.zc_ohm).real
+        return self._rlgc[0]
 
     @property
     def l_h_per_m(self) -> Real:
-        return (self.gamma_per_m * self.zc_ohm).imag / self.omega
-
-    @cached_property
-    def _admittance_s_per_m(self) -> Complex:
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return self.gamma_per_m / self.zc_ohm
+        return self._rlgc[1]
 
     @property
     def g_s_per_m(self) -> Real:
-        return self._admittance_s_per_m.real
+        return self._rlgc[2]
 
     @property
     def c_f_per_m(self) -> Real:
-        return self._admittance_s_per_m.imag / self.omega
+        return self._rlgc[3]
 
     @cached_property
     def zc_u95_ohm(self) -> Real:

@@ -12,7 +12,7 @@ from zc_core.planning.parameters import PARAMETERS, SCALES
 from zc_core.planning.prediction import Prediction
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.trial import Trial
-from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency
+from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency, format_percent
 
 # What each reason for losing a frequency is called, and what would win it back.
 LOSSES = {
@@ -34,9 +34,7 @@ WIDEST_SECTION_WAVES = 0.4
 
 def percent(error: float) -> str:
     """First-order propagation gives no figure for a large error."""
-    if not error <= LINEAR_RANGE:
-        return f"over {100 * LINEAR_RANGE:g} %"
-    return "under 0.01 %" if error < 1e-4 else f"{float(f'{100 * error:.2g}'):g} %"
+    return format_percent(error, most=LINEAR_RANGE)
 
 
 def lengths_text(lengths_m: Sequence[float], unit: str) -> str:

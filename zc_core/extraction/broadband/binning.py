@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Indices, Real
-from zc_core.extraction.direct import Errors
+from zc_core.extraction.direct.solved import Errors
 
 BINS = 80
 # A point this many standard deviations from the median of its neighbours is a glitch.

@@ -18,8 +18,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.impedance import Solution, pseudo_inverse
-from zc_core.extraction.propagation import Propagation, slope_weights
+from zc_core.extraction.direct.impedance import Solution, pseudo_inverse
+from zc_core.extraction.propagation.gamma import Propagation, slope_weights
 
 
 @dataclass(frozen=True, eq=False)

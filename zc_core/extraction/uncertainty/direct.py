@@ -3,13 +3,12 @@
 import numpy as np
 
 from zc_core.arrays import Real
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.diagnosis.masks import LEAST_AD, LEAST_SINH, direct_reasons
+from zc_core.extraction.direct.solved import Direct
 from zc_core.extraction.estimate import Estimate, combined
-from zc_core.extraction.masks import LEAST_AD, LEAST_SINH, direct_reasons
-from zc_core.extraction.sensitivity import power
 from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.smoothing import block_median
-from zc_core.extraction.uncertainty import (
+from zc_core.extraction.uncertainty.budget import (
     COVERAGE,
     Comparison,
     length_scale,
@@ -17,6 +16,7 @@ from zc_core.extraction.uncertainty import (
     scaled,
     with_disagreements,
 )
+from zc_core.extraction.uncertainty.sensitivity import power
 
 # At a resonance there is no bound. An interval twenty times the value says as much.
 MOST_LN_ASYMMETRY = 3.0

@@ -7,7 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.branch import TURN, Turns, turns_above_cut_off, turns_across_gap, turns_from_dc
+from zc_core.extraction.propagation.branch import (
+    TURN,
+    Turns,
+    turns_above_cut_off,
+    turns_across_gap,
+    turns_from_dc,
+)
 from zc_core.extraction.smoothing import gaps
 
 # The phase is followed in at most this many blocks, whatever the number of points.

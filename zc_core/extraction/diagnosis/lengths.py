@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.direct.solved import Direct
 from zc_core.extraction.settings import Settings
 from zc_core.measurement import Measurement
 from zc_core.notices import InputError

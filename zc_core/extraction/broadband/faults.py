@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.anchor import Anchor
-from zc_core.extraction.binning import Binned
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.broadband.anchor import Anchor
+from zc_core.extraction.broadband.binning import Binned
+from zc_core.extraction.direct.solved import Direct
 
 # Lines of one panel are expected to agree this well. The fit widens it on evidence.
 LINE_SPREAD = 0.002

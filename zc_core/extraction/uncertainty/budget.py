@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.broadband import Fit
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.broadband.fit import Fit
+from zc_core.extraction.direct.solved import Direct
 from zc_core.extraction.estimate import CAUSES, Budget
-from zc_core.extraction.sensitivity import power
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import running_mean
+from zc_core.extraction.uncertainty.sensitivity import power
 
 COVERAGE = 1.96
 

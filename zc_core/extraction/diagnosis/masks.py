@@ -3,7 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Flags, Indices, Real
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.direct.solved import Direct
 from zc_core.extraction.estimate import Reason
 from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.smoothing import closed, runs

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from zc_core.arrays import Flags
-from zc_core.extraction.broadband import Fit
-from zc_core.extraction.direct import LONGEST_CONNECTOR_S, Direct
+from zc_core.extraction.broadband.fit import Fit
+from zc_core.extraction.diagnosis.odd_line import line_disagrees
+from zc_core.extraction.direct.solved import LONGEST_CONNECTOR_S, Direct
 from zc_core.extraction.estimate import Estimate, Reason
-from zc_core.extraction.odd_line import line_disagrees
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.two_port import entries
 from zc_core.notices import Notice
+from zc_core.two_line import entries
 from zc_core.units import format_band, format_length
 
 # Fewer points than this share are a glitch, not a property of the measurement.

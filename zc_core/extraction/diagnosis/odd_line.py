@@ -3,7 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Flags, Real
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.direct.solved import Direct
 from zc_core.units import format_length
 
 # Probes and connectors land within this share of the span of lengths, and a smaller phase does no harm.

@@ -1,8 +1,7 @@
-"""The characteristic impedance by the paper's equations 20 to 28.
+"""Equation 27 for any number of lines, and what it reveals of the launch.
 
-Zúñiga-Juárez, Reynoso-Hernández, Maya-Sánchez and Murphy-Arteaga, "A New Analytical Method to Calculate
-the Characteristic Impedance Zc of Uniform Transmission Lines". A launch is [[a, b], [c, d]], which the
-paper writes with a = d = a₁₁. Impedances are in units of the reference impedance.
+A launch is [[a, b], [c, d]], which the paper writes with a = d = a₁₁. Impedances are in units of the
+reference impedance.
 """
 
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.two_port import entries
+from zc_core.two_line import characteristic_impedance, entries, k_row
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,18 +32,22 @@ class Solution:
         """The launch's shunt admittance in units of 1/Zc, likewise."""
         return self.c_over_a * self.zc
 
+    @property
+    def tangent(self) -> Real:
+        """tan θ of the launch's electrical length θ, taken as the mean of its series and shunt parts."""
+        return (np.abs(self.series) + np.abs(self.shunt)) / 2
+
 
 def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
     """Solve Mₓ = K·B (23) for boards with the ABCD matrices `m`."""
-    growth = np.exp(lengths_m[:, None] * gamma_per_m)
-    cosh, sinh = (growth + 1 / growth) / 2, (growth - 1 / growth) / 2
-    m11, m12, m21, _ = entries(m)
-    k = m11 + cosh  # the first column of K (22); the second is sinh
+    gamma_l = lengths_m[:, None] * gamma_per_m
+    k, sinh = k_row(m, gamma_l)
+    _, m12, m21, _ = entries(m)
     if len(lengths_m) == 2:
-        det_k = k[0] * sinh[1] - k[1] * sinh[0]  # (28)
+        zc, det_k = characteristic_impedance(m[0], m[1], gamma_l[0], gamma_l[1])
         sinh_delta = np.sinh(gamma_per_m * (lengths_m[1] - lengths_m[0]))
         return Solution(
-            zc=(m12[1] * k[0] - m12[0] * k[1]) / det_k,  # (27)
+            zc=zc,
             b_over_d=(m12[0] * sinh[1] - m12[1] * sinh[0]) / det_k,
             c_over_a=(m21[0] * sinh[1] - m21[1] * sinh[0]) / det_k,
             ad=det_k / (2 * sinh_delta),
@@ -53,6 +56,7 @@ def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
 
     # With more lines, K is tall. Least squares gives the mean of (27) over all pairs, each weighted by its
     # |det K|². Rows are scaled by the line's transmission, which evens out their noise.
+    growth = np.exp(gamma_l)
     weight = 1 / np.abs(growth) ** 2
     b_over_d, zc = (np.sum(row * m12, axis=0) for row in pseudo_inverse(k, sinh, weight))
     c_over_a, admittance = (np.sum(row * m21, axis=0) for row in pseudo_inverse(k, sinh, weight))

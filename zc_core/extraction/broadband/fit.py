@@ -10,10 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.anchor import Anchor, NotAnchoredError, find_anchor
-from zc_core.extraction.binning import Binned, binned
-from zc_core.extraction.direct import Direct
-from zc_core.extraction.faults import (
+from zc_core.extraction.broadband.anchor import Anchor, NotAnchoredError, find_anchor
+from zc_core.extraction.broadband.binning import Binned, binned
+from zc_core.extraction.broadband.faults import (
     Differences,
     Fault,
     board_faults,
@@ -21,8 +20,9 @@ from zc_core.extraction.faults import (
     differences_found,
     length_faults,
 )
-from zc_core.extraction.line_model import Curves, LineModel
-from zc_core.extraction.regression import Posterior, Rows, regress
+from zc_core.extraction.broadband.line_model import Curves, LineModel
+from zc_core.extraction.broadband.regression import Posterior, Rows, regress
+from zc_core.extraction.direct.solved import Direct
 from zc_core.extraction.settings import Settings
 
 # A capacitance from the user is taken to be good to ±1 % at 95 %.

@@ -3,11 +3,11 @@
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.direct import Direct
+from zc_core.extraction.diagnosis.masks import broadband_reasons, within
+from zc_core.extraction.direct.solved import Direct
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, combined
-from zc_core.extraction.masks import broadband_reasons, within
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.uncertainty import (
+from zc_core.extraction.uncertainty.budget import (
     COVERAGE,
     Comparison,
     length_scale,

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.phase import Track, track_phase, wrapped
-from zc_core.extraction.two_port import entries, nonzero, times_adjugate
+from zc_core.extraction.boards import nonzero
+from zc_core.extraction.propagation.phase import Track, track_phase, wrapped
+from zc_core.two_line import entries, forward_eigenvalue, times_adjugate
 from zc_core.units import LIGHT_SPEED_M_PER_S
 
 # The other root is taken only where it lies three times nearer to the track, and by a clear margin.
@@ -56,20 +57,6 @@ def propagation(
     residuals = exponents - delta_m[:, None] * gamma
     residuals -= np.sum(weights * residuals, axis=0) / weights.sum(axis=0)
     return Propagation(gamma, exponents, residuals, weights, tuple(tracks))
-
-
-def forward_eigenvalue(ratio: Complex) -> Complex:
-    """e^(γΔl) = cosh γΔl + sinh γΔl, where 2·cosh γΔl is the trace of M₂M₁⁻¹.
-
-    The forward wave is the eigenvector that carries power into the board. That makes the sum of the
-    off-diagonal entries point the way of sinh γΔl, with or without loss, and fixes the root's sign.
-    """
-    a, b, c, d = entries(ratio)
-    sinh = np.sqrt(((a - d) / 2) ** 2 + b * c)
-    sinh = np.where((sinh.conj() * (b + c)).real < 0, -sinh, sinh)
-    grows, decays = (a + d) / 2 + sinh, (a + d) / 2 - sinh
-    # The two multiply to 1, and the larger is free of cancellation.
-    return np.where(np.abs(grows) >= np.abs(decays), grows, 1 / nonzero(decays))
 
 
 def slope_weights(lengths_m: Real, weights: Real) -> Real:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Indices, Real
-from zc_core.extraction.direct import LINEAR_RANGE, Direct
+from zc_core.extraction.direct.solved import LINEAR_RANGE, Direct
 from zc_core.extraction.settings import Band
 from zc_core.units import format_frequency
 

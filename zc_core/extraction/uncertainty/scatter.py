@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.impedance import Solution
-from zc_core.extraction.propagation import Propagation
-from zc_core.extraction.sensitivity import Sensitivity, power
+from zc_core.extraction.boards import nonzero
+from zc_core.extraction.direct.impedance import Solution
+from zc_core.extraction.propagation.gamma import Propagation
 from zc_core.extraction.smoothing import block_median, running_mean, white_noise
-from zc_core.extraction.two_port import entries, nonzero
+from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power
+from zc_core.two_line import entries
 
 # On a coarse sweep, ripple looks like noise. No analyser's reflection noise is this far above its
 # transmission noise, so the excess is put down to the launches.
@@ -107,7 +108,7 @@ def imperfections(
 
 
 def _assumed_end_difference(solution: Solution) -> Real:
-    launch_rad = np.arctan(block_median(np.nan_to_num(np.abs(solution.series) + np.abs(solution.shunt)) / 2))
+    launch_rad = np.arctan(block_median(np.nan_to_num(solution.tangent)))
     longest_rad = np.minimum(np.maximum.accumulate(launch_rad), LONGEST_ASSUMED_RAD)
     return ASSUMED_END_DIFFERENCE + ASSUMED_PER_LAUNCH_RAD * longest_rad
 

@@ -6,15 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.impedance import Solution, solve
-from zc_core.extraction.imperfections import Imperfections, imperfections
-from zc_core.extraction.phase import track_phase
-from zc_core.extraction.propagation import Propagation, propagation
-from zc_core.extraction.sensitivity import Sensitivity, power, sensitivity
+from zc_core.extraction.boards import abcd, nonzero, symmetrised
+from zc_core.extraction.direct.impedance import Solution, solve
+from zc_core.extraction.propagation.gamma import Propagation, propagation
+from zc_core.extraction.propagation.phase import track_phase
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import block_median, bridged
-from zc_core.extraction.two_port import abcd, entries, nonzero, symmetrised
+from zc_core.extraction.uncertainty.scatter import Imperfections, imperfections
+from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power, sensitivity
 from zc_core.measurement import Measurement
+from zc_core.two_line import entries
 
 # The median of |S12 − S21|/|S21| is under 0.02 on calibrated data and about 1 on raw data.
 RAW_NON_RECIPROCITY = 0.1
@@ -93,7 +94,7 @@ class Direct:
     @cached_property
     def launch_tangent(self) -> Real:
         """tan θ of the launch's electrical length θ, taken as the mean of its series and shunt parts."""
-        return self.of_launch((np.abs(self.solution.series) + np.abs(self.solution.shunt)) / 2)
+        return self.of_launch(self.solution.tangent)
 
     def of_launch(self, values: Real) -> Real:
         """A property of the launch, carried smoothly over the points where the lines cannot show it."""

@@ -1,0 +1,1 @@
+"""In: the boards and both methods. Out: 95 % intervals, by cause."""
