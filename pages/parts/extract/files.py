@@ -118,14 +118,14 @@ def _add(space: Workspace, files: list[InputFile]) -> list[str]:
         elif line.error and old.reading:
             errors.append(f"{line.error} The earlier file of that name is kept.")
         else:
-            line.length_m, line.guessed = old.length_m, old.guessed
+            line.length_m, line.loaded_length_m, line.guessed = old.length_m, old.loaded_length_m, old.guessed
             space.lines[space.lines.index(old)] = line
 
     for line, guess_m in zip(
         space.readable, guess_lengths_m([line.file.name for line in space.readable]), strict=True
     ):
         if line.length_m is None and guess_m is not None:
-            line.length_m, line.guessed = guess_m, True
+            line.length_m, line.loaded_length_m, line.guessed = guess_m, guess_m, True
     space.slider_span_m = space.removed = None
     if was_empty:  # other boards: what was set for the last ones does not apply
         fresh = Workspace(space.title, lines=space.lines)

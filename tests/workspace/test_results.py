@@ -1,0 +1,118 @@
+"""The full result, the preview for a drag and the ghost, against boards built with scikit-rf."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests import boards
+from zc_core.measurement import Measurement
+from zc_core.notices import InputError
+from zc_core.project.contents import InputFile
+from zc_core.reading import read_source
+from zc_core.workspace import Line, Workspace, results, turns
+from zc_core.workspace.thinning import PREVIEW_POINTS, thinned
+
+
+def workspace_of(built):
+    lines = [
+        Line(InputFile(network.name, b""), read_source(network), None, length_m, length_m)
+        for network, length_m in zip(built.networks, built.lengths_m, strict=True)
+    ]
+    return Workspace("Boards", lines=lines)
+
+
+@pytest.fixture(scope="module")
+def fine():
+    return boards.build(np.linspace(5e6, 10e9, 4100), (0.05, 0.08, 0.13)).noisy(1e-4)
+
+
+def test_a_preview_has_fewer_points_and_the_same_answer(fine):
+    space = workspace_of(fine)
+    preview = space.preview().chosen
+    assert PREVIEW_POINTS <= len(preview.f_hz) <= 2 * PREVIEW_POINTS
+    assert list(preview.f_hz[[0, -1]]) == list(fine.f_hz[[0, -1]])
+    kept = np.isin(fine.f_hz, preview.f_hz)
+    assert np.median(np.abs(preview.zc_ohm / fine.zc[kept] - 1)) < 0.005
+    assert np.median(np.abs(preview.gamma_per_m / fine.gamma[kept] - 1)) < 0.001
+    full = space.result()
+    assert len(full.chosen.f_hz) == 4100
+    assert space.preview() is full
+
+
+@given(st.floats(-10, -5.5), st.sampled_from(["even", "log", "segments"]), st.sampled_from([0, 0.02]))
+def test_thinning_never_makes_the_phase_alias(log_delay_s, grid, noise):
+    f_hz = {
+        "even": np.linspace(1e6, 1e9, 20_000),
+        "log": np.geomspace(1e5, 1e9, 20_000),
+        "segments": np.append(np.linspace(1e6, 1e8, 19_900), np.linspace(1.1e8, 1e9, 100)),
+    }[grid]
+    phase_rad, random = 2 * np.pi * f_hz * 10**log_delay_s, np.random.default_rng(0)
+    s = np.zeros((2, len(f_hz), 2, 2), complex)
+    s[:, :, 1, 0] = np.exp(-1j * np.outer([0.3, 1], phase_rad) - 5e-9 * f_hz)
+    s += noise * (random.normal(size=s.shape) + 1j * random.normal(size=s.shape))
+    kept = np.flatnonzero(np.isin(f_hz, thinned(Measurement(("a", "b"), f_hz, s, 50, (False, False))).f_hz))
+    assert np.all(np.diff(phase_rad[kept])[np.diff(kept) > 1] < np.pi / 2)
+    assert len(kept) <= 2 * PREVIEW_POINTS + 4 * phase_rad[-1] + 2
+
+
+def test_a_line_switched_off_is_out_of_the_result(fine):
+    space = workspace_of(fine)
+    space.lines[1].on, space.lines[1].length_m = False, None
+    assert space.preview().measurement.names == ("line1", "line3")
+    assert space.project().settings.lengths_m == (0.05, 0.13)
+    space.lines[1].on = True
+    assert space.preview() is None
+
+
+def test_the_ghost_stays_at_the_loaded_lengths(fine):
+    space = workspace_of(fine)
+    space.lines[1].on = False
+    assert space.ghost() is None
+    space.lines[2].length_m = 0.15
+    ghost = space.ghost()
+    assert np.median(ghost.chosen.eps_eff / space.preview().chosen.eps_eff) == pytest.approx(1.25**2, 0.002)
+    space.lines[2].length_m = 0.05
+    with pytest.raises(InputError):
+        space.preview()
+    assert space.ghost() is ghost
+    space.reset_lengths()
+    assert (space.lines[2].length_m, space.ghost()) == (0.13, None)
+
+
+def test_a_long_sweep_waits_in_the_background_and_only_the_last_wish_is_met(fine, monkeypatch):
+    monkeypatch.setattr(results, "QUICK_POINTS", 1000)
+    space, release, ran = workspace_of(fine), threading.Event(), []
+    run = results.Pipeline.run
+    monkeypatch.setattr(results.Pipeline, "run", lambda self, asked: ran.append(asked) or run(self, asked))
+    turns.long.submit(release.wait, 30)  # another visitor's
+    for length_m in (0.129, 0.131, 0.13):
+        space.lines[2].length_m = length_m
+        assert space.pending()
+        assert len(space.preview().chosen.f_hz) < 4100
+    release.set()
+    assert len(space.result().chosen.f_hz) == 4100
+    assert not space.pending()
+    assert [asked.lengths_m[2] for asked in ran] == [0.13]
+
+
+def test_drags_take_turns_and_rest_only_in_a_crowd(monkeypatch):
+    paced, inside, rests_s, sleep = turns.Paced(), [], [], time.sleep
+    monkeypatch.setattr(turns.time, "sleep", rests_s.append)
+
+    def step(_):
+        with paced.turn():
+            inside.append(None)
+            sleep(0.05)
+            count = len(inside)
+            inside.pop()
+        return count
+
+    assert [step(0), step(1), *rests_s] == [1, 1, 0, 0]
+    with ThreadPoolExecutor(6) as pool:
+        assert set(pool.map(step, range(6))) == {1}
+    assert max(rests_s) > 0

@@ -1,0 +1,97 @@
+"""The results of one set of lines. Each is worked out once, and kept while its settings hold."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Future
+from dataclasses import replace
+
+from zc_core.extraction import Direct, Result, Settings, analyse, solve
+from zc_core.measurement import Measurement
+from zc_core.notices import InputError
+from zc_core.pipeline import Pipeline
+from zc_core.reading import Reading, align
+from zc_core.workspace import turns
+from zc_core.workspace.thinning import thinned
+
+# More points than this, over all lines, take long enough to be worked out in the background.
+QUICK_POINTS = 50_000
+
+# A refusal is kept as its text: the exception would hold on to every array in its traceback.
+Outcome = Result | str
+
+
+class Results:
+    """Each method raises InputError for settings that are refused. Threads may share it."""
+
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        self.readings = readings
+        self.quick = sum(len(reading.network) for reading in readings) <= QUICK_POINTS
+        self._lock = threading.RLock()
+        self._pipeline = Pipeline(readings)
+        self._full: tuple[Settings, Future[Outcome]] | None = None
+        self._previews: dict[str, tuple[Settings, Outcome]] = {}
+        self._thin: tuple[object, Measurement] | None = None
+        self._solved: tuple[Settings, Direct] | None = None
+
+    def full(self, settings: Settings) -> Result:
+        while True:
+            try:
+                return _opened(self.start(settings).result())
+            except CancelledError:  # another tab or a download asked for other settings meanwhile
+                continue
+
+    def start(self, settings: Settings) -> "Future[Outcome]":
+        """A quick sweep is finished on return. A long one replaces the last, if that still waits."""
+        with self._lock:
+            if self._full is None or self._full[0] != settings:
+                self._full = settings, self._at_once(settings) if self.quick else self._queued(settings)
+            return self._full[1]
+
+    def has(self, settings: Settings) -> bool:
+        full = self._full
+        return full is not None and full[0] == settings and full[1].done()
+
+    def preview(self, settings: Settings, slot: str) -> Result:
+        """From the thinned sweep. The last one is kept for each `slot`."""
+        with self._lock:
+            if slot not in self._previews or self._previews[slot][0] != settings:
+                self._previews[slot] = settings, _outcome(self._thinly, settings)
+            return _opened(self._previews[slot][1])
+
+    def _at_once(self, settings: Settings) -> "Future[Outcome]":
+        done: Future[Outcome] = Future()
+        with turns.quick:
+            done.set_result(_outcome(self._pipeline.run, settings))
+        return done
+
+    def _queued(self, settings: Settings) -> "Future[Outcome]":
+        if self._full:
+            self._full[1].cancel()
+        # With a pipeline of its own: the steps of a long sweep take more memory than their time is worth.
+        return turns.long.submit(lambda: _outcome(Pipeline(self.readings).run, settings))
+
+    def _thinly(self, settings: Settings) -> Result:
+        aligning = settings.mode, settings.through_paths
+        if self._thin is None or self._thin[0] != aligning:
+            self._thin = aligning, thinned(align(self.readings, *aligning))
+        measurement, unmasked = (
+            self._thin[1],
+            replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None),
+        )
+        with turns.drags.turn():
+            if self._solved is None or self._solved[0] != unmasked:
+                self._solved = unmasked, solve(measurement, unmasked)
+            return analyse(measurement, self._solved[1], settings)
+
+
+def _outcome(run: Callable[[Settings], Result], settings: Settings) -> Outcome:
+    try:
+        return run(settings)
+    except InputError as error:
+        return str(error)
+
+
+def _opened(outcome: Outcome) -> Result:
+    if isinstance(outcome, str):
+        raise InputError(outcome)
+    return outcome

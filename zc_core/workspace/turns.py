@@ -1,0 +1,42 @@
+"""How visitors share the processor. Each kind of work has its own queue, so that none can starve another."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+# Each step of a drag is also drawn and sent, outside its turn. This leaves time for that, and for the others.
+REST_PER_WORK = 2.0
+
+
+class Paced:
+    """One turn at a time, in order. While others wait, a rest follows each; a lone visitor never waits."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._given = self._served = 0
+        self._rested_at = 0.0
+
+    @contextlib.contextmanager
+    def turn(self) -> Iterator[None]:
+        with self._changed:
+            ticket, self._given = self._given, self._given + 1
+            self._changed.wait_for(lambda: self._served == ticket)
+        time.sleep(max(0.0, self._rested_at - time.monotonic()))
+        began = time.monotonic()
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._served += 1
+                now = time.monotonic()
+                self._rested_at = now + REST_PER_WORK * (now - began) * (self._served < self._given)
+                self._changed.notify_all()
+
+
+drags = Paced()
+# More extractions at once only fight for the interpreter, and a class that falls behind then stays behind.
+quick = threading.Semaphore(2)
+# One long sweep at a time, since each takes several times the memory of its files.
+long = ThreadPoolExecutor(1, thread_name_prefix="long-extraction")
