@@ -3,7 +3,7 @@
 
 python3 run.py [--port N] [--host H] [--no-browser]   open the app
 python3 run.py extract A.s2p B.s2p --lengths ...      the same as `zc extract`
-python3 run.py test [PYTEST ARGUMENTS]                run the tests
+python3 run.py test [PYTEST ARGUMENTS]                run the tests; the whole suite on all cores
 python3 run.py lint                                   run ruff and mypy
 python3 run.py bench [NAME ...]                       run the benchmarks
 """
@@ -33,9 +33,12 @@ def main(arguments: list[str]) -> int:
             f"Zc Lab needs Python 3.11 or later, and this is {sys.version.split()[0]}. Install a newer one."
         )
     job, rest = (arguments[0], arguments[1:]) if arguments else ("app", [])
-    if job in ("test", "bench"):
+    if job == "test":
         install("test")
-        return python("-m", "pytest" if job == "test" else "tests.benchmarks", *rest)
+        return python("-m", "pytest", *workers(rest), *rest)
+    if job == "bench":
+        install("test")
+        return python("-m", "tests.benchmarks", *rest)
     if job == "lint":
         install("lint")
         return max(python("-m", *tool.split()) for tool in ("ruff check .", "ruff format --check .", "mypy"))
@@ -47,6 +50,14 @@ def main(arguments: list[str]) -> int:
     command = [str(PYTHON), "-m", "zc_core.cli", job, *rest]
     # Elsewhere the command takes this process over, so that stopping one stops the other.
     return subprocess.call(command) if os.name == "nt" else os.execv(PYTHON, command)
+
+
+def workers(arguments: list[str]) -> list[str]:
+    """All cores for the whole suite. A part of it is over before the workers would have started."""
+    paths = [(ROOT / word.partition("::")[0]).resolve() for word in arguments]
+    part = any(path.exists() and ROOT / "tests" in path.parents for path in paths)
+    narrowed = any(word.startswith(("-k", "--lf", "--last-failed", "--pdb", "--co")) for word in arguments)
+    return [] if part or narrowed else ["--numprocesses", "logical", "--dist", "worksteal"]
 
 
 def python(*arguments: str) -> int:

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from zc_core.cli import main
+from zc_core.command.main import main
 
 
 @pytest.fixture

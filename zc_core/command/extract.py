@@ -12,6 +12,7 @@ from zc_core.output import exports
 from zc_core.output.headline import default_frequency
 from zc_core.output.tolerance import judge
 from zc_core.project.archive import save_project
+from zc_core.spelling import SPELL_OUT
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}
 
@@ -40,7 +41,7 @@ def run_extract(flags: Namespace) -> int:
     def report() -> bytes:
         from zc_core.project.report import report_html
 
-        return report_html(project, result).encode()
+        return report_html(project, result).encode(errors=SPELL_OUT)
 
     makers: list[Callable[[], bytes]] = [
         lambda: exports.table_csv(result, flags.details).encode(),
@@ -53,7 +54,8 @@ def run_extract(flags: Namespace) -> int:
 
     coverage = exports.line_coverage(result) if flags.line_s2p else None
     summary = Summary(result, project.view, at_hz, verdict, material, element, coverage)
-    print(summary.json() if flags.json else summary.text(), file=sys.stderr if to_stdout else sys.stdout)
+    stream = sys.stderr if to_stdout else sys.stdout
+    print(summary.json() if flags.json else summary.text(stream.encoding or "utf-8"), file=stream)
     if to_stdout:
         sys.stdout.write(exports.table_csv(result, flags.details))
     sys.stdout.flush()

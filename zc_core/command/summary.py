@@ -13,6 +13,7 @@ from zc_core.output.headline import headline, material_texts, sentence
 from zc_core.output.tolerance import Verdict
 from zc_core.output.view import View
 from zc_core.output.w_element import WElement
+from zc_core.spelling import spelled
 from zc_core.units import format_band, format_frequency, format_length
 from zc_core.version import VERSION
 
@@ -33,7 +34,8 @@ class Summary:
     def _notices(self) -> tuple[Notice, ...]:
         return self.result.notices + (self.material.notices if self.material else ())
 
-    def text(self) -> str:
+    def text(self, encoding: str = "utf-8") -> str:
+        """Symbols that the encoding lacks are spelled out before the columns are lined up."""
         result, f_hz = self.result, self.result.direct.f_hz
         lines = zip(result.measurement.names, result.settings.lengths_m, strict=True)
         found = headline(result.chosen, self.at_hz)
@@ -44,13 +46,13 @@ class Summary:
                 )
             )
             + f"\n{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
-            _table(found.texts(self.view)) if found else "",
+            _table(found.texts(self.view), encoding) if found else "",
             _wrapped(sentence(result, self.at_hz)),
         ]
         if self.material:
             band = format_band(*self.material.band_hz)
             title = f"Material at {format_frequency(self.at_hz)}, fitted from {band}"
-            blocks.append(f"{title}\n{_table(material_texts(result, self.material))}")
+            blocks.append(f"{title}\n{_table(material_texts(result, self.material), encoding)}")
         if self.line_coverage:
             blocks.append(_wrapped(self.line_coverage))
         if self.w_element:
@@ -93,7 +95,8 @@ def _wrapped(text: str) -> str:
     return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def _table(texts: dict[str, str]) -> str:
+def _table(texts: dict[str, str], encoding: str) -> str:
+    texts = {spelled(name, encoding): text for name, text in texts.items()}
     width = max(map(len, texts))
     return "\n".join(f"  {name:{width}}  {text}" for name, text in texts.items())
 

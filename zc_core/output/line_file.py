@@ -10,6 +10,7 @@ from zc_core.arrays import Complex, Flags, Real
 from zc_core.models.checks import require_positive
 from zc_core.models.samples import usable_points
 from zc_core.models.two_port import line_s, network, touchstone_text
+from zc_core.spelling import spelled
 from zc_core.units import format_band, format_frequency
 from zc_core.version import VERSION
 
@@ -19,7 +20,6 @@ COMMENT_WIDTH = 100
 MAX_BANDS_NAMED = 8
 # Where R or G is zero, rounding alone could lift a singular value of S above 1.
 ROUNDING_MARGIN = 1e-13
-_ASCII = str.maketrans({"µ": "u", "μ": "u", "Ω": "ohm", "γ": "gamma", "ε": "eps", "±": "+/-", "−": "-"})
 
 
 def line_touchstone(
@@ -107,7 +107,6 @@ def _note(text: str) -> list[str]:
     Readers give meaning to comments that begin with words such as `Gamma` or `Port Impedance`, to
     `name = value`, and to one sentence about the wave definition.
     """
-    plain = text.translate(_ASCII).encode("ascii", "backslashreplace").decode()
-    plain = re.sub(r"[^!-~]+", " ", plain).strip()
+    plain = re.sub(r"[^!-~]+", " ", spelled(text)).strip()
     plain = re.sub(r" ?= ?", "=", plain).replace("S-parameter uses", "S parameter uses")
     return [f"Note: {line}" for line in textwrap.wrap(plain, COMMENT_WIDTH, break_on_hyphens=False)]

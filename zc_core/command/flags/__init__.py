@@ -28,7 +28,7 @@ def parser() -> argparse.ArgumentParser:
     extract = commands.add_parser(
         "extract",
         help="extract from files or from a saved project",
-        epilog="Exit status: 0 done, or pass; 1 fail; 2 bad input; 3 too close to call.",
+        epilog="Exit status: 0 done, or pass; 1 fail; 2 bad input; 3 too close to call; 4 could not finish.",
         allow_abbrev=False,
     )
     extract.add_argument(

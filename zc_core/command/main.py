@@ -1,0 +1,81 @@
+"""The `zc` command: whatever goes wrong ends in one message, and never in the status of a failed line."""
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import TextIO
+
+from zc_core.command.flags import parser
+from zc_core.command.memory import claim_buffers
+from zc_core.notices import InputError
+from zc_core.spelling import SPELL_OUT
+
+BAD_INPUT = 2
+COULD_NOT_FINISH = 4
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # The matrices are small. Threads of the linear algebra library only get in each other's way.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELL_OUT)
+    try:
+        return _run(argv)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        status, message = PIPE_CLOSED, ""
+    except InputError as error:
+        status, message = BAD_INPUT, str(error)
+    except Exception as error:
+        if os.environ.get("ZC_TRACEBACK"):
+            raise
+        status, message = COULD_NOT_FINISH, _cause(error)
+    _finish(sys.stdout, "")
+    _finish(sys.stderr, message and f"zc: {message}\n")
+    return status
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    arguments = parser().parse_args(argv)
+    if arguments.command == "app":
+        from zc_core.command.app import serve
+
+        return serve(arguments.host, arguments.port, arguments.no_browser)
+    claim_buffers()
+    from zc_core.command.extract import run_extract
+
+    return run_extract(arguments)
+
+
+def _cause(error: Exception) -> str:
+    text = " ".join(str(error).split())
+    # The second is how the loader says that a library does not fit.
+    if isinstance(error, MemoryError) or "failed to map segment" in text:
+        return "The memory ran out. Close other programs, raise the limit, or give files with fewer points."
+    if isinstance(error, OSError):
+        return (
+            f"{error.filename or 'The output'} cannot be written or read ({error.strerror or text}). "
+            "Check the disk and its free space."
+        )
+    return (
+        f"Zc Lab stopped on a fault of its own or of its installation ({type(error).__name__}: {text}). "
+        "Set ZC_TRACEBACK=1 to see where."
+    )
+
+
+def _finish(stream: TextIO | None, text: str) -> None:
+    """A stream that cannot be written is given up, or Python would fail on it again as it exits."""
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
