@@ -45,17 +45,39 @@ def test_the_line_is_passive_and_has_the_measured_loss_and_delay(measured):
     np.testing.assert_allclose(delay_s, 0.15 * np.sqrt([3.327, 3.380, 3.515]) / 299_792_458, rtol=1e-3)
 
 
-def test_the_line_rebuilt_from_the_w_element_is_within_its_stated_errors(measured):
-    _, table = measured("--w-element line.sp")
-    table, card = table[table.trusted], Path("line.sp").read_text()
+def errors_of(card, table):
+    """The worst errors of the line that HSPICE's formulas make of a card, and the card's numbers."""
+    table = table[table.trusted]
     n = {
         key: float(value) for key, value in re.findall(r"^[+*] (\w+)(?:=| error: )(\S+)", card, re.MULTILINE)
     }
     f_hz = table.f_hz.to_numpy()
-    r, g = n["Ro"] + n["Rs"] * np.sqrt(f_hz), n["Go"] + n["Gd"] * f_hz
     line = skrf.media.DistributedCircuit(
-        skrf.Frequency.from_f(f_hz, unit="Hz"), R=r, L=n["Lo"], G=g, C=n["Co"]
+        skrf.Frequency.from_f(f_hz, unit="Hz"),
+        R=n["Ro"] + n["Rs"] * np.sqrt(f_hz),
+        L=n["Lo"] + n["Rs"] / (2 * np.pi * np.sqrt(f_hz)),
+        G=n["Go"] + n["Gd"] * f_hz,
+        C=n["Co"],
     )
-    assert 100 * abs(line.z0 / (table.zc_re_ohm + 1j * table.zc_im_ohm) - 1).max() <= n["Zc"]
-    assert abs(8.685889 * line.gamma.real - table.loss_db_per_m).max() <= n["Loss"]
-    assert 100 * abs(line.gamma.imag / table.beta_rad_per_m - 1).max() <= n["Delay"]
+    errors = {
+        "Zc": 100 * abs(line.z0 / (table.zc_re_ohm + 1j * table.zc_im_ohm) - 1).max(),
+        "Loss": abs(8.685889 * line.gamma.real - table.loss_db_per_m).max(),
+        "Delay": 100 * abs(line.gamma.imag / table.beta_rad_per_m - 1).max(),
+    }
+    return errors, n
+
+
+def test_the_line_rebuilt_from_the_w_element_is_within_its_stated_errors(measured):
+    _, table = measured("--w-element line.sp")
+    errors, stated = errors_of(Path("line.sp").read_text(), table)
+    assert all(error <= stated[name] for name, error in errors.items())
+
+
+def test_the_w_element_of_a_pair_follows_its_skin_effect_and_names_its_origin(zc, shared):
+    files = sorted((shared / "data/measured/bare-pair").glob("*.s4p"))
+    zc(f"extract {shlex.join(map(str, files))} --lengths 10in 20in --w-element line.sp --csv zc.csv")
+    card = Path("line.sp").read_text()
+    assert errors_of(card, pd.read_csv("zc.csv"))[0]["Zc"] < 1
+    assert all(
+        words in card for words in (files[0].name, files[1].name, "differential mode", "W1 in 0 out 0")
+    )

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from zc_core.notices import InputError
-from zc_core.output.line_file import line_touchstone
+from zc_core.output.line_file import bare_line
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -18,6 +18,10 @@ MEDIUM = skrf.media.DistributedCircuit(
     skrf.Frequency.from_f(F, unit="Hz"), z0_port=50, R=2e-4 * np.sqrt(F), L=3.6e-7, G=1e-11 * F, C=1e-10
 )
 GAMMA, ZC = MEDIUM.gamma, MEDIUM.z0
+
+
+def line_touchstone(f_hz, gamma, zc, usable, *arguments, comments=()):
+    return bare_line(f_hz, gamma, zc, usable).touchstone(*arguments, notes=comments)
 
 
 def read(text):

@@ -6,6 +6,7 @@ import skrf
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests import boards
 from zc_core.notices import InputError
 from zc_core.output.w_element import fit_w_element
 
@@ -14,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 F = np.linspace(5e7, 10e9, 800)
 ALL = np.ones(len(F), dtype=bool)
 FREQUENCY = skrf.Frequency.from_f(F, unit="Hz")
-MICROSTRIP = skrf.media.MLine(FREQUENCY, w=0.4e-3, h=0.2e-3, t=35e-6, ep_r=4.2, tand=0.02)
+GAMMA, ZC = boards.line(F, tangent=0.02, skin_ohm=25.0)
 
 
 def numbers(card):
@@ -23,7 +24,8 @@ def numbers(card):
 
 def rebuilt(n):
     r, g = n["Ro"] + n["Rs"] * np.sqrt(F), n["Go"] + n["Gd"] * F
-    return skrf.media.DistributedCircuit(FREQUENCY, R=r, L=n["Lo"], G=g, C=n["Co"])
+    inside = n["Rs"] / (2 * np.pi * np.sqrt(F))  # the inductance that the (1 + j) of the skin term stands for
+    return skrf.media.DistributedCircuit(FREQUENCY, R=r, L=n["Lo"] + inside, G=g, C=n["Co"])
 
 
 @given(st.floats(1, 20), st.floats(1e-4, 2e-3), st.floats(1e-12, 3e-11))
@@ -37,7 +39,7 @@ def test_a_line_of_the_cards_own_form_comes_back(ro, rs, gd):
 @pytest.mark.parametrize("noise", [0, 0.02])
 def test_line_rebuilt_from_the_card_is_within_the_stated_errors(noise):
     draws = noise * np.random.default_rng(0).normal(size=(3, len(F)))
-    gamma, zc = MICROSTRIP.gamma + draws[0] + 1j * draws[1], MICROSTRIP.z0 * (1 + 0.1j * draws[2])
+    gamma, zc = GAMMA + draws[0] + 1j * draws[1], ZC * (1 + 0.1j * draws[2])
     usable = abs(F - 6e9) > 5e8
     card = fit_w_element(F, gamma, np.where(usable, zc, 500), usable).card("fr4")
     assert ".MODEL fr4 W MODELTYPE=RLGC N=1\n" in card
@@ -60,8 +62,15 @@ def test_lossless_line_has_only_l_and_c():
     assert element.loss_error_db_per_m < 1e-6
 
 
+def test_a_file_name_stays_a_comment():
+    element = fit_w_element(F, GAMMA, ZC, ALL)
+    card = element.card(notes=["From 50Ω\n.END\r.s2p"], length_m=0.25)
+    assert "* From 50ohm .END .s2p\n" in card
+    assert "* W1 in 0 out 0 N=1 L=0.25 RLGCMODEL=m\n" in card
+
+
 def test_refusals():
     with pytest.raises(InputError, match="needs 3 usable"):
-        fit_w_element(F, MICROSTRIP.gamma, MICROSTRIP.z0, F[2] > F)
+        fit_w_element(F, GAMMA, ZC, F[2] > F)
     with pytest.raises(InputError, match="SPICE"):
-        fit_w_element(F, MICROSTRIP.gamma, MICROSTRIP.z0, ALL).card("m\n.END")
+        fit_w_element(F, GAMMA, ZC, ALL).card("m\n.END")

@@ -46,7 +46,7 @@ def run_extract(flags: Namespace) -> int:
     makers: list[Callable[[], bytes]] = [
         lambda: exports.table_csv(result, flags.details).encode(),
         lambda: exports.line_s2p(result, project.line_length_m or 0).encode(),
-        lambda: element.card().encode() if element else b"",
+        lambda: exports.w_element_card(result, element, project.line_length_m).encode() if element else b"",
         report,
         lambda: save_project(project),
     ]
@@ -67,5 +67,5 @@ def _check_line_length(flags: Namespace, line_length_m: float | None) -> None:
         raise InputError("--line-length must be above zero. Give a length such as 150mm.")
     if flags.line_s2p and line_length_m is None:
         raise InputError("--line-s2p needs the line's length. Add, for example, --line-length 150mm.")
-    if flags.line_length is not None and not (flags.line_s2p or flags.save_project):
+    if flags.line_length is not None and not (flags.line_s2p or flags.w_element or flags.save_project):
         raise InputError("--line-length belongs to an exported line. Add, for example, --line-s2p line.s2p.")

@@ -7,7 +7,7 @@ from zc_core.models.cross_section import CrossSection
 from zc_core.models.material import MaterialFit, fit_material
 from zc_core.notices import InputError
 from zc_core.output.headline import METHOD_WORDS, share
-from zc_core.output.line_file import line_touchstone
+from zc_core.output.line_file import BareLine, bare_line
 from zc_core.output.w_element import WElement, fit_w_element
 from zc_core.units import format_band
 
@@ -30,14 +30,20 @@ def check_single_line(result: Result) -> None:
         )
 
 
+def origin(result: Result) -> list[str]:
+    """What every exported file says of where it came from."""
+    measurement = result.measurement
+    notes = [f"From {', '.join(measurement.names)}, by {METHOD_WORDS[result.chosen.method]}."]
+    return notes + ([f"The {measurement.mode} mode of a coupled pair."] if measurement.mode else [])
+
+
+def line(result: Result) -> BareLine:
+    found = with_zc(result)
+    return bare_line(found.f_hz, found.gamma_per_m, found.zc_ohm, found.trusted)
+
+
 def line_s2p(result: Result, length_m: float) -> str:
-    line, measurement = with_zc(result), result.measurement
-    comments = [f"From {', '.join(measurement.names)}, by {METHOD_WORDS[line.method]}."]
-    if measurement.mode:
-        comments.append(f"The {measurement.mode} mode of a coupled pair.")
-    return line_touchstone(
-        line.f_hz, line.gamma_per_m, line.zc_ohm, line.trusted, length_m, measurement.reference_ohm, comments
-    )
+    return line(result).touchstone(length_m, result.measurement.reference_ohm, origin(result))
 
 
 def line_coverage(result: Result) -> str:
@@ -53,6 +59,10 @@ def line_coverage(result: Result) -> str:
 def w_element(result: Result) -> WElement:
     line = with_zc(result)
     return fit_w_element(line.f_hz, line.gamma_per_m, line.zc_ohm, line.trusted)
+
+
+def w_element_card(result: Result, element: WElement, length_m: float | None) -> str:
+    return element.card(notes=origin(result), length_m=length_m or max(result.settings.lengths_m))
 
 
 def with_zc(result: Result) -> Estimate:

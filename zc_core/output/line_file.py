@@ -1,39 +1,50 @@
-"""The measured line at any length, without its launches, as a Touchstone file."""
+"""The measured line at any length, without its launches."""
 
-import re
-import textwrap
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.models.checks import require_positive
 from zc_core.models.samples import usable_points
-from zc_core.models.two_port import line_s, network, touchstone_text
-from zc_core.spelling import spelled
-from zc_core.units import format_band, format_frequency
+from zc_core.models.two_port import line_s, network
+from zc_core.output.headers import name_bands, touchstone
+from zc_core.units import format_band
 from zc_core.version import VERSION
 
-# Old Touchstone readers have short line buffers.
-COMMENT_WIDTH = 100
-# The header names the widest bridged bands and counts the rest.
-MAX_BANDS_NAMED = 8
 # Where R or G is zero, rounding alone could lift a singular value of S above 1.
 ROUNDING_MARGIN = 1e-13
 
 
-def line_touchstone(
-    f_hz: Real,
-    gamma_per_m: Complex,
-    zc_ohm: Complex,
-    usable: Flags,
-    length_m: float,
-    reference_ohm: float = 50.0,
-    comments: Iterable[str] = (),
-) -> str:
-    """A passive two-port from the first usable frequency to the last. Its header lists every repair."""
-    require_positive("length of the exported line", length_m, "m")
-    require_positive("reference impedance", reference_ohm, "ohm")
+@dataclass(frozen=True, eq=False)
+class BareLine:
+    """A passive line from the first usable frequency to the last. `repairs` says what was done to get it."""
+
+    f_hz: Real
+    gamma_per_m: Complex
+    zc_ohm: Complex
+    repairs: tuple[str, ...] = ()
+
+    def s(self, length_m: float, reference_ohm: float) -> Complex:
+        require_positive("length of the exported line", length_m, "m")
+        require_positive("reference impedance", reference_ohm, "ohm")
+        return line_s(self.gamma_per_m * length_m, self.zc_ohm, reference_ohm) * (1 - ROUNDING_MARGIN)
+
+    def touchstone(self, length_m: float, reference_ohm: float = 50.0, notes: Iterable[str] = ()) -> str:
+        s = self.s(length_m, reference_ohm)
+        header = [f"Zc Lab {VERSION}: a uniform line, {length_m:.9g} m long, computed without launches."]
+        header += self.repairs
+        if np.any(np.diff(self.gamma_per_m.imag) * length_m > np.pi):
+            header.append(
+                "Warning: the phase turns by more than 180 degrees between points, so a simulator that "
+                "interpolates this file will get the delay wrong. Cascade shorter lines, or use a finer "
+                "sweep."
+            )
+        return touchstone(network(self.f_hz, s, reference_ohm, "line"), header, notes)
+
+
+def bare_line(f_hz: Real, gamma_per_m: Complex, zc_ohm: Complex, usable: Flags) -> BareLine:
     f_hz = np.asarray(f_hz, dtype=float)
     gamma, zc = np.asarray(gamma_per_m, dtype=complex), np.asarray(zc_ohm, dtype=complex)
     good = usable_points(f_hz, gamma, usable, zc)
@@ -45,32 +56,25 @@ def line_touchstone(
     zc = _bridged(f_hz, zc.real, good) + 1j * _bridged(f_hz, zc.imag, good)
     passive_gamma, passive_zc = _passive(gamma, zc)
 
-    header = [f"Zc Lab {VERSION}: a uniform line, {length_m:.9g} m long, computed without launches."]
+    repairs = []
     if left_out:
-        header.append(
+        repairs.append(
             f"The file covers {format_band(f_hz[0], f_hz[-1])}. Unusable points beyond that are left out, "
             f"not extrapolated: {left_out}."
         )
     if not good.all():
-        header.append(_bridges(f_hz, good))
+        repairs.append(
+            f"Interpolated, not measured, at {np.count_nonzero(~good)} of {len(good)} points: "
+            f"{name_bands(f_hz, ~good)}."
+        )
     if count := np.count_nonzero(passive_gamma != gamma):
-        header.append(f"To keep the line passive, a negative loss is set to zero at {count} points.")
+        repairs.append(f"To keep the line passive, a negative loss is set to zero at {count} points.")
     if count := np.count_nonzero(passive_zc != zc):
-        header.append(
+        repairs.append(
             f"To keep the line passive, Im Zc is moved by up to {np.abs(passive_zc - zc).max():.2g} ohm at "
             f"{count} points."
         )
-    if np.any(np.diff(gamma.imag) * length_m > np.pi):
-        header.append(
-            "Warning: the phase turns by more than 180 degrees between points, so a simulator that "
-            "interpolates this file will get the delay wrong. Cascade shorter lines, or use a finer sweep."
-        )
-    lines = [line for text in header for line in textwrap.wrap(text, COMMENT_WIDTH)]
-    lines += [
-        line for text in ([comments] if isinstance(comments, str) else comments) for line in _note(text)
-    ]
-    s = line_s(passive_gamma * length_m, passive_zc, reference_ohm) * (1 - ROUNDING_MARGIN)
-    return touchstone_text(network(f_hz, s, reference_ohm, "line"), lines)
+    return BareLine(f_hz, passive_gamma, passive_zc, tuple(repairs))
 
 
 def _bridged(f_hz: Real, values: Real, good: Flags) -> Real:
@@ -87,26 +91,3 @@ def _passive(gamma: Complex, zc: Complex) -> tuple[Complex, Complex]:
     alpha = np.maximum(gamma.real, 0)
     limit = zc.real * alpha / gamma.imag
     return alpha + 1j * gamma.imag, zc.real + 1j * np.clip(zc.imag, -limit, limit)
-
-
-def _bridges(f_hz: Real, good: Flags) -> str:
-    edges = np.flatnonzero(good[1:] != good[:-1])
-    bands = list(zip(f_hz[edges[::2] + 1], f_hz[edges[1::2]], strict=True))
-    widest = sorted(sorted(bands, key=lambda band: band[0] - band[1])[:MAX_BANDS_NAMED])
-    names = [" to ".join(dict.fromkeys(map(format_frequency, band))) for band in widest]
-    if len(bands) > len(widest):
-        names.append(f"and {len(bands) - len(widest)} more")
-    return (
-        f"Interpolated, not measured, at {np.count_nonzero(~good)} of {len(good)} points: {', '.join(names)}."
-    )
-
-
-def _note(text: str) -> list[str]:
-    """Someone's text as ASCII comment lines that no reader takes for data.
-
-    Readers give meaning to comments that begin with words such as `Gamma` or `Port Impedance`, to
-    `name = value`, and to one sentence about the wave definition.
-    """
-    plain = re.sub(r"[^!-~]+", " ", spelled(text)).strip()
-    plain = re.sub(r" ?= ?", "=", plain).replace("S-parameter uses", "S parameter uses")
-    return [f"Note: {line}" for line in textwrap.wrap(plain, COMMENT_WIDTH, break_on_hyphens=False)]

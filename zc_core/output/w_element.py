@@ -1,14 +1,15 @@
 """The measured line as the six numbers of a SPICE W-element."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.models.samples import binned, usable_points
 from zc_core.notices import InputError
+from zc_core.spelling import comment_lines, rounded_up
 from zc_core.units import DB_PER_NEPER, format_band
 from zc_core.version import VERSION
 
@@ -30,7 +31,7 @@ POOR_FIT_PERCENT = 5.0
 
 @dataclass(frozen=True)
 class WElement:
-    """L = Lo, C = Co, R = Ro + Rs·√f and G = Go + Gd·f, per metre.
+    """Z = Ro + Rs·√f·(1 + j) + jωLo and Y = Go + Gd·f + jωCo, per metre, as HSPICE evaluates them.
 
     Each error is the worst over every usable point in `band_hz`, so it includes the measurement's noise.
     That of Zc is the magnitude of the complex difference; that of the delay is of the phase delay.
@@ -54,28 +55,31 @@ class WElement:
     def describe_errors(self) -> str:
         return (
             f"From {format_band(*self.band_hz)}, the W-element is within "
-            f"{_rounded_up(self.zc_error_percent)} % in Zc, {_rounded_up(self.loss_error_db_per_m)} dB/m in "
-            f"loss and {_rounded_up(self.delay_error_percent)} % in delay."
+            f"{rounded_up(self.zc_error_percent)} % in Zc, {rounded_up(self.loss_error_db_per_m)} dB/m in "
+            f"loss and {rounded_up(self.delay_error_percent)} % in delay."
         ) + (
             " That is a poor fit, as constant L and C give over many decades: mask what you do not need."
             if max(self.zc_error_percent, self.delay_error_percent) > POOR_FIT_PERCENT
             else ""
         )
 
-    def card(self, name: str = "m") -> str:
-        """The `.MODEL` statement, under comments that state its band and errors."""
+    def card(self, name: str = "m", notes: Iterable[str] = (), length_m: float = 0.1) -> str:
+        """The `.MODEL` statement, under comments that state its origin, band, errors and use."""
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
             raise InputError(
                 f"{name!r} cannot name a SPICE model. Use a letter, then letters, digits or underscores."
             )
         lines = [
             f"* Zc Lab {VERSION}: W-element fitted from {format_band(*self.band_hz)}, per metre.",
-            "* R = Ro + Rs*sqrt(f), G = Go + Gd*f, with L and C constant.",
+            *(f"* {line}" for note in notes for line in comment_lines(note)),
+            "* Z = Ro + Rs*sqrt(f)*(1 + j) + j*2*pi*f*Lo and Y = Go + Gd*f + j*2*pi*f*Co.",
             "* The errors are the worst at any usable point, noise included. They hold for these",
-            "* formulas, not for a simulator that adds the imaginary parts of Rs or Gd.",
-            f"* Zc error: {_rounded_up(self.zc_error_percent)} %",
-            f"* Loss error: {_rounded_up(self.loss_error_db_per_m)} dB/m",
-            f"* Delay error: {_rounded_up(self.delay_error_percent)} %",
+            "* formulas, not for a simulator that drops the imaginary part of Rs or adds one to Gd.",
+            f"* Zc error: {rounded_up(self.zc_error_percent)} %",
+            f"* Loss error: {rounded_up(self.loss_error_db_per_m)} dB/m",
+            f"* Delay error: {rounded_up(self.delay_error_percent)} %",
+            "* An instance, with its length in metres:",
+            f"* W1 in 0 out 0 N=1 L={length_m:.9g} RLGCMODEL={name}",
             f".MODEL {name} W MODELTYPE=RLGC N=1",
             *(f"+ {key}={value:.{DIGITS - 1}e}" for key, value in self._numbers().items()),
         ]
@@ -122,7 +126,7 @@ def fit_w_element(f_hz: Real, gamma_per_m: Complex, zc_ohm: Complex, usable: Fla
 
 def _constants(numbers: Real, f_hz: Real) -> tuple[Complex, Complex]:
     lo, co, ro, go, rs, gd = numbers
-    root_z = np.sqrt(ro + rs * np.sqrt(f_hz) + 2j * np.pi * f_hz * lo)
+    root_z = np.sqrt(ro + rs * np.sqrt(f_hz) * (1 + 1j) + 2j * np.pi * f_hz * lo)
     root_y = np.sqrt(go + gd * f_hz + 2j * np.pi * f_hz * co)
     return root_z * root_y, root_z / root_y
 
@@ -152,7 +156,3 @@ def _fit(f_hz: Real, gamma: Complex, zc: Complex) -> Real:
         residuals, start, bounds=(0, np.inf), loss="soft_l1", f_scale=OUTLIER_ERROR, gtol=1e-14
     ).x
     return np.where(x > NEGLIGIBLE_TERM, x * units, 0.0)
-
-
-def _rounded_up(error: float) -> str:
-    return f"{float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(error)):g}"

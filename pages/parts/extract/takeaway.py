@@ -188,7 +188,8 @@ def export(space: Workspace, result: Result) -> None:
         st.subheader("W-element", anchor=False)
         element = exports.w_element(result)
         st.caption(f"{plain(element.describe_errors())} The card has not been run in HSPICE.")
-        _download("Download W-element", element.card, "line.sp", "text/plain")
+        card = exports.w_element_card(result, element, length_m)
+        _download("Download W-element", lambda: card, "line.sp", "text/plain")
 
 
 def _download(label: str, make: Callable[[], str | bytes], name: str, kind: str) -> None:
