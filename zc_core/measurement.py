@@ -7,8 +7,9 @@ from zc_core.arrays import Complex, Real
 from zc_core.notices import Notice
 
 Mode = Literal["differential", "common"]
-# The two through paths of a four-port, each from its near port to its far one, counted from 1.
-ThroughPaths = tuple[tuple[int, int], tuple[int, int]]
+FrequencyUnit = Literal["Hz", "kHz", "MHz", "GHz"]
+# Each from its near port to its far one, counted from 1: one for a line, and two for a pair.
+ThroughPaths = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,8 +17,8 @@ class Measurement:
     """S-parameters of one or more boards, in the order in which they were given.
 
     `f_hz` rises strictly and lies above zero. `s` is finite, has the shape (boards, frequencies, 2, 2)
-    and refers to the one real impedance `reference_ohm`. Where `forward_only` is true, the file held no
-    S12 and S22, and they are copies of S21 and S11.
+    and refers to the one real impedance `reference_ohm`. Where `forward_only` is true, the file held only
+    one direction, and S12 and S22 are copies of S21 and S11.
     """
 
     names: tuple[str, ...]

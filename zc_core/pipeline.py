@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from zc_core.extraction import Band, Direct, Method, Settings, analyse, solve
 from zc_core.library import Result
-from zc_core.measurement import Measurement, Mode, ThroughPaths
+from zc_core.measurement import FrequencyUnit, Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError
-from zc_core.reading import Reading, Source, align, check_lines, read_source
+from zc_core.reading import Reading, Source, align, answered, check_lines, read_sources, split_lines
+from zc_core.reading.wording import counted, listed
 
 
 def extract(
@@ -27,11 +28,14 @@ def extract(
     mode: Mode = "differential",
     through_paths: ThroughPaths | None = None,
     lines_off: Sequence[int] = (),
+    port_impedance_ohm: float | None = None,
+    frequency_unit: FrequencyUnit | None = None,
 ) -> Result:
-    """Find Zc, γ and RLGC from two or more boards that differ only in the length of their line.
+    """Find Zc, γ and RLGC from boards that differ only in the length of their line, or from one line.
 
-    lines: paths of Touchstone files, or `skrf.Network`s, in any order.
-    lengths_m: the length of each line, without its launches. Zero is a valid length.
+    lines: paths of files, or `skrf.Network`s, in any order. A file may hold several lines. One line may
+        also come as two one-ports, with its far end open and shorted.
+    lengths_m: the length of each line, without its launches. Zero is valid beside another length.
     method: "broadband", or "direct" for the paper's equation 27.
     masks_hz: bands (low, high) to mark as untrusted and to keep out of the broadband fit.
     auto_mask: whether to mask half-wave points, resonances and uncertain values.
@@ -41,8 +45,11 @@ def extract(
     capacitance_f_per_m: a known C at `capacitance_at_hz`, which then sets the level of the broadband Zc.
     eps_eff_guess: picks the phase's branch where the sweep is too coarse or starts too high to show it.
     mode: "differential" or "common", for four-port files of a coupled pair.
-    through_paths: their through paths, such as ((1, 3), (2, 4)), in place of those detected.
+    through_paths: for files of more than two ports, in place of those detected: ((1, 3), (2, 4)) for a
+        pair, ((5, 6),) for one line.
     lines_off: the places, counted from 0, of lines to leave out. The result lists only the others.
+    port_impedance_ohm: what the ports refer to, for the files that leave it open.
+    frequency_unit: "Hz", "kHz", "MHz" or "GHz", in place of the wrong unit that a file names.
 
     Raises InputError, naming the file or setting, the cause and the remedy.
     """
@@ -60,14 +67,14 @@ def extract(
         mode=mode,
         through_paths=through_paths,
         lines_off=lines_off,  # type: ignore[arg-type]
+        port_impedance_ohm=port_impedance_ohm,
+        frequency_unit=frequency_unit,
     )
     if isinstance(lines, str | bytes | os.PathLike) or hasattr(lines, "s") or not hasattr(lines, "__iter__"):
-        raise InputError(
-            "The lines must come as a list of two or more files or networks, one for each length."
-        )
+        raise InputError("The lines must come as a list of files or networks, even if there is only one.")
     sources = list(lines)
     check_lines(len(sources))
-    return run([read_source(source) for source in sources], settings)
+    return run([reading for source in sources for reading in read_sources(source)], settings)
 
 
 def run(readings: Sequence[Reading], settings: Settings) -> Result:
@@ -80,27 +87,43 @@ class Pipeline:
 
     def __init__(self, readings: Sequence[Reading]) -> None:
         self.readings = readings
-        self._kept: tuple[Settings, Measurement, Direct] | None = None
+        self._kept: tuple[Settings, tuple[float, ...], Measurement, Direct] | None = None
 
     def run(self, settings: Settings) -> Result:
-        key = _unmasked(settings)
-        lines, settings = _in_use(self.readings, settings)
-        if self._kept is None or self._kept[0] != key:
-            measurement = align(lines, settings.mode, settings.through_paths)
-            self._kept = key, measurement, solve(measurement, _unmasked(settings))
-        return Result(**vars(analyse(*self._kept[1:], settings)))
+        """The result's settings know only of the lines in use, and have one length for each board."""
+        unmasked = replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None)
+        if self._kept is None or self._kept[0] != unmasked:
+            measurement, lengths_m = _measure(self.readings, settings)
+            direct = solve(measurement, replace(unmasked, lengths_m=lengths_m, lines_off=()))
+            self._kept = unmasked, lengths_m, measurement, direct
+        _, lengths_m, measurement, direct = self._kept
+        return Result(
+            **vars(analyse(measurement, direct, replace(settings, lengths_m=lengths_m, lines_off=())))
+        )
 
 
-def _unmasked(settings: Settings) -> Settings:
-    return replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None)
+def _measure(readings: Sequence[Reading], settings: Settings) -> tuple[Measurement, tuple[float, ...]]:
+    """The boards that are switched on, and their lengths."""
+    lines, lengths_m = split_lines(readings, settings.through_paths), settings.lengths_m
+    if settings.lines_off:
+        _check_count([line.name for line in lines], lengths_m)
+        if settings.lines_off[-1] >= len(lines):
+            raise InputError(f"There is no line {settings.lines_off[-1]} to switch off. They count from 0.")
+        on = [place for place in range(len(lines)) if place not in settings.lines_off]
+        lines, lengths_m = [lines[place] for place in on], tuple(lengths_m[place] for place in on)
+    lines = answered(lines, settings.port_impedance_ohm, settings.frequency_unit)
+    measurement = align(lines, settings.mode, settings.through_paths)
+    if measurement.folded and len(lengths_m) == 2:
+        if lengths_m[0] != lengths_m[1]:
+            raise InputError("An open and a short must be of one line. Give them one length.")
+        lengths_m = lengths_m[:1]
+    _check_count(measurement.names, lengths_m)
+    return measurement, lengths_m
 
 
-def _in_use(lines: Sequence[Reading], settings: Settings) -> tuple[Sequence[Reading], Settings]:
-    """Without the lines that are switched off, so that the extraction knows nothing of them."""
-    if not settings.lines_off:
-        return lines, settings
-    if len(lines) != len(settings.lengths_m) or settings.lines_off[-1] >= len(lines):
-        raise InputError("The lines, their lengths and those switched off do not match. Check all three.")
-    on = [place for place in range(len(lines)) if place not in settings.lines_off]
-    lengths_m = tuple(settings.lengths_m[place] for place in on)
-    return [lines[place] for place in on], replace(settings, lengths_m=lengths_m, lines_off=())
+def _check_count(names: Sequence[str], lengths_m: Sequence[float]) -> None:
+    if len(names) != len(lengths_m):
+        raise InputError(
+            f"{counted(len(names), 'line')} came with {counted(len(lengths_m), 'length')}. "
+            f"Give one length for each, in this order: {listed(names)}."
+        )

@@ -146,8 +146,8 @@ def test_sets_that_cannot_be_used(line):
         return skrf.Network(f=F_HZ, s=np.broadcast_to(s, (len(F_HZ), *np.shape(s))), name="bad")
 
     for sources, cause in [
-        ([], "at least two"),
-        ([good], "Only good"),
+        ([], "No line"),
+        ([bad([[0.5]])], "bad is a one-port. Give exactly two"),
         ([good] * (MAX_LINES + 1), "limit is 16"),
         ([good, bad([[0.5]])], "bad is a one-port"),
         ([good, bad(np.eye(4))], "good is a two-port and bad a four-port"),

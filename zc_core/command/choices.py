@@ -15,7 +15,7 @@ from zc_core.output.view import View
 from zc_core.pipeline import run
 from zc_core.project.archive import is_project, open_project
 from zc_core.project.contents import InputFile, Project
-from zc_core.reading import check_lines, load_bytes, read_bytes
+from zc_core.reading import check_lines, load_bytes, read_file
 from zc_core.units import length_unit
 
 
@@ -34,6 +34,8 @@ def project_from(flags: Namespace) -> Project:
         eps_eff_guess=flags.eps_eff_guess,
         mode=flags.mode,
         through_paths=flags.through,
+        port_impedance_ohm=flags.port_impedance,
+        frequency_unit=flags.frequency_unit,
     )
     line_length_m = project.line_length_m if flags.line_length is None else flags.line_length
     if flags.capacitance_at and not (flags.capacitance or project.settings.capacitance_f_per_m):
@@ -49,11 +51,17 @@ def project_from(flags: Namespace) -> Project:
 
 
 def result_of(project: Project, flags: Namespace) -> Result:
-    result = run([read_bytes(file.name, file.content) for file in project.files], project.settings)
-    if (flags.mode == "common" or flags.through) and result.measurement.mode is None:
-        raise InputError(
-            "--mode and --through are for four-port files, and these have two ports. Leave them out."
-        )
+    readings = [reading for file in project.files for reading in read_file(file.name, file.content)]
+    if all(reading.network.nports <= 2 for reading in readings):
+        other_mode = flags.mode and flags.mode != (readings[0].mode or "differential")
+        if other_mode or flags.through:
+            raise InputError(
+                "--mode and --through are for four-port files and larger ones, and these have no more than "
+                "two ports. Leave them out."
+            )
+    result = run(readings, project.settings)
+    if flags.mode == "common" and result.measurement.mode is None:
+        raise InputError("--mode is for pairs, and these are single lines. Leave it out.")
     return result
 
 
@@ -69,7 +77,7 @@ def _starting_point(flags: Namespace) -> Project:
             raise InputError(f"{saved.name} is a project, which holds its own files. Give it alone.")
         return open_project(saved.name, saved.content)
     if flags.lengths is None:
-        raise InputError("The lengths are missing. Give one for each file, as in --lengths 25mm 40mm.")
+        raise InputError("The lengths are missing. Give one for each line, as in --lengths 25mm 40mm.")
     settings = Settings(flags.lengths)
     return Project(files, settings, View(length_unit=length_unit(settings.lengths_m)))
 

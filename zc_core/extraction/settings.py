@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from zc_core.measurement import Mode, ThroughPaths
+from zc_core.measurement import FrequencyUnit, Mode, ThroughPaths
 from zc_core.notices import InputError
 
 Method = Literal["broadband", "direct"]
@@ -37,6 +37,8 @@ class Settings:
     mode: Mode = "differential"
     through_paths: ThroughPaths | None = None
     lines_off: tuple[int, ...] = ()
+    port_impedance_ohm: float | None = None
+    frequency_unit: FrequencyUnit | None = None
 
     def __post_init__(self) -> None:
         """Turn lists into tuples, so that settings compare and hash, and refuse what cannot be meant."""
@@ -64,6 +66,12 @@ class Settings:
             tidy["eps_eff_guess"] = _number(self.eps_eff_guess, "The guess of ε_eff", 0.01, 1e4)
         if self.through_paths is not None:
             tidy["through_paths"] = _through_paths(self.through_paths)
+        if self.port_impedance_ohm is not None:
+            tidy["port_impedance_ohm"] = _number(
+                self.port_impedance_ohm, "The port impedance in Ω", 0.01, 1e5
+            )
+        if self.frequency_unit is not None:
+            _choice(self.frequency_unit, "frequency unit", get_args(FrequencyUnit))
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
         _choice(self.method, "method", get_args(Method))
@@ -111,9 +119,13 @@ def _places(places: object) -> tuple[int, ...]:
 def _through_paths(paths: object) -> ThroughPaths:
     pairs = [_items(path, "A through path") for path in _items(paths, "The through paths")]
     ports = [port for pair in pairs for port in pair]
-    if [len(pair) for pair in pairs] != [2, 2] or not all(port in ports for port in (1, 2, 3, 4)):
-        raise InputError("The through paths must use each of the ports 1 to 4 once, as in 1→2 and 3→4.")
-    return (int(ports[0]), int(ports[1])), (int(ports[2]), int(ports[3]))
+    whole = all(np.isscalar(port) and port in range(1, 100) for port in ports)
+    if {len(pair) for pair in pairs} != {2} or not whole or len(set(ports)) < len(ports):
+        raise InputError(
+            "The through paths must count the ports from 1 and use each of the ports at most once, as in 1→2 "
+            "and 3→4."
+        )
+    return tuple((int(near), int(far)) for near, far in pairs)
 
 
 def _choice(value: object, what: str, allowed: tuple) -> None:

@@ -6,13 +6,14 @@ import math
 import types
 import typing
 import zipfile
-import zlib
 from dataclasses import asdict, fields, is_dataclass
 from typing import Any, Literal
 
 from zc_core.notices import InputError
 from zc_core.project.contents import InputFile, Project
 from zc_core.reading import MAX_FILE_BYTES, MAX_LINES
+from zc_core.reading.archives import DAMAGE, unpack
+from zc_core.reading.limits import MAX_UNPACKED_BYTES
 from zc_core.reading.wording import printable
 from zc_core.version import VERSION
 
@@ -21,19 +22,6 @@ FORMAT = "zc-lab-project"
 FORMAT_VERSION = 2
 MANIFEST = "project.json"
 MAX_MANIFEST_BYTES = 1_000_000
-# Touchstone text packs to under half, so this much fits under the limit on one file.
-MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    RuntimeError,
-    KeyError,
-    TypeError,
-    ValueError,
-    OverflowError,
-)
 
 
 def is_project(name: str, content: bytes) -> bool:
@@ -78,7 +66,7 @@ def open_project(name: str, content: bytes) -> Project:
             return _project(archive, manifest)
     except InputError:
         raise
-    except _DAMAGE as error:
+    except (*DAMAGE, KeyError, TypeError) as error:
         cause = (
             "a part is missing" if isinstance(error, KeyError) else printable(str(error))[:200].rstrip(".")
         )
@@ -101,12 +89,10 @@ def _too_large(name: str) -> InputError:
 
 
 def _unpack(archive: zipfile.ZipFile, member: str, most_bytes: int) -> bytes:
-    """Deflate is read in bounded steps whatever size the archive declares; other methods are not."""
     info = archive.getinfo(member)
-    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or info.file_size > most_bytes:
-        raise ValueError(f"{member} is too large or packed in an unknown way")
-    with archive.open(info) as stream:
-        return stream.read(info.file_size + 1)
+    if info.file_size > most_bytes:
+        raise ValueError(f"{member} is too large")
+    return unpack(archive, info)
 
 
 def _check_version(name: str, manifest: Any) -> None:

@@ -1,23 +1,36 @@
-"""From the bytes of Touchstone files to checked two-ports on one frequency grid."""
+"""From the bytes of files to checked two-ports on one frequency grid."""
 
 from zc_core.reading.alignment import align, check_kinds
 from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS, check_lines
 from zc_core.reading.loading import load_bytes
+from zc_core.reading.multiport import split_lines
 from zc_core.reading.names import guess_lengths_m
-from zc_core.reading.sources import Reading, Source, read_bytes, read_network, read_source
+from zc_core.reading.pairs import describe_paths
+from zc_core.reading.questions import Question, answered, questions
+from zc_core.reading.reading import Reading
+from zc_core.reading.sources import Source, read_bytes, read_file, read_network, read_source, read_sources
+from zc_core.through_paths import parse_paths
 
 __all__ = [
     "MAX_FILE_BYTES",
     "MAX_LINES",
     "MAX_POINTS",
+    "Question",
     "Reading",
     "Source",
     "align",
+    "answered",
     "check_kinds",
     "check_lines",
+    "describe_paths",
     "guess_lengths_m",
     "load_bytes",
+    "parse_paths",
+    "questions",
     "read_bytes",
+    "read_file",
     "read_network",
     "read_source",
+    "read_sources",
+    "split_lines",
 ]

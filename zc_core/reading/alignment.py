@@ -8,14 +8,17 @@ import numpy as np
 from zc_core.arrays import Complex
 from zc_core.measurement import Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError, Notice
+from zc_core.reading.balanced import MODE_REFERENCE
 from zc_core.reading.grids import MIN_POINTS, share_grid
 from zc_core.reading.limits import check_lines
-from zc_core.reading.one_path import fill_by_symmetry, forward_only_notices, is_blank
 from zc_core.reading.pairs import reduce_to_mode
+from zc_core.reading.questions import reference_notices
+from zc_core.reading.reading import Reading
 from zc_core.reading.references import share_reference
-from zc_core.reading.sources import Reading
-from zc_core.reading.sweep import Sweep
-from zc_core.reading.wording import counted
+from zc_core.reading.sweep import Sweep, check_references
+from zc_core.reading.terminations import check_transmission, fold
+from zc_core.reading.unmeasured import completed, find_partial, partial_notices
+from zc_core.reading.wording import counted, listed
 
 # Saving in another format moves a value by less than this share of its swing over the sweep.
 # Connecting a board a second time moves it by more.
@@ -25,38 +28,56 @@ SAMPLED_POINTS = 100
 # Even uncalibrated ratios stay under this. Angles or decibels taken for linear values do not.
 IMPLAUSIBLE_MAGNITUDE = 5.0
 
-# A mode's reference as a multiple of each port's.
-_MODE_REFERENCE = {"differential": 2.0, "common": 0.5}
+_KINDS = {1: "a one-port", 2: "a two-port", 4: "a four-port"}
 
 
 def align(
     readings: Sequence[Reading], mode: Mode = "differential", through_paths: ThroughPaths | None = None
 ) -> Measurement:
-    """Make the readings comparable, in the order given.
+    """Make the lines from `split_lines` comparable, in the order given. Two one-ports become one board.
 
     `mode` and `through_paths` apply to four-ports. Without paths, each reading's own are used.
     """
     names = _distinct_names(readings)
+    notices = [notice for reading in readings for notice in reading.notices] + reference_notices(readings)
     _check_set(names, readings)
     sweeps = [_above_dc(name, reading) for name, reading in zip(names, readings, strict=True)]
     matrices, reference_ohm, renormalised = share_reference(names, sweeps)
-    notices = [notice for reading in readings for notice in reading.notices]
-    notices += forward_only_notices([n for n, r in zip(names, readings, strict=True) if r.forward_only])
-    notices += renormalised
+    partials, found = [reading.partial for reading in readings], renormalised
+    ports = readings[0].network.nports
     for index, (name, reading, sweep) in enumerate(zip(names, readings, sweeps, strict=True)):
-        notices += _gain_notices(name, sweep.s)
+        found += _gain_notices(name, sweep.s)
+        s = matrices[index]
         if reading.through_paths:
-            paths = through_paths or reading.through_paths
-            matrices[index], found = reduce_to_mode(name, sweep.f_hz, matrices[index], paths, mode)
-            notices += found
-        _check_transmission(name, matrices[index])
-    if readings[0].through_paths:
-        reference_ohm *= _MODE_REFERENCE[mode]
+            paths = reading.through_paths if reading.file_ports else through_paths or reading.through_paths
+            s, doubts = reduce_to_mode(name, sweep.f_hz, s, paths, mode, reading.file_ports)
+            found += doubts
+            partials[index] = find_partial(sweep.f_hz, s)
+            s = completed(name, Sweep(sweep.f_hz, s, np.ones((1, 2)), "power"), partials[index]).s
+        if ports > 1:
+            check_transmission(name, sweep.f_hz, s)
+        matrices[index] = np.broadcast_to(s, (len(s), 2, 2))
     f_hz, s, regridded = share_grid(names, [sweep.f_hz for sweep in sweeps], matrices)
+    notices += [*partial_notices(names, partials), *found, *regridded]
+    reflections_known = all(partial is None or partial.reflection for partial in partials)
+    if not reflections_known:  # lines compare fairly only if all go without
+        s = s * (1 - np.eye(2))
+    if ports == 1:
+        name, board = fold(names, f_hz, s[0, :, 0, 0], s[1, :, 0, 0])
+        names, s, partials = (name,), board[None], [None]
     _check_distinct(names, s)
-    forward_only = tuple(reading.forward_only for reading in readings)
-    pair_mode = mode if readings[0].through_paths else None
-    return Measurement(names, f_hz.copy(), s, reference_ohm, forward_only, (*notices, *regridded), pair_mode)
+    return Measurement(
+        names,
+        f_hz.copy(),
+        s,
+        reference_ohm * (MODE_REFERENCE[mode[0]] if ports == 4 else 1),
+        tuple(partial is not None for partial in partials),
+        tuple(notices),
+        mode if ports == 4 else readings[0].mode,
+        reference_known=all(reading.reference != "unknown" for reading in readings),
+        reflections_known=reflections_known,
+        folded=ports == 1,
+    )
 
 
 def _distinct_names(readings: Sequence[Reading]) -> tuple[str, ...]:
@@ -65,38 +86,46 @@ def _distinct_names(readings: Sequence[Reading]) -> tuple[str, ...]:
 
 
 def _check_set(names: Sequence[str], readings: Sequence[Reading]) -> None:
-    if len(readings) < 2:
-        given = f"Only {names[0]} was given" if names else "No file was given"
-        raise InputError(f"{given}. The method needs at least two lines of different length.")
+    if not readings:
+        raise InputError(
+            "No line was given, or all are switched off. Give one, or better two of different length."
+        )
     check_lines(len(readings))
     check_kinds(readings)
+    if readings[0].network.nports == 1 and len(readings) != 2:
+        raise InputError(
+            f"{listed(names)} {'is a one-port' if len(names) == 1 else 'are one-ports'}. Give exactly two of "
+            "one line, with its far end open and shorted, or measure it as a two-port (.s2p)."
+        )
 
 
 def check_kinds(readings: Sequence[Reading]) -> None:
-    """All are two-ports, or all are four-ports."""
-    names, ports = _distinct_names(readings), [reading.network.nports for reading in readings]
-    for name, count in zip(names, ports, strict=True):
-        if count not in (2, 4):
-            raise InputError(
-                f"{name} is a {'one' if count == 1 else 'three'}-port. "
-                "Measure a line as a two-port (.s2p), or a pair as a four-port (.s4p)."
-            )
-    if len(set(ports)) > 1:
+    """All are one-ports, two-ports or four-ports, of one mode. Any that awaits its paths passes."""
+    ports = {
+        name: each.network.nports for name, each in zip(_distinct_names(readings), readings, strict=True)
+    }
+    kinds = {ports[name]: name for name in reversed(ports) if ports[name] in _KINDS}
+    if len(kinds) > 1:
+        fewer, more = sorted(kinds)[:2]
         raise InputError(
-            f"{names[ports.index(2)]} is a two-port and {names[ports.index(4)]} a four-port. "
-            "Give single lines only, or pairs only."
+            f"{kinds[fewer]} is {_KINDS[fewer]} and {kinds[more]} {_KINDS[more]}. Give only single lines as "
+            "two-ports, only pairs as four-ports, or the open and the short of one line."
+        )
+    if len(modes := {reading.mode: reading.name for reading in readings if reading.mode}) > 1:
+        raise InputError(
+            f"{listed(list(modes.values()))} hold different modes. Give the same mode of each pair."
         )
 
 
 def _above_dc(name: str, reading: Reading) -> Sweep:
-    network = reading.network
-    sweep = Sweep(network.f, network.s, network.z0, network.s_def).select(slice(int(network.f[0] == 0), None))
+    sweep = reading.sweep.select(slice(int(reading.network.f[0] == 0), None))
     if len(sweep.f_hz) < MIN_POINTS:
         raise InputError(
             f"{name} has {counted(len(sweep.f_hz), 'point')} above 0 Hz. "
             f"Measure a sweep of at least {MIN_POINTS}."
         )
-    return fill_by_symmetry(name, sweep) if reading.forward_only else sweep
+    check_references(name, sweep.z0_ohm)
+    return sweep if reading.network.nports == 1 else completed(name, sweep, reading.partial)
 
 
 def _sample(s: Complex) -> Complex:
@@ -112,15 +141,6 @@ def _gain_notices(name: str, s: Complex) -> list[Notice]:
         "Check that its option line names the right format: RI, MA or DB."
     )
     return [Notice("implausible-gain", message, "warning")]
-
-
-def _check_transmission(name: str, s: Complex) -> None:
-    for label, through in (("S21", s[:, 1, 0]), ("S12", s[:, 0, 1])):
-        if is_blank(through):
-            raise InputError(
-                f"{name} shows no transmission: {label} is zero throughout. "
-                "Check the connections and the ports, and save all the S-parameters."
-            )
 
 
 def _check_distinct(names: Sequence[str], s: Complex) -> None:

@@ -23,8 +23,8 @@ _ZEROS = {
     (True, False, True, False): "utf-16-be",
 }
 _SIGNATURES = {
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a zip archive or a workbook. Unpack it, or save the sheet as text",
-    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a"): "a compressed archive. Unpack it first",
+    (b"\xd0\xcf\x11\xe0",): "a workbook. Save the sheet as CSV",
+    (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a"): "a compressed archive. Unpack it first",
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
         "a Python pickle, which is never loaded because it can run code. Export it as Touchstone"
     ),

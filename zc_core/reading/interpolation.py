@@ -22,7 +22,7 @@ def interpolate(name: str, f_hz: Real, s: Complex, target_hz: Real) -> tuple[Com
     """
     from scipy.interpolate import CubicSpline  # slow to import, and most sets share one grid
 
-    delay_s = _delay_s(f_hz, s[:, 1, 0])
+    delay_s = delay_of(f_hz, s[:, 1, 0])
     still = s * np.exp(2j * np.pi * f_hz * delay_s)[:, None, None]
     found = CubicSpline(f_hz, still)(target_hz) * np.exp(-2j * np.pi * target_hz * delay_s)[:, None, None]
     steps_hz = np.diff(f_hz)[np.searchsorted(f_hz[1:-1], target_hz)]
@@ -37,7 +37,7 @@ def interpolate(name: str, f_hz: Real, s: Complex, target_hz: Real) -> tuple[Com
     return found, [Notice("grid-too-coarse", message, "warning")]
 
 
-def _delay_s(f_hz: Real, through: Complex) -> float:
+def delay_of(f_hz: Real, through: Complex) -> float:
     """Start from the finest steps, where the phase cannot have slipped a turn, then refine on all."""
     steps_rad_per_s = 2 * np.pi * np.diff(f_hz)
     turns = through[1:] * through[:-1].conj()

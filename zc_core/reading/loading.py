@@ -17,7 +17,7 @@ def load_bytes(path: str | os.PathLike[str]) -> bytes:
         status = file.stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
-            raise InputError(f"{name} is {kind}. Give the path of a Touchstone file.")
+            raise InputError(f"{name} is {kind}. Give the path of a file of S-parameters.")
         check_size(name, status.st_size)
         with file.open("rb") as stream:
             content = stream.read(status.st_size + 1)

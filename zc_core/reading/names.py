@@ -1,4 +1,4 @@
-"""Guessing the lengths of lines from the names of their files."""
+"""What the names of files say: their order, and the lengths of their lines."""
 
 import re
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ _SPELLINGS = {
 _UNITS_M = {
     spelling: LENGTH_UNITS_M[unit] for unit, spellings in _SPELLINGS.items() for spelling in spellings
 }
-_EXTENSION = re.compile(r"(\.([syzhg]\d+p|ts|txt|csv|dat|snp))+$", re.IGNORECASE)
+_EXTENSION = re.compile(r"(\.([syzhg]\d+p|ts|txt|csv|dat|snp|cti|citi|mdf|mdif))+$", re.IGNORECASE)
 # The whole part before `_` counts only where it stands alone: 2_5mm is 2.5 mm, but line2_5mm is 5 mm.
 _QUANTITY = re.compile(
     r"(?:(?<![a-z\d])(?<!\d[-.])(?P<whole>\d{1,3})_(?=\d{1,2}(?![\d.,p])))?(?<![\d.,])(?P<number>\d{1,6}(?:[.,p]\d+)?)"
@@ -37,6 +37,12 @@ _LABEL_BEFORE = re.compile(
     r"[-_ .]?)$"
 )
 _LABEL_AFTER = re.compile(r"[-_.:]\d|[-_ ]?([kmg]?hz|ohms?|dbm?|deg|pts|points|[cgkv](?![a-z])|m(?![a-z]))")
+
+
+def natural_order(name: str) -> list[str | float]:
+    """A key that sorts line2 before line10, and 2.25mm before 2.5mm."""
+    pieces = _NUMBER.split(name.casefold())
+    return [float(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
 
 
 def guess_lengths_m(names: Sequence[str]) -> tuple[float | None, ...]:

@@ -1,10 +1,13 @@
 """Four-ports of coupled pairs: which ports the two lines join, and one mode as a two-port."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.measurement import Mode, ThroughPaths
 from zc_core.notices import Notice
+from zc_core.reading.wording import listed
 from zc_core.units import format_frequency
 
 # Paths are judged at the start of the sweep: higher up, far-end crosstalk can exceed the through.
@@ -34,22 +37,30 @@ def find_through_paths(f_hz: Real, s: Complex) -> ThroughPaths:
     return first, ((far, near) if _far_over_near(f_hz, s, (first, (near, far))) > 1 else (near, far))
 
 
+def paths_between(s: Complex, near: Sequence[int], far: Sequence[int]) -> ThroughPaths:
+    """For a pair whose ends are known. Its traces may still cross."""
+    low = np.abs(s[:LOW_BAND_POINTS, far[0] - 1]).mean(axis=0)
+    crossed = low[near[1] - 1] > CLEAR_PATH_RATIO * low[near[0] - 1]
+    return (near[0], far[int(crossed)]), (near[1], far[int(not crossed)])
+
+
 def describe_paths(paths: ThroughPaths) -> str:
-    return " and ".join(f"{near}→{far}" for near, far in paths)
+    return listed([f"{near}→{far}" for near, far in paths])
 
 
 def reduce_to_mode(
-    name: str, f_hz: Real, s: Complex, paths: ThroughPaths, mode: Mode
+    name: str, f_hz: Real, s: Complex, paths: ThroughPaths, mode: Mode, numbers: Sequence[int] = ()
 ) -> tuple[Complex, list[Notice]]:
     """The two-port M·S·Mᵀ of one mode, where each row of M forms (a₁ ∓ a₂)/√2 at one end.
 
     The four ports must share one real reference R. The mode's is then 2R or R/2.
+    `numbers` are what the ports were called in a larger network.
     """
     first, second = (np.eye(4)[[int(port) - 1 for port in path]] / np.sqrt(2) for path in paths)
     wanted, other = (first - second, first + second)[:: 1 if mode == "differential" else -1]
     driven = np.einsum("fij,kj->fik", s, wanted, optimize=True)
     reduced, converted = (np.einsum("ki,fij->fkj", rows, driven, optimize=True) for rows in (wanted, other))
-    notices = [_path_notice(name, f_hz, s, paths, mode)]
+    notices = [_path_notice(name, f_hz, s, paths, mode, numbers or (1, 2, 3, 4))]
     ratio = np.abs(converted).max(axis=(1, 2)) / np.maximum(np.abs(reduced[:, 1, 0]), WEAK_THROUGH)
     if np.mean(ratio > CONVERSION_LIMIT) > CONVERSION_SHARE:
         message = (
@@ -95,10 +106,13 @@ def _alike(ratio: float) -> bool:
     return 1 / CLEAR_CROSSTALK_RATIO < ratio < CLEAR_CROSSTALK_RATIO
 
 
-def _path_notice(name: str, f_hz: Real, s: Complex, paths: ThroughPaths, mode: Mode) -> Notice:
+def _path_notice(
+    name: str, f_hz: Real, s: Complex, paths: ThroughPaths, mode: Mode, numbers: Sequence[int]
+) -> Notice:
     strengths = _strengths(s)
     used = _PAIRINGS.index(next(p for p in _PAIRINGS if set(p[0]) in map(set, paths)))
-    message = f"{name}: the {mode} mode is used, with through paths {describe_paths(paths)}."
+    shown = tuple((numbers[near - 1], numbers[far - 1]) for near, far in paths)
+    message = f"{name}: the {mode} mode is used, with through paths {describe_paths(shown)}."
     if not strengths[used] > CLEAR_PATH_RATIO * np.delete(strengths, used).max():
         message += " They are not clearly the strongest paths in the file, so check the port numbers."
     elif _far_over_near(f_hz, s, paths) >= 1:

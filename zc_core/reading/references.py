@@ -1,10 +1,11 @@
 """Bringing every port of every line to one real reference impedance."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.arrays import Complex
+from zc_core.arrays import Complex, Real
 from zc_core.notices import InputError, Notice
 from zc_core.reading.sweep import Sweep
 
@@ -12,6 +13,17 @@ from zc_core.reading.sweep import Sweep
 USUAL_REFERENCE_OHM = 50.0
 # Some analysers label uncalibrated wave ratios "R 1", which is not an impedance.
 NOMINAL_REFERENCE_OHM = 1.0
+
+_NOT_RENORMALISED = re.compile(
+    r"\b(not|non|un|no|without)[-\s]{0,3}(been\s+)?(re-?)?normali[sz]|renormali[sz]\w*\W{1,4}(off|false|no|none)\b"
+    r"|generali[sz]ed\s+s[-\s]?(param|matri)",
+    re.IGNORECASE,
+)
+
+
+def says_not_renormalised(comments: str) -> bool:
+    """Whether a solver says that each port refers to the impedance of its own mode."""
+    return _NOT_RENORMALISED.search(comments) is not None
 
 
 def single_reference(z0_ohm: Complex) -> float | None:
@@ -54,9 +66,10 @@ def share_reference(
     return matrices, reference_ohm, notices
 
 
-def renormalise(sweep: Sweep, reference_ohm: float) -> Complex:
+def renormalise(sweep: Sweep, reference_ohm: float | Real) -> Complex:
     """S' = (V − R·I)(V + R·I)⁻¹, where V and I are the port voltages and currents for unit incident waves.
 
+    R is one real impedance, or one for each point and port.
     scikit-rf goes through Z, which does not exist for a through or a lossless half-wave line.
     """
     z0, s, unit = sweep.z0_ohm[:, :, None], sweep.s, np.eye(sweep.s.shape[1])
@@ -65,4 +78,6 @@ def renormalise(sweep: Sweep, reference_ohm: float) -> Complex:
     else:
         scale = np.sqrt(z0) if sweep.waves == "traveling" else np.abs(z0) / np.sqrt(z0.real)
         voltage, current = scale * (unit + s), scale / z0 * (unit - s)
-    return (voltage - reference_ohm * current) @ np.linalg.inv(voltage + reference_ohm * current)
+    root = np.sqrt(np.asarray(reference_ohm))[..., None]
+    voltage, current = voltage / root, current * root
+    return (voltage - current) @ np.linalg.inv(voltage + current)

@@ -1,85 +1,104 @@
-"""One line, read from a file, from bytes or from a network in memory."""
+"""Readings from a file, from bytes or from a network in memory."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 import skrf
 
-from zc_core.measurement import ThroughPaths
 from zc_core.notices import InputError, Notice
+from zc_core.reading.archives import is_archive, members
+from zc_core.reading.balanced import modal_references, modes_in_comments
+from zc_core.reading.dataset import Dataset
 from zc_core.reading.decoding import decode
-from zc_core.reading.limits import check_points, check_ports, check_size
+from zc_core.reading.formats.choice import is_data, parse
+from zc_core.reading.limits import check_networks, check_points, check_ports, check_size
 from zc_core.reading.loading import load_bytes
-from zc_core.reading.one_path import is_forward_only
-from zc_core.reading.pairs import describe_paths, find_through_paths
-from zc_core.reading.references import describe_reference
-from zc_core.reading.sweep import Sweep, tidy
-from zc_core.reading.touchstone import parse
-from zc_core.reading.wording import counted, printable
-from zc_core.units import format_band, frequency_unit
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """What one file holds: S-parameters in its own reference, at rising frequencies, with any DC point.
-
-    Where `forward_only` is true, `network` still has the file's placeholders for S12 and S22.
-    `through_paths` is set for a four-port; ports count from 1, and both paths run from near to far.
-    """
-
-    name: str
-    network: skrf.Network
-    notices: tuple[Notice, ...] = ()
-    forward_only: bool = False
-    through_paths: ThroughPaths | None = None
-
-    def describe(self) -> str:
-        """One line of plain text: ports, range, points and reference."""
-        network = self.network
-        parts = [
-            counted(network.nports, "port"),
-            format_band(network.f[0], network.f[-1]),
-            counted(len(network.f), "point"),
-            describe_reference(network.z0),
-        ]
-        if self.forward_only:
-            parts.append("forward only")
-        if self.through_paths:
-            parts.append(f"through paths {describe_paths(self.through_paths)}")
-        return ", ".join(parts)
-
+from zc_core.reading.reading import Reading, checked
+from zc_core.reading.references import USUAL_REFERENCE_OHM, says_not_renormalised, single_reference
+from zc_core.reading.sweep import Sweep, check_frequencies
+from zc_core.reading.wording import listed, printable
 
 Source: TypeAlias = str | os.PathLike[str] | skrf.Network | Reading
 
 
-def read_bytes(name: str, content: bytes) -> Reading:
-    """Read the content of a Touchstone file. Its name serves for messages and as a hint at the ports."""
+def read_file(name: str, content: bytes) -> tuple[Reading, ...]:
+    """Every network in a file of any accepted format. Its name serves for messages and as a hint.
+
+    The readings may still raise `questions`, and one of many ports may hold several lines: `split_lines`.
+    """
     name = printable(name).strip() or "unnamed file"
     check_size(name, len(content))
     with np.errstate(all="ignore"):  # values that overflow are dropped with the other missing ones
-        return _reading(name, *parse(name, decode(name, content)))
+        return tuple(_read_archive(name, content) if is_archive(content) else _read_text(name, content))
 
 
-def read_source(source: Source) -> Reading:
+def read_bytes(name: str, content: bytes) -> Reading:
+    """`read_file`, for a file that must hold one network at possible frequencies."""
+    return _only(read_file(name, content))
+
+
+def read_sources(source: Source) -> tuple[Reading, ...]:
     """Read a path, or tidy and check a copy of a network. A `Reading` passes through."""
     if isinstance(source, Reading):
-        return source
+        return (source,)
     if isinstance(source, skrf.Network):
-        return _from_network(source)
+        return (_from_network(source),)
     if isinstance(source, str | os.PathLike):
-        return read_bytes(Path(source).name, load_bytes(source))
+        return read_file(Path(source).name, load_bytes(source))
     raise InputError(f"A line cannot be read from a {type(source).__name__}. Give a path or a skrf.Network.")
 
 
+def read_source(source: Source) -> Reading:
+    return _only(read_sources(source))
+
+
 def read_network(path: str | os.PathLike[str]) -> skrf.Network:
-    """Read a Touchstone file as S-parameters in its own reference, or raise `InputError`.
+    """Read a file of one network as S-parameters in its own reference, or raise `InputError`.
 
     Unlike `skrf.Network(path)`, this never unpickles the file, so it is safe for files from others.
+    A whole mixed-mode matrix comes back single-ended.
     """
     return read_source(path).network
+
+
+def _only(readings: tuple[Reading, ...]) -> Reading:
+    if len(readings) > 1:
+        raise InputError(
+            f"{listed([reading.name for reading in readings])} are in one file, and one network is needed "
+            "here. Save that one in a file of its own."
+        )
+    check_frequencies(readings[0].name, readings[0].network.f)
+    return readings[0]
+
+
+def _read_text(name: str, content: bytes) -> list[Reading]:
+    datasets = parse(name, decode(name, content))
+    if len(datasets) == 1:
+        return [checked(name, datasets[0])]
+    labels = [printable(dataset.label)[:80] for dataset in datasets]
+    if len(set(labels)) < len(labels):
+        labels = [f"set {number}" for number in range(1, len(labels) + 1)]
+    return [checked(f"{name} ({label})", each) for label, each in zip(labels, datasets, strict=True)]
+
+
+def _read_archive(name: str, content: bytes) -> list[Reading]:
+    readings: list[Reading] = []
+    skipped = []
+    for member, unpacked in members(name, content):
+        if is_data(member, unpacked):
+            readings += _read_text(f"{name}/{member}", unpacked)
+            check_networks(name, len(readings))
+        else:
+            skipped.append(member)
+    if not readings:
+        raise InputError(f"{name} holds no file of S-parameters. Pack the measured files themselves.")
+    if skipped:
+        notice = Notice("members-skipped", f"{name}: skipped {listed(skipped)}, for want of S-parameters.")
+        readings[0] = replace(readings[0], notices=(*readings[0].notices, notice))
+    return readings
 
 
 def _from_network(network: skrf.Network) -> Reading:
@@ -89,20 +108,17 @@ def _from_network(network: skrf.Network) -> Reading:
         raise InputError(f"{name} lacks S-parameters or their frequencies. Give the network both.")
     check_points(name, points)
     check_ports(name, network.nports)
-    if network.nports == 4 and any(mode != "S" for mode in network.port_modes):
+    if network.nports > 2 and any(mode != "S" for mode in network.port_modes):
         raise InputError(
             f"{name} is already mixed-mode. Give the single-ended four-port, or one mode's two-port."
         )
-    s = np.ascontiguousarray(network.s, complex)
+    # scikit-rf keeps a file's comments without acting on them. They hold until the reference is changed.
+    comments = str(network.comments or "") if single_reference(network.z0) == USUAL_REFERENCE_OHM else ""
+    modes = modes_in_comments(name, comments, network.nports)
+    z0_ohm = modal_references(network.z0, modes) if modes else network.z0
+    sweep = Sweep(np.array(network.f, float), np.ascontiguousarray(network.s, complex), z0_ohm, network.s_def)
+    unit_hz = float(network.frequency.multiplier)
     with np.errstate(all="ignore"):
-        return _reading(name, Sweep(np.array(network.f, float), s, network.z0, network.s_def), [])
-
-
-def _reading(name: str, sweep: Sweep, notices: list[Notice]) -> Reading:
-    sweep, repairs = tidy(name, sweep)
-    notices = notices + repairs
-    frequency = skrf.Frequency.from_f(sweep.f_hz, unit="Hz")
-    frequency.unit = frequency_unit(sweep.f_hz[-1])
-    network = skrf.Network(frequency=frequency, s=sweep.s, z0=sweep.z0_ohm, s_def=sweep.waves, name=name)
-    paths = find_through_paths(sweep.f_hz, sweep.s) if network.nports == 4 else None
-    return Reading(name, network, tuple(notices), is_forward_only(sweep.s), paths)
+        return checked(
+            name, Dataset(sweep, unit_hz, "unknown" if says_not_renormalised(comments) else "stated", modes)
+        )

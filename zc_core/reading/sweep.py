@@ -1,5 +1,6 @@
 """A network as plain arrays, and the tidying of its sweep."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,20 +39,25 @@ class Sweep:
     def select(self, rows: Indices | Flags | slice) -> "Sweep":
         return Sweep(self.f_hz[rows], self.s[rows], self.z0_ohm[rows], self.waves)
 
+    def of_ports(self, ports: Sequence[int]) -> "Sweep":
+        """They count from 1."""
+        kept = np.array(ports) - 1
+        return Sweep(self.f_hz, self.s[:, kept[:, None], kept], self.z0_ohm[:, kept], self.waves)
 
-def tidy(name: str, sweep: Sweep) -> tuple[Sweep, list[Notice]]:
-    """The sweep with finite values at strictly rising frequencies."""
+
+def tidy(name: str, sweep: Sweep, unit_hz: float) -> tuple[Sweep, list[Notice]]:
+    """The sweep with finite values at strictly rising frequencies.
+
+    Frequencies that a smaller unit would make possible pass, so that the user can be asked for it.
+    """
     notices: list[Notice] = []
     sweep = _drop_missing(name, sweep, notices)
     f_hz = sweep.f_hz
-    absurd_hz = f_hz[(f_hz != 0) & ((f_hz < MIN_FREQUENCY_HZ) | (f_hz > MAX_FREQUENCY_HZ))]
-    if len(absurd_hz):
-        raise InputError(
-            f"{name} has a frequency of {absurd_hz[0]:.4g} Hz, which cannot be right. "
-            "Check the first column, and the unit in the option line, such as '# Hz S RI R 50'."
-        )
+    check_frequencies(name, f_hz, MAX_FREQUENCY_HZ * unit_hz)
     # A solver's port impedance need not exist at DC, and that point is never renormalised.
-    check_references(name, sweep.z0_ohm[1:] if f_hz[0] == 0 < f_hz[-1] else sweep.z0_ohm)
+    z0_ohm = sweep.z0_ohm[1:] if f_hz[0] == 0 < f_hz[-1] else sweep.z0_ohm
+    # It is imaginary below cut-off, which matters only if that port is used.
+    check_references(name, z0_ohm if z0_ohm.real.all() else np.where(z0_ohm.real, z0_ohm, np.abs(z0_ohm)))
     steps = np.diff(f_hz)
     if np.all(steps > 0):
         return sweep, notices
@@ -62,9 +68,23 @@ def tidy(name: str, sweep: Sweep) -> tuple[Sweep, list[Notice]]:
     return _merge_repeats(name, sweep.select(np.argsort(sweep.f_hz, kind="stable")), notices), notices
 
 
+def check_frequencies(name: str, f_hz: Real, top_hz: float = MAX_FREQUENCY_HZ) -> None:
+    absurd_hz = f_hz[(f_hz != 0) & ((f_hz < MIN_FREQUENCY_HZ) | (f_hz > top_hz))]
+    if len(absurd_hz):
+        raise InputError(
+            f"{name} has a frequency of {absurd_hz[0]:.4g} Hz, which cannot be right. "
+            "Check the first column, and the unit in the option line, such as '# Hz S RI R 50'."
+        )
+
+
 def check_references(name: str, z0_ohm: Complex) -> None:
     least, most = REFERENCE_RANGE_OHM
     if not (z0_ohm.real.min() >= least and z0_ohm.real.max() <= most and np.abs(z0_ohm.imag).max() <= most):
+        if np.any((z0_ohm.real == 0) & (z0_ohm.imag != 0)):
+            raise InputError(
+                f"{name} has a port whose impedance is purely imaginary: its mode is below cut-off, and "
+                "carries no wave. Export the line's own mode, over the band in which it propagates."
+            )
         raise InputError(
             f"{name} has a reference impedance that is zero, negative or not finite. "
             "Correct it, or export the file renormalised to 50 Ω."
@@ -76,9 +96,10 @@ def _drop_missing(name: str, sweep: Sweep, notices: list[Notice]) -> Sweep:
     if np.maximum(-parts.min(), parts.max()) < MAX_MAGNITUDE and np.isfinite(sweep.f_hz).all():
         return sweep
     present = np.abs(sweep.s) < MAX_MAGNITUDE
-    if sweep.s.shape[1] == 2 and not present[:, :, 1].any():  # one way to write a forward-only sweep
-        sweep = replace(sweep, s=np.where([True, False], sweep.s, 0))
-        present[:, :, 1] = True
+    measured = present.any(axis=0)
+    if sweep.s.shape[1] == 2 and measured.any():  # one way to fill what was not measured
+        sweep = replace(sweep, s=np.where(measured, sweep.s, 0))
+        present |= ~measured
     keep = present.all(axis=(1, 2)) & np.isfinite(sweep.f_hz)
     if not keep.any():
         raise InputError(f"{name} has no point at which every value is a number. Measure or export it again.")

@@ -1,5 +1,8 @@
 """Pieces that the reader's messages share."""
 
+from collections.abc import Sequence
+
+LISTED_NAMES = 16
 # Enough of a faulty line to recognise it by.
 QUOTED_CHARACTERS = 40
 
@@ -16,3 +19,10 @@ def quote(text: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """`a, b and c`, cut short where there are many."""
+    if len(names) > LISTED_NAMES:
+        names = [*names[: LISTED_NAMES - 1], f"{len(names) - LISTED_NAMES + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -32,7 +32,10 @@ def parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     extract.add_argument(
-        "files", nargs="+", metavar="FILE", help="two or more Touchstone files, or one project"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="Touchstone, CSV, CITI, MDIF, Qucs or zip files, or one project",
     )
     inputs.add_flags(extract.add_argument_group("extraction").add_argument)
     outputs.add_flags(extract.add_argument_group("output").add_argument)

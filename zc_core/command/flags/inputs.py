@@ -6,7 +6,7 @@ from zc_core.command.flags import values
 
 
 def add_flags(add: Callable[..., object]) -> None:
-    add("--lengths", nargs="+", type=values.length, metavar="L", help="one for each file, such as 25mm 40mm")
+    add("--lengths", nargs="+", type=values.length, metavar="L", help="one for each line, such as 25mm 40mm")
     add("--method", choices=["broadband", "direct"], help="default: broadband")
     add(
         "--mask",
@@ -33,4 +33,21 @@ def add_flags(add: Callable[..., object]) -> None:
         help="for a sweep too coarse or too high to show the branch",
     )
     add("--mode", choices=["differential", "common"], help="of four-port files (default: differential)")
-    add("--through", type=values.paths, metavar="A:B,C:D", help="their through paths, such as 1:3,2:4")
+    add(
+        "--through",
+        type=values.paths,
+        metavar="A:B,C:D",
+        help="the through paths of files with more than two ports: 1:2 for a line, 1:3,2:4 for a pair",
+    )
+    add(
+        "--port-impedance",
+        type=values.port_ohms,
+        metavar="Z",
+        help="for files that leave it open, such as 62ohm",
+    )
+    add(
+        "--frequency-unit",
+        type=values.frequency_unit,
+        metavar="U",
+        help="in place of a wrong one: Hz, kHz, MHz or GHz",
+    )

@@ -1,11 +1,11 @@
 """The text of a flag to its value in SI."""
 
 import argparse
-import re
 from collections.abc import Callable
 from typing import TypeVar
 
 from zc_core.notices import InputError
+from zc_core.through_paths import parse_paths
 from zc_core.units import parse_frequency, parse_length, parse_quantity
 
 T = TypeVar("T")
@@ -39,10 +39,11 @@ def band(text: str) -> tuple[float, float]:
 
 
 @flag
-def paths(text: str) -> tuple[tuple[int, int], tuple[int, int]]:
-    if not (match := re.fullmatch(r"([1-4]):([1-4]),([1-4]):([1-4])", text)):
-        raise InputError(f"'{text}' is not two through paths. Write them as in 1:3,2:4.")
-    return (int(match[1]), int(match[2])), (int(match[3]), int(match[4]))
+def frequency_unit(text: str) -> str:
+    units = {unit.lower(): unit for unit in ("Hz", "kHz", "MHz", "GHz")}
+    if text.lower() not in units:
+        raise InputError(f"'{text}' is not a unit of frequency. Choose one of {', '.join(units.values())}.")
+    return units[text.lower()]
 
 
 @flag
@@ -53,6 +54,8 @@ def frequency(text: str) -> float:
 
 
 length = flag(parse_length)
+paths = flag(parse_paths)
 capacitance = flag(lambda text: parse_quantity(text, CAPACITANCE_UNITS_F_PER_M, "capacitance per length"))
 ohms = flag(lambda text: parse_quantity(text, {"ohm": 1.0, "Ω": 1.0, "": 1.0}, "target impedance"))
+port_ohms = flag(lambda text: parse_quantity(text, {"ohm": 1.0, "Ω": 1.0, "": 1.0}, "port impedance"))
 percent = flag(lambda text: parse_quantity(text, {"%": 1.0, "": 1.0}, "tolerance"))

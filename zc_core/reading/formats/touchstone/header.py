@@ -4,7 +4,8 @@ import cmath
 from dataclasses import dataclass, field
 
 from zc_core.notices import InputError
-from zc_core.reading.cells import words
+from zc_core.reading.balanced import ModalPort, parse_order
+from zc_core.reading.formats.cells import words
 from zc_core.reading.limits import MAX_PORTS, check_points, check_ports
 from zc_core.reading.wording import quote
 from zc_core.units import FREQUENCY_UNITS_HZ
@@ -21,6 +22,7 @@ class Options:
     parameter: str = "s"
     form: str = "ma"
     reference_ohm: tuple[complex, ...] = (50.0,)
+    names_reference: bool = field(default=False, compare=False)
 
     @property
     def unit_hz(self) -> float:
@@ -45,7 +47,8 @@ def parse_options(name: str, line: str) -> Options:
                 "Write it like '# GHz S RI R 50'."
             )
         references.append(value)
-    return Options(**chosen, reference_ohm=(50.0,) if references is None else tuple(references))
+    reference_ohm = (50.0,) if references is None else tuple(references)
+    return Options(**chosen, reference_ohm=reference_ohm, names_reference=references is not None)
 
 
 def _impedance(word: str) -> complex | None:
@@ -66,6 +69,7 @@ class Keywords:
     order: str | None = None
     matrix: str = "full"
     reference_ohm: list[float] = field(default_factory=list)
+    modes: tuple[ModalPort, ...] = ()
     section: str = ""
 
     def take(self, name: str, line: str) -> None:
@@ -95,6 +99,10 @@ class Keywords:
         """The values of [Reference] may run over several lines."""
         return self.section == "reference" and len(self.reference_ohm) < (self.ports or MAX_PORTS)
 
+    def wants_modes(self) -> bool:
+        """So may those of [Mixed-Mode Order]."""
+        return self.section == "mixed mode order" and len(self.modes) < (self.ports or MAX_PORTS)
+
     def _store(self, keyword: str, values: list[str]) -> bool:
         match keyword:
             case "version":
@@ -109,6 +117,8 @@ class Keywords:
                 self.matrix = _one_of(values[0], "full", "lower", "upper")
             case "reference":
                 self.reference_ohm = [float(value) for value in values]
+            case "mixed mode order":
+                self.modes = parse_order(" ".join(values))
             case "network data" | "noise data" | "number of noise frequencies" | "end":
                 pass
             case _:

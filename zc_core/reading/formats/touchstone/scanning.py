@@ -4,21 +4,27 @@ import re
 from array import array
 
 from zc_core.notices import InputError, Notice
-from zc_core.reading.cells import cells, mark_spreadsheet_errors, number, numbers
-from zc_core.reading.header import Keywords, Options, parse_options
-from zc_core.reading.limits import MAX_POINTS, MAX_PORTS, MAX_TEXT_ROWS, check_points
-from zc_core.reading.port_comments import PortComments
+from zc_core.reading.balanced import parse_order
+from zc_core.reading.formats.cells import cells, mark_spreadsheet_errors, number, numbers
+from zc_core.reading.formats.text import LINE, not_a_number, place
+from zc_core.reading.formats.touchstone.header import Keywords, Options, parse_options
+from zc_core.reading.formats.touchstone.port_comments import PortComments
+from zc_core.reading.limits import (
+    MAX_POINTS,
+    MAX_ROW_CHARACTERS,
+    MAX_TEXT_ROWS,
+    MAX_VALUES,
+    check_points,
+    too_long,
+)
 from zc_core.reading.wording import counted, quote
 
-# A four-port's whole point on one line, at full precision, takes about 900 characters.
-MAX_ROW_CHARACTERS = 10_000
 # More unmarked text than this is a file of some other kind, not a title.
 MAX_TITLE_ROWS = 100
 # Touchstone has a dozen keywords and one option line, which some writers repeat for each segment.
 MAX_HEADER_ROWS = 10_000
-MAX_VALUES = MAX_POINTS * (1 + 2 * MAX_PORTS**2)
+MAX_HEAD_CHARACTERS = 200_000
 
-_LINE = re.compile(r"\S[^\n]*")
 _SKIPPED_SECTIONS = ("noise data", "begin information", "end")
 
 
@@ -43,17 +49,20 @@ class Scan:
         self._conclude()
 
     def at(self, offset: int) -> str:
-        """The file and the line, to begin a message with."""
-        line_number = self.text.count("\n", 0, offset) + 1
-        return f"{self.name}, line {line_number}"
+        return place(self.name, self.text, offset)
+
+    def comments(self) -> str:
+        """Those above the data, where writers describe the file, and any title."""
+        head = self.text[: min(self.offsets[0], MAX_HEAD_CHARACTERS)]
+        return "\n".join([*self._titles, *re.findall("!(.*)", head)])
 
     def _scan(self) -> None:
         values, counts, offsets = self.values, self.counts, self.offsets
         in_data = False
         points = 0
-        for index, match in enumerate(_LINE.finditer(self.text)):
+        for index, match in enumerate(LINE.finditer(self.text)):
             if index > MAX_TEXT_ROWS or len(values) + len(self.port_comments.values) > MAX_VALUES:
-                raise self._too_long()
+                raise too_long(self.name)
             line, _, comment = match[0].partition("!")
             if len(line) > MAX_ROW_CHARACTERS:
                 raise InputError(
@@ -75,7 +84,7 @@ class Scan:
                 if points > MAX_POINTS:
                     check_points(self.name, points)
             if comment:
-                self.port_comments.take(comment[:MAX_ROW_CHARACTERS])
+                self.port_comments.take(comment[:MAX_ROW_CHARACTERS], above_data=not counts)
 
     def _examine(self, line: str, offset: int) -> list[float]:
         """The network data in a line that is not known to be plain numbers, if it holds any."""
@@ -84,7 +93,7 @@ class Scan:
             return []
         self._header_rows += bare[0] in "[#"
         if self._header_rows > MAX_HEADER_ROWS:
-            raise self._too_long()
+            raise too_long(self.name)
         if bare[0] == "[" and "]" in bare and not self._is_title(bare):
             self.keywords.take(self.name, line)
             return []
@@ -94,6 +103,9 @@ class Scan:
             return []
         if bare[0] == "#":
             self._take_options(line, offset)
+            return []
+        if self.keywords.wants_modes() and (modes := parse_order(bare)):
+            self.keywords.modes += modes
             return []
         found = cells(line)
         row = numbers(found)
@@ -105,7 +117,8 @@ class Scan:
             return []
         if row and self._footer is not None:
             raise InputError(
-                f"{self.at(self._footer)}: there is text among the data. Delete it, or put '!' before it."
+                f"{self.at(self._footer)}: there is text among the data, so the file may hold several "
+                "sweeps. Export each as a Touchstone file of its own."
             )
         return row
 
@@ -139,10 +152,7 @@ class Scan:
         after_options = self.options is not None or self.counts
         if found and after_options and (numeric > len(found) / 2 or found[0].lstrip("+-.")[:1].isdigit()):
             cell = next(cell for cell in found if number(cell) is None)
-            raise InputError(
-                f"{self.at(offset)}: {quote(cell)} is not a plain number. "
-                "Correct it; write numbers with one kind of decimal mark and no thousands separator."
-            )
+            raise InputError(f"{self.at(offset)}: {not_a_number(cell)}.")
         self._titles.append(line)
         if self.counts and self._footer is None:
             self._footer = offset
@@ -169,14 +179,9 @@ class Scan:
 
     def _not_touchstone(self) -> InputError:
         return InputError(
-            f"{self.name} is not a Touchstone file: it has {quote(self._titles[0])} where an option line "
-            "such as '# GHz S RI R 50' and rows of numbers belong. Export it as .s2p or .s4p."
-        )
-
-    def _too_long(self) -> InputError:
-        return InputError(
-            f"{self.name} is longer than any file within the limit of {MAX_POINTS:,} points. "
-            "Save it with fewer."
+            f"{self.name} is not a Touchstone file, nor CITI, MDIF, a Qucs dataset or a table with heads "
+            f"such as 'Freq (Hz)' and 'S21 real': it begins with {quote(self._titles[0])}. Export it as .s2p "
+            "or .s4p."
         )
 
     def _several_sweeps(self, offset: int) -> InputError:

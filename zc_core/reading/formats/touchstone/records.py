@@ -6,15 +6,13 @@ import numpy as np
 
 from zc_core.arrays import Indices, Real
 from zc_core.notices import InputError, Notice
-from zc_core.reading.cells import cells
+from zc_core.reading.formats.text import COMPARED_ROWS, ends_inside_a_number
+from zc_core.reading.formats.touchstone.scanning import Scan
 from zc_core.reading.limits import MAX_PORTS, check_points, check_ports
-from zc_core.reading.scanning import MAX_ROW_CHARACTERS, Scan
 from zc_core.reading.wording import counted
 
 # Frequency, noise figure, the best source reflection as magnitude and angle, and noise resistance.
 NOISE_COLUMNS = 5
-# The last number of a file is judged against those that end this many lines before it.
-COMPARED_ROWS = 8
 
 _EXTENSION = re.compile(r"\.[syzhg](\d{1,4})p(\.txt|\.csv)?$", re.IGNORECASE)
 
@@ -31,16 +29,18 @@ def group(scan: Scan) -> tuple[Real, int, list[Notice]]:
     declared = keywords.ports or named
     if not keywords.version_2:
         counts = counts[: _rows_before_noise(values, counts)]
-    fitting = [
+    total = int(counts.sum())
+    fitting = (
         ports
         for ports in ([keywords.ports] if keywords.ports else range(1, MAX_PORTS + 1))
-        if _fits(counts, _width(ports, keywords.matrix), any_wrap=ports == declared)
-    ]
-    if not fitting:
+        if total % (width := _width(ports, keywords.matrix)) == 0 and _fits(counts, width, ports == declared)
+    )
+    ports = next(fitting, None)
+    # Rows that have lost numbers can add up to one point of many ports.
+    if ports is None or (ports > 4 and ports != declared and total == _width(ports, keywords.matrix)):
         check_ports(name, declared or 2)
         raise _misfit(scan, counts, declared)
-    ports = fitting[0]
-    table = values[: counts.sum()].reshape(-1, _width(ports, keywords.matrix))
+    table = values[:total].reshape(-1, _width(ports, keywords.matrix))
     check_points(name, len(table))
     if keywords.points not in (None, len(table)):
         raise InputError(
@@ -56,7 +56,9 @@ def group(scan: Scan) -> tuple[Real, int, list[Notice]]:
             )
         message = f"{name} is named as a {named}-port but holds a {ports}-port, and is read as such."
         notices.append(Notice("extension-mismatch", message))
-    if len(counts) == len(scan.counts) and _ends_inside_a_number(scan):
+    if len(counts) == len(scan.counts) and ends_inside_a_number(
+        scan.text, list(scan.offsets[-COMPARED_ROWS - 1 :])
+    ):
         message = f"{name} seems to end in the middle of a number, so its last point is left out."
         notices.append(Notice("last-row-cut", message))
         table = table[:-1]
@@ -112,20 +114,3 @@ def _misfit(scan: Scan, counts: Indices, declared: int | None) -> InputError:
             "Correct the row, or export the file again with every S-parameter and no thousands separator"
         )
     return InputError(f"{scan.at(scan.offsets[row])}: {cause}.")
-
-
-def _ends_inside_a_number(scan: Scan) -> bool:
-    """Whether the text stops, with no line end, on a number visibly shorter than those above it."""
-    tail = scan.text[scan.offsets[-1] :][:MAX_ROW_CHARACTERS]
-    if len(scan.offsets) <= COMPARED_ROWS or "\n" in tail or "!" in tail or tail[-1].isspace():
-        return False
-    ends = []
-    for offset in scan.offsets[-COMPARED_ROWS - 1 :]:
-        line = scan.text[offset : offset + MAX_ROW_CHARACTERS].partition("\n")[0].partition("!")[0]
-        ends.append((cells(line) or [""])[-1].lower())
-    *above, last = ends
-    if all("e" in cell for cell in above):
-        return len(last.partition("e")[2]) < min(len(cell.partition("e")[2]) for cell in above)
-    # One digit fewer is common where trailing zeros are dropped, and harmless if it is a cut.
-    decimals = min(len(cell.partition(".")[2]) for cell in above)
-    return "e" not in last and len(last.partition(".")[2]) < decimals - 1

@@ -1,0 +1,119 @@
+"""Files that are already mixed-mode: how they say so, and the way back to single-ended ports."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zc_core.arrays import Complex
+from zc_core.notices import InputError
+from zc_core.reading.references import renormalise
+from zc_core.reading.sweep import Sweep
+
+# A mode's reference as a multiple of that of its ports.
+MODE_REFERENCE = {"d": 2.0, "c": 0.5, "s": 1.0}
+
+# Keysight lists the parameters: "Measurements: <Sdd11,Sdc11,...". Others head the columns: "re:Sdd11".
+_PARAMETER = re.compile(r"(?:(?<![a-z])|(?<=re|im|db)|(?<=mag|ang))s_?([dcs])([dcs])_?[(\[]?(\d),?(\d)(?!\d)")
+_ORDER_ITEM = re.compile(r"([dc])(\d{1,2})\s*[,.;\s]\s*(\d{1,2})|s(\d{1,2})")
+# Rohde & Schwarz assign the ports: "1 -> D1,3". Solvers name them: "Port[1] = Diff1".
+_ASSIGNMENT = re.compile(r"^\W*(\d{1,2})\s*(?:-+>|→|[:=])\s*([dc]\d+\s*[,.;\s]\s*\d+|s\d+)\W*$", re.MULTILINE)
+_PORT_NAME = re.compile(
+    r"^\W*port\W*(\d{1,2})\W+(d)iff[a-z]*\W?_?(\d+)\W*$|^\W*port\W*(\d{1,2})\W+(c)omm[a-z]*\W?_?(\d+)\W*$",
+    re.MULTILINE,
+)
+
+
+class ModalPort(NamedTuple):
+    """`mode` is d, c or s. `ports` are the positive and the negative port of a pair, or the single one."""
+
+    mode: str
+    ports: tuple[int, ...]
+
+    @classmethod
+    def logical(cls, mode: str, number: int) -> "ModalPort":
+        """Where a file numbers its balanced ports and does not say which test ports they are."""
+        return cls(mode, (2 * number - 1,) if mode == "s" else (2 * number - 1, 2 * number))
+
+
+def parse_order(text: str) -> tuple[ModalPort, ...]:
+    """From Touchstone's notation, such as `D1,3 C1,3 S2`."""
+    return tuple(
+        ModalPort(mode, (int(plus), int(minus))) if mode else ModalPort("s", (int(single),))
+        for mode, plus, minus, single in _ORDER_ITEM.findall(text.lower())
+    )
+
+
+def modes_in_comments(name: str, comments: str, ports: int) -> tuple[ModalPort, ...]:
+    """What the comments above the data say about the rows of the matrix. Empty for a single-ended file."""
+    comments = comments.lower()
+    rows = {int(row): parse_order(item) for row, item in _ASSIGNMENT.findall(comments)}
+    for found in _PORT_NAME.findall(comments):
+        row, mode, number = filter(None, found)
+        rows[int(row)] = (ModalPort.logical(mode, int(number)),)
+    if sorted(rows) == list(range(1, ports + 1)):
+        modes = tuple(port for row in sorted(rows) for port in rows[row])
+    else:
+        # A list of calibrated traces may come first, in another order, so the last list counts.
+        labels = _PARAMETER.findall(comments.rpartition("measurements:")[2])
+        distinct = list(dict.fromkeys(labels))
+        if len(distinct) < ports**2 and re.search(r"(?<![a-z])s[1-9]{2}(?!\d)", comments):
+            return ()  # a remark about a mode, beside the labels of single-ended data
+        modes = tuple(ModalPort.logical(a, int(i)) for a, b, i, j in distinct if (a, i) == (b, j))
+        if ports == 2 and len(kinds := {a + b for a, b, *_ in distinct}) == 1 and kinds <= {"dd", "cc"}:
+            modes = tuple(ModalPort.logical(distinct[0][0], number) for number in (1, 2))
+        if len(modes) != ports:
+            modes = ()
+    if not modes and ports > 2 and re.search(r"balanced topology\W+\w*bal|->\s*d\d", comments):
+        raise InputError(
+            f"{name} says that it is balanced, but not in which order its modes come. "
+            "Export the single-ended S-parameters."
+        )
+    return modes if any(port.mode != "s" for port in modes) else ()
+
+
+def modal_references(z0_ohm: Complex, modes: Sequence[ModalPort], by_test_port: bool = False) -> Complex:
+    """The reference of each row. Analysers give that of the test ports, and mean twice and half of it.
+
+    Touchstone's [Reference] lists them `by_test_port`. Some writers list the modes' own there all the same.
+    """
+    factors = np.array([MODE_REFERENCE[port.mode] for port in modes])
+    if not is_whole(modes):
+        return z0_ohm
+    if np.all(z0_ohm == z0_ohm[:, :1]):
+        return z0_ohm * factors
+    if not by_test_port or np.allclose(z0_ohm / factors, z0_ohm[:, :1] / factors[0]):
+        return z0_ohm
+    numbers = _test_ports(modes)
+    return z0_ohm[:, [numbers.index(port.ports[0]) for port in modes]] * factors
+
+
+def is_whole(modes: Sequence[ModalPort]) -> bool:
+    """Whether every pair comes with both its modes, and no test port serves twice."""
+    pairs = [sorted(sorted(port.ports) for port in modes if port.mode == mode) for mode in "dc"]
+    driven = [number for port in modes if port.mode != "c" for number in port.ports]
+    return pairs[0] == pairs[1] and len(set(driven)) == len(driven)
+
+
+def single_ended(sweep: Sweep, modes: Sequence[ModalPort]) -> tuple[Sweep, list[tuple[int, ...]]]:
+    """Mᵀ·S·M, where a row of M forms (a₊ ∓ a₋)/√2, and the two ports of each pair, counted from 1."""
+    numbers = _test_ports(modes)
+    mixing = np.zeros((len(modes), len(modes)))
+    port_ohm = np.empty(sweep.z0_ohm.shape, complex)
+    for row, (mode, ports) in enumerate(modes):
+        columns = [numbers.index(port) for port in ports]
+        mixing[row, columns] = 1 if mode == "s" else np.array([1, -1 if mode == "d" else 1]) / np.sqrt(2)
+        if mode != "c":
+            port_ohm[:, columns] = sweep.z0_ohm[:, [row]].real / MODE_REFERENCE[mode]
+    wanted_ohm = np.stack(
+        [port_ohm[:, numbers.index(ports[0])].real * MODE_REFERENCE[mode] for mode, ports in modes], axis=1
+    )
+    s = sweep.s if np.allclose(sweep.z0_ohm, wanted_ohm) else renormalise(sweep, wanted_ohm)
+    pairs = [tuple(numbers.index(port) + 1 for port in ports) for mode, ports in modes if mode == "d"]
+    return replace(sweep, s=mixing.T @ s @ mixing, z0_ohm=port_ohm), pairs
+
+
+def _test_ports(modes: Sequence[ModalPort]) -> list[int]:
+    return sorted({number for port in modes for number in port.ports})

@@ -1,0 +1,140 @@
+"""From named parameters to a matrix of S-parameters, for every format that names them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import skrf
+
+from zc_core.arrays import Complex, Real
+from zc_core.notices import InputError, Notice
+from zc_core.reading.balanced import ModalPort, modal_references
+from zc_core.reading.dataset import Dataset
+from zc_core.reading.formats.labels import Entry
+from zc_core.reading.limits import check_points, check_ports, check_values
+from zc_core.reading.names import natural_order
+from zc_core.reading.references import USUAL_REFERENCE_OHM
+from zc_core.reading.sweep import MAX_MAGNITUDE, Sweep, check_references
+
+Parts = Mapping[Entry, Mapping[str, Real]]
+
+
+def from_pairs(name: str, first: Real, second: Real, form: str) -> Complex:
+    """`form` is ri, ma or db, with angles in degrees."""
+    if form == "ri":
+        return first + 1j * second
+    if form == "ma" and np.any(first < 0):
+        raise InputError(
+            f"{name} is marked, or taken by default, as magnitude and angle, but has negative magnitudes. "
+            "Mark it as RI or DB, as in the option line '# Hz S RI R 50'."
+        )
+    magnitude = first if form == "ma" else 10 ** (first / 20)
+    return np.where(magnitude == 0, 0, magnitude * np.exp(1j * np.radians(second)))
+
+
+def from_parts(name: str, parts: Parts) -> tuple[dict[Entry, Complex], list[Notice]]:
+    """Complex values from separate columns. Where a head gives no unit, all such columns decide it."""
+    sizes, angles = ([each[part] for each in parts.values() if part in each] for part in ("size", "angle"))
+    decibels = any(np.any(size < 0) for size in sizes)
+    widest = max((np.nan_to_num(np.abs(angle)).max() for angle in angles), default=0)
+    radians = 1 < widest < 2 * np.pi + 0.01  # in degrees, some phase of a line always goes further
+    forms = {"db": "db", "linear": "ma", "size": "db" if decibels else "ma"}
+    scales = {"deg": 1.0, "rad": 180 / np.pi, "angle": 180 / np.pi if radians else 1.0}
+    values = {}
+    for entry, found in parts.items():
+        size, angle = (next((part for part in kinds if part in found), None) for kinds in (forms, scales))
+        if "re" in found and "im" in found:
+            values[entry] = found["re"] + 1j * found["im"]
+        elif size and angle:
+            values[entry] = from_pairs(name, found[size], found[angle] * scales[angle], forms[size])
+        elif entry.kind == "port" and "" in found:
+            values[entry] = found[""] + 0j
+        elif entry.kind == "s":
+            raise InputError(
+                f"{name} gives no {'magnitude' if angle else 'phase'} for {entry}, and Zc and delay need it. "
+                "Export real and imaginary parts, or magnitude and phase, each in a named column."
+            )
+    message = f"{name}: its angles have no unit and never pass 2π, so they are taken as radians."
+    return values, [Notice("radians-assumed", message, "warning")] if radians else []
+
+
+def assemble(
+    name: str,
+    f: Real,
+    unit_hz: float | None,
+    values: Mapping[Entry, Complex],
+    reference_ohm: tuple[complex, ...] = (),
+    label: str = "",
+) -> Dataset:
+    """S if there is any, or else Z or Y in ohms and siemens. What a two-port lacks is zero."""
+    kind = next((kind for kind in "szy" if any(entry.kind == kind for entry in values)), None)
+    if kind is None:
+        raise InputError(f"{name} holds no S-parameters. Export them under names such as S11 and S21.")
+    if not len(f):
+        raise InputError(f"{name} holds no data. Export it again after the sweep has finished.")
+    entries = {entry: value for entry, value in values.items() if entry.kind == kind}
+    ports = sorted(
+        {port for entry in entries for port in (entry.row, entry.column)},
+        key=lambda port: (natural_order(port[1]), port),
+    )
+    check_ports(name, len(ports))
+    check_points(name, len(f))
+    check_values(name, 2 * len(f) * len(ports) ** 2)
+    matrices = np.zeros((len(f), len(ports), len(ports)), complex)
+    for i, row in enumerate(ports):
+        for j, column in enumerate(ports):
+            entry = Entry(kind, row, column)
+            if entry in entries:
+                matrices[:, i, j] = entries[entry]
+            elif len(ports) > 2 or kind != "s":
+                if (mirrored := Entry(kind, column, row)) not in entries:
+                    raise InputError(
+                        f"{name} lacks {entry}. Export every parameter of its {len(ports)} ports."
+                    )
+                matrices[:, i, j] = entries[mirrored]
+    own = {entry.row[1]: value for entry, value in values.items() if entry.kind == "port"}
+    listed = [own.get(port, own.get("")) for _, port in ports]
+    stated = [value for value in listed if value is not None]
+    if len(stated) == len(ports):
+        z0_ohm = np.stack(stated, axis=1)
+    elif stated or len(reference_ohm) not in (0, 1, len(ports)):
+        raise InputError(f"{name} does not give one impedance for each port. Export it again.")
+    else:
+        z0_ohm = np.broadcast_to(np.array(reference_ohm or USUAL_REFERENCE_OHM, complex), matrices.shape[:2])
+    modes = _modes(ports)
+    if modes:
+        z0_ohm = modal_references(z0_ohm, modes)
+    if kind != "s":
+        check_references(name, z0_ohm)
+        matrices = to_s(name, matrices, kind, z0_ohm)
+    known = stated or reference_ohm or kind != "s"
+    sweep = Sweep(f * (unit_hz or 1.0), matrices, z0_ohm, "power")
+    return Dataset(sweep, unit_hz, "stated" if known else "assumed", modes, label=label)
+
+
+def to_s(name: str, matrices: Complex, parameter: str, z0_ohm: Complex) -> Complex:
+    if parameter in "hg" and matrices.shape[1] != 2:
+        raise InputError(f"{name}: only a two-port has {parameter.upper()}-parameters. Export S-parameters.")
+    finite = (np.abs(matrices) < MAX_MAGNITUDE**2).all(axis=(1, 2))
+    s = np.full(matrices.shape, np.nan, complex)
+    try:
+        if finite.any():
+            s[finite] = getattr(skrf.network, f"{parameter}2s")(matrices[finite], z0_ohm[finite])
+    except np.linalg.LinAlgError:
+        raise InputError(
+            f"{name}: its {parameter.upper()}-parameters have no equivalent in S. Export S-parameters."
+        ) from None
+    return s
+
+
+def not_frequency(name: str, swept: str) -> InputError:
+    return InputError(
+        f"{name} is a sweep of {swept}, not of frequency. Export the S-parameters against frequency, "
+        "with any time-domain transform switched off."
+    )
+
+
+def _modes(ports: list[tuple[str, str]]) -> tuple[ModalPort, ...]:
+    if all(mode == "s" for mode, _ in ports):
+        return ()
+    names = list(dict.fromkeys(name for _, name in ports))
+    return tuple(ModalPort.logical(mode, names.index(name) + 1) for mode, name in ports)

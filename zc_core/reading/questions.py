@@ -1,0 +1,190 @@
+"""What a file leaves open and only its owner knows, and what the answers do to it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from zc_core.measurement import FrequencyUnit
+from zc_core.notices import InputError, Notice
+from zc_core.reading.balanced import MODE_REFERENCE
+from zc_core.reading.interpolation import delay_of
+from zc_core.reading.multiport import is_one_pair, side_by_side, split_lines, strongest_paths
+from zc_core.reading.pairs import describe_paths
+from zc_core.reading.reading import Reading
+from zc_core.reading.references import USUAL_REFERENCE_OHM, single_reference
+from zc_core.reading.sweep import MAX_FREQUENCY_HZ
+from zc_core.reading.wording import listed
+from zc_core.units import FREQUENCY_UNITS_HZ, format_frequency
+
+# The delay of some 200 km of cable. Gigahertz taken for hertz land far above it.
+MAX_DELAY_S = 1e-3
+# A column without a unit that ends below this is more likely in megahertz or gigahertz than in hertz.
+LEAST_UNNAMED_TOP_HZ = 2e5
+
+Setting = Literal["port_impedance_ohm", "frequency_unit", "through_paths"]
+_FLAGS = {
+    "port_impedance_ohm": "--port-impedance",
+    "frequency_unit": "--frequency-unit",
+    "through_paths": "--through",
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """`setting` is the field of `Settings` that answers it. Without `choices`, the answer is in ohms.
+
+    `text` may quote a file name. Nothing is extracted while a `required` question is open.
+    """
+
+    setting: Setting
+    text: str
+    choices: dict[str, Any] = field(default_factory=dict)
+    required: bool = True
+
+    def with_remedy(self) -> str:
+        return f"{self.text} Answer beside the files, with {_FLAGS[self.setting]}, or with {self.setting}."
+
+
+def questions(readings: Sequence[Reading]) -> list[Question]:
+    """At most one for each setting."""
+    found = (_unit_question(readings), _paths_question(readings), _impedance_question(readings))
+    return [question for question in found if question]
+
+
+def answered(
+    readings: Sequence[Reading], port_impedance_ohm: float | None, frequency_unit: FrequencyUnit | None
+) -> list[Reading]:
+    """An answer goes to the files that raised its question. A unit that none asked for goes to all."""
+    readings = list(readings)
+    if frequency_unit:
+        doubtful = [reading for reading in readings if _doubts_unit(reading)] or readings
+        readings = [_in_unit(each, frequency_unit) if each in doubtful else each for each in readings]
+    elif question := _unit_question(readings):
+        raise InputError(question.with_remedy())
+    if port_impedance_ohm:
+        if not any(map(_lacks_reference, readings)):
+            message = (
+                f"The port impedance of {port_impedance_ohm:g} Ω is not used: the files state their own."
+            )
+            notice = Notice("port-impedance-unused", message, "warning")
+            return [replace(each, notices=(*each.notices, notice)) for each in readings[:1]] + readings[1:]
+        readings = [
+            _referred(each, port_impedance_ohm) if _lacks_reference(each) else each for each in readings
+        ]
+    return readings
+
+
+def reference_notices(readings: Sequence[Reading]) -> list[Notice]:
+    """Refuses where an answer is required."""
+    question = _paths_question(readings) or _impedance_question(readings)
+    if question is None:
+        return []
+    if question.required:
+        raise InputError(question.with_remedy())
+    if any(reading.reference == "unknown" for reading in readings):
+        return [Notice("reference-unknown", question.with_remedy(), "warning")]
+    return [Notice("reference-assumed", question.with_remedy())]
+
+
+def _doubts_unit(reading: Reading) -> bool:
+    f_hz, s = reading.network.f, reading.network.s
+    if f_hz[-1] >= LEAST_UNNAMED_TOP_HZ or len(f_hz) < 2:
+        return bool(f_hz[-1] > MAX_FREQUENCY_HZ)
+    strongest = np.argmax(np.abs(s[0]))
+    return reading.unit_hz is None or delay_of(f_hz, s.reshape(len(s), -1)[:, strongest]) > MAX_DELAY_S
+
+
+def _unit_question(readings: Sequence[Reading]) -> Question | None:
+    if not (doubtful := [reading for reading in readings if _doubts_unit(reading)]):
+        return None
+    top_hz = doubtful[0].network.f[-1]
+    top = top_hz / (doubtful[0].unit_hz or 1.0)
+    choices = {
+        f"{unit}: up to {format_frequency(top * FREQUENCY_UNITS_HZ[unit])}": unit
+        for unit in get_args(FrequencyUnit)
+        if top * FREQUENCY_UNITS_HZ[unit] <= MAX_FREQUENCY_HZ
+    }
+    text = (
+        f"The sweep in {_names(doubtful)} seems to end at {top_hz:.4g} Hz, which cannot be right for this "
+        "line. In which unit are the frequencies?"
+    )
+    return Question("frequency_unit", text, choices)
+
+
+def _in_unit(reading: Reading, unit: FrequencyUnit) -> Reading:
+    sweep, unit_hz = reading.sweep, FREQUENCY_UNITS_HZ[unit]
+    f_hz = sweep.f_hz * (unit_hz / (reading.unit_hz or 1.0))
+    if f_hz[-1] > MAX_FREQUENCY_HZ:
+        raise InputError(f"In {unit}, {reading.name} would end at {f_hz[-1]:.4g} Hz. Choose a smaller unit.")
+    if unit_hz == reading.unit_hz:
+        return reading
+    notice = Notice("unit-corrected", f"{reading.name}: its frequencies are taken to be in {unit}.")
+    corrected = replace(reading, unit_hz=unit_hz, notices=(*reading.notices, notice))
+    return corrected.with_sweep(replace(sweep, f_hz=f_hz))
+
+
+def _paths_question(readings: Sequence[Reading]) -> Question | None:
+    larger = [reading for reading in readings if reading.network.nports not in (1, 2, 4)]
+    if not (whole := [reading for reading in larger if split_lines([reading]) == [reading]]):
+        return None
+    reading = whole[0]
+    paths = strongest_paths(reading)
+    twos = [paths[start : start + 2] for start in range(0, len(paths) - 1, 2)]
+    pairs = [side_by_side(reading, two) for two in twos if is_one_pair(reading, two)]
+    choices = {f"The pair {describe_paths(pair)}": pair for pair in pairs}
+    choices |= {f"The line {describe_paths((path,))}": (path,) for path in paths}
+    text = (
+        f"{reading.name} has {reading.network.nports} ports, and joins "
+        f"{describe_paths(paths) or 'none of them'}. Which are the through paths to use: one for a line, "
+        "such as 1:2, or two for a pair, such as 1:2,3:4?"
+    )
+    return Question("through_paths", text, choices)
+
+
+def _doubts_mode(reading: Reading) -> bool:
+    return reading.mode is not None and single_reference(reading.network.z0) == USUAL_REFERENCE_OHM
+
+
+def _lacks_reference(reading: Reading) -> bool:
+    return reading.reference in ("assumed", "unknown") or (
+        reading.reference == "stated" and _doubts_mode(reading)
+    )
+
+
+def _impedance_question(readings: Sequence[Reading]) -> Question | None:
+    lacking = [reading for reading in readings if _lacks_reference(reading)]
+    if unknown := [reading for reading in lacking if reading.reference == "unknown"]:
+        cause = (
+            "balanced data with 100 Ω for a reference, which may be that of a port or of a pair"
+            if unknown[0].balanced
+            else "data that are not renormalised, and no port impedances"
+        )
+        text = (
+            f"{_names(unknown)}: {cause}. γ holds, but Zc cannot be known. Export again, renormalised to 50 "
+            "Ω or with the port impedances included, or say what impedance each port has."
+        )
+        return Question("port_impedance_ohm", text, required=False)
+    if modal := [reading for reading in lacking if _doubts_mode(reading)]:
+        mode = str(modal[0].mode)
+        modal_ohm = USUAL_REFERENCE_OHM * MODE_REFERENCE[mode[0]]
+        text = (
+            f"{_names(modal)}: the labels say S{mode[0] * 2}, but no reference other than 50 Ω is given. Is "
+            f"the {mode} mode referred to {modal_ohm:g} Ω, as with two test ports of 50 Ω, or to 50 Ω?"
+        )
+        return Question("port_impedance_ohm", text, {f"{ohm:g} Ω": ohm for ohm in (modal_ohm, 50.0)})
+    text = f"{_names(lacking)}: no reference impedance is named, so 50 Ω is assumed. Is it another?"
+    return Question("port_impedance_ohm", text, required=False) if lacking else None
+
+
+def _referred(reading: Reading, port_ohm: float) -> Reading:
+    """The numbers stay as they are: this says what they always referred to."""
+    notice = Notice("port-impedance-stated", f"{reading.name}: its ports are taken to be {port_ohm:g} Ω.")
+    sweep = reading.sweep
+    told = replace(reading, reference="told", notices=(*reading.notices, notice))
+    return told.with_sweep(replace(sweep, z0_ohm=np.full(sweep.z0_ohm.shape, port_ohm, complex)))
+
+
+def _names(readings: Sequence[Reading]) -> str:
+    return listed([reading.name for reading in readings])

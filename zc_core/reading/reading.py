@@ -1,0 +1,110 @@
+"""One network from a file, checked."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import skrf
+
+from zc_core.measurement import Mode, ThroughPaths
+from zc_core.notices import InputError, Notice
+from zc_core.reading.balanced import is_whole, single_ended
+from zc_core.reading.dataset import Dataset, Reference
+from zc_core.reading.pairs import describe_paths, find_through_paths, paths_between
+from zc_core.reading.references import describe_reference, single_reference
+from zc_core.reading.sweep import Sweep, check_references, tidy
+from zc_core.reading.unmeasured import Partial, find_partial, without_fills
+from zc_core.reading.wording import counted
+from zc_core.units import format_band, frequency_unit
+
+# No analyser has test ports of 100 Ω, so a balanced file that says so may mean its differential ports.
+_DOUBTFUL_DIFFERENTIAL_OHM = 200.0
+_MODES: dict[str, Mode] = {"d": "differential", "c": "common"}
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """S-parameters in the file's own reference, at rising frequencies, with any DC point.
+
+    Where `partial` is set, `network` still has the file's fills for what was not measured.
+    `through_paths` is set for a four-port; ports count from 1, and both paths run from near to far.
+    """
+
+    name: str
+    network: skrf.Network
+    notices: tuple[Notice, ...] = ()
+    partial: Partial | None = None
+    through_paths: ThroughPaths | None = None
+    unit_hz: float | None = 1.0  # of the file's frequencies; None where it names none
+    reference: Reference = "stated"
+    mode: Mode | None = None  # set for a one-port or two-port that holds one mode of a pair
+    balanced: bool = False  # converted from a mixed-mode matrix, and so known to hold pairs
+    file_ports: tuple[int, ...] = ()  # where it was cut from a larger network, the ports that it had there
+
+    @property
+    def forward_only(self) -> bool:
+        return self.partial is not None
+
+    @property
+    def sweep(self) -> Sweep:
+        network = self.network
+        return Sweep(network.f, network.s, network.z0, network.s_def)
+
+    def with_sweep(self, sweep: Sweep) -> "Reading":
+        return replace(self, network=_network(self.name, sweep), partial=find_partial(sweep.f_hz, sweep.s))
+
+    def describe(self) -> str:
+        """One line of plain text: ports, range, points and reference."""
+        network = self.network
+        parts = [
+            counted(network.nports, "port"),
+            format_band(network.f[0], network.f[-1]),
+            counted(len(network.f), "point"),
+            "reference unknown"
+            if self.reference == "unknown"
+            else describe_reference(network.z0) + " assumed" * (self.reference == "assumed"),
+        ]
+        if self.partial:
+            parts.append(self.partial.describe())
+        if self.mode or self.balanced:
+            parts.append(f"{self.mode or 'mixed'} mode")
+        if self.through_paths and not self.file_ports:
+            parts.append(f"through paths {describe_paths(self.through_paths)}")
+        return ", ".join(parts)
+
+
+def checked(name: str, dataset: Dataset) -> Reading:
+    """The checks and repairs that every format goes through."""
+    sweep, repairs = tidy(name, dataset.sweep, dataset.unit_hz or 1.0)
+    notices, reference, modes = [*dataset.notices, *repairs], dataset.reference, dataset.modes
+    kinds, mode = {port.mode for port in modes}, None
+    ends: list[tuple[int, ...]] = []
+    if modes and is_whole(modes):
+        check_references(name, sweep.z0_ohm)
+        try:
+            sweep, ends = single_ended(replace(sweep, s=without_fills(sweep.s)), modes)
+        except np.linalg.LinAlgError:
+            raise InputError(f"{name} is not passive. Export the single-ended S-parameters.") from None
+        if single_reference(2 * sweep.z0_ohm) == _DOUBTFUL_DIFFERENTIAL_OHM:
+            reference = "unknown"
+        message = f"{name} is labelled as mixed-mode, and is not converted a second time."
+        notices.append(Notice("already-mixed-mode", message))
+    elif len(kinds) == 1 and len(modes) <= 2:
+        mode = _MODES[kinds.pop()]
+    elif modes:
+        raise InputError(
+            f"{name} is mixed-mode, but does not hold both modes of each pair. Export the whole matrix, "
+            "one mode's two-port, or the single-ended S-parameters."
+        )
+    paths = None
+    if sweep.s.shape[1] == 4:
+        paths = paths_between(sweep.s, *ends) if len(ends) == 2 else find_through_paths(sweep.f_hz, sweep.s)
+    network, partial = _network(name, sweep), find_partial(sweep.f_hz, sweep.s)
+    return Reading(
+        name, network, tuple(notices), partial, paths, dataset.unit_hz, reference, mode, bool(ends)
+    )
+
+
+def _network(name: str, sweep: Sweep) -> skrf.Network:
+    frequency = skrf.Frequency.from_f(sweep.f_hz, unit="Hz")
+    frequency.unit = frequency_unit(sweep.f_hz[-1])
+    return skrf.Network(frequency=frequency, s=sweep.s, z0=sweep.z0_ohm, s_def=sweep.waves, name=name)

@@ -1,0 +1,99 @@
+"""Telling an open end from a shorted one: in two one-ports of a line, and at a port left unconnected."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.notices import InputError
+from zc_core.reading.unmeasured import is_blank
+
+# The phase is carried back to 0 Hz from the points up to this multiple of the first frequency.
+START_SPAN = 3.0
+START_POINTS = 5
+# A reflection that has turned by less than this at the first point shows its end whatever the mismatch.
+EARLY_LAG_RAD = 1.0
+# The cosine of an angle that lies clearly nearer to 0° than to 180°.
+CLEAR_COSINE = 0.4
+# Both ends reflect everything, so the echoes differ in size only by how the line's loss is spread.
+LEAST_ECHO_RATIO = 0.4
+# A port is unconnected where it reflects this much, and so little passes at first and at best.
+UNCONNECTED_REFLECTION = 0.7
+UNCONNECTED_THROUGH = (0.03, 0.3)
+
+_REMEDY = "Measure one line twice from the same end: once with its far end open, and once shorted."
+
+
+def fold(names: Sequence[str], f_hz: Real, first: Complex, second: Complex) -> tuple[str, Complex]:
+    """A name that says which is which, and the symmetric board whose halves the open and the short are."""
+    first_is_open = _first_is_open(names, f_hz, first, second)
+    mean, half = (first + second) / 2, (first - second) / (2 if first_is_open else -2)
+    ends = ("open", "shorted") if first_is_open else ("shorted", "open")
+    name = f"{names[0]} {ends[0]} and {names[1]} {ends[1]}"
+    return name, np.moveaxis(np.array([[mean, half], [half, mean]]), 2, 0)
+
+
+def check_transmission(name: str, f_hz: Real, s: Complex) -> None:
+    stride = max(1, len(f_hz) // 1000)
+    size = np.abs(s[::stride])
+    start = np.median(size[: max(START_POINTS, len(size) // 10)], axis=0)
+    at_first, at_best = UNCONNECTED_THROUGH
+    blocked = start[1, 0] < at_first and np.quantile(size[:, 1, 0], 0.9) < at_best
+    ports = [port for port in (0, 1) if start[port, port] > UNCONNECTED_REFLECTION]
+    if blocked and ports:
+        ends = " and ".join(
+            f"port {port + 1} looks {'open' if _at_dc(f_hz, s[:, port, port])[0] > 0 else 'shorted'}"
+            for port in ports
+        )
+        raise InputError(
+            f"{name} shows no transmission: {ends}, as if unconnected. Check the cables and the solder "
+            "joints. A line with an open or shorted far end is given as two one-ports (.s1p), one of each."
+        )
+    if is_blank(s[:, 1, 0]):
+        raise InputError(
+            f"{name} shows no transmission: S21 and S12 hold no measurement. "
+            "Check the connections and the ports, and save all the S-parameters."
+        )
+
+
+def _first_is_open(names: Sequence[str], f_hz: Real, first: Complex, second: Complex) -> bool:
+    start, both = _start(f_hz), " and ".join(names)
+    sizes = [np.abs(echo[start]).mean() for echo in (first, second)]
+    if min(sizes) <= LEAST_ECHO_RATIO * max(sizes):
+        raise InputError(
+            f"{names[int(np.argmin(sizes))]} reflects too little for an open or a short. {_REMEDY}"
+        )
+    (first_end, first_lag), (second_end, second_lag) = _at_dc(f_hz, first), _at_dc(f_hz, second)
+    if max(first_lag, second_lag) < EARLY_LAG_RAD:
+        if first_end * second_end > 0:
+            raise InputError(f"{both} are both {'open' if first_end > 0 else 'shorted'}. {_REMEDY}")
+        return first_end > 0
+    # Z_open·Z_short is Zc², which is nearly real. Two ends of a kind give a negative product.
+    product = (1 + first) * (1 + second) * np.conj((1 - first) * (1 - second))
+    same = np.abs(first - second)[start].mean() < LEAST_ECHO_RATIO * min(sizes)
+    if same or np.median(np.cos(np.angle(product[start]))) < 0:
+        raise InputError(f"{both} look both open or both shorted, or are not of one line. {_REMEDY}")
+    # Half their difference is a line's transmission, which has no phase at 0 Hz and little ripple.
+    end = _at_dc(f_hz, first - second)[0]
+    if abs(end) > CLEAR_COSINE:
+        return end > 0
+    named = [bool(re.search("open", name, re.IGNORECASE)) for name in names]
+    if sum(named) != 1:
+        raise InputError(
+            f"The sweeps of {both} start too high to show which is the open. "
+            "Start them lower, or put 'open' in the name of that file."
+        )
+    return named[0]
+
+
+def _start(f_hz: Real) -> slice:
+    return slice(max(START_POINTS, int(np.searchsorted(f_hz, START_SPAN * f_hz[0]))))
+
+
+def _at_dc(f_hz: Real, echo: Complex) -> tuple[float, float]:
+    """The cosine of the phase carried back to 0 Hz, 1 for an open, and the lag at the first point."""
+    start = _start(f_hz)
+    x = f_hz[start] / f_hz[0]
+    slope, phase = np.linalg.lstsq(np.c_[x, np.ones(len(x))], np.unwrap(np.angle(echo[start])), rcond=None)[0]
+    return float(np.cos(phase)), float(abs(slope))
