@@ -4,6 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
+from pages.parts import keeping
+
 PAGES = Path(__file__).resolve().parents[1]
 ROUTED = "routed"
 STYLE = """<style>
@@ -17,6 +19,7 @@ STYLE = """<style>
     .modebar { display: none !important; }
 }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
+[data-testid="stLayoutWrapper"]:has(> [class*="st-key-unseen_"]) { display: none; }
 h1 { padding: 0 !important; }
 </style>"""
 
@@ -32,8 +35,10 @@ def navigate() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · Zc Lab")
+    keeping.find_desk()
     st.session_state[ROUTED] = True
     page.run()
+    keeping.note_other_pages()
 
 
 def enter() -> None:

@@ -1,32 +1,26 @@
-"""A visitor's files and choices. They live in the session alone, so no other visitor can reach them."""
+"""This visitor's files and choices. `keeping` brings them back after a reload."""
 
 import streamlit as st
 
-from zc_core.models.examples import EXAMPLES
-from zc_core.workspace import Line, Workspace
+from zc_core.workspace import Desk, Line, Workspace
 
-__all__ = ["Line", "Workspace", "current", "select", "source", "workspaces"]
+__all__ = ["Line", "Workspace", "current", "desk", "select"]
 
-FIRST_EXAMPLE = "paper"
-
-
-def workspaces() -> dict[str, Workspace]:
-    """By source: an example's key, "files", "project" or "plan". Changing the source loses nothing."""
-    return st.session_state.setdefault("workspaces", {})
+DESK = "desk"
 
 
-def source() -> str:
-    return st.session_state.get("source", FIRST_EXAMPLE)
+def desk() -> Desk:
+    if DESK not in st.session_state:
+        st.session_state[DESK] = Desk()
+    found: Desk = st.session_state[DESK]
+    if "source" in st.session_state:
+        found.select(st.session_state.pop("source"))
+    return found
 
 
-def select(name: str, workspace: Workspace | None = None) -> None:
-    st.session_state["source"] = name
-    if workspace:
-        workspaces()[name] = workspace
+def select(source: str, space: Workspace | None = None) -> None:
+    desk().select(source, space)
 
 
 def current() -> Workspace:
-    name = source()
-    if name not in workspaces():
-        workspaces()[name] = Workspace.of_example(EXAMPLES[name])
-    return workspaces()[name]
+    return desk().current

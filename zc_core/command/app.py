@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from zc_core.notices import InputError
+from zc_core.retention import Retention
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -20,8 +21,10 @@ def entry_point() -> Path:
 
 def serve(host: str, port: int | None, no_browser: bool) -> int:
     _check_address(host, port)
+    Retention.of(os.environ)  # refuse a wrong one here, and not on a visitor's page
     # Streamlit reads the theme and the other settings from .streamlit/ beside the script.
-    command = [sys.executable, "-m", "streamlit", "run", str(entry_point()), "--server.address", host]
+    launcher = entry_point().parent / "pages" / "parts" / "launcher.py"
+    command = [sys.executable, "-P", str(launcher), "run", str(entry_point()), "--server.address", host]
     command += ["--server.port", str(port)] if port else []
     command += ["--server.headless", "true"] if no_browser else []
     if os.name == "nt":

@@ -40,3 +40,9 @@ class Line:
     @property
     def moved(self) -> bool:
         return self.loaded_length_m is not None and self.length_m != self.loaded_length_m
+
+    @property
+    def size_bytes(self) -> int:
+        network = self.reading.network if self.reading else None
+        arrays = () if network is None else (network.f, network.s, network.z0)
+        return len(self.file.content) + sum(array.nbytes for array in arrays)

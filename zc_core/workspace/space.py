@@ -52,6 +52,23 @@ class Workspace:
         """The lines of the result, in its order."""
         return [line for line in self.readable if line.on]
 
+    @property
+    def size_bytes(self) -> int:
+        return sum(line.size_bytes for line in self._all_lines())
+
+    def rest(self) -> None:
+        """Drop what can be worked out again."""
+        self._results = self.last_result = None
+
+    def clear(self) -> None:
+        for line in self._all_lines():
+            line.file, line.reading = replace(line.file, content=b""), None
+        self.rest()
+
+    def copy(self) -> "Workspace":
+        lines = [replace(line) for line in self.lines]
+        return replace(self, lines=lines, removed=None, last_result=None, _results=None)
+
     def remove(self, line: Line) -> None:
         if line in self.lines:
             self.removed = (self.lines.index(line), line) if line.reading else None
@@ -116,6 +133,9 @@ class Workspace:
         if (results := self._ready()) and results.quick and not results.has(self._settings()):
             time.sleep(SENDING_S)
             results.start(self._settings())
+
+    def _all_lines(self) -> list[Line]:
+        return [*self.lines, *(self.removed or ())[1:]]
 
     def _settings(self) -> Settings:
         return replace(self.settings, lengths_m=tuple(line.length_m or 0.0 for line in self.used))

@@ -1,0 +1,91 @@
+"""A visitor's work comes back after a reload, a sleep or a dropped connection.
+
+The server keeps each desk under a secret ticket, and the browser's tab keeps the ticket. A new session has to
+ask the tab for it. A cookie, which holds no secret, spares a first visitor that wait.
+"""
+
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from pages.parts import workspace
+from pages.parts.scripts import answer_of, run_script
+from zc_core.retention import Retention
+from zc_core.workspace import Desk, Keeper
+from zc_core.workspace.desk import FILES
+
+SCRIPT = Path(__file__).with_suffix(".js")
+COOKIE = "zc_lab_visited"
+HELD = "held"
+# Where Learn and Plan keep their state in the session.
+OTHER_PAGES = ("lesson", "plan")
+# The tab's answer starts another run, which ends the wait. Until then the page stays as it was.
+PATIENCE_S, POLL_S = 5.0, 0.02
+LOST_FILES = (
+    "Your files, lengths and masks could not be restored: the server has been restarted, or could keep them "
+    "no longer. Upload the files or a saved project again."
+)
+LOST_CHOICES = "The server no longer has your earlier choices, so the examples start afresh."
+
+keeper = Keeper(
+    Retention.of(os.environ),
+    lambda session: runtime.exists() and runtime.get_instance().is_active_session(session),
+)
+keeper.start_tidying()
+
+
+def find_desk() -> None:
+    """Call before the page runs."""
+    context = get_script_run_ctx()
+    session = context.session_id if context else ""
+    held = st.session_state.get(HELD)
+    if held is None and st.context.cookies.get(COOKIE) == "1":
+        held = _ask_the_tab(session)
+    ticket, desk = _claim(held or {}, session)
+    if st.session_state.get(workspace.DESK) is not desk:
+        st.session_state.update({workspace.DESK: desk, **desk.other_pages})
+    st.session_state[HELD] = held = {"ticket": ticket, "files": desk.has_files}
+    with st.container(key="unseen_keeping"):
+        run_script(SCRIPT, {**held, "cookie": COOKIE})
+        _run_again_on_reconnecting()
+
+
+def _ask_the_tab(session: str) -> dict[str, Any]:
+    question, answer = session[:8], answer_of(SCRIPT) or {}
+    if answer.get("question") != question:
+        with st.container(key="unseen_keeping"):
+            run_script(SCRIPT, {"question": question})
+        deadline = time.monotonic() + PATIENCE_S
+        while HELD not in st.session_state and time.monotonic() < deadline:
+            time.sleep(POLL_S)
+        st.caption("Finding your work…")
+        st.stop()
+    return answer
+
+
+def _claim(held: dict[str, Any], session: str) -> tuple[str, Desk]:
+    """Lost files give way to an empty list and a message, so that no example can pass for them."""
+    if found := keeper.claim(str(held.get("ticket")), session):
+        return found
+    desk = Desk()
+    if held.get("files"):
+        desk.source, desk.problems = FILES, [LOST_FILES]
+    elif held.get("ticket"):
+        st.toast(LOST_CHOICES, icon=":material/history:", duration="long")
+    return keeper.keep(desk, session), desk
+
+
+@st.fragment(run_every="1d")
+def _run_again_on_reconnecting() -> None:
+    """The browser does so for a page with a timer. A new session would otherwise ignore the next click."""
+
+
+def note_other_pages() -> None:
+    workspace.desk().other_pages = {
+        key: st.session_state[key] for key in OTHER_PAGES if key in st.session_state
+    }

@@ -1,0 +1,109 @@
+"""Work comes back after a reload or a drop, only to its owner, and its loss is never hidden."""
+
+import numpy as np
+import pytest
+
+from tests import boards
+from tests.browser import driver
+from tests.browser.driver import click, enter, metric, settle, upload, visit
+
+NAMES = ("mine-50mm.s2p", "mine-80mm.s2p")
+WATCH_SOCKETS = """
+    window.sockets = [];
+    window.WebSocket = class extends WebSocket {
+        constructor(...given) { super(...given); window.sockets.push(this); }
+    };
+"""
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    """Of 75 Ω, where the opening example has 50."""
+    f_hz = np.linspace(20e6, 6e9, 300)
+    built = boards.build(f_hz, (0.05, 0.08), boards.line(f_hz, zc=75.0)).noisy(1e-4)
+    return built.write(tmp_path_factory.mktemp("mine"), NAMES)
+
+
+@pytest.fixture(scope="module")
+def forgetful(browser):
+    """Streamlit ends a dropped session at once here, and not after two minutes."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "0")
+        with driver.serve() as server:
+            patch.undo()
+            yield server
+            assert "Traceback" not in server.log.read_text()
+
+
+def length(page, number):
+    return page.get_by_role("spinbutton", name=f"Length {number}").input_value()
+
+
+def work(page):
+    return metric(page, "Zc"), metric(page, "Trusted"), length(page, 1), length(page, 2)
+
+
+def begin(page, server, files):
+    page.add_init_script(WATCH_SOCKETS)
+    visit(page, server.url)
+    upload(page, *files)
+    enter(page, "Length 2", 81)
+    click(page, "button", "Add a mask")
+    assert float(metric(page, "Zc").split()[0]) == pytest.approx(75, rel=0.02)
+    return work(page)
+
+
+def drop(page):
+    count = page.evaluate("sockets.at(-1).close(), sockets.length")
+    page.wait_for_function(f"sockets.length > {count} && sockets.at(-1).readyState === WebSocket.OPEN")
+    settle(page)
+
+
+def test_work_survives_a_reload_and_a_drop(page, forgetful, files):
+    before = begin(page, forgetful, files)
+    visit(page, page.url)
+    assert work(page) == before
+    for _ in range(2):
+        drop(page)
+        assert work(page) == before
+    enter(page, "Length 2", 80)  # the very next change counts
+    assert float(metric(page, "ε_eff").split()[0]) == pytest.approx(3.3, rel=0.03)
+    assert (metric(page, "Trusted"), length(page, 2)) == (before[1], "80")
+
+
+def test_a_copied_address_gives_nothing_and_a_duplicated_tab_goes_its_own_way(page, forgetful, files):
+    before = begin(page, forgetful, files)
+    assert page.url.rstrip("/") == forgetful.url
+    other = page.context.new_page()  # it has even the cookies
+    visit(other, page.url)
+    assert "mine-" not in other.content()
+    other.close()
+
+    with page.expect_popup() as opened:  # the browser copies the tab's storage, as for a duplicate
+        page.evaluate("void window.open(location.href)")
+    twin = opened.value
+    twin.wait_for_selector(driver.CHART, state="attached")
+    settle(twin)
+    assert work(twin) == before
+    enter(twin, "Length 2", 79)
+    visit(page, page.url)
+    assert work(page) == before
+
+
+def test_after_a_restart_the_loss_is_said_and_no_example_takes_its_place(page, forgetful, files):
+    begin(page, forgetful, files)
+    # To a restarted server, a ticket is one that it never gave.
+    page.evaluate(
+        """() => {
+            const held = JSON.parse(sessionStorage.getItem("zc-lab-ticket"));
+            sessionStorage.setItem("zc-lab-ticket", JSON.stringify({ ...held, ticket: "from-before" }));
+        }"""
+    )
+    for leave in (drop, lambda page: page.reload()):
+        leave(page)
+        page.get_by_text("could not be restored").wait_for()
+        settle(page)
+        assert page.get_by_test_id("stMetric").count() == 0
+    upload(page, *files)
+    assert page.get_by_text("could not be restored").count() == 0
+    assert float(metric(page, "Zc").split()[0]) == pytest.approx(75, rel=0.02)

@@ -1,0 +1,89 @@
+"""Whatever is dropped on the uploader is listed once, or named in a message."""
+
+import numpy as np
+import pytest
+
+from tests import boards
+from tests.browser.driver import click, metric, settle, upload, visit
+from zc_core.extraction import Settings
+from zc_core.project.archive import save_project
+from zc_core.project.contents import InputFile, Project
+
+F_HZ = np.linspace(20e6, 6e9, 300)
+
+
+def ohms(page):
+    return float(metric(page, "Zc").split()[0])
+
+
+def alerts(page):
+    return " ".join(page.get_by_test_id("stAlert").all_inner_texts())
+
+
+def listed(page):
+    return page.get_by_test_id("stSidebar").locator("strong").all_inner_texts()
+
+
+def named(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    click(page, "option", option)
+
+
+def test_a_second_project_opens_beside_the_first(page, server):
+    visit(page, server.url)
+    for zc in (60, 75):
+        texts = boards.build(F_HZ, (0.05, 0.08), boards.line(F_HZ, zc=zc)).texts()
+        files = tuple(InputFile(f"{n}.s2p", text.encode()) for n, text in enumerate(texts))
+        upload(page, named(f"{zc}.zclab", save_project(Project(files, Settings((0.05, 0.08))))))
+        click(page, "button", "Add a mask")
+        assert ohms(page) == pytest.approx(zc, rel=0.02)
+    choose(page, "Data", "60.zclab")
+    assert ohms(page) == pytest.approx(60, rel=0.02)
+
+
+def test_a_click_or_another_file_during_the_reading_loses_and_doubles_nothing(page, server, tmp_path):
+    names = ["a-50mm.s2p", "b-80mm.s2p", "c-130mm.s2p"]
+    files = boards.build(F_HZ, (0.05, 0.08, 0.13)).write(tmp_path, names)
+    files[0].write_text("! A remark, to make the reading slow.\n" * 1_000_000 + files[0].read_text())
+    visit(page, server.url)
+    uploader = page.locator("input[type=file]")
+    uploader.set_input_files(files[:2])
+    page.get_by_text("Reading the files…").wait_for()
+    page.get_by_text("More settings").click()
+    uploader.set_input_files(files[2])
+    page.wait_for_function("!document.querySelector('[data-testid=stFileChip]')")
+    settle(page)
+    assert listed(page) == names
+    assert ohms(page) == pytest.approx(50, rel=0.02)
+
+
+def test_an_oversized_file_among_good_ones_is_named(page, server, sma_boards, tmp_path):
+    files = sma_boards.write(tmp_path, ["a-50mm.s2p", "b-80mm.s2p"])
+    with (huge := tmp_path / "huge.s2p").open("wb") as sparse:
+        sparse.truncate(110_000_000)
+    visit(page, server.url)
+    upload(page, files[0], huge, files[1])
+    assert listed(page) == ["a-50mm.s2p", "b-80mm.s2p"]
+    assert "huge.s2p is larger than the limit of 100 MB" in alerts(page)
+    click(page, "button", "Clear the message")
+    assert "huge" not in alerts(page)
+
+
+def test_a_line_is_switched_off_and_on_again(page, server, tmp_path):
+    built = boards.build(F_HZ, (0.05, 0.08, 0.13), zc_ratios=(1, 1, 1.2))
+    visit(page, server.url)
+    upload(page, *built.write(tmp_path, ["a-50mm.s2p", "b-80mm.s2p", "odd-130mm.s2p"]))
+    with_it = page.get_by_test_id("stMain").inner_text()
+    switch = page.get_by_test_id("stCheckbox").get_by_text("odd-130mm.s2p")
+    switch.click()
+    settle(page)
+    assert ohms(page) == pytest.approx(50.2, abs=0.3)
+    assert (alerts(page), len(listed(page))) == ("", 3)
+    switch.click()
+    settle(page)
+    assert alerts(page)
+    assert page.get_by_test_id("stMain").inner_text() == with_it

@@ -1,0 +1,103 @@
+"""What the server keeps for visitors, for whom, and within which limits."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from zc_core.cli import main
+from zc_core.extraction import Settings
+from zc_core.project.archive import save_project
+from zc_core.project.contents import InputFile, Project
+from zc_core.retention import Retention
+from zc_core.workspace import Desk, Keeper
+from zc_core.workspace.desk import MOST_PROJECTS
+
+
+@pytest.fixture(scope="module")
+def uploads(sma_boards):
+    texts = zip(("a-50mm.s2p", "b-80mm.s2p"), sma_boards.texts(), strict=True)
+    return {name: InputFile(name, text.encode()) for name, text in texts}
+
+
+class Server:
+    def __init__(self, **limits):
+        self.now_s, self.connected = 0.0, set()
+        self.keeper = Keeper(Retention(**limits), self.connected.__contains__, lambda: self.now_s)
+
+    def visit(self, uploads):
+        """A visitor who leaves at once. A minute then passes."""
+        desk = Desk()
+        desk.take(uploads)
+        ticket = self.keeper.keep(desk, f"session {self.now_s}")
+        self.wait(60)
+        return ticket
+
+    def wait(self, seconds):
+        self.now_s += seconds
+        self.keeper.tidy()
+
+    def kept(self, tickets):
+        return [self.keeper.claim(ticket, "later") is not None for ticket in tickets]
+
+
+def test_work_is_kept_for_a_time_that_starts_when_the_visitor_leaves(uploads):
+    server = Server(hours=1)
+    ticket = server.visit(uploads)
+    server.wait(3500)
+    _, desk = server.keeper.claim(ticket, "back")
+    lines = desk.current.lines
+    server.connected.add("back")
+    server.wait(100_000)
+    server.connected.clear()
+    desk.current.result()
+    server.wait(3500)
+    assert desk.has_files
+    assert desk.current.last_result is None
+    server.wait(200)
+    assert server.kept([ticket, "", "None"]) == [False] * 3
+    assert sum(line.size_bytes for line in lines) == 0
+
+
+def test_the_count_is_limited_and_examples_make_way_for_files(uploads):
+    server = Server(visitors=2)
+    tickets = [server.visit(each) for each in (uploads, uploads, uploads, {}, {})]
+    assert server.kept(tickets) == [False, True, True, False, False]
+
+
+def test_the_bytes_are_limited_and_one_large_visitor_does_not_push_out_the_rest(uploads):
+    (desk := Desk()).take(uploads)
+    each_bytes, text_bytes = desk.size_bytes, sum(len(file.content) for file in uploads.values())
+    assert each_bytes > desk.current.size_bytes > text_bytes + 2 * 500 * 4 * 16
+    server = Server(mb=2.1 * each_bytes / 1e6)
+    large = {
+        name: InputFile(name, b"! remark\n" * each_bytes + file.content) for name, file in uploads.items()
+    }
+    tickets = [server.visit(each) for each in (uploads, uploads, uploads, large)]
+    assert server.kept(tickets) == [False, True, True, False]
+
+
+def test_a_wrong_limit_is_refused_before_the_server_starts(monkeypatch, capsys):
+    assert Retention.of({"ZC_KEEP_MB": "0", "ZC_KEEP_HOURS": "1.5"}) == Retention(hours=1.5, mb=0)
+    monkeypatch.setenv("ZC_KEEP_HOURS", "2h")
+    monkeypatch.setattr("os.execv", lambda *_: pytest.fail("started"))
+    assert main(["app", "--no-browser"]) == 2
+    assert "ZC_KEEP_HOURS is '2h'" in capsys.readouterr().err
+
+
+def test_an_upload_offered_by_many_runs_at_once_is_taken_once(uploads):
+    desk = Desk()
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(desk.take, [uploads] * 4))
+    desk.current.remove(desk.current.lines[0])
+    desk.take(uploads)
+    assert [line.file.name for line in desk.current.lines] == ["b-80mm.s2p"]
+
+
+def test_open_projects_are_limited_and_their_titles_differ(uploads):
+    desk, content = Desk(), save_project(Project(tuple(uploads.values()), Settings((0.05, 0.08))))
+    desk.take(uploads)
+    for name in [*(f"{n}.zclab" for n in range(MOST_PROJECTS)), "Your files"]:
+        assert not desk.problems
+        desk.take({name: InputFile(name, content)})
+    assert desk.problems[0].startswith("0.zclab was closed")
+    assert len(set(desk.titles.values())) == len(desk.titles)

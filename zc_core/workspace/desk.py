@@ -1,0 +1,127 @@
+"""All that one visitor has open."""
+
+import copy
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from zc_core.models.examples import EXAMPLES
+from zc_core.notices import InputError
+from zc_core.project.archive import is_project, open_project
+from zc_core.project.contents import InputFile
+from zc_core.units import length_unit
+from zc_core.workspace.adding import add_files
+from zc_core.workspace.space import Workspace
+
+FIRST_EXAMPLE = "paper"
+FILES, FILES_TITLE = "files", "Your files"
+PROJECT = "project:"
+# Enough to compare a few, without one visitor filling the server.
+MOST_PROJECTS = 4
+
+
+@dataclass(eq=False)
+class Desk:
+    """The workspaces go by source: an example's key, "files", "plan", or "project:" and a project's title.
+
+    Changing the source loses nothing, and a source never changes its title.
+    """
+
+    workspaces: dict[str, Workspace] = field(default_factory=dict)
+    source: str = FIRST_EXAMPLE
+    problems: list[str] = field(default_factory=list)  # with the last upload
+    other_pages: dict[str, object] = field(default_factory=dict)  # what Learn and Plan keep
+    _taken: set[str] = field(default_factory=set)
+    _reading: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def current(self) -> Workspace:
+        source = self.source
+        if source not in self.workspaces:
+            fresh = Workspace(FILES_TITLE) if source == FILES else Workspace.of_example(EXAMPLES[source])
+            self.workspaces.setdefault(source, fresh)
+        return self.workspaces[source]
+
+    @property
+    def titles(self) -> dict[str, str]:
+        examples = {name: example.title for name, example in EXAMPLES.items()}
+        return examples | {name: space.title for name, space in list(self.workspaces.items())}
+
+    @property
+    def has_files(self) -> bool:
+        """Of the visitor's own."""
+        return any(space.readable and not space.simulated for space in list(self.workspaces.values()))
+
+    @property
+    def size_bytes(self) -> int:
+        """Without the results, which `rest` drops."""
+        return sum(space.size_bytes for space in list(self.workspaces.values()))
+
+    def select(self, source: str, space: Workspace | None = None) -> None:
+        if source != self.source:
+            self.problems = []
+            self.rest()
+        if space:
+            self.workspaces[source] = space
+        self.source = source
+
+    def rest(self) -> None:
+        for space in list(self.workspaces.values()):
+            space.rest()
+
+    def clear(self) -> None:
+        """Free the files, even though the widgets of an ended session may still point to their lines."""
+        for space in list(self.workspaces.values()):
+            space.clear()
+        self.workspaces, self.other_pages, self.source = {}, {}, FIRST_EXAMPLE
+
+    def copy(self) -> "Desk":
+        """One that goes its own way from here. The files themselves never change, and are shared."""
+        with self._reading:
+            spaces = {name: space.copy() for name, space in list(self.workspaces.items())}
+            return Desk(spaces, self.source, list(self.problems), copy.deepcopy(self.other_pages))
+
+    def busy_with(self, uploads: Mapping[str, InputFile]) -> bool:
+        return self._reading.locked() or not self._taken.issuperset(uploads)
+
+    def take(self, uploads: Mapping[str, InputFile]) -> None:
+        """Read each upload once, by its key, however often it is offered and by however many threads."""
+        with self._reading:
+            if not (new := [file for key, file in uploads.items() if key not in self._taken]):
+                return
+            # While an earlier file is still on offer, its problems may not have been shown yet.
+            problems = self.problems if len(new) < len(uploads) else []
+            self._taken.update(uploads)
+            projects = [file for file in new if is_project(file.name, file.content)]
+            problems += [problem for file in projects for problem in self._open(file)]
+            if measured := [file for file in new if file not in projects]:
+                problems += self._add(measured)
+            self.problems = problems
+
+    def _open(self, file: InputFile) -> list[str]:
+        others = [title for name, title in self.titles.items() if not name.startswith(PROJECT)]
+        title = f"{file.name} (project)" if file.name in others else file.name
+        try:
+            space = Workspace.of_project(title, open_project(file.name, file.content))
+        except InputError as error:
+            return [str(error)]
+        self.select(PROJECT + title, space)
+        earlier = [name for name in self.workspaces if name.startswith(PROJECT) and name != self.source]
+        if len(earlier) < MOST_PROJECTS:
+            return []
+        closed = self.workspaces.pop(earlier[0]).title
+        return [
+            f"{closed} was closed, since {MOST_PROJECTS} projects can be open at once. Its file is unchanged."
+        ]
+
+    def _add(self, files: Sequence[InputFile]) -> list[str]:
+        if self.current.simulated:
+            self.select(FILES)
+        source, space = self.source, self.current
+        if space.readable:
+            return add_files(space, files)
+        # Other boards: what was set for the last ones does not apply.
+        self.workspaces[source] = space = Workspace(space.title, lines=space.lines)
+        problems = add_files(space, files)
+        space.show(length_unit=length_unit([line.length_m or 0 for line in space.lines]))
+        return problems
