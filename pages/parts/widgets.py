@@ -4,15 +4,13 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pages.parts.live import chart as chart
 from pages.parts.text import show_error
 from zc_core.notices import InputError
 from zc_core.units import tidy
-
-CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"]}
 
 
 def bound(
@@ -75,10 +73,6 @@ def round_up(value: float) -> float:
     """The next of 1, 2, 5, 10, 20, …"""
     decade = 10.0 ** math.floor(math.log10(value))
     return tidy(next(step for step in (1, 2, 5, 10) if tidy(step * decade) >= tidy(value)) * decade)
-
-
-def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
-    st.plotly_chart(figure, key=key, alt=alt, config=CHART_CONFIG, **options)
 
 
 def metrics(texts: dict[str, str], helps: dict[str, str] | None = None) -> DeltaGenerator:

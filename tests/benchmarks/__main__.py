@@ -12,6 +12,7 @@ SPEED = {
     "extraction": library.extraction,
     "reading": library.reading,
     "slider": interaction.slider,
+    "drag": interaction.drag,
     "start": interaction.start,
     "plan": interaction.plan,
     "large": interaction.large,

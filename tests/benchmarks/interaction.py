@@ -18,24 +18,42 @@ from tests import boards
 from tests.benchmarks import library, planning
 from tests.benchmarks.figures import Figure, fr4_pair, in_turns, ratio
 from tests.browser import driver
+from zc_core.lessons.controls import Choice
+from zc_core.lessons.course import STEPS
 
-# From the mouse's release to the frame in which a chart with other data is on the screen.
-STOPWATCH = """chart => {
+# Notes the time of each frame in which every chart has other data than in the frame before, and of the
+# mouse's last move and release.
+STOPWATCH = """() => {
+    const sum = values => (values ?? []).reduce((total, value) => total + (value || 0), 0);
     const picture = () => [...document.querySelectorAll('.js-plotly-plot')].map(plot =>
-        plot.querySelector(chart) && plot._fullData.map(t => t.y.reduce((sum, y) => sum + (y || 0), 0))
-            + JSON.stringify(plot.layout.shapes));
-    const before = picture();
-    window.waited = new Promise(done => addEventListener('pointerup', event => {
-        const look = () => {
-            const now = picture();
-            const redrawn = now.length == before.length && now.every((one, i) => one && one != before[i]);
-            if (redrawn) setTimeout(() => done(performance.now() - event.timeStamp));
-            else if (performance.now() - event.timeStamp > 30000) done(null);
-            else requestAnimationFrame(look);
-        };
-        requestAnimationFrame(look);
-    }, {once: true, capture: true}));
+        plot.querySelector('.scatterlayer .trace')
+            && plot._fullData.map(trace => sum(trace.y)) + JSON.stringify(plot.layout.shapes));
+    let before = picture();
+    const times = window.times = {redraws: []};
+    for (const name of ['pointermove', 'pointerup'])
+        addEventListener(name, event => times[name] = event.timeStamp, true);
+    const look = () => {
+        const now = picture();
+        if (now.length == before.length && now.every((one, i) => one && one != before[i])) {
+            before = now;
+            setTimeout(() => times.redraws.push(performance.now()));
+        }
+        if (window.times === times) requestAnimationFrame(look);
+    };
+    requestAnimationFrame(look);
 }"""
+# A hand that sweeps to and fro, with a move in each frame. It runs in the page, at the page's own pace.
+SWEEP = """([x, y, reach, seconds]) => new Promise(done => {
+    const began = performance.now(), track = document.elementFromPoint(x, y);
+    const move = () => {
+        const elapsed = (performance.now() - began) / 1000;
+        const clientX = x + reach * (1 - Math.abs(1 - elapsed % 2));
+        track.dispatchEvent(new PointerEvent('pointermove', {clientX, clientY: y, bubbles: true}));
+        elapsed < seconds ? requestAnimationFrame(move) : done(window.times.redraws);
+    };
+    move();
+})"""
+DRAG_S = 4
 
 
 @contextlib.contextmanager
@@ -51,6 +69,7 @@ def serve_bare():
 
 def opened(browser, server, files=()):
     page = browser.new_page(viewport=driver.LAPTOP)
+    page.set_default_timeout(180_000)
     driver.visit(page, server.url)
     if files:
         driver.upload(page, *files)
@@ -58,32 +77,70 @@ def opened(browser, server, files=()):
     return page
 
 
-def mover(page, label):
-    """Each call drags the slider to a new value, and gives the seconds until the chart has followed."""
+def mover(page, label, begins="pointermove"):
+    """Each call moves the slider to a new value and lets go. It gives the seconds until the chart follows.
+
+    They count from the moment at which the slider reports: the move for ours, the release for Streamlit's.
+    """
     pixels = itertools.cycle([-9, 4, -7, 11])
 
     def move():
-        page.evaluate(STOPWATCH, ".scatterlayer .trace")
         x, y = driver.grab(page, label)
-        page.mouse.move(x + next(pixels), y, steps=2)
+        page.evaluate(STOPWATCH)
+        page.mouse.move(x + next(pixels), y)
         page.mouse.up()
-        waited_ms = page.evaluate("window.waited")
-        assert waited_ms, f"the chart did not follow {label}"
+        page.wait_for_function("window.times.redraws.length", polling=200)
+        times = page.evaluate("window.times")
         driver.settle(page)
-        return waited_ms / 1e3
+        return (times["redraws"][0] - times[begins]) / 1e3
 
     return move
+
+
+def bare_mover(browser, bare):
+    return mover(opened(browser, bare), "Height", begins="pointerup")
+
+
+def dragger(page, label, reach_px):
+    """Each call drags to and fro, and gives the mean seconds between redraws before the release."""
+
+    def drag():
+        x, y = driver.grab(page, label)
+        page.evaluate(STOPWATCH)
+        redraws = page.evaluate(SWEEP, [x, y, reach_px, DRAG_S])
+        page.mouse.up()
+        driver.settle(page)
+        return DRAG_S / max(len(redraws), 1)
+
+    return drag
 
 
 def slider():
     with driver.chromium() as browser, driver.serve() as ours, serve_bare() as bare:
         page = opened(browser, ours, fr4_pair())
         labels = ("Length 2 slider", "Mask 1")
-        *ours_s, bare_s = in_turns(
-            25, *map(partial(mover, page), labels), mover(opened(browser, bare), "Height")
-        )
+        *ours_s, bare_s = in_turns(25, *map(partial(mover, page), labels), bare_mover(browser, bare))
     for name, each_s in zip(("Length", "Mask"), ours_s, strict=True):
-        yield ratio(f"{name} slider to redrawn chart, beside the bare app", each_s, bare_s, most=2.5)
+        yield ratio(f"{name} slider to redrawn chart, beside the bare app", each_s, bare_s, most=1.25)
+
+
+def drag():
+    with driver.chromium() as browser, driver.serve() as ours, serve_bare() as bare:
+        bare_move, page = bare_mover(browser, bare), opened(browser, ours)
+
+        def beside_bare(label, reach_px):
+            return in_turns(3, dragger(page, label, reach_px), lambda: in_turns(3, bare_move)[0])
+
+        times_s = {"Extract's example": beside_bare("Length 2 slider", 40)}
+        steps_s = {}
+        for number, step in STEPS.items():
+            driver.visit(page, f"{ours.url}/learn?step={number}")
+            control = next(control for control in step.controls if not isinstance(control, Choice))
+            steps_s[number] = beside_bare(control.label.replace("**", ""), 100)
+    slowest = max(steps_s, key=lambda number: steps_s[number][0] / steps_s[number][1])
+    times_s[f"Learn's slowest step ({slowest})"] = steps_s[slowest]
+    for name, pair_s in times_s.items():
+        yield ratio(f"Between redraws in a drag, {name}, beside the bare app's delay", *pair_s, most=1)
 
 
 def start():
@@ -134,12 +191,16 @@ def large():
         return pair.write(Path(folder), [f"{points}-points_{length}mm.s2p" for length in (100, 200)])
 
     with tempfile.TemporaryDirectory() as folder:
-        pairs = [simulated_pair(points) for points in (100_000, 10_000)]
-        networks = [list(map(zc_core.read_network, pair)) for pair in pairs]
+        pairs = {points: simulated_pair(points) for points in (500_000, 100_000, 10_000)}
+        networks = [list(map(zc_core.read_network, pairs[points])) for points in (100_000, 10_000)]
         times_s = in_turns(7, *(partial(library.extract, pair) for pair in networks))
         yield ratio("100,000 points beside 10,000: extraction", *times_s, most=12)
-        with driver.chromium() as browser, driver.serve() as server, peak_memory(server) as samples_mb:
-            pages = [opened(browser, server, pair) for pair in pairs]
-            times_s = in_turns(9, *(mover(page, "Length 2 slider") for page in pages))
-    yield ratio("100,000 points beside 10,000: length slider", *times_s, most=3)
-    yield Figure("100,000 points: the server's peak memory", "", max(samples_mb), most=600, unit=" MB")
+        for points, most, most_mb in ((100_000, 3, 600), (500_000, 5, 1000)):
+            with driver.chromium() as browser, driver.serve() as server, peak_memory(server) as samples_mb:
+                pages = [opened(browser, server, pairs[each]) for each in (points, 10_000)]
+                times_s = in_turns(9, *(mover(page, "Length 2 slider") for page in pages))
+            yield ratio(f"{points:,} points beside 10,000: length slider", *times_s, most=most)
+            peak_mb = max(samples_mb)
+            yield Figure(
+                f"{points:,} points: the server's peak memory", "", peak_mb, most=most_mb, unit=" MB"
+            )

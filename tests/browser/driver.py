@@ -12,10 +12,14 @@ import urllib.request
 from dataclasses import dataclass
 from pathlib import Path
 
+from pages.parts.extract import tabs
+
 ROOT = Path(__file__).resolve().parents[2]
 LAPTOP = {"width": 1366, "height": 768}
+PROJECTOR = {"width": 1920, "height": 1080}
 PHONE = {"width": 390, "height": 844}
 CHART = ".js-plotly-plot .main-svg .scatterlayer .trace"
+GROUPS = dict.fromkeys(tabs.CHECKS, "Checks") | dict.fromkeys(tabs.USES, "Use and export")
 BROWSERS = (
     "chromium",
     "chromium-browser",
@@ -77,9 +81,10 @@ def settle(page):
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state="notRunning"]')
-                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"], [data-busy]')
+                && !document.querySelector('.st-key-refining');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
-            return idle && performance.now() - window.idleSince > 400;
+            return idle && performance.now() - window.idleSince > 250;
         }"""
     )
 
@@ -105,7 +110,11 @@ def enter(page, label, value):
 
 
 def click(page, role, name):
-    page.get_by_role(role, name=name).filter(visible=True).first.click()
+    """A tab that lies within another is reached through that one."""
+    if role == "tab" and name in GROUPS and not page.get_by_role("tab", name=name, exact=True).count():
+        click(page, "tab", GROUPS[name])
+    exact = role == "tab" and name in GROUPS
+    page.get_by_role(role, name=name, exact=exact).filter(visible=True).first.click()
     settle(page)
 
 
@@ -116,8 +125,8 @@ def toggle(page, label):
 
 def grab(page, label, thumb=0):
     """Press the mouse on a slider's thumb, and say where that is."""
-    slider = page.get_by_test_id("stSlider").filter(has=page.get_by_label(label))
-    handle = slider.get_by_test_id("stSliderThumbValue").nth(thumb).locator("..")
+    slider = page.locator(".zc-slider, [data-testid=stSlider]").filter(has=page.get_by_label(label))
+    handle = slider.locator(".thumb, :has(> [data-testid=stSliderThumbValue])").nth(thumb)
     handle.scroll_into_view_if_needed()
     box = handle.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

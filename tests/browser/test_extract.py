@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import zc_core
+from pages.parts.extract import tabs
 from tests.browser.driver import (
     PHONE,
     click,
@@ -51,7 +52,7 @@ def test_the_measured_pair_from_upload_to_csv(page, server, fr4, tmp_path):
     load(page, server, fr4, 100, 200)
     assert ohms(page) == pytest.approx(48.5, rel=0.015)
     assert metric(page, "ε_eff").startswith("3.32")
-    assert page.get_by_text("eq. 27: connector resonance").count() == 1
+    assert page.get_by_text("connector resonance", exact=True).count() == 1
 
     before = drawn(page)
     drag(page, "Connector resonance", -40)
@@ -99,11 +100,8 @@ def test_every_tab_draws_and_the_work_survives_a_change_of_page(page, server, sm
     load(page, server, sma_boards.write(tmp_path), 50, 80)
     click(page, "button", "Add a mask")
     before = download(page, "Download CSV", tmp_path).read_text()
-    for tab in ("Propagation", "RLGC", "Uncertainty", "S-parameters", "Checks"):
+    for tab in (*tabs.RESULTS, *tabs.CHECKS):
         click(page, "tab", tab)
-        assert drawn(page)
-    for check in ("One-line formula", "Conditioning", "Launch"):
-        click(page, "radio", check)
         assert drawn(page)
     for name in ("Learn", "Plan", "Extract"):
         click(page, "link", name)
@@ -143,7 +141,11 @@ def test_lengths_are_asked_for_and_mistakes_lose_nothing(page, server, sma_board
 def test_a_slider_at_its_end_grows_and_keeps_every_length(page, server):
     visit(page, server.url)
     drag(page, "Length 2 slider", 200)
-    assert page.get_by_test_id("stSliderThumbValue").all_inner_texts()[:2] == ["25 mm", "100 mm"]
+    sliders = page.get_by_role("slider", name="Length").all()
+    assert [(each.input_value(), each.get_attribute("max")) for each in sliders] == [
+        ("25", "200"),
+        ("100", "200"),
+    ]
 
 
 def test_names_stay_text(page, server, sma_boards):

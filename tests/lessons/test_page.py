@@ -1,12 +1,14 @@
 """The steps at the ends of their controls, and the page without a browser."""
 
 import itertools
+import json
 import re
 from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from zc_core import two_line
 from zc_core.lessons.controls import Choice, Span
 from zc_core.lessons.course import STEPS
 from zc_core.notices import InputError
@@ -25,6 +27,18 @@ def visit(**parameters):
     app = AppTest.from_file(APP, default_timeout=60).switch_page("pages/learn.py")
     app.query_params.update(parameters)
     return app.run()
+
+
+def components(app, name):
+    return [each.proto for each in app.get("bidi_component") if each.proto.component_name == name]
+
+
+def shown(app, number, control):
+    key = f"learn_{number}_{control.name}"
+    if isinstance(control, Choice):
+        return app.segmented_control(key=key).value
+    values = next(json.loads(each.json) for each in components(app, "zc_slider") if key in each.id)["values"]
+    return tuple(values) if isinstance(control, Span) else values[0]
 
 
 @pytest.mark.parametrize("number", STEPS)
@@ -50,13 +64,21 @@ def test_each_control_on_the_page_reaches_both_ends(number):
     assert "Simulated" in app.caption[0].value
     for control in STEPS[number].controls:
         for value in ends(control):
-            widgets = app.segmented_control if isinstance(control, Choice) else app.slider
-            widgets(key=f"learn_{number}_{control.name}").set_value(value).run()
+            app.session_state["lesson"].change(number, control.name, value)
+            app.run()
             assert not app.exception
-            assert len(app.get("plotly_chart")) + len(app.error) == 1
+            assert len(components(app, "zc_chart")) + len(app.error) == 1
+            assert shown(app, number, control) == value
             assert app.session_state["link_learn"][control.name] == control.write(value)
         app.button(key="learn_reset").click().run()
         assert app.session_state["lesson"].values == STEPS[number].defaults
+
+
+def test_equation_27_is_shown_with_the_code_that_works_it():
+    beside, whole = (code.value for code in visit(step="4").code)
+    source = Path(two_line.__file__).read_text("utf-8")
+    assert whole in source and whole.startswith("def characteristic_impedance")
+    assert [line[-4:] for line in beside.splitlines() if line in source] == ["(28)", "(27)"]
 
 
 def test_equal_lengths_give_a_remedy():
@@ -66,9 +88,9 @@ def test_equal_lengths_give_a_remedy():
 def test_a_step_is_found_as_it_was_left():
     app = visit(step="2", launch="120")
     app.button(key="learn_next").click().run()
-    assert app.slider(key="learn_3_launch").value == 50
+    assert shown(app, 3, STEPS[3].controls[0]) == 50
     app.button(key="learn_previous").click().run()
-    assert app.slider(key="learn_2_launch").value == 120
+    assert shown(app, 2, STEPS[2].controls[0]) == 120
 
 
 def test_a_click_that_overtakes_the_url_is_not_taken_for_a_link():

@@ -47,7 +47,7 @@ def test_the_zc_chart_draws_both_methods_on_the_truth(sma_boards):
         np.testing.assert_allclose(
             zc, np.interp(f_ghz * 1e9, sma_boards.f_hz, sma_boards.zc.real), rtol=limit
         )
-    assert "eq. 27: connector resonance" in [shape.name for shape in figure.layout.shapes]
+    assert "connector resonance" in [shape.name for shape in figure.layout.shapes]
     assert list(drawn(figure, "Nominal 50 Ω", colours.REFERENCE)[1]) == [50, 50]
 
 

@@ -12,7 +12,7 @@ from zc_core.output import colours
 from zc_core.output.chart import Chart
 from zc_core.output.figures import NAMES
 from zc_core.output.view import View
-from zc_core.units import LENGTH_UNITS_M, format_frequency
+from zc_core.units import LENGTH_UNITS_M, format_frequency, format_percent
 
 CM = LENGTH_UNITS_M["cm"]
 TRUE = "True"
@@ -27,8 +27,6 @@ TRUTH_RINGS = 14
 CURVE_PX = 3.5
 # Where a step quotes its values: laminates are commonly specified here.
 QUOTED_HZ = 1 * GHZ
-# Smaller errors mean nothing on a real board.
-LEAST_QUOTED_PERCENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -106,13 +104,7 @@ def quoted(trial: Trial, quantities: Sequence[Quantity]) -> dict[str, dict[str, 
     }
 
 
-def percent(error: float) -> str:
-    """The size of a relative error, to two digits."""
-    size = float(f"{100 * abs(error):.2g}")
-    return f"under {LEAST_QUOTED_PERCENT:g} %" if size < LEAST_QUOTED_PERCENT else f"{size:,g} %"
-
-
 def worst_unmasked(trial: Trial, line: Estimate) -> str:
     """The largest error of Re Zc among the points that the extraction stands by."""
     errors = trial.zc_error(line.zc_ohm)[line.trusted]
-    return percent(np.max(errors)) if errors.size else "all masked"
+    return format_percent(np.max(errors)) if errors.size else "all masked"

@@ -34,6 +34,7 @@ class Step:
     controls: tuple[Control, ...]
     show: Callable[[Values], Scene]
     draw: Callable[[Values], Drawing] | None = None
+    source: Callable[..., object] | None = None  # the product's own function, to be read beside the equations
 
     @property
     def defaults(self) -> Values:

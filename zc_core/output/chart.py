@@ -5,7 +5,7 @@ Figures are put together as plain dictionaries, because Plotly's checks take lon
 
 import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -24,17 +24,21 @@ PANEL_GAP_PX = 22
 SPIKE_PERCENT = 1.0
 # A band narrower than this share of the axis has no room for its name, and is named in the legend.
 LEAST_LABELLED_WIDTH = 0.13
-# On a phone a name is wider than its band. So each has its own line, and one near an end is set against it.
-NAME_LINE_PX = 16
+# A name may be wider than its band, so one within this share of an end is set against that end.
 END_SHARE = 0.2
 # The left margin has room for tick labels of this many characters.
 TICK_CHARACTERS = 5
-MASK_TINTS = {
-    Reason.USER: colours.tint(colours.C, 0.2),
-    Reason.RESONANCE: colours.tint(colours.LOSS, 0.11),
-    Reason.HALF_WAVE: colours.tint(colours.L, 0.15),
+MASK_COLOURS = {
+    Reason.USER: colours.C,
+    Reason.RESONANCE: colours.LOSS,
+    Reason.HALF_WAVE: colours.L,
+    Reason.ASYMMETRY: colours.SAND,
 }
-OTHER_MASK_TINT = colours.tint(colours.MASKED, 0.14)
+# The strip over the panels, and the gap under it.
+STRIP_PX, STRIP_GAP_PX = 18, 5
+# A letter of a name in the strip takes this share of a laptop's axis.
+LETTER_WIDTH = 0.0078
+GHOST = "At the loaded lengths"
 
 
 def label(text: str) -> str:
@@ -45,8 +49,8 @@ def label(text: str) -> str:
 def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) -> go.Figure:
     frame = {
         "height": height,
-        "margin": {"l": 76, "r": 12, "t": 42, "b": 50},
-        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "font": {"size": 13}},
+        "margin": {"l": 70, "r": 12, "t": 34, "b": 46},
+        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"},
         "font": {"size": 14},
     }
     return go.Figure({"data": traces, "layout": frame | layout}, _validate=False)
@@ -54,8 +58,8 @@ def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) ->
 
 def axis(title: str, **settings: Any) -> dict[str, Any]:
     look = {
-        "title": {"text": title, "standoff": 14},
-        "tickfont": {"size": 13},
+        "title": {"text": title, "standoff": 10},
+        "ticklabelstandoff": 3,
         "showgrid": True,
         "zeroline": False,
     }
@@ -94,6 +98,7 @@ class Chart:
         self.shapes: list[dict[str, Any]] = []
         self.notes: list[dict[str, Any]] = []
         self.extents: list[list[float]] = [[] for _ in panels]
+        self.top = 1.0  # of the panels
 
     def _position(self, x: Any) -> Any:
         return np.log10(x) if self.log else x
@@ -114,24 +119,38 @@ class Chart:
         dash: str = "solid",
         width: float = 2.2,
         scales: bool = True,
+        opacity: float = 1.0,
     ) -> None:
         """Points that are not trusted are grey. With `scales`, the axis makes room for the others."""
         y = np.where(np.isfinite(values[self.shown]), values[self.shown], np.nan)
         good = np.isfinite(y) if trusted is None else trusted[self.shown]
         changes = np.flatnonzero(np.diff(good))
         kept = np.union1d(thinned(self.position, y), np.concatenate([changes, changes + 1]))
-        hover = {"hovertemplate": "%{y:.5g}"}
+        look = {"hovertemplate": "%{y:.5g}", "opacity": opacity}
         if not good.all():
             beside_masked = ~good[kept] | np.isin(kept, changes) | np.isin(kept, changes + 1)
             grey = trace(
                 self.x[kept], np.where(beside_masked, y[kept], np.nan), name, colours.MASKED, dash, 1.3
             )
-            self._add(panel, grey | {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)"})
+            masked = {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)", "opacity": 0.7 * opacity}
+            self._add(panel, grey | masked)
         self._add(
-            panel, trace(self.x[kept], np.where(good, y, np.nan)[kept], name, colour, dash, width) | hover
+            panel, trace(self.x[kept], np.where(good, y, np.nan)[kept], name, colour, dash, width) | look
         )
         if scales:
             self.include(panel, *self._extent(y, good if good.any() else np.isfinite(y)))
+
+    def ghost(self, panel: int, f_hz: Real, values: Real, trusted: Flags, colour: str) -> None:
+        """An earlier curve, on frequencies of its own."""
+        inside = (f_hz >= self.band_hz[0]) & (f_hz <= self.band_hz[1])
+        x, y = f_hz[inside] / self.unit_hz, np.where(trusted & np.isfinite(values), values, np.nan)[inside]
+        if not np.isfinite(y).any():
+            return
+        kept = np.union1d(thinned(self._position(x), y), np.flatnonzero(np.diff(np.isnan(y))) + 1)
+        look = {"hovertemplate": "%{y:.5g}", "opacity": 0.45, "legendrank": 2000}
+        self._add(panel, trace(x[kept], y[kept], GHOST, colour, "dot", 2.4) | look)
+        sample = y[_even_places(self._position(x))]
+        self.include(panel, *_without_spikes(sample))
 
     def interval(
         self, panel: int, values: Real, half_width: Real, name: str, colour: str, trusted: Flags
@@ -175,63 +194,71 @@ class Chart:
 
     def _extent(self, y: Real, good: Flags) -> Real:
         """Taken over evenly spaced places on the axis, so that it is the same for any density of points."""
-        places = self._even_places[good[self._even_places]]
-        sample = y[places] if places.size else y[good]
-        sample = np.sort(sample[np.isfinite(sample)])
-        spikes = int(len(sample) * SPIKE_PERCENT / 100)
-        return sample[[spikes, ~spikes]] if sample.size else sample
+        places = self._places[good[self._places]]
+        return _without_spikes(y[places] if places.size else y[good])
 
     @cached_property
-    def _even_places(self) -> Indices:
-        places = np.searchsorted(self.position, np.linspace(self.position[0], self.position[-1], 600))
-        return places.clip(max=len(self.position) - 1)
+    def _places(self) -> Indices:
+        return _even_places(self.position)
 
-    def masks(self, masks: Iterable[Mask], prefix: str = "") -> None:
-        """Shade masked bands. The widest of each reason carries its name; a narrow one is in the legend."""
-        bands: dict[Reason, list[tuple[float, float]]] = {}
+    def masks(self, masks: Iterable[Mask]) -> None:
+        """Shade the bands behind the curves. The widest of each reason carries its name, if it has room."""
+        for reason, edges, (low, high) in self._bands(masks):
+            roomy = high - low > LEAST_LABELLED_WIDTH * np.ptp(self.position)
+            self._shade(reason, edges, (0, self.top), 0.14, named=roomy)
+            if roomy:
+                share = ((low + high) / 2 - self.position[0]) / np.ptp(self.position)
+                anchor = "left" if share < END_SHARE else "right" if share > 1 - END_SHARE else "center"
+                x = {"left": low, "center": (low + high) / 2, "right": high}[anchor]
+                self._note(reason.label, x=x, xanchor=anchor, y=self.top, yanchor="top", name=reason.label)
+
+    def strip(self, masks: Iterable[Mask], whose: str) -> None:
+        """Another method's masks, in a thin strip over the panels. Call it before `masks`."""
+        bottom = 1 - STRIP_PX / self.height
+        self.top = bottom - STRIP_GAP_PX / self.height
+        middle = {"y": (1 + bottom) / 2, "yanchor": "middle"}
+        self._note(whose, x=0, xref="paper", xanchor="right", xshift=-4, **middle)
+        rule = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": 1}
+        self.shapes.append(rule | {"line": {"width": 1, "color": colours.tint(colours.MASKED, 0.5)}})
+        for reason, edges, (low, high) in self._bands(masks):
+            roomy = high - low > LETTER_WIDTH * len(reason.label) * np.ptp(self.position)
+            self._shade(reason, edges, (bottom, 1), 0.4, named=roomy)
+            if roomy:
+                self._note(reason.label, x=(low + high) / 2, name=reason.label, **middle)
+
+    def _bands(self, masks: Iterable[Mask]) -> Iterator[tuple[Reason, list[Band], Real]]:
+        """Each reason, its bands in the axis's unit, and the positions of the widest one's edges."""
+        bands: dict[Reason, list[Band]] = {}
         for mask in masks:
             low, high = max(mask.low_hz, self.band_hz[0]), min(mask.high_hz, self.band_hz[1])
             if low < high:
                 bands.setdefault(mask.reason, []).append((low / self.unit_hz, high / self.unit_hz))
         for reason, edges in bands.items():
-            name = reason.label if reason == Reason.USER else prefix + reason.label
-            low, high = max(self._position(np.array(edges)), key=np.ptp)
-            roomy = high - low > LEAST_LABELLED_WIDTH * np.ptp(self.position)
-            self.shapes.append(
-                {
-                    "type": "path",
-                    "path": "".join(f"M{a:.7g},0H{b:.7g}V1H{a:.7g}Z" for a, b in edges),
-                    "yref": "paper",
-                    "layer": "below",
-                    "line": {"width": 0},
-                    "fillcolor": MASK_TINTS.get(reason, OTHER_MASK_TINT),
-                    "name": name,
-                    "showlegend": not roomy,
-                }
-            )
-            if roomy:
-                self._name_band(name, low, high)
+            yield reason, edges, max(self._position(np.array(edges)), key=np.ptp)
 
-    def _name_band(self, name: str, low: float, high: float) -> None:
-        share = ((low + high) / 2 - self.position[0]) / np.ptp(self.position)
-        anchor = "left" if share < END_SHARE else "right" if share > 1 - END_SHARE else "center"
-        self.notes.append(
+    def _shade(self, reason: Reason, edges: list[Band], y: Band, opacity: float, named: bool) -> None:
+        """A band that is not `named` on the chart is named in the legend."""
+        listed = any(shape.get("name") == reason.label for shape in self.shapes)
+        self.shapes.append(
             {
-                "text": name,
-                "font": {"size": 13},
-                "x": {"left": low, "center": (low + high) / 2, "right": high}[anchor],
-                "xanchor": anchor,
-                "y": 1,
+                "type": "path",
+                "path": "".join(f"M{a:.7g},{y[0]:.4f}H{b:.7g}V{y[1]:.4f}H{a:.7g}Z" for a, b in edges),
                 "yref": "paper",
-                "yanchor": "top",
-                "yshift": -NAME_LINE_PX * len(self.notes),
-                "showarrow": False,
+                "layer": "below",
+                "line": {"width": 0},
+                "fillcolor": colours.tint(MASK_COLOURS.get(reason, colours.MASKED), opacity),
+                "name": reason.label,
+                "showlegend": not named and not listed,
             }
         )
 
+    def _note(self, text: str, **place: Any) -> None:
+        """One with a `name` stands for the bands of that name, and a narrow screen moves it to the legend."""
+        self.notes.append({"text": text, "yref": "paper", "showarrow": False} | place)
+
     def figure(self) -> go.Figure:
         count, gap = len(self.panels), PANEL_GAP_PX / self.height
-        sizes = (1 - gap * (count - 1)) * self.shares / self.shares.sum()
+        sizes = (self.top - gap * (count - 1)) * self.shares / self.shares.sum()
         layout: dict[str, Any] = {
             "shapes": self.shapes,
             "annotations": self.notes,
@@ -249,13 +276,24 @@ class Chart:
             ),
         }
         for panel, (title, extent) in enumerate(zip(self.panels, self.extents, strict=True)):
-            top, size = float(1 - sizes[:panel].sum() - panel * gap), float(sizes[panel])
+            top, size = float(self.top - sizes[:panel].sum() - panel * gap), float(sizes[panel])
             limits = _padded(extent)
             # Finding a margin makes Plotly draw everything twice, so it is asked for only where needed.
             layout[f"yaxis{panel + 1}"] = axis(
                 title, domain=[max(top - size, 0), top], range=limits, automargin=_has_long_ticks(limits)
             )
         return figure(self.traces, layout, self.height)
+
+
+def _even_places(position: Real) -> Indices:
+    return np.searchsorted(position, np.linspace(position[0], position[-1], 600)).clip(max=len(position) - 1)
+
+
+def _without_spikes(sample: Real) -> Real:
+    """The lowest and the highest value that is no spike."""
+    sample = np.sort(sample[np.isfinite(sample)])
+    spikes = int(len(sample) * SPIKE_PERCENT / 100)
+    return sample[[spikes, ~spikes]] if sample.size else sample
 
 
 def _padded(extent: list[float]) -> list[float] | None:

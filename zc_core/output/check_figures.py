@@ -41,7 +41,7 @@ def smith_figure(result: Result, view: View, height: int = 430) -> go.Figure:
         "smith": {"bgcolor": "rgba(0,0,0,0)", "realaxis": grid, "imaginaryaxis": grid},
         "showlegend": False,
         "margin": {"l": 36, "r": 36, "t": 40, "b": 24},
-        "title": {"text": f"S11, normalised to {measurement.reference_ohm:g} Ω", "font": {"size": 14}},
+        "title": {"text": f"S11, normalised to {measurement.reference_ohm:g} Ω", "font": {"size": 15}},
     }
     return figure(traces, layout, height)
 

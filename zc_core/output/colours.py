@@ -16,6 +16,7 @@ SINH = "#2FA4C9"
 AD = "#8672E0"
 REFERENCE = "#7D8590"  # a nominal value, a limit or the truth
 MASKED = "#A3A9B2"
+SAND = "#C9BC8F"
 SERIES = (ZC, DIRECT, EPS_EFF, ONE_LINE, C, LOSS, L, G)
 
 

@@ -1,9 +1,13 @@
 """The line's own charts: all that the paper shows, with the intervals and their budget."""
 
+from collections.abc import Callable, Iterable
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.extraction import CAUSES, Estimate, Reason, Result, combined
+from zc_core.arrays import Real
+from zc_core.extraction import CAUSES, Estimate, Mask, Result, combined, masked_bands
 from zc_core.models.material import MaterialFit
 from zc_core.output import colours
 from zc_core.output.chart import Chart
@@ -15,63 +19,103 @@ NAMES = {"broadband": "Broadband", "direct": "Equation 27"}
 COLOURS = {"broadband": colours.ZC, "direct": colours.DIRECT}
 # Where equation 27 fails over much of the sweep, the axis reaches this far each way to show it leaving.
 LEAST_ZC_SPAN = 0.1
+POINTWISE = "Point by point"
+FAINT: dict[str, Any] = {"width": 1.3, "opacity": 0.55}
 
 
-def impedance_chart(result: Result, view: View, height: int = 430, imaginary: bool = True) -> Chart:
-    """Both methods, left open for more curves."""
-    chart = Chart(result.direct.f_hz, ["Re Zc (Ω)", "Im Zc (Ω)"][: 1 + imaginary], view, height)
-    chart.shares[0] = 2
-    for line in filter(None, (result.direct, result.broadband)):
-        name, colour, chosen = NAMES[line.method], COLOURS[line.method], line is result.chosen
-        chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
-        for panel, part in enumerate((line.zc_ohm.real, line.zc_ohm.imag)[: 1 + imaginary]):
-            scales = chosen or bool(line.trusted.any())
-            chart.curve(panel, part, name, colour, line.trusted, width=2.6 if chosen else 1.6, scales=scales)
+def _compared(result: Result, view: View) -> Estimate | None:
+    """Equation 27, where it is drawn beside the answer."""
+    return result.direct if view.compare and result.chosen is not result.direct else None
+
+
+def _shade(chart: Chart, masks: Callable[[Estimate], Iterable[Mask]], result: Result, view: View) -> None:
+    """The background belongs to the answer. The doubts of the method beside it go in a strip."""
+    if other := _compared(result, view):
+        chart.strip(masks(other), "Eq. 27")
+    chart.masks(masks(result.chosen))
+
+
+def _zc_masks(line: Estimate) -> Iterable[Mask]:
+    return line.masks
+
+
+def _gamma_masks(line: Estimate) -> Iterable[Mask]:
+    return masked_bands(line.f_hz, np.where(line.gamma_trusted, 0, line.reasons))
+
+
+def impedance_chart(
+    result: Result, view: View, height: int = 430, imaginary: bool = True, ghost: Result | None = None
+) -> Chart:
+    """Left open for more curves. `ghost` is an earlier result, here and in the figures below."""
+    parts = (np.real, np.imag)[: 1 + imaginary]
+    chart = Chart(result.direct.f_hz, ["Re Zc (Ω)", "Im Zc (Ω)"][: len(parts)], view, height)
+    chart.shares[0] = 2.6
+    line, other = result.chosen, _compared(result, view)
+    name, colour = NAMES[line.method], COLOURS[line.method]
+    chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
+    for panel, part in enumerate(parts):
+        if other:
+            values, some = part(other.zc_ohm), bool(other.trusted.any())
+            chart.curve(panel, values, NAMES["direct"], colours.DIRECT, other.trusted, width=1.8, scales=some)
+        chart.curve(panel, part(line.zc_ohm), name, colour, line.trusted, width=3)
     if chart.extents[0]:
         middle = float(np.median(chart.extents[0]))
-        span = LEAST_ZC_SPAN if result.direct.trusted.mean() < 0.8 else LEAST_ZC_SPAN / 3
+        span = np.interp((other or line).trusted.mean(), (0.4, 0.9), (LEAST_ZC_SPAN, LEAST_ZC_SPAN / 3))
         chart.include(0, middle * (1 - span), middle * (1 + span))
         if imaginary:
             chart.include(1, -middle * span / 2, middle * span / 2)
-    chart.masks(result.direct.masks, "eq. 27: " if result.broadband else "")
+    if before := ghost and ghost.chosen:
+        for panel, part in enumerate(parts):
+            chart.ghost(panel, before.f_hz, part(before.zc_ohm), before.trusted, COLOURS[before.method])
+    _shade(chart, _zc_masks, result, view)
     if view.nominal_ohm:
         chart.level(0, view.nominal_ohm, f"Nominal {view.nominal_ohm:g} Ω")
     return chart
 
 
-def impedance_figure(result: Result, view: View, height: int = 430) -> go.Figure:
-    return impedance_chart(result, view, height).figure()
+def impedance_figure(result: Result, view: View, height: int = 430, ghost: Result | None = None) -> go.Figure:
+    return impedance_chart(result, view, height, ghost=ghost).figure()
 
 
-def propagation_figure(result: Result, view: View, height: int = 430) -> go.Figure:
-    line = result.chosen
+def propagation_figure(
+    result: Result, view: View, height: int = 430, ghost: Result | None = None
+) -> go.Figure:
+    def values(line: Estimate) -> tuple[Real, Real]:
+        return line.eps_eff, line.loss_db_per_m * view.per_m
+
+    line, other = result.chosen, _compared(result, view)
     chart = Chart(line.f_hz, ["ε_eff", f"Loss α (dB/{view.per_unit})"], view, height)
-    for panel, (name, colour, values, half_width) in enumerate(
-        [
-            ("ε_eff", colours.EPS_EFF, line.eps_eff, line.eps_eff_u95),
-            ("Loss", colours.LOSS, line.loss_db_per_m * view.per_m, line.loss_u95_db_per_m * view.per_m),
-        ]
-    ):
-        chart.interval(panel, values, half_width, name, colour, line.gamma_trusted)
-        chart.curve(panel, values, name, colour, line.gamma_trusted)
-    chart.masks(mask for mask in line.masks if mask.reason >= Reason.DROWNED)
+    halves = line.eps_eff_u95, line.loss_u95_db_per_m * view.per_m
+    for panel, (name, colour) in enumerate([("ε_eff", colours.EPS_EFF), ("Loss", colours.LOSS)]):
+        chart.interval(panel, values(line)[panel], halves[panel], name, colour, line.gamma_trusted)
+        if other:
+            chart.curve(panel, values(other)[panel], POINTWISE, colours.DIRECT, other.gamma_trusted, **FAINT)
+        chart.curve(panel, values(line)[panel], name, colour, line.gamma_trusted, width=3)
+        if before := ghost and ghost.chosen:
+            chart.ghost(panel, before.f_hz, values(before)[panel], before.gamma_trusted, colour)
+    _shade(chart, _gamma_masks, result, view)
     return chart.figure()
 
 
-def rlgc_figure(result: Result, view: View, height: int = 560) -> go.Figure:
-    line = result.chosen
+def rlgc_figure(result: Result, view: View, height: int = 560, ghost: Result | None = None) -> go.Figure:
+    line, other = result.chosen, _compared(result, view)
     parts = [
-        ("R", "Ω", colours.R, line.r_ohm_per_m, 1.0),
-        ("L", "nH", colours.L, line.l_h_per_m, 1e9),
-        ("G", "mS", colours.G, line.g_s_per_m, 1e3),
-        ("C", "pF", colours.C, line.c_f_per_m, 1e12),
+        ("R", "Ω", colours.R, "r_ohm_per_m", 1.0),
+        ("L", "nH", colours.L, "l_h_per_m", 1e9),
+        ("G", "mS", colours.G, "g_s_per_m", 1e3),
+        ("C", "pF", colours.C, "c_f_per_m", 1e12),
     ]
     chart = Chart(line.f_hz, [f"{name} ({unit}/{view.per_unit})" for name, unit, *_ in parts], view, height)
-    for panel, ((name, _, colour, values, prefix), half) in enumerate(zip(parts, line.rlgc_u95, strict=True)):
+    for panel, ((name, _, colour, field, prefix), half) in enumerate(zip(parts, line.rlgc_u95, strict=True)):
         scale = prefix * view.per_m
-        chart.interval(panel, values * scale, half * scale, name, colour, line.trusted)
-        chart.curve(panel, values * scale, name, colour, line.trusted)
-    chart.masks(line.masks)
+        chart.interval(panel, getattr(line, field) * scale, half * scale, name, colour, line.trusted)
+        if other:
+            values = getattr(other, field) * scale
+            chart.curve(panel, values, NAMES["direct"], colours.DIRECT, other.trusted, scales=False, **FAINT)
+        chart.curve(panel, getattr(line, field) * scale, name, colour, line.trusted, width=2.6)
+        if before := ghost and ghost.chosen:
+            chart.ghost(panel, before.f_hz, getattr(before, field) * scale, before.trusted, colour)
+    _shade(chart, _zc_masks, result, view)
     return chart.figure()
 
 

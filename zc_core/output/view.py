@@ -14,6 +14,7 @@ class View:
     at_hz: float | None = None
     nominal_ohm: float | None = None
     length_unit: str = "mm"
+    compare: bool = True  # draw equation 27 beside the broadband answer
 
     def __post_init__(self) -> None:
         if self.length_unit not in LENGTH_UNITS_M:

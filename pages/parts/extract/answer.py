@@ -1,14 +1,18 @@
 """The headline."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from pages.parts import live
 from pages.parts.text import plain
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
 from zc_core.extraction import Result
+from zc_core.notices import InputError
 from zc_core.output.headline import default_frequency, headline, sentence
 from zc_core.units import FREQUENCY_UNITS_HZ, format_length, frequency_unit
 
+POLL_S = 0.5
 HELP = {
     "Zc": "The real part of the line's characteristic impedance, without its launches.",
     "ε_eff": "The effective permittivity, (βc/ω)².",
@@ -18,7 +22,7 @@ HELP = {
 }
 
 
-def show_heading(space: Workspace) -> None:
+def show_heading(space: Workspace) -> DeltaGenerator:
     row, unit = st.container(horizontal=True, vertical_alignment="bottom"), space.view.length_unit
     row.title(plain(space.title), anchor=False, width="content")
     if space.description:
@@ -27,24 +31,54 @@ def show_heading(space: Workspace) -> None:
         row.caption(
             f"Lengths guessed from the file names: **{', '.join(guessed)}**. Check that they are right."
         )
+    return row
+
+
+def now(space: Workspace, result: Result) -> Result:
+    """The result of the page's last run or, under a moving slider, a quick one. Raises InputError."""
+    return (space.preview() or result) if live.moving() else result
 
 
 def show_answer(space: Workspace, result: Result) -> None:
     at_hz, unit = space.view.at_hz or default_frequency(result), frequency_unit(result.direct.f_hz[-1] / 1.5)
-    with st.container(border=True, gap="xsmall"):
+    with st.container(border=True, horizontal=True, key="answer"):
+        live.follow(_figures, space, result, at_hz)
+        quantity(
+            f"At ({unit})",
+            "headline_at",
+            at_hz,
+            FREQUENCY_UNITS_HZ[unit],
+            lambda f_hz: space.show(at_hz=f_hz or None),
+            step=1.0,
+            width=90,
+            help="The frequency of these figures. A masked one gives way to the nearest trusted point.",
+        )
+
+
+def _figures(space: Workspace, result: Result, at_hz: float) -> None:
+    try:
+        result = now(space, result)
         found = headline(result.chosen, at_hz)
-        with metrics(found.texts(space.view) if found else {}, HELP):
-            quantity(
-                f"At ({unit})",
-                "headline_at",
-                at_hz,
-                FREQUENCY_UNITS_HZ[unit],
-                lambda f_hz: space.show(at_hz=f_hz or None),
-                step=1.0,
-                width=90,
-                help="The frequency of these figures. A masked one gives way to the nearest trusted point.",
-            )
-        st.markdown(f":small[{plain(sentence(result, at_hz))}]")
+        texts, words = found.texts(space.view) if found else {}, sentence(result, at_hz)
+    except InputError:
+        texts, words = dict.fromkeys(HELP, "–"), "There is no answer here."
+    metrics(texts, HELP)
+    st.markdown(f":small[{plain(words)}]")
+
+
+def await_all_points(space: Workspace) -> None:
+    """Say that the page shows a preview, and run it again once the full result is there."""
+    settings = space.project().settings
+
+    @st.fragment(run_every=POLL_S)
+    def poll() -> None:
+        # With other settings a slider is moving, and its rest will run the page.
+        if space.project().settings == settings and not space.pending():
+            st.rerun()
+        st.badge("A preview. Refining with all points…", icon=":material/hourglass_top:", color="orange")
+
+    with st.container(key="refining", width="content"):
+        poll()
 
 
 def show_what_is_missing(space: Workspace) -> None:

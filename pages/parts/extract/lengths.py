@@ -5,11 +5,12 @@ import math
 import streamlit as st
 
 from pages.parts.extract.files import file_row
+from pages.parts.live import Scale, slider
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity, round_up
 from pages.parts.workspace import Line, Workspace
 from zc_core.extraction import MAX_LENGTH_M
-from zc_core.units import LENGTH_UNITS_M, tidy
+from zc_core.units import LENGTH_UNITS_M, format_length, tidy
 
 # The slider's range until a length is known, in the chosen unit.
 FIRST_SPAN = {"µm": 10_000, "mm": 200, "cm": 50, "m": 10, "mil": 10_000, "in": 20}
@@ -21,8 +22,18 @@ def choose_lengths(space: Workspace) -> None:
         space.show(length_unit=unit)
         space.slider_span_m = None
 
+    unit = space.view.length_unit
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.subheader("Lengths", anchor=False, help="Of the uniform line alone, without its connectors.")
+        if moved := [format_length(line.loaded_length_m or 0, unit) for line in space.lines if line.moved]:
+            st.button(
+                "Go back",
+                key="reset_lengths",
+                icon=":material/undo:",
+                type="tertiary",
+                on_click=space.reset_lengths,
+                help=f"To what was loaded: {' and '.join(moved)}. The dotted curve shows what that gave.",
+            )
         bound(
             st.selectbox,
             "Unit of length",
@@ -61,18 +72,9 @@ def _length(space: Workspace, line: Line, label: str, span: float) -> None:
         line.length_m, line.guessed, space.slider_span_m = length_m, False, None
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        bound(
-            st.slider,
-            f"{label} slider",
-            f"length_slider_{line.key}",
-            tidy((line.length_m or 0) / unit_m),
-            slide,
-            min_value=0.0,
-            max_value=span,
-            step=step,
-            format=f"%g {unit}",
-            label_visibility="collapsed",
-        )
+        length = tidy((line.length_m or 0) / unit_m)
+        scale = Scale(0.0, span, step, unit)
+        slider(f"{label} slider", f"length_slider_{line.key}", length, slide, scale, labelled=False)
         quantity(
             f"{label} ({unit})",
             f"length_entry_{line.key}",

@@ -3,17 +3,20 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from pages.parts.live import Scale, slider
 from pages.parts.widgets import bound
 from pages.parts.workspace import Workspace
-from zc_core.extraction import Band, Result
+from zc_core.extraction import Band, Reason, Result
+from zc_core.output.chart import MASK_COLOURS
 from zc_core.units import FREQUENCY_UNITS_HZ, frequency_unit, tidy
 
 
 def band_slider(
-    label: str, key: str, band_hz: Band, result: Result, store: Callable[[Band], None], **options: object
+    label: str, key: str, band_hz: Band, result: Result, store: Callable[[Band], None], **look: Any
 ) -> None:
     """A range slider over the sweep."""
     f_hz = result.direct.f_hz
@@ -30,17 +33,13 @@ def band_slider(
             return low if edge_hz <= f_hz[0] else high
         return tidy(round(edge_hz / unit_hz / step) * step)
 
-    bound(
-        st.slider,
+    slider(
         label,
         key,
         (shown(band_hz[0]), shown(band_hz[1])),
         lambda band: store((tidy(band[0] * unit_hz), tidy(band[1] * unit_hz))),
-        min_value=low,
-        max_value=high,
-        step=step,
-        format=f"%g {unit}",
-        **options,
+        Scale(low, high, step, unit),
+        **look,
     )
 
 
@@ -61,14 +60,16 @@ def choose_masks(space: Workspace, result: Result) -> None:
             help="Mask half-wave points, connector resonances and values whose error may pass 3 %.",
         )
     detected = result.launch.resonances_hz if settings.auto_mask else ()
-    state = "set by you" if settings.resonance_hz else "detected" if detected else "none masked"
     band_slider(
-        f"Connector resonance ({state})",
+        "Connector resonance",
         "resonance",
         settings.resonance_hz or (detected[0] if detected else (high_hz, high_hz)),
         result,
         lambda band: space.change(resonance_hz=band),
-        help="Where the launch is a quarter wave long. Equation 27 fails there; broadband holds.",
+        help=f"{'You set this band.' if settings.resonance_hz else 'It is found in the data.'} Equation 27 "
+        "is masked there. The broadband fit leaves those points out, and bridges them.",
+        empty="none",
+        colour=MASK_COLOURS[Reason.RESONANCE],
     )
 
     def move(index: int, band: Band | None) -> None:
@@ -78,16 +79,21 @@ def choose_masks(space: Workspace, result: Result) -> None:
 
     for index, band in enumerate(settings.masks_hz):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            help_text = "Neither method is trusted in this band, and the broadband fit leaves it out."
             band_slider(
-                f"Mask {index + 1}", f"mask_{index}", band, result, partial(move, index), help=help_text
+                f"Mask {index + 1}",
+                f"mask_{index}",
+                band,
+                result,
+                partial(move, index),
+                help="Neither method is trusted in this band, and the broadband fit leaves it out.",
+                colour=MASK_COLOURS[Reason.USER],
             )
             st.button("Remove", key=f"unmask_{index}", type="tertiary", on_click=move, args=(index, None))
 
     with st.container(horizontal=True):
         start = 0.45 + 0.15 * (len(settings.masks_hz) % 3)
         band_hz = tuple(float(f"{low_hz + share * (high_hz - low_hz):.4g}") for share in (start, start + 0.1))
-        help_text = "Or switch the chart to Mask and drag across it."
+        help_text = "Or switch on Drag to mask, under the chart."
         st.button(
             "Add a mask", icon=":material/add:", on_click=add_mask, args=(space, band_hz), help=help_text
         )

@@ -5,8 +5,9 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.learn.place import Place
+from pages.parts.live import Scale, slider
 from pages.parts.widgets import bound
-from zc_core.lessons.controls import Choice, Control, Slider
+from zc_core.lessons.controls import Choice, Control
 from zc_core.lessons.course import STEPS
 
 # A slider keeps the focus once it is dragged, and would take these keys as a jump along its scale.
@@ -73,22 +74,10 @@ def _reset(place: Place) -> None:
 
 def _control(place: Place, control: Control) -> None:
     value = place.values[control.name]
-    show = partial(
-        bound,
-        label=control.label,
-        key=f"learn_{place.number}_{control.name}",
-        store=partial(place.change, place.number, control.name),
-        help=control.help,
-    )
+    key, store = f"learn_{place.number}_{control.name}", partial(place.change, place.number, control.name)
     if isinstance(control, Choice):
-        options = control.options
-        show(st.segmented_control, value=value, options=list(options), format_func=options.get, required=True)
-        return
-    show(
-        st.slider,
-        value=float(value) if isinstance(control, Slider) else tuple(map(float, value)),
-        min_value=float(control.low),
-        max_value=float(control.high),
-        step=float(control.step),
-        format=f"%g {control.unit.replace('%', '%%')}",
-    )
+        options = {"options": list(control.options), "format_func": control.options.get, "required": True}
+        bound(st.segmented_control, control.label, key, value, store, help=control.help, **options)
+    else:
+        scale = Scale(control.low, control.high, control.step, control.unit)
+        slider(control.label, key, value, store, scale, help=control.help)

@@ -12,6 +12,7 @@ from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, IDEAL, MM, NOISE_RMS, SMALL_LAUNCH, Trial
 from zc_core.output import colours
 from zc_core.output.chart import trace
+from zc_core.two_line import characteristic_impedance
 
 SHORT_MM = 25
 # The working takes the rest of the screen.
@@ -136,4 +137,5 @@ STEP = Step(
     "noise. Each M has its ports averaged; its upper right entry is in ohms and its lower left in siemens.",
     controls=(FREQUENCY, DIFFERENCE),
     show=show,
+    source=characteristic_impedance,
 )

@@ -11,13 +11,13 @@ from zc_core.lessons.quantities import (
     RE_ZC,
     beside_truth,
     height_px,
-    percent,
     worst_unmasked,
 )
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, NOISE_RMS, PERCENT, PS, SMALL_LAUNCH, Trial
 from zc_core.output import colours
 from zc_core.output.headline import share
+from zc_core.units import format_percent
 
 SHORT_MM = 25
 # This draw makes the launches differ in delay as well as in L and C, so that γ is seen to suffer too.
@@ -106,10 +106,10 @@ def show(values: Values) -> Scene:
         chart.figure(),
         "Re Zc by equation 27 and ε_eff beside their true values, over the two factors of det K.",
         readings={
-            "Zc, worst error": percent(found.zc_error(line.zc_ohm).max()),
+            "Zc, worst error": format_percent(found.zc_error(line.zc_ohm).max()),
             "Unmasked": share(line.trusted.mean()),
             "Zc, worst unmasked error": worst_unmasked(found, line),
-            "ε_eff, median error": percent(np.median(np.abs(line.eps_eff / found.truth.eps_eff - 1))),
+            "ε_eff, median error": format_percent(np.median(np.abs(line.eps_eff / found.truth.eps_eff - 1))),
         },
         notices=found.warnings,
     )

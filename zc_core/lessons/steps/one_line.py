@@ -6,10 +6,11 @@ import numpy as np
 
 from zc_core.extraction import one_line_zc_ohm
 from zc_core.lessons.controls import Slider, Values
-from zc_core.lessons.quantities import CURVE_PX, RE_ZC, beside_truth, percent
+from zc_core.lessons.quantities import CURVE_PX, RE_ZC, beside_truth
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, PERCENT, Trial, scaled
 from zc_core.output import colours
+from zc_core.units import format_percent
 
 # The paper's difference in length, for the second board that the comparison needs.
 SECOND_LINE_EXTRA_MM = 15
@@ -59,9 +60,9 @@ def show(values: Values) -> Scene:
         chart.figure(),
         "Re Zc against frequency from one line and from two, beside the true value.",
         readings={
-            "One line, median error": percent(np.median(errors)),
-            "One line, worst error": percent(errors.max()),
-            "Two lines, worst error": percent(found.zc_error(found.result.direct.zc_ohm).max()),
+            "One line, median error": format_percent(np.median(errors)),
+            "One line, worst error": format_percent(errors.max()),
+            "Two lines, worst error": format_percent(found.zc_error(found.result.direct.zc_ohm).max()),
         },
     )
 

@@ -1,0 +1,195 @@
+// Draws a Plotly figure with `Plotly.react`, in the page's theme and at the size that the window allows.
+
+const NARROW_PX = 560;
+// Type and lines grow with a chart that is wider than this, by at most MOST_SCALE: it is on a projector.
+const USUAL_WIDTH_PX = 1100;
+const MOST_SCALE = 1.3;
+const BOTTOM_MARGIN_PX = 10;
+const CONFIG = {
+  displaylogo: false,
+  doubleClick: false,
+  showTips: false,
+  modeBarButtons: [["toImage", "zoom2d", "pan2d"]],
+  toImageButtonOptions: { filename: "zc-lab", scale: 2 },
+};
+const FRAME = `<div class="plot" role="img"></div><div class="refusal" role="alert" hidden></div>
+  <button class="unzoom" type="button" hidden>Reset zoom</button>`;
+
+// By what a chart shows, so that a zoom outlasts a visit to another tab.
+const zooms = new Map();
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const chart = (parentElement.chart ??= new Chart(parentElement));
+  chart.update(new TextDecoder().decode(data), setTriggerValue);
+  return () => chart.leave();
+}
+
+function library(src) {
+  return (window.zcPlotly ??= new Promise((resolve, reject) => {
+    const onerror = () => {
+      window.zcPlotly = null;
+      reject(new Error("The chart could not be loaded. Check the connection, and reload the page."));
+    };
+    document.head.append(Object.assign(document.createElement("script"), { src, onerror, onload: () => resolve(window.Plotly) }));
+  }));
+}
+
+class Chart {
+  constructor(parent) {
+    this.root = Object.assign(document.createElement("div"), { className: "zc-chart", innerHTML: FRAME });
+    parent.append(this.root);
+    [this.plot, this.refusal, this.unzoom] = this.root.children;
+    this.unzoom.addEventListener("click", () => this.resetZoom());
+    this.column = parent.closest('[data-testid="stColumn"], [data-testid="stMainBlockContainer"]') ?? parent;
+    this.observer = new ResizeObserver(this.schedule);
+    for (const element of [this.root, this.column]) this.observer.observe(element);
+    addEventListener("resize", this.schedule);
+  }
+
+  leave() {
+    this.observer.disconnect();
+    removeEventListener("resize", this.schedule);
+    cancelAnimationFrame(this.frame);
+    window.Plotly?.purge(this.plot);
+  }
+
+  update(text, trigger) {
+    const { figure, refusal, ...options } = JSON.parse(text);
+    Object.assign(this, { options, trigger });
+    this.refuse(refusal);
+    if (figure) this.text = text;
+    this.least = figure?.layout.height ?? this.least ?? 300;
+    this.plot.ariaLabel = options.alt;
+    this.root.style.height ||= `${this.least}px`;
+    this.root.toggleAttribute("data-busy", true);
+    const ready = (Plotly) => Object.assign(this, { Plotly }).schedule();
+    library(options.library).then(ready, (error) => this.refuse(error.message));
+  }
+
+  refuse(message = "") {
+    Object.assign(this.refusal, { textContent: message, hidden: !message });
+    this.root.classList.toggle("refused", Boolean(message));
+  }
+
+  /** Of several figures that come within one frame, only the last is drawn. */
+  schedule = () => {
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = null;
+      if (this.Plotly && this.root.isConnected) this.draw();
+    });
+  };
+
+  /** What the window has left once everything over and under the chart, in its column, is in view. */
+  height(width) {
+    if (!this.options.fill || width < NARROW_PX) return this.least;
+    if (this.drawn && document.body.hasAttribute("data-hand")) return this.root.offsetHeight;
+    const scrolled = this.root.closest('[data-testid="stMain"]')?.scrollTop ?? 0;
+    const parts = [...this.column.querySelectorAll('[data-testid="stElementContainer"]')];
+    const end = Math.max(...[this.root, ...parts].map((part) => part.getBoundingClientRect().bottom));
+    const spare = innerHeight - BOTTOM_MARGIN_PX - end - scrolled;
+    return Math.max(this.options.fill, Math.floor(this.root.offsetHeight + spare));
+  }
+
+  draw() {
+    const width = this.root.clientWidth;
+    const height = this.height(width);
+    const style = getComputedStyle(this.root);
+    const theme = ["text-color", "background-color", "font"].map((name) => style.getPropertyValue(`--st-${name}`));
+    const wanted = [width, height, theme, this.text].join();
+    this.root.toggleAttribute("data-busy", false);
+    if (!width || !this.text || wanted === this.drawn) return;
+    this.drawn = wanted;
+    this.root.style.height = `${height}px`;
+
+    const { data, layout } = JSON.parse(this.text).figure;
+    if (this.options.selects) layout.dragmode = "select";
+    if (width < NARROW_PX) narrow(layout);
+    enlarge(data, layout, Math.min(Math.max(width / USUAL_WIDTH_PX, 1), MOST_SCALE));
+    Object.assign(layout, { width, height, template: template(...theme, layout.font?.size) });
+    nameTraces(data);
+    this.keepZoom(layout);
+    const first = !this.plot.on;
+    this.Plotly.react(this.plot, data, layout, CONFIG);
+    if (first) this.watch();
+  }
+
+  /** Plotly's own `uirevision` gives a zoom up as soon as the figure asks for another range. */
+  keepZoom(layout) {
+    const axes = Object.keys(layout).filter((name) => /^[xy]axis\d*$/.test(name));
+    const { alt, subject } = this.options;
+    this.view = JSON.stringify([alt, subject, layout.xaxis?.range, axes.map((name) => [layout[name].type, layout[name].title])]);
+    layout.legend = { ...layout.legend, uirevision: this.view };
+    const zoom = Object.entries(zooms.get(this.view) ?? {});
+    for (const [name, range] of zoom) layout[name] = { ...layout[name], range: [...range], autorange: false };
+    this.unzoom.hidden = !zoom.length;
+  }
+
+  resetZoom() {
+    zooms.delete(this.view);
+    this.redraw();
+  }
+
+  redraw() {
+    this.drawn = null;
+    this.schedule();
+  }
+
+  watch() {
+    this.plot.on("plotly_relayout", (changes) => {
+      for (const name of Object.keys(changes).flatMap((change) => change.match(/^[xy]axis\d*(?=\.range)/) ?? [])) {
+        zooms.set(this.view, { ...zooms.get(this.view), [name]: [...this.plot.layout[name].range] });
+        this.unzoom.hidden = false;
+      }
+    });
+    this.plot.on("plotly_click", ({ event }) => event.detail === 2 && this.resetZoom());
+    this.plot.on("plotly_doubleclick", () => this.resetZoom());
+    this.plot.on("plotly_selected", (selection) => {
+      if (!selection?.range) return;
+      this.trigger("band", selection.range.x);
+      this.redraw();
+    });
+  }
+}
+
+/** A curve that the reader has hidden stays hidden, wherever it stands in the next figure. */
+function nameTraces(traces) {
+  const counts = new Map();
+  for (const trace of traces) {
+    counts.set(trace.name, (counts.get(trace.name) ?? 0) + 1);
+    trace.uid = `t${[...(trace.name ?? "")].map((letter) => letter.codePointAt(0).toString(36)).join("")}-${counts.get(trace.name)}`;
+  }
+}
+
+/** A phone has no room for a band's name on the band, so the legend takes it. */
+function narrow(layout) {
+  const named = new Set(layout.annotations?.map((note) => note.name));
+  for (const shape of layout.shapes ?? []) shape.showlegend ||= Boolean(shape.name) && named.has(shape.name);
+  layout.annotations = layout.annotations?.filter((note) => !note.name);
+  layout.font = { ...layout.font, size: 12 };
+  if (layout.margin?.l > 58) layout.margin.l = 58;
+  // A finger on the chart scrolls the page.
+  layout.dragmode ??= false;
+}
+
+function enlarge(traces, layout, scale) {
+  if (layout.font?.size) layout.font.size *= scale;
+  for (const side of "lrtb") if (layout.margin?.[side]) layout.margin[side] *= scale;
+  for (const { line } of traces) if (line?.width) line.width *= scale;
+}
+
+function template(text, background, family, size) {
+  const grid = "rgba(128,136,148,0.2)";
+  const axis = { gridcolor: grid, linecolor: grid, zerolinecolor: grid, automargin: true, title: { font: { size } } };
+  return {
+    layout: {
+      font: { family, color: text },
+      paper_bgcolor: background,
+      plot_bgcolor: "rgba(0,0,0,0)",
+      xaxis: axis,
+      yaxis: axis,
+      legend: { bgcolor: "rgba(0,0,0,0)" },
+      hoverlabel: { bgcolor: background, bordercolor: grid, font: { family, color: text }, namelength: -1 },
+      modebar: { bgcolor: background, color: "rgba(128,136,148,0.7)", activecolor: text },
+    },
+  };
+}

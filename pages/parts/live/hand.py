@@ -1,0 +1,86 @@
+"""What runs while a slider is still moving.
+
+It is one fragment, which draws into places all over the page. Each further run of a fragment would cost the
+browser as much as a chart does, since Streamlit then goes over every element.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.parts.live.component import mount
+
+KEY, RECEIPT = "live_hand", "live_receipt"
+
+
+@dataclass
+class _Page:
+    sliders: dict[str, Callable[[object], None]] = field(default_factory=dict)
+    parts: list[tuple[DeltaGenerator, Callable[[], None]]] = field(default_factory=list)
+    drawn: bool = False
+
+
+_page: ContextVar[_Page | None] = ContextVar("page", default=None)
+_moving: ContextVar[bool] = ContextVar("moving", default=False)
+
+
+@contextmanager
+def following() -> Iterator[None]:
+    """Put a page's sliders, and all that follows them, inside this. The latter is drawn as it ends."""
+    page = _Page()
+    with _set(_page, page):
+        yield
+    with st.container(key="live_listener"):
+        _stage(page)
+
+
+def follow(draw: Callable[..., None], *arguments: Any) -> None:
+    """Draw here, and again at each move of a slider. `draw` reads its values afresh, and holds no widget."""
+    if page := _page.get():
+        page.parts.append((st.container(), partial(draw, *arguments)))
+    else:
+        draw(*arguments)
+
+
+def moving() -> bool:
+    """Whether this run answers a slider that is still in the hand. A quick answer will then do."""
+    return _moving.get()
+
+
+def offer(key: str, take: Callable[[object], None]) -> None:
+    """Let the slider of this key hand over its values while it moves."""
+    if page := _page.get():
+        page.sliders[key] = take
+
+
+@st.fragment
+def _stage(page: _Page) -> None:
+    def take_move() -> None:
+        move = st.session_state[KEY].get("move")
+        if isinstance(move, dict):
+            st.session_state[RECEIPT] = move.get("number")
+            if take := page.sliders.get(str(move.get("slider"))):
+                take(move.get("values"))
+
+    with _set(_moving, page.drawn):
+        for place, draw in page.parts:
+            with place:
+                draw()
+    page.drawn = True
+    # The receipt comes last, and tells the browser to send the next move.
+    mount("hand", KEY, {"receipt": st.session_state.get(RECEIPT)}, on_move_change=take_move)
+
+
+@contextmanager
+def _set(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)

@@ -1,0 +1,185 @@
+// The slider. Its moves go through `window.zcHand`, and its value at rest through its own trigger.
+
+// The hand rests when it lets go, or has been still for this long: on the keys, and with the button down.
+const KEY_REST_MS = 300;
+const HELD_REST_MS = 700;
+// How often a slider whose value got no answer looks whether one may still come.
+const DOUBT_MS = 3000;
+// A press this near a thumb takes hold of it, and does not make it jump.
+const GRIP_PX = 12;
+
+const FRAME = `<div class="head"><span class="name"></span><button class="help" type="button">?</button>
+  <span class="tip" role="tooltip"></span><output aria-live="off"></output></div>
+  <div class="reach"><div class="track"><div class="fill"></div></div></div>`;
+
+const same = (one, other) => String(one) === String(other);
+const digits = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const slider = (parentElement.slider ??= new Slider(parentElement, data.values.length));
+  slider.update(data, setTriggerValue);
+  return () => slider.leave();
+}
+
+class Slider {
+  constructor(parent, count) {
+    this.root = Object.assign(document.createElement("div"), { className: "zc-slider", innerHTML: FRAME });
+    parent.append(this.root);
+    this.inputs = Array.from({ length: count }, (_, index) => this.addThumb(index));
+    const reach = this.find(".reach");
+    reach.addEventListener("pointerdown", (event) => this.press(event));
+    reach.addEventListener("pointermove", (event) => this.grip && this.pull(event));
+    reach.addEventListener("lostpointercapture", () => this.release());
+    // The thumb's input has just been given the focus, which a press elsewhere would take away.
+    reach.addEventListener("mousedown", (event) => event.preventDefault());
+  }
+
+  find(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  /** An unseen range input gives the thumb its keys, and its voice for a screen reader. */
+  addThumb(index) {
+    const thumb = Object.assign(document.createElement("div"), { className: "thumb" });
+    const input = Object.assign(document.createElement("input"), { type: "range" });
+    input.addEventListener("input", () => this.move(index, input.valueAsNumber, KEY_REST_MS));
+    thumb.append(input);
+    this.find(".track").append(thumb);
+    return input;
+  }
+
+  update(data, trigger) {
+    Object.assign(this, { latest: data, trigger });
+    if (data.receipt === this.awaited) this.awaited = undefined;
+    this.catchUp();
+  }
+
+  /** Take the server's value and scale, unless that would pull the slider from under the hand. */
+  catchUp() {
+    const busy = Boolean(this.moved || this.awaited);
+    this.root.toggleAttribute("data-busy", busy);
+    document.body.toggleAttribute("data-hand", Boolean(document.querySelector(".zc-slider[data-busy]")));
+    if (busy || this.grip) return;
+    const { label, help, labelled, colour, low, high, step, values } = (this.data = this.latest);
+    this.values = this.sent = values;
+    const name = label.replaceAll("**", "");
+    const part = (text, index) => Object.assign(document.createElement(index % 2 ? "b" : "span"), { textContent: text });
+    this.find(".name").replaceChildren(...label.split("**").map(part));
+    this.find(".tip").textContent = help;
+    this.find(".help").hidden = !help;
+    this.find(".help").ariaLabel = `Help: ${help}`;
+    this.root.classList.toggle("bare", !labelled);
+    this.root.style.setProperty("--accent", colour);
+    this.inputs.forEach((input, index) => {
+      const end = values.length > 1 ? [", from", ", to"][index] : "";
+      Object.assign(input, { min: low, max: high, step, ariaLabel: name + end });
+    });
+    this.draw();
+  }
+
+  share(value) {
+    const { low, high } = this.data;
+    return Math.min(Math.max((value - low) / (high - low), 0), 1);
+  }
+
+  draw() {
+    const { unit, empty } = this.data;
+    const shares = this.values.map((value) => 100 * this.share(value));
+    this.inputs.forEach((input, index) => {
+      input.value = this.values[index];
+      input.ariaValueText = `${digits(this.values[index])} ${unit}`;
+      input.parentElement.style.left = `${shares[index]}%`;
+    });
+    const start = shares.length > 1 ? shares[0] : 0;
+    Object.assign(this.find(".fill").style, { left: `${start}%`, width: `${shares.at(-1) - start}%` });
+    const closed = empty && this.values[0] === this.values[1];
+    this.find("output").textContent = closed ? empty : `${this.values.map(digits).join(" to ")} ${unit}`;
+  }
+
+  press(event) {
+    if (event.button) return;
+    const { left, width } = this.find(".track").getBoundingClientRect();
+    const offsets = this.values.map((value) => event.clientX - left - width * this.share(value));
+    const index = offsets[0] + offsets.at(-1) > 0 ? offsets.length - 1 : 0;
+    const held = Math.abs(offsets[index]) <= GRIP_PX;
+    // Of two thumbs on one spot, the first move tells which is meant.
+    const open = held && offsets.length > 1 && Math.abs(offsets[0] - offsets[1]) < 2;
+    this.grip = { index, open, width, left: left + (held ? offsets[index] : 0), from: event.clientX };
+    event.currentTarget.setPointerCapture(event.pointerId);
+    this.inputs[index].focus({ preventScroll: true, focusVisible: false });
+    // A finger on the track may be about to scroll the page.
+    if (!held && event.pointerType !== "touch") this.pull(event);
+  }
+
+  pull({ clientX }) {
+    const { grip } = this;
+    const { low, high, step } = this.data;
+    if (grip.open) {
+      if (clientX === grip.from) return;
+      Object.assign(grip, { open: false, index: Number(clientX > grip.from) });
+      this.inputs[grip.index].focus({ preventScroll: true, focusVisible: false });
+    }
+    const steps = Math.round((((clientX - grip.left) / grip.width) * (high - low)) / step);
+    this.move(grip.index, Number((low + steps * step).toPrecision(12)), HELD_REST_MS);
+  }
+
+  release() {
+    this.grip = null;
+    if (this.moved) this.restIn(0);
+    else this.catchUp();
+  }
+
+  move(index, value, restMs) {
+    const [least, most] = [this.values[index - 1] ?? this.data.low, this.values[index + 1] ?? this.data.high];
+    const before = this.values;
+    this.values = before.map((old, each) => (each === index ? Math.min(Math.max(value, least), most) : old));
+    this.draw();
+    if (same(before, this.values)) return;
+    Object.assign(this, { moved: true, resting: false });
+    this.catchUp();
+    this.restIn(restMs);
+    this.report();
+  }
+
+  restIn(delayMs) {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.resting = true;
+      this.report();
+    }, delayMs);
+  }
+
+  /** The newest value goes first for a quick answer, and at rest once more for the full one. */
+  report() {
+    const hand = window.zcHand;
+    if (!this.moved) return;
+    if (hand?.flight) {
+      clearTimeout(this.retry);
+      if (hand.flight.done !== this.again) this.retry = setTimeout(this.again, 20);
+    } else if (hand && !same(this.sent, this.values)) {
+      hand.send(this.data.key, (this.sent = this.values), this.again);
+    } else if (this.resting) {
+      Object.assign(this, { moved: false, awaited: Math.random() });
+      this.trigger("rest", { values: this.values, number: this.awaited });
+      this.doubt();
+    }
+  }
+
+  again = () => this.report();
+
+  /** A value that the server never took must not stay on show. */
+  doubt() {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      if (document.querySelector('[data-test-script-state="running"]')) return this.doubt();
+      this.awaited = undefined;
+      this.catchUp();
+    }, DOUBT_MS);
+  }
+
+  leave() {
+    clearTimeout(this.timer);
+    Object.assign(this, { moved: false, awaited: undefined, grip: null });
+    this.catchUp();
+  }
+}
