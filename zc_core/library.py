@@ -1,7 +1,116 @@
-"""What `zc_core.extract` returns."""
+"""What `zc_core.extract` returns: the extraction, and what scikit-rf, Plotly and a notebook make of it."""
+
+import html
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal
+
+import skrf
 
 from zc_core import extraction
+from zc_core.deembedding import find_launch
+from zc_core.models.two_port import network
+from zc_core.notices import InputError, Notice
+from zc_core.output import exports
+from zc_core.output.headline import default_frequency, headline, sentence
+from zc_core.output.view import View
+from zc_core.reading import Source, read_source
+from zc_core.units import length_unit
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 
 class Result(extraction.Result):
-    """An extraction's result, as the library hands it out."""
+    """Each method describes the chosen method's line, and raises `InputError` if it needs a withheld Zc.
+
+    Networks refer to the files' impedance, or to that of the mode for a pair. A doubt about what a method
+    returns comes as a `UserWarning` that begins with its notice code.
+    """
+
+    def line(self, length_m: float) -> skrf.Network:
+        """The line without launches, from the first trusted frequency to the last. It is passive."""
+        line, reference_ohm = exports.line(self), self.measurement.reference_ohm
+        found = network(line.f_hz, line.s(length_m, reference_ohm), reference_ohm, "line")
+        found.comments = "\n".join(line.repairs)
+        return found
+
+    def media(self) -> skrf.media.DefinedGammaZ0:
+        """The same line as a medium, from which scikit-rf builds stubs, loads and circuits."""
+        line = exports.line(self)
+        frequency = skrf.Frequency.from_f(line.f_hz, unit="Hz")
+        return skrf.media.DefinedGammaZ0(
+            frequency, z0_port=self.measurement.reference_ohm, z0=line.zc_ohm, gamma=line.gamma_per_m
+        )
+
+    def launch_network(self) -> skrf.Network:
+        """The launch, with port 1 at the analyser and port 2 at the end of the line."""
+        launch = find_launch(self)
+        _warn(launch.notices)
+        return launch.network()
+
+    def deembed(self, device: Source) -> skrf.Network:
+        """A device on a board with the same launches, given as a path or a network, without them.
+
+        The reference planes are the ends of the line, as the lengths define them. The network's `comments`
+        state its error.
+        """
+        found = exports.device(self, read_source(device))
+        _warn(found.notices)
+        found.after.comments = "\n".join([found.describe(), *(notice.message for notice in found.notices)])
+        return found.after
+
+    def spice(self, length_m: float) -> str:
+        """The text of `.SUBCKT zc_line p1 p2`, under comments that state its band and error."""
+        subcircuit = exports.subcircuit(self, length_m)
+        _warn(subcircuit.notices)
+        return subcircuit.text(exports.origin(self))
+
+    def w_element(self) -> str:
+        """The text of a W-element card for HSPICE."""
+        return exports.w_element_card(self, exports.w_element(self), None)
+
+    def figure(self, kind: Literal["impedance", "propagation", "rlgc"] = "impedance") -> "go.Figure":
+        """One of the app's charts, with its intervals and masks."""
+        import plotly.graph_objects as go
+
+        from zc_core.output import figures
+
+        kinds = {
+            "impedance": figures.impedance_figure,
+            "propagation": figures.propagation_figure,
+            "rlgc": figures.rlgc_figure,
+        }
+        if kind not in kinds:
+            raise InputError(f"There is no figure {kind!r}. Choose {' or '.join(map(repr, kinds))}.")
+        # Ours are built without Plotly's checks, which its update methods rely on.
+        return go.Figure(kinds[kind](self, self._view).to_dict())
+
+    def __repr__(self) -> str:
+        texts, remarks = self._headline()
+        return "\n".join([*(f"{name}: {text}" for name, text in texts.items()), *remarks])
+
+    def _repr_html_(self) -> str:
+        texts, remarks = self._headline()
+        names, values = (
+            "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in row)
+            for tag, row in (("th", texts.keys()), ("td", texts.values()))
+        )
+        paragraphs = "".join(f"<p>{html.escape(remark)}</p>" for remark in remarks)
+        return f"<table><tr>{names}</tr><tr>{values}</tr></table>{paragraphs}"
+
+    @property
+    def _view(self) -> View:
+        return View(length_unit=length_unit(self.settings.lengths_m))
+
+    def _headline(self) -> tuple[dict[str, str], list[str]]:
+        at_hz = default_frequency(self)
+        found = headline(self.chosen, at_hz)
+        doubts = [f"Warning: {notice.message}" for notice in self.notices if notice.level == "warning"]
+        return found.texts(self._view) if found else {}, [sentence(self, at_hz), *doubts]
+
+
+def _warn(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        if notice.level == "warning":
+            warnings.warn(f"{notice.code}: {notice.message}", stacklevel=3)

@@ -73,7 +73,6 @@ def test_the_exit_status_follows_the_verdict(zc, target, status):
         ("extract short.s2p long.s2p --lengths 80mm 50mm", "swap"),
         ("extract short.s2p long.s2p --lengths 50in 80in", "ε_eff"),
         ("extract short.s2p short.s2p --lengths 50mm 80mm", "same"),
-        ("extract short.s2p --lengths 50mm", "two"),
         ("extract short.s2p absent.s2p --lengths 50mm 80mm", "absent.s2p"),
         ("extract short.s2p . --lengths 50mm 80mm", "folder"),
         ("extract PAIR --mask 2GHz:1GHz", "lower frequency first"),

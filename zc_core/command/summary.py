@@ -6,13 +6,13 @@ import textwrap
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from zc_core.command.files import Files
 from zc_core.extraction import Result
 from zc_core.models.material import MaterialFit
 from zc_core.notices import Notice
 from zc_core.output.headline import headline, material_texts, sentence
 from zc_core.output.tolerance import Verdict
 from zc_core.output.view import View
-from zc_core.output.w_element import WElement
 from zc_core.spelling import spelled
 from zc_core.units import format_band, format_frequency, format_length
 from zc_core.version import VERSION
@@ -27,12 +27,11 @@ class Summary:
     at_hz: float
     verdict: Verdict | None
     material: MaterialFit | None
-    w_element: WElement | None
-    line_coverage: str | None
+    files: Files
 
     @property
     def _notices(self) -> tuple[Notice, ...]:
-        return self.result.notices + (self.material.notices if self.material else ())
+        return (*self.result.notices, *(self.material.notices if self.material else ()), *self.files.notices)
 
     def text(self, encoding: str = "utf-8") -> str:
         """Symbols that the encoding lacks are spelled out before the columns are lined up."""
@@ -53,10 +52,7 @@ class Summary:
             band = format_band(*self.material.band_hz)
             title = f"Material at {format_frequency(self.at_hz)}, fitted from {band}"
             blocks.append(f"{title}\n{_table(material_texts(result, self.material), encoding)}")
-        if self.line_coverage:
-            blocks.append(_wrapped(self.line_coverage))
-        if self.w_element:
-            blocks.append(_wrapped(self.w_element.describe_errors()))
+        blocks += map(_wrapped, self.files.remarks)
         if self.verdict:
             blocks.append(_wrapped(self.verdict.message))
         blocks += [_wrapped(f"{n.level.capitalize()} [{n.code}]: {n.message}") for n in self._notices]
@@ -85,7 +81,7 @@ class Summary:
                 "eps_eff_rms_percent": fit.eps_eff_rms_percent,
                 "loss_rms_percent": fit.loss_rms_percent,
             },
-            "w_element": self.w_element and asdict(self.w_element),
+            **{key: self.files.figures.get(key) for key in ("w_element", "spice", "deembedded")},
             "notices": [asdict(notice) for notice in self._notices],
         }
         return json.dumps(_finite(summary), indent=2, allow_nan=False)

@@ -2,14 +2,19 @@
 
 import numpy as np
 
+from zc_core.deembedding import Device, Launch, board_of, deembed, find_launch
 from zc_core.extraction import Estimate, Result
 from zc_core.models.cross_section import CrossSection
 from zc_core.models.material import MaterialFit, fit_material
 from zc_core.notices import InputError
+from zc_core.output.headers import touchstone
 from zc_core.output.headline import METHOD_WORDS, share
 from zc_core.output.line_file import BareLine, bare_line
 from zc_core.output.w_element import WElement, fit_w_element
+from zc_core.reading import Reading
+from zc_core.spice import Subcircuit, fit_subcircuit
 from zc_core.units import format_band
+from zc_core.version import VERSION
 
 
 def table_csv(result: Result, details: bool = False) -> str:
@@ -34,7 +39,9 @@ def origin(result: Result) -> list[str]:
     """What every exported file says of where it came from."""
     measurement = result.measurement
     notes = [f"From {', '.join(measurement.names)}, by {METHOD_WORDS[result.chosen.method]}."]
-    return notes + ([f"The {measurement.mode} mode of a coupled pair."] if measurement.mode else [])
+    notes += [f"The {measurement.mode} mode of a coupled pair."] if measurement.mode else []
+    doubts = dict.fromkeys(notice.code for notice in result.notices if notice.level == "warning")
+    return notes + ([f"That extraction has warnings: {', '.join(doubts)}."] if doubts else [])
 
 
 def line(result: Result) -> BareLine:
@@ -54,6 +61,25 @@ def line_coverage(result: Result) -> str:
     return f"The line's file covers {format_band(line.f_hz[first], line.f_hz[last])}" + (
         f"; {share(bridged)} of that is masked, and is interpolated." if bridged else "."
     )
+
+
+def subcircuit(result: Result, length_m: float) -> Subcircuit:
+    return fit_subcircuit(line(result), length_m, result.measurement.reference_ohm)
+
+
+def launch_s2p(result: Result, found: Launch) -> str:
+    header = [f"Zc Lab {VERSION}. {found.describe()}", *(notice.message for notice in found.notices)]
+    return touchstone(found.network(), header, origin(result))
+
+
+def device(result: Result, reading: Reading) -> Device:
+    found = find_launch(result)
+    return deembed(found, board_of(reading, result, found.band_hz))
+
+
+def device_touchstone(result: Result, found: Device) -> str:
+    notes = [found.describe(), *(notice.message for notice in found.notices), *origin(result)]
+    return touchstone(found.after, [f"Zc Lab {VERSION}: a device without its launches."], notes)
 
 
 def w_element(result: Result) -> WElement:

@@ -13,6 +13,7 @@ from zc_core.units import format_frequency
 
 # The widest bands are named and the rest are counted.
 MAX_BANDS_NAMED = 8
+BANDS_IN_A_MESSAGE = 3
 
 
 def touchstone(network: skrf.Network, header: Iterable[str], notes: Iterable[str] = ()) -> str:

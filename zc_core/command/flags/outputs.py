@@ -11,7 +11,15 @@ def add_flags(add: Callable[..., object]) -> None:
     add("--csv", metavar="FILE|-", help="write the table; - is standard output")
     add("--details", action="store_true", help="add mask reasons, the budget and the launch to the table")
     add("--line-s2p", metavar="FILE", help="write a line without launches as Touchstone")
+    add("--spice", metavar="FILE", help="write that line as a subcircuit for ngspice and LTspice")
     add("--line-length", type=values.length, metavar="L", help="its length, such as 150mm")
-    add("--w-element", metavar="FILE", help="write a W-element card")
+    add("--w-element", metavar="FILE", help="write a W-element card for HSPICE")
+    add("--launch-s2p", metavar="FILE", help="write the launch as Touchstone, with port 1 at the analyser")
+    add(
+        "--deembed",
+        nargs=2,
+        metavar=("DEVICE", "OUT"),
+        help="take the launches off a device that was measured on a like board, and write it as Touchstone",
+    )
     add("--report", metavar="FILE", help="write an HTML report")
     add("--save-project", metavar="FILE", help="write a project (.zclab)")
