@@ -12,6 +12,7 @@ from zc_core.deembedding import find_launch
 from zc_core.models.two_port import network
 from zc_core.notices import InputError, Notice
 from zc_core.output import exports
+from zc_core.output.headers import note_lines
 from zc_core.output.headline import default_frequency, headline, sentence
 from zc_core.output.view import View
 from zc_core.reading import Source, read_source
@@ -31,8 +32,8 @@ class Result(extraction.Result):
     def line(self, length_m: float) -> skrf.Network:
         """The line without launches, from the first trusted frequency to the last. It is passive."""
         line, reference_ohm = exports.line(self), self.measurement.reference_ohm
-        found = network(line.f_hz, line.s(length_m, reference_ohm), reference_ohm, "line")
-        found.comments = "\n".join(line.repairs)
+        found = network(line.f_hz, line.s(_metres(length_m), reference_ohm), reference_ohm, "line")
+        found.comments = _comments(line.repairs)
         return found
 
     def media(self) -> skrf.media.DefinedGammaZ0:
@@ -57,12 +58,12 @@ class Result(extraction.Result):
         """
         found = exports.device(self, read_source(device))
         _warn(found.notices)
-        found.after.comments = "\n".join([found.describe(), *(notice.message for notice in found.notices)])
+        found.after.comments = _comments([found.describe(), *(notice.message for notice in found.notices)])
         return found.after
 
     def spice(self, length_m: float) -> str:
         """The text of `.SUBCKT zc_line p1 p2`, under comments that state its band and error."""
-        subcircuit = exports.subcircuit(self, length_m)
+        subcircuit = exports.subcircuit(self, _metres(length_m))
         _warn(subcircuit.notices)
         return subcircuit.text(exports.origin(self))
 
@@ -108,6 +109,18 @@ class Result(extraction.Result):
         found = headline(self.chosen, at_hz)
         doubts = [f"Warning: {notice.message}" for notice in self.notices if notice.level == "warning"]
         return found.texts(self._view) if found else {}, [sentence(self, at_hz), *doubts]
+
+
+def _comments(texts: Iterable[str]) -> str:
+    """scikit-rf writes them to its files, in Latin-1."""
+    return "\n".join(line for text in texts for line in note_lines(text))
+
+
+def _metres(length: float) -> float:
+    try:
+        return float(length)
+    except (TypeError, ValueError):
+        raise InputError(f"The length must be a number of metres, such as 0.15, not {length!r}.") from None
 
 
 def _warn(notices: Iterable[Notice]) -> None:

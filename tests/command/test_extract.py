@@ -11,6 +11,7 @@ import pytest
 import skrf
 
 import zc_core
+from tests import boards
 
 COLUMNS = (
     "f_hz,zc_re_ohm,zc_im_ohm,zc_u95_ohm,trusted,alpha_np_per_m,beta_rad_per_m,eps_eff,loss_db_per_m,"
@@ -77,6 +78,11 @@ def test_the_exit_status_follows_the_verdict(zc, target, status):
         ("extract short.s2p . --lengths 50mm 80mm", "folder"),
         ("extract PAIR --mask 2GHz:1GHz", "lower frequency first"),
         ("extract PAIR --line-s2p line.s2p", "--line-length"),
+        ("extract PAIR --spice line.cir", "--spice needs the line's length"),
+        ("extract PAIR --deembed long.s2p", "2 arguments"),
+        ("extract PAIR --deembed absent.s2p out.s2p", "absent.s2p"),
+        ("extract PAIR --deembed long.s2p out.s4p", "End it in .s2p"),
+        ("extract PAIR --mask 0:20GHz --launch-s2p out.s2p", "Zc is withheld"),
         ("extract PAIR --tolerance 5", "--target"),
         ("extract PAIR --target 50 --band 20GHz:30GHz", "no point"),
         ("extract PAIR --geometry microstrip --width 3mm", "height"),
@@ -103,6 +109,20 @@ def test_the_band_of_an_exported_line_is_stated(zc):
     assert skrf.Network("line.s2p").f[-1] == pytest.approx(4.98e9)
 
 
+def test_the_launch_a_device_and_a_subcircuit_are_written_and_described(zc, sma_boards):
+    sma, resistor = boards.sma(sma_boards.f_hz), boards.air(sma_boards.f_hz).resistor(30)
+    (sma**resistor ** sma.flipped()).write_touchstone("board.s2p")
+    line = "extract PAIR --launch-s2p launch.s2p --deembed board.s2p out.s2p --spice x.cir --line-length 1in"
+    summary = json.loads(zc(f"{line} --json").out)
+    assert abs(skrf.Network("launch.s2p").s - sma.s).max() < 0.01
+    assert abs(skrf.Network("out.s2p").s - resistor.s).max() < min(0.01, summary["deembedded"]["error_max"])
+    assert (summary["spice"]["length_m"], summary["spice"]["error"] < 0.01) == (0.0254, True)
+    assert "From short.s2p, long.s2p" in Path("x.cir").read_text()
+    words = " ".join(zc(line).out.split())
+    assert all(part in words for part in ("Port 1 is at the analyser", "ends of the line", "DC resistance"))
+    assert "one of the inputs" in zc("extract PAIR --deembed board.s2p ./board.s2p").err
+
+
 def test_a_port_in_use_is_named(zc):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         run = zc(f"app --port {taken.getsockname()[1]}")
@@ -122,7 +142,19 @@ def test_a_pickle_is_not_run(zc):
     assert not Path("unpickled").exists()
 
 
-@pytest.mark.parametrize("flag", ["--csv", "--report", "--w-element", "--save-project", "--line-s2p"])
+@pytest.mark.parametrize(
+    "flag",
+    [
+        "--csv",
+        "--report",
+        "--w-element",
+        "--save-project",
+        "--line-s2p",
+        "--spice",
+        "--launch-s2p",
+        "--deembed short.s2p",
+    ],
+)
 @pytest.mark.parametrize("name", ["./long.s2p", "another-name"])
 def test_an_input_is_never_overwritten(zc, flag, name):
     os.link("long.s2p", "another-name")

@@ -19,7 +19,7 @@ BANDS_IN_A_MESSAGE = 3
 def touchstone(network: skrf.Network, header: Iterable[str], notes: Iterable[str] = ()) -> str:
     """`header` is our own text. `notes` may quote the user's."""
     lines = [line for text in header for line in comment_lines(text)]
-    lines += [line for text in ([notes] if isinstance(notes, str) else notes) for line in _note(text)]
+    lines += [line for text in ([notes] if isinstance(notes, str) else notes) for line in note_lines(text)]
     return touchstone_text(network, lines)
 
 
@@ -34,7 +34,7 @@ def name_bands(f_hz: Real, flags: Flags, most: int = MAX_BANDS_NAMED) -> str:
     return ", ".join(names)
 
 
-def _note(text: str) -> list[str]:
+def note_lines(text: str) -> list[str]:
     """Someone's text as comment lines that no reader takes for data.
 
     Readers give meaning to comments that begin with words such as `Gamma` or `Port Impedance`, to

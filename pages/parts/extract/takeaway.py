@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from pages.parts.extract.downloads import download
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
@@ -18,6 +20,7 @@ from zc_core.output import exports, figures
 from zc_core.output.headline import default_frequency, material_texts
 from zc_core.output.tolerance import Tolerance, judge
 from zc_core.project.archive import SUFFIX, check_size, save_project
+from zc_core.spice import Subcircuit
 from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, format_band, format_frequency, frequency_unit
 
 DIMENSION_HELP = {
@@ -29,6 +32,8 @@ DIMENSION_HELP = {
     "outer_diameter_m": "Inside the shield.",
     "roughness_m": "The copper's rms roughness. More of it gives a lower Df.",
 }
+# A fit takes a few tenths of a second, so the last one is kept for as long as its result lives.
+_subcircuits: WeakKeyDictionary[Result, Subcircuit] = WeakKeyDictionary()
 
 
 def tolerance(space: Workspace, result: Result) -> None:
@@ -144,7 +149,7 @@ def material(space: Workspace, result: Result) -> None:
 
 
 def export(space: Workspace, result: Result) -> None:
-    project, unit = space.project(), space.view.length_unit
+    project = space.project()
 
     def report() -> str:
         from zc_core.project.report import report_html
@@ -157,22 +162,24 @@ def export(space: Workspace, result: Result) -> None:
         st.caption(
             "One HTML file with the inputs, settings, notices and charts. It opens offline and prints."
         )
-        _download("Download report", report, "zc-report.html", "text/html")
+        download("Download report", report, "zc-report.html", "text/html")
     with second:
         st.subheader("Project", anchor=False)
         st.caption("The original files and every setting. Drop it on this page, or give it to `zc extract`.")
         try:
             check_size(project)
-            _download("Save project", lambda: save_project(project), f"project{SUFFIX}", "application/zip")
+            download("Save project", lambda: save_project(project), f"project{SUFFIX}", "application/zip")
         except InputError as error:
             show_error(error)
-    coverage = exports.line_coverage(result)
-    third, fourth = st.columns(2, border=True)
-    with third:
-        st.subheader("A line of any length", anchor=False)
-        st.caption(f"Touchstone of the line alone, without launches. {plain(coverage)}")
-        length_m = space.line_length_m or max(project.settings.lengths_m)
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+    _line(space, result)
+
+
+def _line(space: Workspace, result: Result) -> None:
+    coverage, unit = exports.line_coverage(result), space.view.length_unit
+    length_m = space.line_length_m or max(result.settings.lengths_m)
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+            st.subheader("The line alone, at any length", anchor=False, width="content")
             quantity(
                 f"Length of the line ({unit})",
                 "line_length",
@@ -183,14 +190,30 @@ def export(space: Workspace, result: Result) -> None:
                 help="Any length; it need not be one that you measured.",
                 width=190,
             )
-            _download("Download line", lambda: exports.line_s2p(result, length_m), "line.s2p", "text/plain")
-    with fourth:
-        st.subheader("W-element", anchor=False)
-        element = exports.w_element(result)
-        st.caption(f"{plain(element.describe_errors())} The card has not been run in HSPICE.")
-        card = exports.w_element_card(result, element, length_m)
-        _download("Download W-element", lambda: card, "line.sp", "text/plain")
+        touchstone, spice, hspice = st.columns(3)
+        with touchstone:
+            download("Download line", lambda: exports.line_s2p(result, length_m), "line.s2p")
+            st.caption(f"**Touchstone.** {plain(coverage)}")
+        for column, show in ((spice, _subcircuit), (hspice, _w_element)):
+            with column:
+                try:
+                    show(result, length_m)
+                except InputError as error:
+                    show_error(error)
 
 
-def _download(label: str, make: Callable[[], str | bytes], name: str, kind: str) -> None:
-    st.download_button(label, make, name, kind, icon=":material/download:", on_click="ignore")
+def _subcircuit(result: Result, length_m: float) -> None:
+    circuit = _subcircuits.get(result)
+    if circuit is None or circuit.length_m != length_m:
+        with st.spinner("Fitting the subcircuit…"):
+            circuit = _subcircuits[result] = exports.subcircuit(result, length_m)
+    text = circuit.text(exports.origin(result))
+    download("Download subcircuit", lambda: text, "zc_line.cir")
+    st.caption(f"**For ngspice and LTspice.** {plain(circuit.describe())}")
+    show_notices(circuit.notices)
+
+
+def _w_element(result: Result, length_m: float) -> None:
+    element = exports.w_element(result)
+    download("Download W-element", lambda: exports.w_element_card(result, element, length_m), "line.sp")
+    st.caption(f"**For HSPICE**, in which it has not been run. {plain(element.describe_errors())}")

@@ -1,0 +1,75 @@
+"""The De-embed tab: the launch, and a device with its launches taken off."""
+
+import re
+
+import streamlit as st
+
+from pages.parts import live
+from pages.parts.extract.downloads import download
+from pages.parts.text import plain, show_error, show_notices
+from pages.parts.workspace import Line, Workspace
+from zc_core.deembedding import Device, Launch, board_of, deembed, figures, find_launch
+from zc_core.extraction import Result
+from zc_core.notices import InputError
+from zc_core.output import exports
+from zc_core.project.contents import InputFile
+
+
+def show(space: Workspace, result: Result) -> None:
+    launch = find_launch(result)
+    _device(space, result, launch)
+    _launch(space, result, launch)
+
+
+def _device(space: Workspace, result: Result, launch: Launch) -> None:
+    key, devices = f"device_upload_{space.title}", st.session_state.setdefault("devices", {})
+
+    def take() -> None:
+        upload = st.session_state[key]
+        devices[key] = upload and Line.read(InputFile(upload.name, upload.getvalue()))
+
+    offered = st.file_uploader(
+        "A device on a board with the same launches, measured with the same calibration",
+        key=key,
+        on_change=take,
+        help="A two-port or a one-port; for a pair, a four-port. To try it, give one of the lines.",
+    )
+    if (line := devices.get(key)) is None:
+        return
+    row = st.container(horizontal=True, vertical_alignment="center")
+    try:
+        if line.reading is None:
+            raise InputError(line.error)
+        device = deembed(launch, board_of(line.reading, result, launch.band_hz))
+    except InputError as error:
+        show_error(error)
+    else:
+        with row:
+            download("Download device", lambda: exports.device_touchstone(result, device), _name(device))
+        st.caption(plain(device.describe()))
+        show_notices(device.notices)
+        live.chart(figures.device_figure(device, space.view), "device_chart", "The device before and after")
+    if offered is None:  # the uploader forgets its file once it leaves the screen
+        label = f"Remove {plain(line.file.name)}"
+        row.button(label, key="remove_device", type="tertiary", on_click=devices.pop, args=(key, None))
+
+
+def _name(device: Device) -> str:
+    stem = re.sub(r"[^\w-]+", "_", device.name.rpartition(".")[0] or device.name)
+    return f"{stem}-deembedded.s{device.after.nports}p"
+
+
+def _launch(space: Workspace, result: Result, launch: Launch) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("The launch", anchor=False, width="content")
+        download("Download launch", lambda: exports.launch_s2p(result, launch), "launch.s2p")
+    st.caption(plain(launch.describe()))
+    show_notices(launch.notices)
+    in_time, in_frequency = st.columns(2)
+    with in_time:
+        if tdr := figures.launch_tdr_figure(launch):
+            live.chart(tdr, "launch_tdr_chart", "The launch's TDR, with its far end matched")
+        else:
+            st.info("The sweep starts too high for a TDR of the launch. Measure from a lower frequency.")
+    with in_frequency:
+        live.chart(figures.launch_s_figure(launch, space.view), "launch_s_chart", "The launch's S-parameters")

@@ -1,0 +1,64 @@
+"""What a `Result` hands to scikit-rf, Plotly and a notebook."""
+
+import re
+
+import numpy as np
+import pytest
+import skrf
+
+import zc_core
+from tests import boards
+from tests.conftest import ROOT
+
+
+def test_the_example_in_the_docs(sma_boards, tmp_path, monkeypatch, capsys):
+    f_hz = sma_boards.f_hz
+    resistor, sma = boards.air(f_hz).resistor(50), boards.sma(f_hz)
+    sma_boards.write(tmp_path)
+    (sma**resistor ** sma.flipped()).write_touchstone(tmp_path / "device.s2p")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(
+        re.search(r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text("utf-8"), re.DOTALL)[1], names
+    )
+
+    truth = skrf.media.DefinedGammaZ0(sma.frequency, z0_port=50, z0=sma_boards.zc, gamma=sma_boards.gamma)
+    for found, expected in [
+        (names["line"], truth.line(0.15, "m")),
+        (names["stub"], truth.shunt_delay_open(10, "mm")),
+        (names["launch"], sma),
+        (skrf.Network("device-alone.s2p"), resistor),
+    ]:
+        np.testing.assert_allclose(found.s, expected.s, atol=0.01)
+    assert ".SUBCKT zc_line p1 p2" in (tmp_path / "zc_line.cir").read_text()
+    assert "Coupon 7" in (tmp_path / "zc.html").read_text("utf-8")
+    assert re.match(r"Zc: 5\d\.\d+ ± ", capsys.readouterr().out)
+
+
+def test_a_notebook_shows_the_headline_and_the_warnings_with_names_as_text(sma_boards):
+    def forward_only(_, s):
+        s[:, :, 1] = 0
+
+    lines = sma_boards.changed(forward_only)
+    lines.networks[0].name = "<img src=x>"
+    result = lines.extract()
+    page = result._repr_html_()
+    assert isinstance(result, zc_core.Result)
+    assert re.search(r"<th>Zc</th>.*<td>5\d\.\d+ ± ", page)
+    assert "&lt;img src=x&gt;" in page and "<img" not in page
+
+
+def test_figures_and_refusals(sma_boards):
+    result = sma_boards.extract()
+    assert result.figure("rlgc").layout.yaxis4.title.text == "C (pF/cm)"
+    assert "MODELTYPE=RLGC" in result.w_element()
+    for ask, words in [
+        (lambda: result.figure("smith"), "'impedance'"),
+        (lambda: result.line(-1), "above zero"),
+        (lambda: result.spice(float("nan")), "length"),
+        (lambda: result.line("150mm"), "number"),
+        (lambda: result.deembed(3), "path"),
+        (sma_boards.extract(masks_hz=[(0, 1e12)]).media, "mask"),
+    ]:
+        with pytest.raises(zc_core.InputError, match=words):
+            ask()
