@@ -59,7 +59,9 @@ def check_step(text, top_hz, delay_s):
     assert abs(far[time_s > 100 * delay_s] - 1).max() < 2e-3
 
 
-@pytest.mark.parametrize(("length_m", "reference_ohm"), [(0.002, 50), (0.15, 50), (0.4, 100), (3.0, 50)])
+@pytest.mark.parametrize(
+    ("length_m", "reference_ohm"), [(1e-5, 50), (0.002, 50), (0.15, 50), (0.4, 100), (3.0, 50)]
+)
 def test_it_is_the_line_at_any_length_and_passive_far_beyond_its_band(length_m, reference_ohm):
     text = fit_subcircuit(TRACE, length_m, reference_ohm).text()
     assert error_in_ngspice(text, expected(TRACE, length_m, reference_ohm)) <= stated_error(text) < 0.01
@@ -91,7 +93,7 @@ def test_time_steps_longer_than_its_delay_do_no_harm():
 
 
 @settings(max_examples=12)
-@given(st.floats(20, 130), st.floats(0, 0.03), st.floats(0, 60), st.floats(-3, 1))
+@given(st.floats(20, 130), st.floats(0, 0.03), st.floats(0, 60), st.floats(-5, 2))
 def test_any_causal_line_is_fitted_and_passive(zc, tangent, skin_ohm, decades):
     line = BareLine(F, *boards.line(F, zc, 3.0, tangent, skin_ohm, skin_ohm / 15))
     circuit = fit_subcircuit(line, 10**decades, 50)

@@ -65,7 +65,7 @@ def deembed(launch: Launch, board: Board) -> Device:
     near, far, determinant = (term[:, None, None] for term in launch.terms.at(f_hz))
     unit, through = np.eye(board.s.shape[1]), near * far - determinant
     inside = (board.s - near * unit) / through
-    s = inside @ np.linalg.pinv(unit + far * inside)
+    s = inside @ np.linalg.inv(unit + far * inside)
 
     def here(values: Real) -> Real:
         return np.interp(f_hz, launch.f_hz, values)
@@ -111,4 +111,7 @@ def _doubts(board: Board, known: Flags, gain: Real, error: Real) -> Iterator[Not
 
 
 def _gain(s: Complex) -> Real:
-    return np.linalg.norm(s, 2, axis=(1, 2))
+    """The largest singular value of a one-port or a two-port, without the time that an SVD takes."""
+    total = np.sum(np.abs(s) ** 2, axis=(1, 2))
+    product = np.abs(np.linalg.det(s)) if s.shape[1] == 2 else 0.0
+    return np.sqrt((total + np.sqrt(np.maximum(total**2 - 4 * product**2, 0))) / 2)

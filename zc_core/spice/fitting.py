@@ -25,6 +25,7 @@ REAL_POLES_PER_DECADE = 2
 # The real poles reach from this many turns of the line to this many times the top of the band.
 LOWEST_TURNS = 3e-4
 HIGHEST_OF_BAND = 5.0
+QUICKEST_OF_BAND = 1000.0
 # A pair's damping, in units of the distance between pairs.
 DAMPING = 1.5
 # A transmission under this needs no following.
@@ -34,7 +35,7 @@ LEAST_DELAY_TURNS = 0.25
 POINTS = 400
 BELOW_BAND_WEIGHT = 0.3
 # What a filter's slope over log f counts for above the band, and its weights' size, beside the error in S.
-SMOOTHING = 3e-3
+SMOOTHING = 1e-3
 RIDGE = 1e-4
 
 
@@ -103,7 +104,9 @@ def fit_model(
 
 
 def _poles(target: Target, pairs: int) -> Poles:
-    low_hz, high_hz = 3 * target.f_hz.min(), HIGHEST_OF_BAND * target.passband_hz
+    # Each pole delays, so a line far shorter than a wavelength needs one that is quicker than itself.
+    quickest_hz = min(1 / target.transit_s, QUICKEST_OF_BAND * target.passband_hz)
+    low_hz, high_hz = 3 * target.f_hz.min(), max(HIGHEST_OF_BAND * target.passband_hz, quickest_hz)
     real_hz = np.geomspace(low_hz, high_hz, 1 + int(REAL_POLES_PER_DECADE * np.log10(high_hz / low_hz)))
     return Poles(real_hz, (DAMPING + 1j * np.arange(1, pairs + 1)) * 1.2 * target.passband_hz / max(pairs, 1))
 
