@@ -11,6 +11,8 @@ from zc_core.notices import InputError
 from zc_core.reading import Reading, Source, align, answered, check_lines, read_sources, split_lines
 from zc_core.reading.wording import counted, listed
 
+MEASURING_SETTINGS = ("mode", "through_paths", "lines_off", "port_impedance_ohm", "frequency_unit")
+
 
 def extract(
     lines: Sequence[Source],
@@ -87,43 +89,42 @@ class Pipeline:
 
     def __init__(self, readings: Sequence[Reading]) -> None:
         self.readings = readings
-        self._kept: tuple[Settings, tuple[float, ...], Measurement, Direct] | None = None
+        self._measured: tuple[object, Measurement] | None = None
+        self._solved: tuple[Settings, Direct] | None = None
 
     def run(self, settings: Settings) -> Result:
         """The result's settings know only of the lines in use, and have one length for each board."""
+        key = tuple(getattr(settings, name) for name in MEASURING_SETTINGS)
+        if self._measured is None or self._measured[0] != key:
+            self._measured, self._solved = (key, self.measure(settings)), None
+        measurement = self._measured[1]
+        settings = replace(settings, lengths_m=self._lengths_in_use(measurement, settings), lines_off=())
         unmasked = replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None)
-        if self._kept is None or self._kept[0] != unmasked:
-            measurement, lengths_m = _measure(self.readings, settings)
-            direct = solve(measurement, replace(unmasked, lengths_m=lengths_m, lines_off=()))
-            self._kept = unmasked, lengths_m, measurement, direct
-        _, lengths_m, measurement, direct = self._kept
-        return Result(
-            **vars(analyse(measurement, direct, replace(settings, lengths_m=lengths_m, lines_off=())))
-        )
+        if self._solved is None or self._solved[0] != unmasked:
+            self._solved = unmasked, solve(measurement, unmasked)
+        return Result(**vars(analyse(measurement, self._solved[1], settings)))
 
-
-def _measure(readings: Sequence[Reading], settings: Settings) -> tuple[Measurement, tuple[float, ...]]:
-    """The boards that are switched on, and their lengths."""
-    lines, lengths_m = split_lines(readings, settings.through_paths), settings.lengths_m
-    if settings.lines_off:
-        _check_count([line.name for line in lines], lengths_m)
-        if settings.lines_off[-1] >= len(lines):
+    def measure(self, settings: Settings) -> Measurement:
+        """The boards that are switched on. Only `MEASURING_SETTINGS` bear on them."""
+        lines = split_lines(self.readings, settings.through_paths)
+        if settings.lines_off and settings.lines_off[-1] >= len(lines):
             raise InputError(f"There is no line {settings.lines_off[-1]} to switch off. They count from 0.")
-        on = [place for place in range(len(lines)) if place not in settings.lines_off]
-        lines, lengths_m = [lines[place] for place in on], tuple(lengths_m[place] for place in on)
-    lines = answered(lines, settings.port_impedance_ohm, settings.frequency_unit)
-    measurement = align(lines, settings.mode, settings.through_paths)
-    if measurement.folded and len(lengths_m) == 2:
-        if lengths_m[0] != lengths_m[1]:
-            raise InputError("An open and a short must be of one line. Give them one length.")
-        lengths_m = lengths_m[:1]
-    _check_count(measurement.names, lengths_m)
-    return measurement, lengths_m
+        lines = [line for place, line in enumerate(lines) if place not in settings.lines_off]
+        lines = answered(lines, settings.port_impedance_ohm, settings.frequency_unit)
+        return align(lines, settings.mode, settings.through_paths)
 
-
-def _check_count(names: Sequence[str], lengths_m: Sequence[float]) -> None:
-    if len(names) != len(lengths_m):
-        raise InputError(
-            f"{counted(len(names), 'line')} came with {counted(len(lengths_m), 'length')}. "
-            f"Give one length for each, in this order: {listed(names)}."
-        )
+    def _lengths_in_use(self, measurement: Measurement, settings: Settings) -> tuple[float, ...]:
+        lengths_m = tuple(m for place, m in enumerate(settings.lengths_m) if place not in settings.lines_off)
+        if measurement.folded and len(lengths_m) == 2:
+            if lengths_m[0] != lengths_m[1]:
+                raise InputError("An open and a short must be of one line. Give them one length.")
+            return lengths_m[:1]
+        if len(lengths_m) != len(measurement.names):
+            names: Sequence[str] = measurement.names
+            if settings.lines_off:
+                names = [line.name for line in split_lines(self.readings, settings.through_paths)]
+            raise InputError(
+                f"{counted(len(names), 'line')} came with {counted(len(settings.lengths_m), 'length')}. "
+                f"Give one length for each, in this order: {listed(names)}."
+            )
+        return lengths_m

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.reading.writers import zipped
 from zc_core.reading import MAX_FILE_BYTES, MAX_POINTS
 
 CAP_SECONDS = 60
@@ -35,6 +36,12 @@ class MakesFolder:
         return os.mkdir, (self.path,)
 
 
+def declaring(archive, size):
+    """With another unpacked size in its directory."""
+    at = archive.rindex(b"PK\x01\x02") + 24
+    return archive[:at] + size.to_bytes(4, "little") + archive[at + 4 :]
+
+
 def test_quick_refusals(tmp_path):
     trap = MakesFolder(tmp_path / "unpickled")
     cases = [
@@ -48,6 +55,19 @@ def test_quick_refusals(tmp_path):
         (b"1 " * 10_000_000, "too long"),
         (b"#\n" * 5_000_000, "limit"),
         (b"\n" * 20_000_000, "no data"),
+        (b"f (Hz),S11 re,S11 im\n" + b"1,0,0\n" * (MAX_POINTS + 1), "500,000 points"),
+        (b"f (Hz),S11 re,S11 im\n" + b"x\n" * 5_000_000, "limit"),
+        (b"CITIFILE A.01.00\nVAR FREQ MAG 99999999999\n", "500,000 points"),
+        (b"CITIFILE A.01.00\nSEG_LIST_BEGIN\nSEG 1 2 1e12\n", "500,000 points"),
+        (b"CITIFILE A.01.00\n" + b"SEG_LIST_BEGIN\nSEG 1 2 500000\nSEG_LIST_END\n" * 999, "limit"),
+        (b"CITIFILE A.01.00\nVAR F MAG 9\nBEGIN\n" + b"1,0\n" * 20_000_000, "limit"),
+        (b"BEGIN ACDATA\n# Hz S RI\n%F n11x n11y\n1 0 0\nEND\n" * 99_999, "16 lines"),
+        (b"BEGIN ACDATA\n" + b"1 0 0 1 0 1 0 0 0\n" * (MAX_POINTS + 1), "500,000 points"),
+        (b"<Qucs Dataset 0.0.19>\n<indep frequency 99999999999>\n", "500,000 points"),
+        (b"<Qucs Dataset 0.0.19>\n<indep f 1>\n1\n</indep>\n<dep S[1,1] f>\n" + b"1\n" * 20_000_000, "limit"),
+        (zipped({f"{number}.s2p": "" for number in range(999)}), "200 members"),
+        (declaring(zipped({"a.s2p": "#"}), 2**31), "200 MB"),
+        (declaring(zipped({"a.s2p": bytes(10_000_000)}), 10), "damaged"),
         (b"", "100 MB"),
     ]
     paths = [tmp_path / f"{index}.s2p" for index in range(len(cases))]

@@ -70,6 +70,19 @@ def test_skew_is_reported_as_mode_conversion(pair):
         read_source(skewed)
 
 
+def test_conversion_that_is_small_beside_the_loss_is_not_reported(pair):
+    def warnings(loss_np):
+        skewed = pair(2e-10)
+        lead = np.exp(-np.outer(F_HZ / F_HZ[-1], [0, loss_np, 0, loss_np + 0.4j]))
+        skewed.s = skewed.s * lead[:, :, None] * lead[:, None, :]
+        return [
+            notice.message for notice in align([read_source(skewed)]).notices if notice.level == "warning"
+        ]
+
+    assert not warnings(1.5)
+    assert "to 20 GHz the pair turns" in warnings(0)[0]
+
+
 @pytest.mark.parametrize(("swap", "paths"), [([1, 2], ((1, 2), (3, 4))), ([2, 1], ((1, 3), (2, 4)))])
 def test_the_bare_pair_has_its_published_impedance(shared, swap, paths):
     files = sorted((shared / "data" / "measured" / "bare-pair").glob("*.s4p"))

@@ -17,13 +17,15 @@ MODE_REFERENCE = {"d": 2.0, "c": 0.5, "s": 1.0}
 
 # Keysight lists the parameters: "Measurements: <Sdd11,Sdc11,...". Others head the columns: "re:Sdd11".
 _PARAMETER = re.compile(r"(?:(?<![a-z])|(?<=re|im|db)|(?<=mag|ang))s_?([dcs])([dcs])_?[(\[]?(\d),?(\d)(?!\d)")
-_ORDER_ITEM = re.compile(r"([dc])(\d{1,2})\s*[,.;\s]\s*(\d{1,2})|s(\d{1,2})")
+_ORDER_ITEM = re.compile(r"([dc])[ (]{0,2}(\d{1,2})\W{1,3}(\d{1,2})|s(\d{1,2})")
 # Rohde & Schwarz assign the ports: "1 -> D1,3". Solvers name them: "Port[1] = Diff1".
-_ASSIGNMENT = re.compile(r"^\W*(\d{1,2})\s*(?:-+>|→|[:=])\s*([dc]\d+\s*[,.;\s]\s*\d+|s\d+)\W*$", re.MULTILINE)
-_PORT_NAME = re.compile(
-    r"^\W*port\W*(\d{1,2})\W+(d)iff[a-z]*\W?_?(\d+)\W*$|^\W*port\W*(\d{1,2})\W+(c)omm[a-z]*\W?_?(\d+)\W*$",
-    re.MULTILINE,
+_ASSIGNMENT = re.compile(
+    r"(?m)^[^\w\n]{0,80}(?:port\W?)?(\d{1,2})\W{1,40}([dc][ (]{0,2}\d{1,2}\W{1,3}\d{1,2}|s\d{1,2})[^\w\n]*$"
 )
+_PORT_NAME = re.compile(
+    r"(?m)^[^\w\n]{0,80}port\W?(\d{1,2})\W{1,40}(diff|comm)[a-z]*[\W_]?(\d{1,2})[^\w\n]*$"
+)
+_ORDER_REMARK = re.compile(r"mixed[- _]mode[- _]order(.*)")
 
 
 class ModalPort(NamedTuple):
@@ -50,20 +52,21 @@ def modes_in_comments(name: str, comments: str, ports: int) -> tuple[ModalPort, 
     """What the comments above the data say about the rows of the matrix. Empty for a single-ended file."""
     comments = comments.lower()
     rows = {int(row): parse_order(item) for row, item in _ASSIGNMENT.findall(comments)}
-    for found in _PORT_NAME.findall(comments):
-        row, mode, number = filter(None, found)
-        rows[int(row)] = (ModalPort.logical(mode, int(number)),)
-    if sorted(rows) == list(range(1, ports + 1)):
-        modes = tuple(port for row in sorted(rows) for port in rows[row])
-    else:
+    rows |= {int(row): (ModalPort.logical(mode[0], int(n)),) for row, mode, n in _PORT_NAME.findall(comments)}
+    modes = tuple(port for row in sorted(rows) for port in rows[row])
+    if remark := _ORDER_REMARK.search(comments):
+        modes = modes or parse_order(remark[1])
+    if len(modes) != ports:
         # A list of calibrated traces may come first, in another order, so the last list counts.
-        labels = _PARAMETER.findall(comments.rpartition("measurements:")[2])
-        distinct = list(dict.fromkeys(labels))
-        if len(distinct) < ports**2 and re.search(r"(?<![a-z])s[1-9]{2}(?!\d)", comments):
-            return ()  # a remark about a mode, beside the labels of single-ended data
-        modes = tuple(ModalPort.logical(a, int(i)) for a, b, i, j in distinct if (a, i) == (b, j))
-        if ports == 2 and len(kinds := {a + b for a, b, *_ in distinct}) == 1 and kinds <= {"dd", "cc"}:
-            modes = tuple(ModalPort.logical(distinct[0][0], number) for number in (1, 2))
+        listing = comments.rpartition("measurements:")[2]
+        labels = list(dict.fromkeys(_PARAMETER.findall(listing)))
+        kinds = {a + b for a, b, *_ in labels}
+        if len(labels) == ports**2:
+            modes = tuple(ModalPort.logical(a, int(i)) for a, b, i, j in labels if (a, i) == (b, j))
+        elif re.search(r"(?<![a-z])s[1-9]{2}(?!\d)", listing):
+            return ()  # at most a remark about a mode, beside the labels of single-ended data
+        elif ports == 2 and kinds in ({"dd"}, {"cc"}):
+            modes = tuple(ModalPort.logical(labels[0][0], number) for number in (1, 2))
         if len(modes) != ports:
             modes = ()
     if not modes and ports > 2 and re.search(r"balanced topology\W+\w*bal|->\s*d\d", comments):

@@ -14,7 +14,7 @@ MAX_PORTS = 32
 MAX_VALUES = MAX_POINTS * 33
 # A point of 32 ports on one line, at full precision, takes about 50,000 characters.
 MAX_ROW_CHARACTERS = 60_000
-# Named arrays, columns or lines of text between the data: S, Y and Z of 32 ports, several times over.
+# Named arrays, or lines of text between them: S, Y and Z of 32 ports, several times over.
 MAX_ARRAYS = 20_000
 # Variables that are swept within one another.
 MAX_VARIABLES = 16

@@ -22,6 +22,8 @@ SKEW_RAD = np.pi / 2
 LEAST_SKEW_SHARE = 0.03
 # Crosstalk enters a line's own parameters with its square, so this much moves them by 0.25 %.
 UNCOUPLED_MAGNITUDE = 0.05
+# Enough to follow the phase of any board, and few enough to be quick.
+SAMPLED_POINTS = 20_000
 
 
 def split_lines(readings: Sequence[Reading], through_paths: ThroughPaths | None = None) -> list[Reading]:
@@ -52,7 +54,8 @@ def side_by_side(reading: Reading, paths: ThroughPaths) -> ThroughPaths:
 
 def is_one_pair(reading: Reading, paths: ThroughPaths) -> bool:
     """Two paths are a pair, unless they differ in length and hardly couple."""
-    sweep = reading.sweep.of_ports([port for path in paths for port in path])
+    sampled = reading.sweep.select(slice(None, None, 1 + len(reading.network.f) // SAMPLED_POINTS))
+    sweep = sampled.of_ports([port for path in paths for port in path])
     if reading.balanced or len(sweep.f_hz) < 2:
         return True
     s = without_fills(sweep.s)

@@ -41,7 +41,7 @@ _LABEL_AFTER = re.compile(r"[-_.:]\d|[-_ ]?([kmg]?hz|ohms?|dbm?|deg|pts|points|[
 
 def natural_order(name: str) -> list[str | float]:
     """A key that sorts line2 before line10, and 2.25mm before 2.5mm."""
-    pieces = _NUMBER.split(name.casefold())
+    pieces = _NUMBER.split(_EXTENSION.sub("", name).casefold())
     return [float(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
 
 

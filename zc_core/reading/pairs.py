@@ -8,7 +8,7 @@ from zc_core.arrays import Complex, Real
 from zc_core.measurement import Mode, ThroughPaths
 from zc_core.notices import Notice
 from zc_core.reading.wording import listed
-from zc_core.units import format_frequency
+from zc_core.units import format_band
 
 # Paths are judged at the start of the sweep: higher up, far-end crosstalk can exceed the through.
 LOW_BAND_POINTS = 3
@@ -21,8 +21,10 @@ TELLING_TURN_RAD = 1.5
 # Crosstalk says which ports share an end only where it is above noise and clearly one-sided.
 CROSSTALK_FLOOR = 1e-3
 CLEAR_CROSSTALK_RATIO = 1.2
-# At −20 dB of the wanted wave, conversion takes 1 % of its power, which then passes for loss.
-CONVERSION_LIMIT = 0.1
+# Converted power passes for loss. It matters from 1 % on where it is a tenth of the board's loss, and
+# from 10 % on whatever that is.
+CONVERTED_POWER = (0.01, 0.1)
+CONVERTED_LOSS_SHARE = 0.1
 # Below this the through is too weak to be a yardstick, and noise would pass for conversion.
 WEAK_THROUGH = 0.1
 # A few stray points are not a property of the pair.
@@ -60,16 +62,23 @@ def reduce_to_mode(
     wanted, other = (first - second, first + second)[:: 1 if mode == "differential" else -1]
     driven = np.einsum("fij,kj->fik", s, wanted, optimize=True)
     reduced, converted = (np.einsum("ki,fij->fkj", rows, driven, optimize=True) for rows in (wanted, other))
-    notices = [_path_notice(name, f_hz, s, paths, mode, numbers or (1, 2, 3, 4))]
-    ratio = np.abs(converted).max(axis=(1, 2)) / np.maximum(np.abs(reduced[:, 1, 0]), WEAK_THROUGH)
-    if np.mean(ratio > CONVERSION_LIMIT) > CONVERSION_SHARE:
-        message = (
-            f"{name}: from {format_frequency(f_hz[np.argmax(ratio > CONVERSION_LIMIT)], 3)} the pair turns "
-            f"one mode into the other, by up to {20 * np.log10(ratio.max()):.0f} dB relative to the through. "
-            "That passes for loss. Check for skew, wrong through paths, or a file that is already mixed-mode."
-        )
-        notices.append(Notice("mode-conversion", message, "warning"))
-    return reduced, notices
+    path_notice = _path_notice(name, f_hz, s, paths, mode, numbers or (1, 2, 3, 4))
+    return reduced, [path_notice, *_conversion_notices(name, f_hz, reduced, converted)]
+
+
+def _conversion_notices(name: str, f_hz: Real, reduced: Complex, converted: Complex) -> list[Notice]:
+    """What comes back is a share of the incident power, and what comes through a share of the through's."""
+    through = np.maximum(np.abs(reduced[:, 1, 0]), WEAK_THROUGH)
+    power = np.abs(converted[:, 0, 0]) ** 2 + np.abs(converted[:, 1, 0] / through) ** 2
+    matters = power > np.clip(CONVERTED_LOSS_SHARE * -2 * np.log(through), *CONVERTED_POWER)
+    if np.mean(matters) <= CONVERSION_SHARE:
+        return []
+    message = (
+        f"{name}: from {format_band(*f_hz[matters][[0, -1]])} the pair turns one mode into the other, by up "
+        f"to {10 * np.log10(power[matters].max()):.0f} dB relative to the through. That passes for loss. "
+        "Check for skew, wrong through paths, or a file that is already mixed-mode."
+    )
+    return [Notice("mode-conversion", message, "warning")]
 
 
 def _strengths(s: Complex) -> Real:

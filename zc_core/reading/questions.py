@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -22,6 +23,8 @@ from zc_core.units import FREQUENCY_UNITS_HZ, format_frequency
 MAX_DELAY_S = 1e-3
 # A column without a unit that ends below this is more likely in megahertz or gigahertz than in hertz.
 LEAST_UNNAMED_TOP_HZ = 2e5
+# Sweeps that end within this factor of each other are in one unit.
+ALIKE_RATIO = 30.0
 
 Setting = Literal["port_impedance_ohm", "frequency_unit", "through_paths"]
 _FLAGS = {
@@ -59,7 +62,11 @@ def answered(
     """An answer goes to the files that raised its question. A unit that none asked for goes to all."""
     readings = list(readings)
     if frequency_unit:
-        doubtful = [reading for reading in readings if _doubts_unit(reading)] or readings
+        tops_hz = np.array([reading.network.f[-1] for reading in readings])
+        odd_hz = tops_hz[[_doubts_unit(reading) for reading in readings]]
+        # A through has no delay to give it away, but its sweep is that of the others.
+        alike = [np.any((odd_hz <= top * ALIKE_RATIO) & (top <= odd_hz * ALIKE_RATIO)) for top in tops_hz]
+        doubtful = list(compress(readings, alike)) or readings
         readings = [_in_unit(each, frequency_unit) if each in doubtful else each for each in readings]
     elif question := _unit_question(readings):
         raise InputError(question.with_remedy())

@@ -97,8 +97,12 @@ def checked(name: str, dataset: Dataset) -> Reading:
         )
     paths = None
     if sweep.s.shape[1] == 4:
-        paths = paths_between(sweep.s, *ends) if len(ends) == 2 else find_through_paths(sweep.f_hz, sweep.s)
+        s = without_fills(sweep.s)
+        paths = paths_between(s, *ends) if len(ends) == 2 else find_through_paths(sweep.f_hz, s)
     network, partial = _network(name, sweep), find_partial(sweep.f_hz, sweep.s)
+    # What the file left open goes with the network, in case a program hands that on in place of the file.
+    doubts = ["Data is not renormalized"] * (reference == "unknown") + [f"S{mode[0] * 2}11" if mode else ""]
+    network.comments = "\n".join(doubts).strip() or network.comments
     return Reading(
         name, network, tuple(notices), partial, paths, dataset.unit_hz, reference, mode, bool(ends)
     )

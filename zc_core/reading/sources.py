@@ -117,8 +117,8 @@ def _from_network(network: skrf.Network) -> Reading:
     modes = modes_in_comments(name, comments, network.nports)
     z0_ohm = modal_references(network.z0, modes) if modes else network.z0
     sweep = Sweep(np.array(network.f, float), np.ascontiguousarray(network.s, complex), z0_ohm, network.s_def)
+    # It takes a solver's listed port impedances to mean travelling waves.
+    unknown = says_not_renormalised(comments) and network.s_def != "traveling"
     unit_hz = float(network.frequency.multiplier)
     with np.errstate(all="ignore"):
-        return checked(
-            name, Dataset(sweep, unit_hz, "unknown" if says_not_renormalised(comments) else "stated", modes)
-        )
+        return checked(name, Dataset(sweep, unit_hz, "unknown" if unknown else "stated", modes))

@@ -13,11 +13,17 @@ from zc_core.reading.unmeasured import is_blank
 START_SPAN = 3.0
 START_POINTS = 5
 # A reflection that has turned by less than this at the first point shows its end whatever the mismatch.
-EARLY_LAG_RAD = 1.0
+EARLY_LAG_RAD = 0.5
 # The cosine of an angle that lies clearly nearer to 0° than to 180°.
 CLEAR_COSINE = 0.4
 # Both ends reflect everything, so the echoes differ in size only by how the line's loss is spread.
 LEAST_ECHO_RATIO = 0.4
+# A launch spoils the product of the two impedances at some points, but not at most of them.
+LEAST_POSITIVE_SHARE = 0.3
+# While both echoes are this strong they circle the origin, so their turns can be counted.
+STRONG_ECHO = 0.6
+# A turn, and room for loss, which lets the echoes of a strongly reflecting launch pass each other a little.
+MOST_DRIFT_RAD = 3 * np.pi
 # A port is unconnected where it reflects this much, and so little passes at first and at best.
 UNCONNECTED_REFLECTION = 0.7
 UNCONNECTED_THROUGH = (0.03, 0.3)
@@ -28,6 +34,7 @@ _REMEDY = "Measure one line twice from the same end: once with its far end open,
 def fold(names: Sequence[str], f_hz: Real, first: Complex, second: Complex) -> tuple[str, Complex]:
     """A name that says which is which, and the symmetric board whose halves the open and the short are."""
     first_is_open = _first_is_open(names, f_hz, first, second)
+    _check_one_line(names, first, second)
     mean, half = (first + second) / 2, (first - second) / (2 if first_is_open else -2)
     ends = ("open", "shorted") if first_is_open else ("shorted", "open")
     name = f"{names[0]} {ends[0]} and {names[1]} {ends[1]}"
@@ -72,7 +79,7 @@ def _first_is_open(names: Sequence[str], f_hz: Real, first: Complex, second: Com
     # Z_open·Z_short is Zc², which is nearly real. Two ends of a kind give a negative product.
     product = (1 + first) * (1 + second) * np.conj((1 - first) * (1 - second))
     same = np.abs(first - second)[start].mean() < LEAST_ECHO_RATIO * min(sizes)
-    if same or np.median(np.cos(np.angle(product[start]))) < 0:
+    if same or np.mean(product[start].real > 0) < LEAST_POSITIVE_SHARE:
         raise InputError(f"{both} look both open or both shorted, or are not of one line. {_REMEDY}")
     # Half their difference is a line's transmission, which has no phase at 0 Hz and little ripple.
     end = _at_dc(f_hz, first - second)[0]
@@ -85,6 +92,13 @@ def _first_is_open(names: Sequence[str], f_hz: Real, first: Complex, second: Com
             "Start them lower, or put 'open' in the name of that file."
         )
     return named[0]
+
+
+def _check_one_line(names: Sequence[str], first: Complex, second: Complex) -> None:
+    """With any launch, an open and a short never reflect alike, so neither gains a turn on the other."""
+    strong = np.logical_and.accumulate(np.minimum(np.abs(first), np.abs(second)) > STRONG_ECHO)
+    if strong.any() and np.ptp(np.unwrap(np.angle((first * second.conj())[strong]))) > MOST_DRIFT_RAD:
+        raise InputError(f"{' and '.join(names)} are lines of different length. {_REMEDY}")
 
 
 def _start(f_hz: Real) -> slice:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from zc_core.notices import InputError
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.decoding import decode
 from zc_core.reading.formats import citi, mdif, qucs, tables
 from zc_core.reading.formats.touchstone import parsing as touchstone
+from zc_core.reading.references import says_not_renormalised
 
 # Every format shows what it is within this much, even after a solver's list of variables.
 HEAD_CHARACTERS = 200_000
@@ -22,13 +24,20 @@ _BLOCK = re.compile(_START + r"begin\b")
 _MDIF = re.compile(_START + rf"(%|var{_GAP}|begin{_GAP}+acdata)")
 _FIELD = rf"([kmgt]?hz|[syzhg]|ri|ma|db|r=?{_GAP}*[\d.]+)"
 _OPTIONS = re.compile(_START + rf"(\[version\]|#{_GAP}*{_FIELD}({_GAP}+{_FIELD}\b|{_GAP}*(!|$)))")
+_DATA_ROW = re.compile(r"(?m)^[ \t\"]{0,40}\d[-+\d.,;\"eE \t]{40,}$")
 _TOUCHSTONE_NAME = re.compile(r"(?i)\.([syzhg]\d+p|ts)$")
 _OTHER_NAME = re.compile(r"(?i)\.(cti|citi|mdf|mdif)$")
 
 
 def parse(name: str, text: str) -> list[Dataset]:
     """What is in no format goes to the Touchstone reader, which alone can do without a header."""
-    return (_parser(name, text[:HEAD_CHARACTERS]) or touchstone.parse)(name, text)
+    head = _head(text)
+    datasets = (_parser(name, head) or touchstone.parse)(name, text)
+    if says_not_renormalised(head):
+        return [
+            replace(each, reference="unknown") if each.reference == "assumed" else each for each in datasets
+        ]
+    return datasets
 
 
 def is_data(name: str, content: bytes) -> bool:
@@ -36,9 +45,14 @@ def is_data(name: str, content: bytes) -> bool:
     if _TOUCHSTONE_NAME.search(name) or _OTHER_NAME.search(name):
         return True
     try:
-        return _parser(name, decode(name, content[:HEAD_CHARACTERS])) is not None
+        return _parser(name, _head(decode(name, content[:HEAD_CHARACTERS]))) is not None
     except InputError:
         return False
+
+
+def _head(text: str) -> str:
+    row = _DATA_ROW.search(text, 0, HEAD_CHARACTERS)
+    return text[: row.start() if row else HEAD_CHARACTERS]
 
 
 def _parser(name: str, head: str) -> Parser | None:

@@ -3,6 +3,7 @@
 scikit-rf's reader is not used: it knows no segment lists and no second package, and it has no limits.
 """
 
+import math
 from array import array
 from dataclasses import dataclass, field, replace
 
@@ -18,6 +19,7 @@ from zc_core.reading.formats.sweeps import Variable, networks
 from zc_core.reading.formats.text import Text, bare
 from zc_core.reading.limits import (
     MAX_ARRAYS,
+    MAX_POINTS,
     MAX_VARIABLES,
     check_networks,
     check_points,
@@ -40,6 +42,10 @@ class _Package:
     arrays: list[tuple[str, str]] = field(default_factory=list)
     blocks: list[Real] = field(default_factory=list)
     reference_ohm: tuple[complex, ...] = ()
+
+    @property
+    def points(self) -> int:
+        return math.prod(count for _, count in self.variables) if self.variables else MAX_POINTS
 
 
 def parse(name: str, content: str) -> list[Dataset]:
@@ -80,6 +86,7 @@ def _packages(text: Text) -> list[_Package]:
             case "VAR", [variable, *_, count] if count.isascii() and count.isdigit() and len(count) < 20:
                 check_points(text.name, int(count))
                 package.variables.append((variable, int(count)))
+                check_values(text.name, package.points)
             case "DATA", [_, *_, form]:
                 package.arrays.append((" ".join(rest[:-1]), form.upper()))
             case "VAR" | "DATA", _:
@@ -87,11 +94,11 @@ def _packages(text: Text) -> list[_Package]:
             case "CONSTANT", [constant, value] if constant.upper() in _IMPEDANCE_CONSTANTS:
                 package.reference_ohm = (complex(number(value) or 0),)
             case "VAR_LIST_BEGIN" | "SEG_LIST_BEGIN", _:
-                package.lists.append(_block(text, 1, held) if keyword[0] == "V" else _segments(text))
+                package.lists.append(_block(text, 1, MAX_POINTS) if keyword[0] == "V" else _segments(text))
                 held += package.lists[-1].size
             case "BEGIN", _:
                 form = dict(enumerate(package.arrays)).get(len(package.blocks), ("", "RI"))[1]
-                package.blocks.append(_block(text, 2 if form in _FORMS else None, held))
+                package.blocks.append(_block(text, 2 if form in _FORMS else None, package.points))
                 held += package.blocks[-1].size
         check_values(text.name, held)
     if not packages:
@@ -99,7 +106,7 @@ def _packages(text: Text) -> list[_Package]:
     return packages
 
 
-def _block(text: Text, width: int | None, held: int) -> Real:
+def _block(text: Text, width: int | None, most_rows: int) -> Real:
     """The numbers up to the next end mark, `width` of them in a line."""
     values = array("d")
     for line in text:
@@ -118,7 +125,8 @@ def _block(text: Text, width: int | None, held: int) -> Real:
                     f"this line has {len(row)} numbers in place of {width}. Export the file again"
                 )
         values.fromlist(row)
-        check_values(text.name, held + len(values))
+        if len(values) > most_rows * (width or 2):
+            raise text.overrun()
     raise text.cut_off()
 
 

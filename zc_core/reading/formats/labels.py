@@ -13,7 +13,7 @@ _PARAMETER = re.compile(
     r"(?:[(\[{]\s*([\w:.+-]{1,40})\s*(?:[,; ]|\]\[)\s*([\w:.+-]{1,40})\s*[)\]}]"
     r"|(\d{1,2})[_,](\d{1,2})(?!\d)|[(\[{]?(\d)(\d)(?!\d))"
 )
-_PORT_IMPEDANCE = re.compile(r"(?:portz|z0|zref)\W*(\d{0,2})\W*")
+_PORT_IMPEDANCE = re.compile(r"(?:portz|z0|zref)[\W_]*(\d{0,2})\W*(?:ohms?|ω)?\W*")
 _NAMED_MODE = re.compile(r"(diff|comm)[a-z]*_?(\d+)")
 # The first that matches counts: "Magnitude (dB)" is in decibels, and "Phase (rad)" in radians.
 _PARTS = {
@@ -26,6 +26,8 @@ _PARTS = {
     "linear": {"lin", "linear", "linmag", "linm", "mlin", "u"},
     "size": {"mag", "magnitude", "abs", "amplitude", "amp", "modulus", "|"},
 }
+_SPELLING = "|".join(word for words in _PARTS.values() for word in sorted(words) if len(word) > 1)
+_GLUED = re.compile(f"({_SPELLING})({_SPELLING})")
 # Quantities that analysers derive from a parameter and name after it, and stored traces.
 _DERIVED = {"z", "y", "ohm", "ohms", "impedance", "admittance", "delay", "swr", "vswr", "mem", "memory"}
 _FREQUENCY_WORDS = {
@@ -62,6 +64,7 @@ def parameter(label: str) -> tuple[Entry, str] | None:
         return None
     match = matches[-1]  # a trace's own name comes before what it shows
     words = set(_words(f"{label[: match.start()]} {label[match.end() :]}"))
+    words |= {half for word in words if (glued := _GLUED.fullmatch(word)) for half in glued.groups()}
     if match["kind"] == "s" and words & _DERIVED:
         return None
     names = [name for name in match.groups()[2:] if name]
@@ -70,10 +73,15 @@ def parameter(label: str) -> tuple[Entry, str] | None:
     return Entry(match["kind"], row, column), part
 
 
+def names_parameter(label: str) -> bool:
+    """Also true for what is derived from one."""
+    return _PARAMETER.search(label.lower()) is not None
+
+
 def axis(label: str) -> str | None:
-    """ "frequency", or what else is swept, or None for a label that is not an axis."""
+    """What is swept, such as "frequency" or "time", or None for a label that is not an axis."""
     words = _words(label.lower())
-    if not words or len(words) > 4 or _PARAMETER.search(label.lower()):
+    if not words or len(words) > 4 or names_parameter(label):
         return None
     if _FREQUENCY_WORDS.intersection(words) or re.fullmatch(
         r"(f|freq|frequency|stimulus)?[kmgt]?hz", "".join(words)

@@ -120,6 +120,8 @@ def _options(name: str, line: str, earlier: Options | None, strict: bool) -> Opt
 
 
 def _has_network(block: _Block) -> bool:
+    if block.title.upper() == "NDATA":  # its n11x is the best source reflection
+        return False
     if block.counts or not block.heads:
         return bool(block.counts) or block.title.upper() == "ACDATA"
     return any(_HALF.fullmatch(head) or labels.parameter(_TYPE.sub("", head)) for head in block.heads)

@@ -1,5 +1,6 @@
 """The datasets of Qucs and Qucs-S. scikit-rf has no reader for them."""
 
+import math
 import re
 from array import array
 
@@ -12,7 +13,7 @@ from zc_core.reading.formats import labels
 from zc_core.reading.formats.cells import number
 from zc_core.reading.formats.sweeps import Variable, networks
 from zc_core.reading.formats.text import Text, bare
-from zc_core.reading.limits import MAX_ARRAYS, MAX_VARIABLES, check_points, too_long
+from zc_core.reading.limits import MAX_ARRAYS, MAX_POINTS, MAX_VARIABLES, check_points, too_long
 from zc_core.reading.wording import quote
 
 _TAG = re.compile(r"<(indep|dep)\s+(\S+)([^>]*)>", re.IGNORECASE)
@@ -34,11 +35,12 @@ def parse(name: str, content: str) -> list[Dataset]:
         kind, label, rest = tag[1].lower(), tag[2], tag[3].split()
         if kind == "indep":
             check_points(name, number("".join(rest)) or 0)
-            variables[label] = Variable(label, _values(text).real)
+            variables[label] = Variable(label, _values(text, MAX_POINTS).real)
         elif _S_PARAMETER.fullmatch(label) and (found := labels.parameter(label)):
             if found[0] in arrays or (arrays and rest != swept) or len(rest) > MAX_VARIABLES:
                 raise text.fault("a second simulation begins here. Save each in a dataset of its own")
-            arrays[found[0]], swept = _values(text), rest
+            counts = [len(variables[each].values) if each in variables else MAX_POINTS for each in rest]
+            arrays[found[0]], swept = _values(text, math.prod(counts)), rest
     if not arrays:
         raise InputError(f"{name} holds no S-parameters such as S[2,1]. Run an S-parameter simulation.")
     if lacking := [label for label in swept if label not in variables]:
@@ -50,7 +52,7 @@ def parse(name: str, content: str) -> list[Dataset]:
     return networks(name, [variables[label] for label in reversed(swept)], arrays)
 
 
-def _values(text: Text) -> Complex:
+def _values(text: Text, most: int) -> Complex:
     values = array("d")
     for line in text:
         cell = bare(line)
@@ -58,6 +60,8 @@ def _values(text: Text) -> Complex:
             return np.frombuffer(values).view(complex)
         if not cell:
             continue
+        if len(values) >= 2 * most:
+            raise text.overrun()
         parts = _COMPLEX.fullmatch(cell)
         for part in (parts[1], parts[2] + parts[3]) if parts else (cell, "0"):
             if (value := number(part.replace(",", "."))) is None:

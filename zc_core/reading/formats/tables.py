@@ -1,11 +1,13 @@
 """Tables with named columns, from analysers, solvers and spreadsheets."""
 
+import contextlib
 import csv
 import math
 import re
 from array import array
 from collections import deque
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -18,7 +20,6 @@ from zc_core.reading.formats.cells import cells, mark_spreadsheet_errors, number
 from zc_core.reading.formats.matrices import assemble, from_parts, not_frequency
 from zc_core.reading.formats.text import COMPARED_ROWS, Text, bare, ends_inside_a_number
 from zc_core.reading.limits import (
-    MAX_ARRAYS,
     MAX_POINTS,
     MAX_ROW_CHARACTERS,
     check_networks,
@@ -26,11 +27,12 @@ from zc_core.reading.limits import (
     check_values,
     too_long,
 )
-from zc_core.reading.references import says_not_renormalised
 from zc_core.reading.wording import quote
 
 # Analysers put their settings above the table, one in a line.
 MAX_PREAMBLE_ROWS = 500
+# Room for those, and for the heads of 32 ports in several blocks.
+MAX_TEXT_CHARACTERS = 200_000
 
 _ROW = re.compile(r"[^\n]+")  # with its leading tabs, which are empty cells
 _COMMENT_MARK = re.compile(r'^("?)\s*[!#%]+\s*(data\s+(?=freq))?', re.IGNORECASE)
@@ -46,8 +48,11 @@ class _Block:
     heads: list[str]
     separator: str | None
     values: array = field(default_factory=lambda: array("d"))
-    width: int = 0  # of the first row, without its empty last cells
-    marks: set[str] = field(default_factory=set)
+    marks: set[str] = field(default_factory=set)  # the decimal marks seen so far
+
+    @cached_property
+    def needed(self) -> list[bool]:
+        return list(map(_is_needed, self.heads))
 
     @property
     def columns(self) -> Real:
@@ -75,8 +80,6 @@ def parse(name: str, content: str) -> list[Dataset]:
         values, doubts = from_parts(name, parts)
         unit_hz = labels.unit_hz(f_head) or (labels.unit_hz(unit[1]) if unit else None)
         dataset = assemble(name, f, unit_hz, values, reference_ohm, label)
-        if dataset.reference == "assumed" and says_not_renormalised(remarks):
-            dataset = replace(dataset, reference="unknown")
         found.append(replace(dataset, notices=() if found else (*notices, *doubts)))
     return found
 
@@ -97,7 +100,7 @@ def _heads(line: str) -> _Block | None:
     """A line of heads names an axis, and has no numbers."""
     line = _COMMENT_MARK.sub(r"\1", line)
     line = re.sub(r"([(\[][\w:. ]{1,40}),(?=[\w:. ]{1,40}[)\]])", r"\1 ", line)  # the comma of S(2,1)
-    for separator in ("\t", ";", ",", "|", None):
+    for separator in ("\t", ";", ",", None):
         if separator and separator not in line:
             continue
         heads = _split(line, separator)
@@ -114,8 +117,22 @@ def _heads(line: str) -> _Block | None:
             continue
         axes = [labels.axis(head) for head in named]
         if any(axes) and (any(map(labels.parameter, named)) or (separator and axes[0])):
-            return _Block(heads, separator)
+            return _Block(_with_parameters(heads), separator)
     return None
+
+
+def _with_parameters(heads: list[str]) -> list[str]:
+    """A bare "Phase (deg)" belongs to the parameter in the column before it."""
+    for index in range(1, len(heads)):
+        before, own = labels.parameter(heads[index - 1]), labels.parameter(f"S11 {heads[index]}")
+        if (
+            before
+            and own
+            and own[1] in ("im", "deg", "rad", "angle")
+            and not labels.names_parameter(heads[index])
+        ):
+            heads[index] = f"{before[0]} {heads[index]}"
+    return heads
 
 
 def _blocks(text: Text) -> tuple[list[_Block], str, list[Notice]]:
@@ -124,7 +141,7 @@ def _blocks(text: Text) -> tuple[list[_Block], str, list[Notice]]:
     remarks: list[str] = []
     block: _Block | None = None
     offsets: deque[int] = deque(maxlen=COMPARED_ROWS + 1)
-    held, unended = 0, False
+    held, characters, unended = 0, 0, False
     for line in text:
         if block and (row := _row(text, block, line)):
             if not block.values:
@@ -137,14 +154,13 @@ def _blocks(text: Text) -> tuple[list[_Block], str, list[Notice]]:
                 check_points(text.name, math.inf)
         elif words := bare(line):
             remarks.append(line)
-            if len(remarks) > MAX_ARRAYS:
+            characters += len(line) + 1
+            if characters > MAX_TEXT_CHARACTERS:
                 raise too_long(text.name)
-            keyword = (words.split() or [""])[0].upper()
+            keyword = re.split(r"[\s,;]", words, maxsplit=1)[0].upper()
             unended = keyword == "BEGIN" or (unended and keyword != "END")
-            if block and not block.values and _add_units(block, line):
-                continue
-            heads = _heads(line)
-            if heads and (block is None or any(map(labels.parameter, heads.heads)) or not _is_named(block)):
+            heads = (_with_units(block, line) if block and not block.values else None) or _heads(line)
+            if heads and (block is None or _is_named(heads) or not _is_named(block)):
                 block = heads
     if unended:
         raise text.cut_off()
@@ -160,7 +176,7 @@ def _is_named(block: _Block) -> bool:
     return any(map(labels.parameter, block.heads))
 
 
-def _add_units(block: _Block, line: str) -> bool:
+def _with_units(block: _Block, line: str) -> _Block | None:
     """A second row of heads, with the units or the parts. A merged cell above it covers two columns."""
     units = _split(line, block.separator)
     while units and not units[-1]:
@@ -168,22 +184,20 @@ def _add_units(block: _Block, line: str) -> bool:
     names = block.heads + [""] * (len(units) - len(block.heads))
     parts = [found[1] for unit in units if (found := labels.parameter(f"S11 {unit}"))]
     if len(units) != len(names) or any(map(labels.parameter, units)) or sum(map(bool, parts)) < 2:
-        return False
-    block.heads = [f"{names[i] or names[i - 1]} {unit}" for i, unit in enumerate(units)]
-    return True
+        return None
+    return _Block([f"{names[i] or names[i - 1]} {unit}" for i, unit in enumerate(units)], block.separator)
 
 
 def _row(text: Text, block: _Block, line: str) -> list[float] | None:
     """The values under the heads, NaN for an empty cell, or None for a line of text."""
     width = len(block.heads)
-    if block.width == width and "_" not in line and "," not in block.marks:
-        try:
-            row = list(map(float, line.rstrip(",; \t").split(block.separator)))
-            if len(row) == width:
-                block.marks.update("." if "." in line else "")
+    if block.values and "_" not in line:  # most rows are plain numbers, written as those before them
+        commas = block.separator != "," and block.marks == {","}
+        with contextlib.suppress(ValueError):
+            plain = line.replace(",", ".") if commas else line
+            row = list(map(float, plain.rstrip(",; \t").split(block.separator)))
+            if len(row) == width and ("." not in line or block.marks == {"."}):
                 return row
-        except ValueError:
-            pass
     if bare(line)[:1] in "!#%":
         return None
     found = _split(line, block.separator)
@@ -191,11 +205,15 @@ def _row(text: Text, block: _Block, line: str) -> list[float] | None:
         found = cells(line)
     values = [number(cell.replace(",", ".")) if cell else math.nan for cell in found]
     numeric = [cell for cell, value in zip(found, values, strict=True) if cell and value is not None]
-    wanted = [i for i, head in enumerate(block.heads[: len(found)]) if values[i] is None and _is_needed(head)]
+    wanted = [i for i, value in enumerate(values[:width]) if value is None and block.needed[i]]
     if not numeric and not (block.values and found and found[0].lstrip("+-.")[:1].isdigit()):
         return None
-    if wanted and not found[wanted[0]].lstrip("+-.")[:1].isdigit() and 2 * len(numeric) <= len(found):
-        return None
+    if (
+        wanted
+        and not re.search(r"\d", found[wanted[0]])
+        and (wanted[0] == 0 or 2 * len(numeric) <= len(found))
+    ):
+        return None  # a title, or a row of totals
     block.marks.update(mark for mark in ".," if any(mark in cell for cell in numeric))
     if wanted or len(block.marks) > 1:
         raise text.not_a_number(
@@ -206,7 +224,6 @@ def _row(text: Text, block: _Block, line: str) -> list[float] | None:
             f"this row has {len(found)} cells under {width} heads. The file may be cut off, or use commas "
             "both in and between its numbers. Copy or export it again"
         )
-    block.width = width
     return [math.nan if value is None else value for value in values[:width]]
 
 

@@ -26,10 +26,14 @@ class Text:
         return self._lines
 
     def fault(self, cause: str) -> InputError:
-        return InputError(f"{place(self.name, self.text, self.offset)}: {cause}.")
+        last = " (the file ends here, and may be cut off)" * (self.text.find("\n", self.offset) < 0)
+        return InputError(f"{place(self.name, self.text, self.offset)}{last}: {cause}.")
 
     def cut_off(self) -> InputError:
         return InputError(f"{self.name} is cut off before its data end. Copy or export it again.")
+
+    def overrun(self) -> InputError:
+        return self.fault("there are more values than were announced, or than the limit. Export it again")
 
     def numbers(self, line: str) -> list[float]:
         """The numbers of a line that must hold nothing else."""
