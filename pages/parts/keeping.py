@@ -80,7 +80,7 @@ def _claim(held: dict[str, Any], session: str) -> tuple[str, Desk]:
     return keeper.keep(desk, session), desk
 
 
-@st.fragment(run_every="1d")
+@st.fragment(run_every=24 * 3600)
 def _run_again_on_reconnecting() -> None:
     """The browser does so for a page with a timer. A new session would otherwise ignore the next click."""
 
