@@ -1,125 +1,160 @@
-"""Thirty visitors at once. Each is a script that speaks as a browser does: thirty browsers would not fit."""
+"""Many visitors at once: on one server, dragging, and on several servers behind nginx."""
 
-import http.cookiejar
+import contextlib
+import itertools
 import random
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
 import time
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from threading import Barrier
 
 import numpy as np
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.sync.client import connect
 
 from tests.benchmarks.figures import Figure, fr4_pair, ratio
 from tests.benchmarks.interaction import peak_memory
+from tests.benchmarks.visitor import PATIENCE_S, Visitor
 from tests.browser import driver
 
 VISITORS = 30
+SERVERS = 2
 MOVES = 12
 PERIOD_S = 5.0
-PATIENCE_S = 120
+SLIDER = "Length 2 slider"
+# In the dragging class, these few let go of their sliders as usual.
+CALM_VISITORS = 3
+# As in pages/parts/live/hand.js, and a browser's time for one frame.
+PROMPT_S, LONGEST_PAUSE_S, FRAME_S = 0.2, 1.5, 0.016
 
 
-class Visitor:
-    def __init__(self, url, socket):
-        self.url, self.socket, self.errors = url, socket, 0
-        self.cookies = http.cookiejar.CookieJar()
-        self.http = urllib.request.build_opener(
-            urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(self.cookies)
-        )
-        self.http.open(f"{url}/_stcore/health").close()
-        self.run(BackMsg(rerun_script={}))
-
-    def receive(self):
-        return ForwardMsg.FromString(self.socket.recv(PATIENCE_S))
-
-    def run(self, request):
-        """Send a change, and gather the page that comes back."""
-        self.socket.send(request.SerializeToString())
-        while True:
-            message = self.receive()
-            kind = message.WhichOneof("type")
-            if kind == "new_session":
-                self.session, self.elements = message.new_session.initialize.session_id, []
-            elif message.delta.HasField("new_element"):
-                self.elements.append(message.delta.new_element)
-            elif kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                self.errors += bool(self.shown("exception") or not self.shown("plotly_chart"))
-                return
-
-    def shown(self, kind):
-        return [getattr(element, kind) for element in self.elements if element.HasField(kind)]
-
-    def upload(self, files):
-        asked = BackMsg(
-            file_urls_request={"request_id": "1", "file_names": files, "session_id": self.session}
-        )
-        self.socket.send(asked.SerializeToString())
-        while not (places := self.receive().file_urls_response.file_urls):
-            pass
-        request = BackMsg()
-        state = request.rerun_script.widget_states.widgets.add(id=self.shown("file_uploader")[0].id)
-        headers = {
-            "X-Xsrftoken": next(iter(self.cookies)).value,
-            "Content-Type": "multipart/form-data; boundary=file-boundary",
-        }
-        for (name, content), place in zip(files.items(), places, strict=True):
-            head = (
-                f'--file-boundary\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
-            )
-            body = head.encode() + content + b"\r\n--file-boundary--\r\n"
-            self.http.open(
-                urllib.request.Request(self.url + place.upload_url, body, headers, method="PUT")
-            ).close()
-            state.file_uploader_state_value.uploaded_file_info.add(
-                name=name, size=len(content), file_id=place.file_id, file_urls=place
-            )
-        self.run(request)
-
-    def slide(self, label, value):
-        """Seconds until the page has come back with another chart."""
-        slider = next(slider for slider in self.shown("slider") if slider.label == label)
-        request, before = BackMsg(), [chart.spec for chart in self.shown("plotly_chart")]
-        request.rerun_script.widget_states.widgets.add(id=slider.id, double_array_value={"data": [value]})
-        began = time.perf_counter()
-        self.run(request)
-        self.errors += before == [chart.spec for chart in self.shown("plotly_chart")]
-        return time.perf_counter() - began
+def move_calmly(visitor, number):
+    """Let go of a length every five seconds."""
+    began, waits_s = time.monotonic() + random.Random(number).uniform(0, PERIOD_S), []
+    for move in range(MOVES):
+        time.sleep(max(0, began + move * PERIOD_S - time.monotonic()))
+        waits_s.append(visitor.slide(SLIDER, 201.0 + move))
+    return waits_s
 
 
-def attend(url, number, everyone):
-    """Upload a pair of one's own, wait for the others, then move a length every five seconds."""
-    chance, own = random.Random(number), f"visitor{chr(97 + number // 26)}{chr(97 + number % 26)}"
+def drag_throughout(visitor, _):
+    """Never let go. Gives the times between redraws."""
+    deadline, gaps_s = time.monotonic() + MOVES * PERIOD_S, []
+    for length_mm in itertools.cycle(range(201, 220)):
+        wait_s = visitor.drag(SLIDER, length_mm)
+        time.sleep(pause_s := np.clip(wait_s - PROMPT_S, FRAME_S, LONGEST_PAUSE_S))
+        gaps_s.append(wait_s + pause_s)
+        if time.monotonic() > deadline:
+            break
+    return gaps_s
+
+
+def attend(url, number, behave, everyone):
+    """Upload a pair of one's own, act together with the others, then reload and look for one's work."""
+    own = f"visitor{chr(97 + number // 26)}{chr(97 + number % 26)}"
     files = {f"{own}-{path.name}": f"! {own}\n".encode() + path.read_bytes() for path in fr4_pair()}
-    address = f"ws{url.removeprefix('http')}/_stcore/stream"
-    with connect(
-        address, subprotocols=["streamlit"], proxy=None, max_size=None, open_timeout=PATIENCE_S
-    ) as socket:
-        visitor = Visitor(url, socket)
+    with Visitor(url) as visitor:
         visitor.upload(files)
+        everyone.wait(5 * PATIENCE_S)
+        waits_s = behave(visitor, number)
         everyone.wait(PATIENCE_S)
-        began, waits_s = time.monotonic() + chance.uniform(0, PERIOD_S), []
-        for move in range(MOVES):
-            time.sleep(max(0, began + move * PERIOD_S - time.monotonic()))
-            waits_s.append(visitor.slide("Length 2 slider", 201.0 + move))
-        page = str(visitor.shown("markdown"))
-        return waits_s, visitor.errors + (page.count("visitor") != page.count(own) or own not in page)
+        visitor.slide(SLIDER, 222.0)
+        visitor.load()
+        page = str(visitor.shown("checkbox"))
+        kept = page.count("visitor") == page.count(own) == 2 and visitor.slider(SLIDER)[1]["values"] == [222]
+        return waits_s, visitor.errors + (not kept)
 
 
-def lesson(server, count, first=0):
-    everyone = Barrier(count)
-    with ThreadPoolExecutor(count) as pool:
-        visits = list(pool.map(lambda n: attend(server.url, n, everyone), range(first, first + count)))
-    return np.percentile([waits_s for waits_s, _ in visits], 95), sum(errors for _, errors in visits)
+def lesson(url, behaviours):
+    """Each visitor's waits, and the number of errors."""
+    everyone = Barrier(len(behaviours))
+    with ThreadPoolExecutor(len(behaviours)) as pool:
+        visits = list(pool.map(lambda each: attend(url, *each, everyone), enumerate(behaviours)))
+    return [waits_s for waits_s, _ in visits], sum(errors for _, errors in visits)
+
+
+def slowest(waits_s):
+    return np.percentile(np.concatenate(waits_s), 95)
+
+
+def crashes(*servers):
+    return sum(server.log.read_text().count("Traceback") for server in servers)
 
 
 def classroom():
     with driver.serve() as server, peak_memory(server) as samples_mb:
-        alone_s, alone_errors = lesson(server, 1, first=VISITORS)
-        together_s, errors = lesson(server, VISITORS)
-        errors += alone_errors + server.log.read_text().count("Traceback")
-    yield ratio(f"{VISITORS} visitors beside one: 95th percentile of a slider", together_s, alone_s, most=4)
-    yield Figure(f"{VISITORS} visitors: errors", "", errors, most=0, unit="")
-    yield Figure(f"{VISITORS} visitors: the server's peak memory", "", max(samples_mb), most=1500, unit=" MB")
+        alone_s, alone_errors = lesson(server.url, [move_calmly])
+        together_s, errors = lesson(server.url, [move_calmly] * VISITORS)
+        errors += alone_errors + crashes(server)
+    work = f"{VISITORS} visitors"
+    yield ratio(f"{work} beside one: 95th percentile of a slider", slowest(together_s), slowest(alone_s), 2.5)
+    yield Figure(f"{work}: errors", "", errors, most=0, unit="")
+    yield Figure(f"{work}: the server's peak memory", "", max(samples_mb), most=1500, unit=" MB")
+
+
+def dragging():
+    draggers = VISITORS - CALM_VISITORS
+    with driver.serve() as server:
+        alone_s, alone_errors = lesson(server.url, [move_calmly])
+        waits_s, errors = lesson(server.url, [move_calmly] * CALM_VISITORS + [drag_throughout] * draggers)
+        errors += alone_errors + crashes(server)
+    work, calm_s, gaps_s = f"While {draggers} drag", waits_s[:CALM_VISITORS], waits_s[CALM_VISITORS:]
+    yield ratio(
+        f"{work}: 95th percentile of another's slider, beside alone", slowest(calm_s), slowest(alone_s), 2.5
+    )
+    yield Figure(
+        f"{work}: between their redraws, 95th percentile", "", slowest(gaps_s), most=PERIOD_S, unit=" s"
+    )
+    yield Figure(f"{work}: errors", "", errors, most=0, unit="")
+
+
+@contextlib.contextmanager
+def nginx(servers):
+    """With the very recipe of docs/hosting.md, moved to loopback, free ports and a folder of its own."""
+    if not (program := shutil.which("nginx") or shutil.which("/usr/sbin/nginx")):
+        sys.exit("There is no nginx. Install it: on Debian, the package nginx.")
+    site = re.search(r"```nginx\n(.*?)```", (driver.ROOT / "docs/hosting.md").read_text("utf-8"), re.S)[1]
+    with tempfile.TemporaryDirectory() as name:
+        folder, port, addresses = (
+            Path(name),
+            driver.free_port(),
+            (each.url.split("//")[1] for each in servers),
+        )
+        folder.chmod(0o755)  # for root, nginx's workers run as another user
+        site = re.sub(r"127\.0\.0\.1:850\d", lambda _: next(addresses), site).replace("/var/lib/nginx", name)
+        site, listeners = re.subn(r"listen [^;]+;", f"listen 127.0.0.1:{port};", site)
+        assert listeners == 1
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        paths = "".join(f"{kind}_temp_path {folder / kind};" for kind in kinds)
+        (folder / "nginx.conf").write_text(
+            f"daemon off; pid {folder}/pid; events {{}} http {{ access_log off; {paths}\n{site} }}"
+        )
+        command = [program, "-p", name, "-e", "stderr", "-c", f"{name}/nginx.conf"]
+        with subprocess.Popen(command) as process:
+            try:
+                for _ in range(100):
+                    with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                        break
+                    time.sleep(0.1)
+                yield f"http://127.0.0.1:{port}"
+            finally:
+                process.terminate()
+
+
+def proxy():
+    count = SERVERS * VISITORS
+    with contextlib.ExitStack() as stack:
+        servers = [stack.enter_context(driver.serve()) for _ in range(SERVERS)]
+        samples_mb = [stack.enter_context(peak_memory(server)) for server in servers]
+        url = stack.enter_context(nginx(servers))
+        alone_s, alone_errors = lesson(url, [move_calmly])
+        together_s, errors = lesson(url, [move_calmly] * count)
+        errors += alone_errors + crashes(*servers)
+    work = f"{count} visitors on {SERVERS} servers behind nginx"
+    yield ratio(f"{work}, beside one: 95th percentile of a slider", slowest(together_s), slowest(alone_s), 4)
+    yield Figure(f"{work}: errors", "", errors, most=0, unit="")
+    yield Figure(f"{work}: the larger peak of memory", "", max(map(max, samples_mb)), most=1500, unit=" MB")
