@@ -6,6 +6,7 @@ import pytest
 from tests import boards
 from tests.browser.driver import click, metric, settle, upload, visit
 from zc_core.extraction import Settings
+from zc_core.output.view import View
 from zc_core.project.archive import save_project
 from zc_core.project.contents import InputFile, Project
 
@@ -35,11 +36,17 @@ def choose(page, label, option):
 
 def test_a_second_project_opens_beside_the_first(page, server):
     visit(page, server.url)
-    for zc in (60, 75):
+    for zc, unit in ((60, "cm"), (75, "mil")):
         texts = boards.build(F_HZ, (0.05, 0.08), boards.line(F_HZ, zc=zc)).texts()
         files = tuple(InputFile(f"{n}.s2p", text.encode()) for n, text in enumerate(texts))
-        upload(page, named(f"{zc}.zclab", save_project(Project(files, Settings((0.05, 0.08))))))
+        upload(
+            page,
+            named(
+                f"{zc}.zclab", save_project(Project(files, Settings((0.05, 0.08)), View(length_unit=unit)))
+            ),
+        )
         click(page, "button", "Add a mask")
+        assert page.get_by_role("spinbutton", name=f"Length 1 ({unit})").count() == 1
         assert ohms(page) == pytest.approx(zc, rel=0.02)
     choose(page, "Data", "60.zclab")
     assert ohms(page) == pytest.approx(60, rel=0.02)

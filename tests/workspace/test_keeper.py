@@ -45,7 +45,7 @@ def test_work_is_kept_for_a_time_that_starts_when_the_visitor_leaves(uploads):
     ticket = server.visit(uploads)
     server.wait(3500)
     _, desk = server.keeper.claim(ticket, "back")
-    lines = desk.current.lines
+    files = desk.current.files
     server.connected.add("back")
     server.wait(100_000)
     server.connected.clear()
@@ -55,7 +55,7 @@ def test_work_is_kept_for_a_time_that_starts_when_the_visitor_leaves(uploads):
     assert desk.current.last_result is None
     server.wait(200)
     assert server.kept([ticket, "", "None"]) == [False] * 3
-    assert sum(line.size_bytes for line in lines) == 0
+    assert sum(each.size_bytes for each in files) == 0
 
 
 def test_the_count_is_limited_and_examples_make_way_for_files(uploads):
@@ -88,9 +88,9 @@ def test_an_upload_offered_by_many_runs_at_once_is_taken_once(uploads):
     desk = Desk()
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(desk.take, [uploads] * 4))
-    desk.current.remove(desk.current.lines[0])
+    desk.current.remove(desk.current.files[0])
     desk.take(uploads)
-    assert [line.file.name for line in desk.current.lines] == ["b-80mm.s2p"]
+    assert [line.name for line in desk.current.lines] == ["b-80mm.s2p"]
 
 
 def test_open_projects_are_limited_and_their_titles_differ(uploads):

@@ -14,16 +14,18 @@ from zc_core.measurement import Measurement
 from zc_core.notices import InputError
 from zc_core.project.contents import InputFile
 from zc_core.reading import read_source
-from zc_core.workspace import Line, Workspace, results, turns
+from zc_core.workspace import Loaded, Workspace, results, turns
 from zc_core.workspace.thinning import PREVIEW_POINTS, thinned
 
 
 def workspace_of(built):
-    lines = [
-        Line(InputFile(network.name, b""), read_source(network), None, length_m, length_m)
-        for network, length_m in zip(built.networks, built.lengths_m, strict=True)
-    ]
-    return Workspace("Boards", lines=lines)
+    space = Workspace("Boards")
+    for network, length_m in zip(built.networks, built.lengths_m, strict=True):
+        loaded = Loaded(InputFile(network.name, b""), (read_source(network),))
+        loaded.split(None)
+        loaded.lines[0].load_length(length_m)
+        space.put(loaded)
+    return space
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +66,7 @@ def test_a_line_switched_off_is_out_of_the_result(fine):
     space = workspace_of(fine)
     space.lines[1].on, space.lines[1].length_m = False, None
     assert space.preview().measurement.names == ("line1", "line3")
-    assert space.project().settings.lengths_m == (0.05, 0.13)
+    assert space.project().settings.lines_off == (1,)
     space.lines[1].on = True
     assert space.preview() is None
 
@@ -87,8 +89,13 @@ def test_the_ghost_stays_at_the_loaded_lengths(fine):
 def test_a_long_sweep_waits_in_the_background_and_only_the_last_wish_is_met(fine, monkeypatch):
     monkeypatch.setattr(results, "QUICK_POINTS", 1000)
     space, release, ran = workspace_of(fine), threading.Event(), []
-    run = results.Pipeline.run
-    monkeypatch.setattr(results.Pipeline, "run", lambda self, asked: ran.append(asked) or run(self, asked))
+
+    class Watched(results.Pipeline):
+        def run(self, settings):
+            ran.append(settings)
+            return super().run(settings)
+
+    monkeypatch.setattr(results, "Pipeline", Watched)
     turns.long.submit(release.wait, 30)  # another visitor's
     for length_m in (0.129, 0.131, 0.13):
         space.lines[2].length_m = length_m

@@ -1,12 +1,13 @@
 """What a visitor is working on, without the page that shows it.
 
-A `Workspace` is one set of `Line`s with its settings. It gives the full result, and a quick one for a drag.
-A `Desk` holds one visitor's workspaces and takes their uploads. The `Keeper` holds the desks of all visitors.
+A `Workspace` is a set of `Loaded` files, their `Line`s and its settings. It gives the full result, and a
+quick one for a drag. A `Desk` holds one visitor's workspaces and takes their uploads. The `Keeper` holds the
+desks of all visitors.
 """
 
 from zc_core.workspace.desk import Desk
 from zc_core.workspace.keeper import Keeper
-from zc_core.workspace.line import Line
+from zc_core.workspace.line import Line, Loaded
 from zc_core.workspace.space import Workspace
 
-__all__ = ["Desk", "Keeper", "Line", "Workspace"]
+__all__ = ["Desk", "Keeper", "Line", "Loaded", "Workspace"]

@@ -48,6 +48,10 @@ class Desk:
         return examples | {name: space.title for name, space in list(self.workspaces.items())}
 
     @property
+    def uploads_taken(self) -> int:
+        return len(self._taken)
+
+    @property
     def has_files(self) -> bool:
         """Of the visitor's own."""
         return any(space.readable and not space.simulated for space in list(self.workspaces.values()))
@@ -121,7 +125,7 @@ class Desk:
         if space.readable:
             return add_files(space, files)
         # Other boards: what was set for the last ones does not apply.
-        self.workspaces[source] = space = Workspace(space.title, lines=space.lines)
+        self.workspaces[source] = space = Workspace(space.title, files=space.files)
         problems = add_files(space, files)
         space.show(length_unit=length_unit([line.length_m or 0 for line in space.lines]))
         return problems

@@ -1,12 +1,14 @@
-"""One line in the list."""
+"""A file in the list, and the lines that it holds."""
 
+import contextlib
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from zc_core.measurement import ThroughPaths
 from zc_core.notices import InputError
 from zc_core.project.contents import InputFile
-from zc_core.reading import Reading, check_kinds, read_bytes
+from zc_core.reading import Reading, read_bytes, read_file, split_lines
 
 _serial = itertools.count()
 
@@ -18,9 +20,10 @@ class Line:
     `loaded_length_m` came with the example, the project or the file's name, or was the first one given.
     """
 
-    file: InputFile
+    name: str
     reading: Reading | None = None
     error: str | None = None
+    summary: str = "Not read."
     length_m: float | None = None
     loaded_length_m: float | None = None
     guessed: bool = False
@@ -28,21 +31,82 @@ class Line:
     key: int = field(default_factory=lambda: next(_serial))
 
     @classmethod
-    def read(cls, file: InputFile, length_m: float | None = None, beside: Sequence["Line"] = ()) -> "Line":
-        """It must be of the same kind as the lines `beside` it."""
+    def read(cls, file: InputFile) -> "Line":
+        """From a file that must hold one network. The file itself is not kept."""
         try:
-            reading = read_bytes(file.name, file.content)
-            check_kinds([*(line.reading for line in beside if line.reading), reading])
-            return cls(file, reading, length_m=length_m, loaded_length_m=length_m)
+            return cls(file.name, read_bytes(file.name, file.content))
         except InputError as error:
-            return cls(replace(file, content=b""), None, str(error), length_m, length_m)
+            return cls(file.name, error=str(error))
+
+    @property
+    def file(self) -> InputFile:
+        return InputFile(self.name, b"")
 
     @property
     def moved(self) -> bool:
         return self.loaded_length_m is not None and self.length_m != self.loaded_length_m
 
+    def load_length(self, length_m: float | None, guessed: bool = False) -> None:
+        self.length_m, self.loaded_length_m, self.guessed = length_m, length_m, guessed
+
+    def take_over(self, other: "Line") -> None:
+        self.length_m, self.loaded_length_m = other.length_m, other.loaded_length_m
+        self.guessed, self.on = other.guessed, other.on
+
+
+@dataclass(eq=False)
+class Loaded:
+    """A file with its networks. One that was refused has none, and one line that says why."""
+
+    file: InputFile
+    readings: tuple[Reading, ...] = ()
+    lines: list[Line] = field(default_factory=list)
+    key: int = field(default_factory=lambda: next(_serial))
+
+    @classmethod
+    def read(cls, file: InputFile, through_paths: ThroughPaths | None = None) -> "Loaded":
+        try:
+            loaded = cls(file, read_file(file.name, file.content))
+        except InputError as error:
+            return cls.refused(file, error)
+        loaded.split(through_paths)
+        return loaded
+
+    @classmethod
+    def refused(cls, file: InputFile, error: InputError) -> "Loaded":
+        return cls(replace(file, content=b""), lines=[Line(file.name, error=str(error))])
+
     @property
     def size_bytes(self) -> int:
-        network = self.reading.network if self.reading else None
-        arrays = () if network is None else (network.f, network.s, network.z0)
-        return len(self.file.content) + sum(array.nbytes for array in arrays)
+        readings = {*self.readings, *(line.reading for line in self.lines)}
+        return len(self.file.content) + sum(map(reading_bytes, readings))
+
+    def split(self, through_paths: ThroughPaths | None) -> None:
+        """Paths that the file lacks leave its lines as they are. The extraction then says what is wrong."""
+        found = [line.reading for line in self.lines if line.reading] or list(self.readings)
+        with contextlib.suppress(InputError):
+            found = split_lines(self.readings, through_paths)
+        if found:
+            earlier, self.lines = self.lines, [Line(reading.name, reading) for reading in found]
+            self.take_over(earlier)
+
+    def take_over(self, earlier: Sequence[Line]) -> None:
+        """The lengths of earlier lines: by name, or else of a lone line for a lone line."""
+        by_name = {line.name: line for line in earlier}
+        for line in self.lines:
+            if line.name in by_name:
+                line.take_over(by_name[line.name])
+            elif len(earlier) == len(self.lines) == 1:
+                line.take_over(earlier[0])
+
+    def copy(self) -> "Loaded":
+        return replace(self, lines=[replace(line) for line in self.lines])
+
+    def clear(self) -> None:
+        self.file, self.readings = replace(self.file, content=b""), ()
+        for line in self.lines:
+            line.reading = None
+
+
+def reading_bytes(reading: Reading | None) -> int:
+    return sum(a.nbytes for a in (reading.network.f, reading.network.s, reading.network.z0)) if reading else 0

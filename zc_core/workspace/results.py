@@ -3,13 +3,13 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future
-from dataclasses import replace
 
-from zc_core.extraction import Direct, Result, Settings, analyse, solve
+from zc_core.extraction import Settings
+from zc_core.library import Result
 from zc_core.measurement import Measurement
 from zc_core.notices import InputError
 from zc_core.pipeline import Pipeline
-from zc_core.reading import Reading, align
+from zc_core.reading import Reading
 from zc_core.workspace import turns
 from zc_core.workspace.thinning import thinned
 
@@ -26,12 +26,11 @@ class Results:
     def __init__(self, readings: Sequence[Reading]) -> None:
         self.readings = readings
         self.quick = sum(len(reading.network) for reading in readings) <= QUICK_POINTS
-        self._lock = threading.RLock()
+        self._starting, self._previewing = threading.Lock(), threading.Lock()
         self._pipeline = Pipeline(readings)
         self._full: tuple[Settings, Future[Outcome]] | None = None
         self._previews: dict[str, tuple[Settings, Outcome]] = {}
-        self._thin: tuple[object, Measurement] | None = None
-        self._solved: tuple[Settings, Direct] | None = None
+        self._thin = _Thinning(readings)
 
     def full(self, settings: Settings) -> Result:
         while True:
@@ -42,7 +41,7 @@ class Results:
 
     def start(self, settings: Settings) -> "Future[Outcome]":
         """A quick sweep is finished on return. A long one replaces the last, if that still waits."""
-        with self._lock:
+        with self._starting:
             if self._full is None or self._full[0] != settings:
                 self._full = settings, self._at_once(settings) if self.quick else self._queued(settings)
             return self._full[1]
@@ -53,9 +52,10 @@ class Results:
 
     def preview(self, settings: Settings, slot: str) -> Result:
         """From the thinned sweep. The last one is kept for each `slot`."""
-        with self._lock:
+        with self._previewing:
             if slot not in self._previews or self._previews[slot][0] != settings:
-                self._previews[slot] = settings, _outcome(self._thinly, settings)
+                with turns.quick:
+                    self._previews[slot] = settings, _outcome(self._thin.run, settings)
             return _opened(self._previews[slot][1])
 
     def _at_once(self, settings: Settings) -> "Future[Outcome]":
@@ -70,18 +70,10 @@ class Results:
         # With a pipeline of its own: the steps of a long sweep take more memory than their time is worth.
         return turns.long.submit(lambda: _outcome(Pipeline(self.readings).run, settings))
 
-    def _thinly(self, settings: Settings) -> Result:
-        aligning = settings.mode, settings.through_paths
-        if self._thin is None or self._thin[0] != aligning:
-            self._thin = aligning, thinned(align(self.readings, *aligning))
-        measurement, unmasked = (
-            self._thin[1],
-            replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None),
-        )
-        with turns.drags.turn():
-            if self._solved is None or self._solved[0] != unmasked:
-                self._solved = unmasked, solve(measurement, unmasked)
-            return analyse(measurement, self._solved[1], settings)
+
+class _Thinning(Pipeline):
+    def measure(self, settings: Settings) -> Measurement:
+        return thinned(super().measure(settings))
 
 
 def _outcome(run: Callable[[Settings], Result], settings: Settings) -> Outcome:

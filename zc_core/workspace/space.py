@@ -1,8 +1,8 @@
 """One set of boards, and what the visitor has chosen for it."""
 
 import contextlib
-import itertools
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,9 +13,11 @@ from zc_core.models.simulate import Board, simulate
 from zc_core.notices import InputError
 from zc_core.output.tolerance import Tolerance
 from zc_core.output.view import View
+from zc_core.pipeline import MEASURING_SETTINGS
 from zc_core.project.contents import InputFile, Project
+from zc_core.reading import Question, Reading, answered, questions
 from zc_core.units import length_unit
-from zc_core.workspace.line import Line
+from zc_core.workspace.line import Line, Loaded, reading_bytes
 from zc_core.workspace.results import Results
 
 # The page's frame is sent in this time, and the browser then works on it during the extraction.
@@ -24,24 +26,42 @@ SENDING_S = 0.004
 
 @dataclass(eq=False)
 class Workspace:
-    """The lengths are kept with the lines, and not in `settings`.
+    """Each line keeps its own length and whether it is on: `settings` does not.
 
-    `result`, `preview` and `ghost` give None until there are enough lines, each with its length.
+    `result`, `preview` and `ghost` give None until a line is on, and each such line has its length.
     """
 
     title: str
     description: str = ""
     simulated: bool = False
-    lines: list[Line] = field(default_factory=list)
+    files: list[Loaded] = field(default_factory=list)
     settings: Settings = field(default_factory=lambda: Settings(()))
     view: View = field(default_factory=View)
     tolerance: Tolerance | None = None
     cross_section: CrossSection | None = None
     line_length_m: float | None = None
+    device: Line | None = None  # to be de-embedded; not saved in a project
     slider_span_m: float | None = None
-    removed: tuple[int, Line] | None = None  # the last one, and its place
+    removed: tuple[int, Loaded, dict[Any, Any]] | None = None  # the last: its place, and the answers about it
     last_result: Result | None = None  # full or preview; it outlasts a refusal
+    questions: list[Question] = field(default_factory=list)  # answered or not
     _results: tuple[list[int], Results] | None = None
+
+    def __post_init__(self) -> None:
+        self.questions = questions(self._readings())
+        self._summarise()
+
+    @property
+    def partner(self) -> Line | None:
+        """The second of an open and a short. It has the first one's length, and is not among `lines`."""
+        read = self._read_lines()
+        ports = [line.reading.network.nports for line in read if line.reading]
+        return read[1] if ports == [1, 1] else None
+
+    @property
+    def lines(self) -> list[Line]:
+        partner = self.partner
+        return [line for each in self.files for line in each.lines if line is not partner]
 
     @property
     def readable(self) -> list[Line]:
@@ -54,30 +74,43 @@ class Workspace:
 
     @property
     def size_bytes(self) -> int:
-        return sum(line.size_bytes for line in self._all_lines())
+        device_bytes = reading_bytes(self.device.reading) if self.device else 0
+        return device_bytes + sum(each.size_bytes for each in self._held())
 
-    def rest(self) -> None:
-        """Drop what can be worked out again."""
-        self._results = self.last_result = None
+    def file_of(self, line: Line) -> Loaded | None:
+        return next((each for each in self.files if line in each.lines), None)
 
-    def clear(self) -> None:
-        for line in self._all_lines():
-            line.file, line.reading = replace(line.file, content=b""), None
-        self.rest()
+    def put(self, new: Loaded, old: Loaded | None = None) -> None:
+        if old in self.files and old:
+            new.take_over(old.lines)
+            self.files[self.files.index(old)] = new
+        else:
+            self.files.append(new)
+        self.slider_span_m = self.removed = None
+        self._ask_again()
 
-    def copy(self) -> "Workspace":
-        lines = [replace(line) for line in self.lines]
-        return replace(self, lines=lines, removed=None, last_result=None, _results=None)
-
-    def remove(self, line: Line) -> None:
-        if line in self.lines:
-            self.removed = (self.lines.index(line), line) if line.reading else None
-            self.lines.remove(line)
+    def remove(self, loaded: Loaded) -> None:
+        if loaded not in self.files:
+            return
+        if partner := self.partner:
+            partner.take_over(self.readable[0])
+        place, answers = (
+            self.files.index(loaded),
+            {q.setting: getattr(self.settings, q.setting) for q in self.questions},
+        )
+        self.files.remove(loaded)
+        self.removed = (place, loaded, answers) if loaded.readings else None
+        self._ask_again()
 
     def restore(self) -> None:
         if self.removed:
-            self.lines.insert(*self.removed)
-        self.removed = None
+            (place, loaded, answers), self.removed = self.removed, None
+            loaded.split(self.settings.through_paths)
+            self.files.insert(place, loaded)
+            self.change(
+                **{name: value for name, value in answers.items() if getattr(self.settings, name) is None}
+            )
+            self._ask_again()
 
     def reset_lengths(self) -> None:
         for line in self.lines:
@@ -85,13 +118,32 @@ class Workspace:
                 line.length_m = line.loaded_length_m
 
     def change(self, **settings: Any) -> None:
-        self.settings = replace(self.settings, **settings)
+        before, self.settings = self.settings, replace(self.settings, **settings)
+        if self.settings.through_paths != before.through_paths:
+            for each in self.files:
+                each.split(self.settings.through_paths)
+        if settings.keys() & MEASURING_SETTINGS:
+            self._summarise()
 
     def show(self, **view: Any) -> None:
         self.view = replace(self.view, **view)
 
+    def rest(self) -> None:
+        """Drop what can be worked out again."""
+        self._results = self.last_result = None
+
+    def clear(self) -> None:
+        for each in self._held():
+            each.clear()
+        self.device = None
+        self.rest()
+
+    def copy(self) -> "Workspace":
+        files = [each.copy() for each in self.files]
+        return replace(self, files=files, removed=None, last_result=None, _results=None)
+
     def project(self) -> Project:
-        files = tuple(line.file for line in self.used)
+        files = tuple(each.file for each in self.files if each.readings)
         return Project(
             files, self._settings(), self.view, self.tolerance, self.cross_section, self.line_length_m
         )
@@ -123,9 +175,8 @@ class Workspace:
         """The preview at the loaded lengths, while a length differs from its own."""
         if (results := self._ready()) is None or not any(line.moved for line in self.used):
             return None
-        lengths_m = tuple(line.loaded_length_m if line.moved else line.length_m for line in self.used)
         with contextlib.suppress(InputError):
-            return results.preview(replace(self.settings, lengths_m=lengths_m), "loaded")  # type: ignore[arg-type]
+            return results.preview(self._settings(as_loaded=True), "loaded")
         return None
 
     def prepare(self) -> None:
@@ -134,44 +185,82 @@ class Workspace:
             time.sleep(SENDING_S)
             results.start(self._settings())
 
-    def _all_lines(self) -> list[Line]:
-        return [*self.lines, *(self.removed or ())[1:]]
+    def _held(self) -> list[Loaded]:
+        return [*self.files, self.removed[1]] if self.removed else list(self.files)
 
-    def _settings(self) -> Settings:
-        return replace(self.settings, lengths_m=tuple(line.length_m or 0.0 for line in self.used))
+    def _readings(self) -> list[Reading]:
+        return [reading for each in self.files for reading in each.readings]
+
+    def _read_lines(self) -> list[Line]:
+        return [line for each in self.files for line in each.lines if line.reading]
+
+    def _ask_again(self) -> None:
+        """An answer goes when the files that raised its question go: it would be wrong for others."""
+        before, self.questions = self.questions, questions(self._readings())
+        self.change(**dict.fromkeys({q.setting for q in before} - {q.setting for q in self.questions}))
+        self._summarise()
+        self.rest()
+
+    def _summarise(self) -> None:
+        lines = self._read_lines()
+        readings = [line.reading for line in lines if line.reading]
+        with contextlib.suppress(InputError):
+            readings = answered(readings, self.settings.port_impedance_ohm, self.settings.frequency_unit)
+        for line, reading in zip(lines, readings, strict=True):
+            line.summary = reading.describe()
+
+    def _settings(self, as_loaded: bool = False) -> Settings:
+        lines = self.readable
+        lengths_m = (line.loaded_length_m if as_loaded and line.moved else line.length_m for line in lines)
+        return replace(
+            self.settings,
+            lengths_m=tuple(length_m or 0.0 for length_m in lengths_m),
+            lines_off=tuple(place for place, line in enumerate(lines) if not line.on),
+        )
 
     def _ready(self) -> Results | None:
         lines = self.used
         if len(lines) < 2 or any(line.length_m is None for line in lines):
             return None
-        keys = [line.key for line in lines]
-        if self._results is None or self._results[0] != keys:
-            self._results = keys, Results([line.reading for line in lines if line.reading])
-        return self._results[1]
+        keys, kept = [each.key for each in self.files], self._results
+        if kept is None or kept[0] != keys:
+            self._results = kept = keys, Results(self._readings())
+        return kept[1]
 
     def _note_first_lengths(self) -> None:
         for line in self.used:
             if line.loaded_length_m is None:
                 line.loaded_length_m = line.length_m
 
+    def _load_lengths(self, lengths_m: Sequence[float], lines_off: Sequence[int] = ()) -> None:
+        """Lengths that do not match the lines are asked for again."""
+        lines = self.lines
+        if len(lines) == len(lengths_m) or self.partner:
+            for place, (line, length_m) in enumerate(zip(lines, lengths_m, strict=False)):
+                line.load_length(length_m)
+                line.on = place not in lines_off
+
     @classmethod
     def of_project(cls, title: str, project: Project) -> "Workspace":
-        return cls(
+        space = cls(
             title,
-            lines=list(map(Line.read, project.files, project.settings.lengths_m)),
+            files=[Loaded.read(file, project.settings.through_paths) for file in project.files],
             settings=project.settings,
             view=project.view,
             tolerance=project.tolerance,
             cross_section=project.cross_section,
             line_length_m=project.line_length_m,
         )
+        space._load_lengths(project.settings.lengths_m, project.settings.lines_off)
+        return space
 
     @classmethod
     def of_board(cls, title: str, description: str, board: Board, nominal_ohm: float | None) -> "Workspace":
-        files = itertools.starmap(InputFile, simulate(board).files().items())
+        files = [Loaded.read(InputFile(*file)) for file in simulate(board).files().items()]
         view = View(log=board.log_sweep, nominal_ohm=nominal_ohm, length_unit=length_unit(board.lengths_m))
-        lines = list(map(Line.read, files, board.lengths_m))
-        return cls(title, description, True, lines, view=view, cross_section=CrossSection.of(board.line))
+        space = cls(title, description, True, files, view=view, cross_section=CrossSection.of(board.line))
+        space._load_lengths(board.lengths_m)
+        return space
 
     @classmethod
     def of_example(cls, example: Example) -> "Workspace":

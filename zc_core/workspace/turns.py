@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-# Each step of a drag is also drawn and sent, outside its turn. This leaves time for that, and for the others.
+# A step is also received and sent outside its turn. This leaves time for that, and for those who do not drag.
 REST_PER_WORK = 2.0
 
 
@@ -35,7 +35,8 @@ class Paced:
                 self._changed.notify_all()
 
 
-drags = Paced()
+# Round all that a page works out and draws for one move of a slider that is still in the hand.
+drag_step = Paced().turn
 # More extractions at once only fight for the interpreter, and a class that falls behind then stays behind.
 quick = threading.Semaphore(2)
 # One long sweep at a time, since each takes several times the memory of its files.

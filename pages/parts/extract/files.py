@@ -7,7 +7,9 @@ from functools import partial
 import streamlit as st
 
 from pages.parts import workspace
+from pages.parts.extract.questions import ask_questions
 from pages.parts.extract.uploader import take_uploads
+from pages.parts.frame import PAGES
 from pages.parts.text import plain
 from pages.parts.widgets import bound
 from zc_core.project.contents import InputFile
@@ -20,11 +22,14 @@ def choose_data() -> tuple[Workspace, list[str]]:
     with st.container():
         problems = take_uploads(desk)
     space, titles = desk.current, desk.titles
+    with st.container():
+        ask_questions(space)
     with choice:
         bound(
             st.selectbox,
             "Data (simulated)" if space.simulated else "Data",
-            "source_choice",
+            # Another widget after each upload: a click that crosses it still carries the earlier choice.
+            f"source_choice_{desk.uploads_taken}",
             desk.source,
             desk.select,
             options=list(titles),
@@ -32,7 +37,7 @@ def choose_data() -> tuple[Workspace, list[str]]:
             help="A simulated example, or your own files. Each keeps its own lengths and masks.",
         )
         if space.simulated:
-            files = [line.file for line in space.lines]
+            files = [each.file for each in space.files]
             st.download_button(
                 ".s2p",
                 lambda: zipped(files),
@@ -54,20 +59,39 @@ def zipped(files: list[InputFile]) -> bytes:
 
 
 def file_row(space: Workspace, line: Line) -> None:
-    """The file's name, what was read from it, and the means to switch it off or remove it."""
+    """What goes above a line's length. An open and a short share theirs."""
+    _row(space, line)
+    if line.reading and (partner := space.partner):
+        _row(space, partner)
+    if line.reading and len(space.readable) == 1:
+        if line.reading.network.nports == 1 and not space.partner:
+            st.caption(
+                "Add the same line with its far end open, if this one is shorted, or the other way round."
+            )
+        else:
+            st.caption("A second length of this line would take its connectors out of the result.")
+            st.page_link(PAGES / "plan.py", label="Plan a second length", icon=":material/straighten:")
+
+
+def _row(space: Workspace, line: Line) -> None:
+    """The name, what was read, and the means to switch the line off or to remove its file."""
+    loaded, name = space.file_of(line), f"**{plain(line.name)}**"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        name = f"**{plain(line.file.name)}**"
         if line.reading and (len(space.readable) > 1 or not line.on):
             switch = partial(setattr, line, "on")
             bound(st.checkbox, name, f"line_on_{line.key}", line.on, switch, width="stretch")
         else:
             st.markdown(name, width="stretch")
-        if not space.simulated:
+        if loaded and not space.simulated and line is loaded.lines[0]:
+            several = len(loaded.lines) > 1
             st.button(
-                "Remove",
-                key=f"remove_{line.key}",
+                "Remove all" if several else "Remove",
+                key=f"remove_{loaded.key}",
                 type="tertiary",
                 on_click=space.remove,
-                args=(line,),
+                args=(loaded,),
+                help=f"All the lines of {plain(loaded.file.name)}. To leave one out, untick it."
+                if several
+                else None,
             )
-    st.caption(plain(line.reading.describe()) if line.reading else "Not read.")
+    st.caption(plain(line.summary))

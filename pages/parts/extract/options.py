@@ -1,14 +1,18 @@
 """Settings that most measurements do not need."""
 
+from typing import get_args
+
 import streamlit as st
 
+from pages.parts.extract.questions import choose_paths, is_asked
 from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Workspace
-from zc_core.reading.pairs import describe_paths
+from zc_core.measurement import FrequencyUnit
+from zc_core.reading import describe_paths
 from zc_core.units import LENGTH_UNITS_M
 
-METHODS = {"broadband": "Broadband", "direct": "Equation 27"}
-PATHS = (
+AS_WRITTEN = "As the files say"
+FOUR_PORT_PATHS = (
     ((1, 2), (3, 4)),
     ((1, 3), (2, 4)),
     ((1, 4), (2, 3)),
@@ -19,32 +23,24 @@ PATHS = (
 
 
 def choose_pair(space: Workspace) -> None:
-    """Only for four-port files."""
-    if not any(line.reading and line.reading.through_paths for line in space.lines):
-        return
-    chosen = space.settings.through_paths
-    paths = {"As detected": None} | {describe_paths(each): each for each in (*PATHS, *filter(None, [chosen]))}
-    st.subheader("Coupled pair", anchor=False)
-    bound(
-        st.segmented_control,
-        "Mode",
-        "mode",
-        space.settings.mode,
-        lambda mode: space.change(mode=mode),
-        options=["differential", "common"],
-        format_func=str.capitalize,
-        required=True,
-        help="Differential Zc is twice the odd-mode impedance, and common Zc half the even-mode one.",
-    )
-    bound(
-        st.selectbox,
-        "Through paths",
-        "through_paths",
-        describe_paths(chosen) if chosen else "As detected",
-        lambda name: space.change(through_paths=paths[name]),
-        options=list(paths),
-        help="Which ports each trace joins, from the near end to the far end.",
-    )
+    """Only for files of more than two ports."""
+    if any(line.reading and line.reading.through_paths for line in space.lines):
+        st.subheader("Coupled pair", anchor=False)
+        bound(
+            st.segmented_control,
+            "Mode",
+            "mode",
+            space.settings.mode,
+            lambda mode: space.change(mode=mode),
+            options=["differential", "common"],
+            format_func=str.capitalize,
+            required=True,
+            help="Differential Zc is twice the odd-mode impedance, and common Zc half the even-mode one.",
+        )
+    ports = max((reading.network.nports for each in space.files for reading in each.readings), default=0)
+    if ports > 2 and not is_asked(space, "through_paths"):
+        usual = {describe_paths(paths): paths for paths in FOUR_PORT_PATHS if ports == 4}
+        choose_paths(space, {"As detected": None, **usual})
 
 
 def choose_options(space: Workspace) -> None:
@@ -53,17 +49,6 @@ def choose_options(space: Workspace) -> None:
         return
     settings, unit = space.settings, space.view.length_unit
     with box:
-        bound(
-            st.segmented_control,
-            "Method",
-            "method",
-            settings.method,
-            lambda method: space.change(method=method),
-            options=list(METHODS),
-            format_func=METHODS.get,
-            required=True,
-            help="Which method the headline, the table and the exports use.",
-        )
         bound(
             st.toggle,
             "Symmetrise the boards",
@@ -128,3 +113,13 @@ def choose_options(space: Workspace) -> None:
             placeholder="from the files",
             help="Picks the phase's branch when the sweep is too coarse, or starts too high, to show it.",
         )
+        if not space.simulated and not is_asked(space, "frequency_unit"):
+            bound(
+                st.selectbox,
+                "Unit of the files' frequencies",
+                "frequency_unit",
+                settings.frequency_unit or AS_WRITTEN,
+                lambda unit: space.change(frequency_unit=None if unit == AS_WRITTEN else unit),
+                options=[AS_WRITTEN, *get_args(FrequencyUnit)],
+                help="For files that name the wrong unit, such as GHz for numbers that are in MHz.",
+            )

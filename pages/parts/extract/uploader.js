@@ -1,39 +1,49 @@
 // Takes a file out of the uploader once the server has read it, and reports those that never got there.
+const UPLOADER = ".st-key-upload";
 const REMOVE = '[data-testid="stFileChipDeleteBtn"] button';
-const memory = (window.zcUploader ??= { removed: new Set(), refused: [] });
+const ARRIVED = ':not([aria-invalid], :has([data-testid="stFileChipIconSpinner"]))';
+// Either step runs the page again, with the values that its widgets have in the browser. Until the last run
+// is drawn, those belong to the boards from before the upload, and would be taken for the user's choices.
+const AT_REST = '[data-test-script-state="notRunning"][data-test-connection-state="CONNECTED"]';
+const DRAWING_MS = 100;
 
-const chips = (kind) => [...document.querySelectorAll(`[data-testid="stFileChip"]${kind}`)];
+const memory = (window.zcUploader ??= { removed: new Set(), refused: [] });
+const chips = (kind = "") => [...document.querySelectorAll(`${UPLOADER} [data-testid="stFileChip"]${kind}`)];
 const nameOf = (chip) => chip.querySelector('[data-testid="stFileChipName"]').title;
 
 export default function ({ data, setStateValue }) {
-  for (const [key, name] of Object.entries(data.taken)) {
-    const chip = chips(':not([aria-invalid], :has([data-testid="stFileChipIconSpinner"]))').find(
-      (each) => nameOf(each) === name,
-    );
-    if (chip && !memory.removed.has(key)) {
-      memory.removed.add(key);
-      chip.querySelector(REMOVE).click();
-    }
-  }
-
   const answer = (refused) => setStateValue("answer", (memory.refused = refused));
-  const reportRefused = () => {
+
+  function empty() {
+    if (!document.querySelector(AT_REST)) return;
+    for (const [key, name] of Object.entries(data.taken)) {
+      if (memory.removed.has(key)) continue;
+      memory.removed.add(key);
+      chips(ARRIVED).find((chip) => nameOf(chip) === name)?.querySelector(REMOVE).click();
+    }
     for (const chip of chips("[aria-invalid]")) {
       const [name, reason] = [nameOf(chip), chip.querySelector('[role="alert"]').textContent];
       answer([...memory.refused.filter((each) => each.name !== name), { name, reason, at: Date.now() }]);
       chip.querySelector(REMOVE).click();
     }
-  };
-  const forgetRefused = (event) => {
-    if (memory.refused.length && event.target.closest?.('[data-testid="stFileUploader"]')) answer([]);
-  };
+  }
+
+  function emptySoon() {
+    clearTimeout(memory.timer);
+    if (chips().length) memory.timer = setTimeout(empty, DRAWING_MS);
+  }
+
+  function forgetRefused(event) {
+    if (memory.refused.length && event.target.closest?.(UPLOADER)) answer([]);
+  }
 
   memory.listening?.abort();
   const { signal } = (memory.listening = new AbortController());
-  const observer = new MutationObserver(reportRefused);
-  const sidebar = document.querySelector('[data-testid="stSidebar"]') ?? document.body;
-  observer.observe(sidebar, { subtree: true, childList: true });
+  const observer = new MutationObserver(emptySoon);
+  const states = ["data-test-script-state", "data-test-connection-state", "aria-invalid"];
+  observer.observe(document.body, { subtree: true, attributeFilter: states });
+  observer.observe(document.querySelector(UPLOADER) ?? document.body, { subtree: true, childList: true });
   signal.addEventListener("abort", () => observer.disconnect());
-  for (const kind of ["change", "drop"]) document.addEventListener(kind, forgetRefused, { capture: true, signal });
-  reportRefused();
+  for (const kind of ["change", "drop"]) addEventListener(kind, forgetRefused, { capture: true, signal });
+  emptySoon();
 }

@@ -15,10 +15,11 @@ DISMISSED = "dismissed_refusals"
 def take_uploads(desk: Desk) -> list[str]:
     """Hand new files to the desk, and say what was wrong with the last ones."""
     offered = st.file_uploader(
-        "Your Touchstone files, or a saved project",
+        "Your S-parameters, or a saved project",
         accept_multiple_files=True,
         key="upload",
-        help="Two or more boards that differ only in their line's length: .s2p, or .s4p for a pair.",
+        help="Best are two or more boards that differ only in their line's length. One board will do, or an "
+        "open and a short. Touchstone, CSV, CITI, MDIF or Qucs, loose or in a zip.",
     )
     uploads = {upload.file_id: InputFile(upload.name, upload.getvalue()) for upload in offered or ()}
     # A click stops this run at its next call to Streamlit, and `take` makes none. The next run waits for it.
