@@ -47,7 +47,9 @@ class Question:
     required: bool = True
 
     def with_remedy(self) -> str:
-        return f"{self.text} Answer beside the files, with {_FLAGS[self.setting]}, or with {self.setting}."
+        return (
+            f"{self.text} Answer on the page, with {_FLAGS[self.setting]}, or in Python with {self.setting}."
+        )
 
 
 def questions(readings: Sequence[Reading]) -> list[Question]:
@@ -181,7 +183,7 @@ def _impedance_question(readings: Sequence[Reading]) -> Question | None:
             f"the {mode} mode referred to {modal_ohm:g} Ω, as with two test ports of 50 Ω, or to 50 Ω?"
         )
         return Question("port_impedance_ohm", text, {f"{ohm:g} Ω": ohm for ohm in (modal_ohm, 50.0)})
-    text = f"{_names(lacking)}: no reference impedance is named, so 50 Ω is assumed. Is it another?"
+    text = f"{_names(lacking)}: no reference impedance is named, so 50 Ω is assumed. Is it different?"
     return Question("port_impedance_ohm", text, required=False) if lacking else None
 
 
