@@ -116,7 +116,7 @@ def test_the_launch_a_device_and_a_subcircuit_are_written_and_described(zc, sma_
     summary = json.loads(zc(f"{line} --json").out)
     assert abs(skrf.Network("launch.s2p").s - sma.s).max() < 0.01
     assert abs(skrf.Network("out.s2p").s - resistor.s).max() < min(0.01, summary["deembedded"]["error_max"])
-    assert (summary["spice"]["length_m"], summary["spice"]["error"] < 0.01) == (0.0254, True)
+    assert (summary["spice"]["length_m"], summary["spice"]["error"] <= 0.01) == (0.0254, True)
     assert "From short.s2p, long.s2p" in Path("x.cir").read_text()
     words = " ".join(zc(line).out.split())
     assert all(part in words for part in ("Port 1 is at the analyser", "ends of the line", "DC resistance"))

@@ -64,7 +64,7 @@ def check_step(text, top_hz, delay_s):
 )
 def test_it_is_the_line_at_any_length_and_passive_far_beyond_its_band(length_m, reference_ohm):
     text = fit_subcircuit(TRACE, length_m, reference_ohm).text()
-    assert error_in_ngspice(text, expected(TRACE, length_m, reference_ohm)) <= stated_error(text) < 0.01
+    assert error_in_ngspice(text, expected(TRACE, length_m, reference_ohm)) <= stated_error(text) <= 0.01
     _, s11, s21 = ngspice.s_parameters(text, "dec 400 1 1e13")
     assert max(abs(s11 + s21).max(), abs(s11 - s21).max()) <= 1
     assert {row[0] for row in text.splitlines()} <= set("*.RCGO")

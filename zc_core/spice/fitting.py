@@ -16,10 +16,13 @@ from zc_core.spice.below_band import LowLine
 from zc_core.spice.model import Model, Poles, rows
 from zc_core.spice.passivity import DC_MARGIN, passive_optimum
 
+# An error in S of −30 dB, which is about what a good connector adds.
+GOOD_ERROR = 0.03
 # A larger model is tried while the error in S is above this.
-AIM = 0.004
-# ... and is kept only if it takes away a fifth of the error.
-WORTH_GROWING = 0.8
+AIM = 0.01
+# More poles, or less delay, also follow what is not causal in the data, with a ripple ahead of an edge. So
+# they are taken only if they bring the error down to this share.
+WORTH_GROWING = 0.7
 PAIR_COUNTS = (0, 3, 6, 12, 24)
 REAL_POLES_PER_DECADE = 2
 # The real poles reach from this many turns of the line to this many times the top of the band.
@@ -86,18 +89,19 @@ class Target:
 def fit_model(
     line: BareLine, low: LowLine, length_m: float, reference_ohm: float
 ) -> tuple[Model | None, float]:
-    """The smallest good model, or else the best, with its worst error in S at any point of the line."""
+    """The smallest good model, or else the one that is good at the most points, with its worst error in S."""
     target, wanted = Target.of(line, low, length_m), line.s(length_m, reference_ohm)
-    chosen, least = None, np.inf
+    chosen, least, most_good = None, np.inf, -1
     for pairs in PAIR_COUNTS:
         problems = [_Problem.of(target, _poles(target, pairs), delay_s) for delay_s in _delays(target, pairs)]
-        model = min(problems, key=lambda problem: problem.misfit).passive_model(target)
-        if (
-            model
-            and (error := float(np.abs(model.s(line.f_hz, reference_ohm) - wanted).max()))
-            < WORTH_GROWING * least
-        ):
-            chosen, least = model, error
+        enough = min(problem.misfit for problem in problems) / WORTH_GROWING
+        model = next(problem for problem in problems if problem.misfit <= enough).passive_model(target)
+        if model is None:
+            continue
+        errors = np.abs(model.s(line.f_hz, reference_ohm) - wanted).max(axis=(1, 2))
+        good = int(np.count_nonzero(errors <= GOOD_ERROR))
+        if good > most_good or errors.max() < WORTH_GROWING * least:
+            chosen, least, most_good = model, float(errors.max()), good
         if least <= AIM:
             break
     return chosen, least

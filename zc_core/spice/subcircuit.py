@@ -11,14 +11,12 @@ from zc_core.notices import InputError, Notice
 from zc_core.output.line_file import BareLine
 from zc_core.spelling import comment_lines, rounded_up
 from zc_core.spice.below_band import LowLine, fit_low_line
-from zc_core.spice.fitting import fit_model
+from zc_core.spice.fitting import GOOD_ERROR, fit_model
 from zc_core.spice.model import Model
 from zc_core.spice.netlist import NAME, statements
 from zc_core.units import format_band, format_frequency, format_length
 from zc_core.version import VERSION
 
-# An error in S of −30 dB, which is about what a good connector adds.
-GOOD_ERROR = 0.03
 SHORTEST_M = 1e-6
 LEAST_POINTS = 3
 # The shares of a length that are tried where it cannot be fitted well.

@@ -22,11 +22,11 @@ def show(space: Workspace, result: Result) -> None:
 
 
 def _device(space: Workspace, result: Result, launch: Launch) -> None:
-    key, devices = f"device_upload_{space.title}", st.session_state.setdefault("devices", {})
+    key = f"device_upload_{space.title}"
 
     def take() -> None:
         upload = st.session_state[key]
-        devices[key] = upload and Line.read(InputFile(upload.name, upload.getvalue()))
+        space.device = upload and Line.read(InputFile(upload.name, upload.getvalue()))
 
     offered = st.file_uploader(
         "A device on a board with the same launches, measured with the same calibration",
@@ -34,13 +34,13 @@ def _device(space: Workspace, result: Result, launch: Launch) -> None:
         on_change=take,
         help="A two-port or a one-port; for a pair, a four-port. To try it, give one of the lines.",
     )
-    if (line := devices.get(key)) is None:
+    if space.device is None:
         return
     row = st.container(horizontal=True, vertical_alignment="center")
     try:
-        if line.reading is None:
-            raise InputError(line.error)
-        device = deembed(launch, board_of(line.reading, result, launch.band_hz))
+        if space.device.reading is None:
+            raise InputError(space.device.error)
+        device = deembed(launch, board_of(space.device.reading, result, launch.band_hz))
     except InputError as error:
         show_error(error)
     else:
@@ -50,8 +50,10 @@ def _device(space: Workspace, result: Result, launch: Launch) -> None:
         show_notices(device.notices)
         live.chart(figures.device_figure(device, space.view), "device_chart", "The device before and after")
     if offered is None:  # the uploader forgets its file once it leaves the screen
-        label = f"Remove {plain(line.file.name)}"
-        row.button(label, key="remove_device", type="tertiary", on_click=devices.pop, args=(key, None))
+        label = f"Remove {plain(space.device.name)}"
+        row.button(
+            label, key="remove_device", type="tertiary", on_click=setattr, args=(space, "device", None)
+        )
 
 
 def _name(device: Device) -> str:
