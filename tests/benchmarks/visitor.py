@@ -65,7 +65,7 @@ class Visitor:
         while True:
             message = self.receive()
             kind = message.WhichOneof("type")
-            if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+            if kind == "new_session" and not message.metadata.run.fragment_ids:
                 self.session, self.elements = message.new_session.initialize.session_id, {}
             elif message.delta.HasField("new_element"):
                 self.elements[tuple(message.metadata.delta_path)] = message.delta.new_element
@@ -137,6 +137,7 @@ class Visitor:
 
     def trigger(self, component, event, value, fragment=""):
         request = BackMsg(rerun_script={"fragment_id": fragment})
+        request.rerun_script.widget_states.widgets.add(id=component.id, json_value="{}")
         request.rerun_script.widget_states.widgets.add(
             id=f"$$STREAMLIT_INTERNAL_KEY_{component.id}__events",
             json_trigger_value=json.dumps([{"event": event, "value": {**value, "number": time.time()}}]),

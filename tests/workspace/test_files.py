@@ -118,3 +118,12 @@ def test_paths_that_a_file_lacks_are_refused_and_lose_no_length(shared):
         space.result()
     space.change(through_paths=None)
     assert space.result().settings.lengths_m == (0.025, 0.06)
+
+
+def test_a_large_file_waits_packed_and_is_saved_as_it_came(monkeypatch):
+    files = pair()
+    loose = give(Desk(), files)
+    monkeypatch.setattr("zc_core.workspace.packing.LEAST_BYTES", 1000)
+    space = give(Desk(), files)
+    assert loose.size_bytes - space.size_bytes > 0.4 * sum(map(len, files.values()))
+    assert save_project(space.project()) == save_project(loose.project())

@@ -11,6 +11,13 @@ from zc_core.notices import InputError
 from zc_core.retention import Retention
 
 PACKAGE = Path(__file__).resolve().parents[1]
+# The GNU C library would keep a long sweep's freed arrays, in a heap for each thread: hundreds of MB.
+# With these, blocks of 2 MB or more go straight back to the system. Other systems ignore them.
+ALLOCATOR = {
+    "MALLOC_MMAP_THRESHOLD_": "2000000",
+    "MALLOC_TRIM_THRESHOLD_": "32000000",
+    "MALLOC_ARENA_MAX": "2",
+}
 
 
 def entry_point() -> Path:
@@ -27,6 +34,8 @@ def serve(host: str, port: int | None, no_browser: bool) -> int:
     command = [sys.executable, "-P", str(launcher), "run", str(entry_point()), "--server.address", host]
     command += ["--server.port", str(port)] if port else []
     command += ["--server.headless", "true"] if no_browser else []
+    for name, value in ALLOCATOR.items():
+        os.environ.setdefault(name, value)
     if os.name == "nt":
         return subprocess.call(command)
     return os.execv(sys.executable, command)

@@ -9,6 +9,7 @@ from zc_core.measurement import ThroughPaths
 from zc_core.notices import InputError
 from zc_core.project.contents import InputFile
 from zc_core.reading import Reading, read_bytes, read_file, split_lines
+from zc_core.workspace.packing import packed, stored_bytes
 
 _serial = itertools.count()
 
@@ -66,20 +67,21 @@ class Loaded:
     @classmethod
     def read(cls, file: InputFile, through_paths: ThroughPaths | None = None) -> "Loaded":
         try:
-            loaded = cls(file, read_file(file.name, file.content))
+            readings = read_file(file.name, file.content)
         except InputError as error:
             return cls.refused(file, error)
+        loaded = cls(packed(file), readings)
         loaded.split(through_paths)
         return loaded
 
     @classmethod
     def refused(cls, file: InputFile, error: InputError) -> "Loaded":
-        return cls(replace(file, content=b""), lines=[Line(file.name, error=str(error))])
+        return cls(InputFile(file.name, b""), lines=[Line(file.name, error=str(error))])
 
     @property
     def size_bytes(self) -> int:
         readings = {*self.readings, *(line.reading for line in self.lines)}
-        return len(self.file.content) + sum(map(reading_bytes, readings))
+        return stored_bytes(self.file) + sum(map(reading_bytes, readings))
 
     def split(self, through_paths: ThroughPaths | None) -> None:
         """Paths that the file lacks leave its lines as they are. The extraction then says what is wrong."""
@@ -103,7 +105,7 @@ class Loaded:
         return replace(self, lines=[replace(line) for line in self.lines])
 
     def clear(self) -> None:
-        self.file, self.readings = replace(self.file, content=b""), ()
+        self.file, self.readings = InputFile(self.file.name, b""), ()
         for line in self.lines:
             line.reading = None
 
