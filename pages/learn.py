@@ -10,6 +10,7 @@ from pages.parts.link import show_damage
 
 enter()
 st.html(display.STYLE)
+st.container(key="unseen_keys").html(inputs.PAGE_KEYS, unsafe_allow_javascript=True)
 
 place, problems = find_place()
 inputs.choose_step(place)
@@ -21,7 +22,6 @@ with live.following():
     words, stage = st.columns([5, 8], gap="medium")
     with words:
         display.show_words(place)
-        st.html(inputs.PAGE_KEYS, unsafe_allow_javascript=True)
     with stage, st.container(gap="xsmall"):
         inputs.choose_values(place)
         live.follow(display.show_scene, place)

@@ -131,7 +131,7 @@ def drag():
         def beside_bare(label, reach_px):
             return in_turns(3, dragger(page, label, reach_px), lambda: in_turns(3, bare_move)[0])
 
-        times_s = {"Extract's example": beside_bare("Length 2 slider", 40)}
+        times_s = {"Extract's example": beside_bare("Length 2 slider", 12)}
         steps_s = {}
         for number, step in STEPS.items():
             driver.visit(page, f"{ours.url}/learn?step={number}")

@@ -1,8 +1,13 @@
+"""Each pytest-xdist worker has a server and a browser of its own."""
+
 import pytest
 
 from tests.browser import driver
 
+LOCAL = ("http://127.0.0.1:", "data:", "blob:", "file:")
 
+
+# Playwright runs an event loop in the test's thread, so the browser must not outlast this package.
 @pytest.fixture(scope="package")
 def browser(missing):
     if not driver.chromium_path():
@@ -18,14 +23,30 @@ def server(browser):
         assert "Traceback" not in server.log.read_text()
 
 
+@pytest.fixture(scope="package")
+def profile(browser):
+    """Shared for its cache alone, which takes a third off the time to open a page."""
+    with browser.new_context(viewport=driver.LAPTOP, reduced_motion="reduce") as context:
+        context.add_init_script("try { localStorage.clear() } catch {}")
+        yield context
+
+
 @pytest.fixture
-def page(browser):
+def page(profile):
     """A new visitor, who must meet no exception and whose browser must ask nothing of the outside."""
-    context = browser.new_context(viewport=driver.LAPTOP)
-    page, outside = context.new_page(), []
-    local = ("http://127.0.0.1:", "data:", "blob:", "file:")
-    context.on("request", lambda request: request.url.startswith(local) or outside.append(request.url))
+    page, outside, errors = profile.new_page(), [], []
+
+    def note(request):
+        if not request.url.startswith(LOCAL):
+            outside.append(request.url)
+
+    profile.on("request", note)
+    page.on("pageerror", lambda error: errors.append(str(error)))
     yield page
     exceptions = page.get_by_test_id("stException").count()
-    context.close()
-    assert (exceptions, outside) == (0, [])
+    for each in profile.pages:
+        each.close()
+    profile.remove_listener("request", note)
+    profile.clear_cookies()
+    profile.set_offline(False)
+    assert (exceptions, errors, outside) == (0, [], [])

@@ -19,6 +19,7 @@ LAPTOP = {"width": 1366, "height": 768}
 PROJECTOR = {"width": 1920, "height": 1080}
 PHONE = {"width": 390, "height": 844}
 CHART = ".js-plotly-plot .main-svg .scatterlayer .trace"
+CHIP = "[data-testid=stSidebar] [data-testid=stFileChip]"
 GROUPS = dict.fromkeys(tabs.CHECKS, "Checks") | dict.fromkeys(tabs.USES, "Use and export")
 BROWSERS = (
     "chromium",
@@ -96,9 +97,18 @@ def visit(page, url):
 
 
 def upload(page, *paths):
-    with page.expect_response(lambda response: "upload_file" in response.url):
-        page.locator("input[type=file]").set_input_files(list(paths))
-    page.wait_for_function("!document.querySelector('[data-testid=stFileChip]')")
+    """A file has its chip in the uploader from when it is chosen until the server has read it."""
+    page.evaluate(
+        """chip => {
+            window.chipSeen = false;
+            const look = () => (window.chipSeen = !!document.querySelector(chip)) && observer.disconnect();
+            const observer = new MutationObserver(look);
+            observer.observe(document.body, {childList: true, subtree: true});
+        }""",
+        CHIP,
+    )
+    page.locator("[data-testid=stSidebar] input[type=file]").set_input_files(list(paths))
+    page.wait_for_function("chip => chipSeen && !document.querySelector(chip)", arg=CHIP)
     settle(page)
 
 
@@ -146,6 +156,11 @@ def drawn(page):
     """The outlines of every curve and band that is on the screen."""
     selector = ".js-plotly-plot .scatterlayer path, .js-plotly-plot .shapelayer path"
     return page.eval_on_selector_all(selector, "paths => paths.map(path => path.getAttribute('d'))")
+
+
+def plotted(page, expression):
+    """Ask the first chart, as `plot`, what it holds."""
+    return page.locator(".js-plotly-plot").first.evaluate(f"plot => {expression}")
 
 
 def metric(page, name):

@@ -7,13 +7,16 @@ import pytest
 import zc_core
 from pages.parts.extract import tabs
 from tests.browser.driver import (
+    LAPTOP,
     PHONE,
+    PROJECTOR,
     click,
     download,
     drag,
     drawn,
     enter,
     metric,
+    plotted,
     settle,
     toggle,
     upload,
@@ -44,15 +47,48 @@ def test_the_first_screen_has_an_answer_and_its_chart(page, server):
     visit(page, server.url)
     assert ohms(page) == pytest.approx(50, abs=1)
     assert "simulated" in page.get_by_test_id("stMain").inner_text()
-    box = page.locator(".js-plotly-plot").bounding_box()
-    assert box["y"] + box["height"] <= page.viewport_size["height"]
+    assert page.get_by_role("tab").all_inner_texts() == [*tabs.RESULTS, "Checks", "Use and export"]
+    for screen, least_px in [(LAPTOP, 400), (PROJECTOR, 600), (LAPTOP, 400)]:
+        page.set_viewport_size(screen)
+        settle(page)
+        assert page.locator(".js-plotly-plot .main-svg").first.bounding_box()["height"] >= least_px
+        assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight") <= screen["height"]
+
+
+def shaded_share(page):
+    """Of the chart's width, the part that is shaded behind the curves."""
+    return plotted(
+        page,
+        """{
+            const area = plot.querySelector('.nsewdrag').getBoundingClientRect();
+            const bands = [...plot.querySelectorAll('.shapelayer path')];
+            const shaded = step => bands.some(band => band.isPointInFill(new DOMPoint(
+                area.x + area.width * step / 200 - plot.getBoundingClientRect().x,
+                area.y + area.height / 2 - plot.getBoundingClientRect().y)));
+            return [...Array(200).keys()].filter(step => shaded(step + 0.5)).length / 200;
+        }""",
+    )
+
+
+def test_the_chart_agrees_with_the_headline_by_either_method(page, server, fr4):
+    load(page, server, fr4)
+    for method, curves in [
+        ("Equation 27", {"Equation 27"}),
+        ("Broadband", {"Broadband"}),
+        ("Both", {"Broadband", "Equation 27"}),
+    ]:
+        click(page, "radio", method)
+        assert set(plotted(page, "plot.data.map(trace => trace.name)")) == curves
+        trusted = float(metric(page, "Trusted").split()[-2]) / 100
+        assert (trusted > 0.9) == ("Broadband" in curves)
+        assert shaded_share(page) == pytest.approx(1 - trusted, abs=0.03)
+        assert page.get_by_text("connector resonance", exact=True).count() == ("Equation 27" in curves)
 
 
 def test_the_measured_pair_from_upload_to_csv(page, server, fr4, tmp_path):
     load(page, server, fr4, 100, 200)
     assert ohms(page) == pytest.approx(48.5, rel=0.015)
     assert metric(page, "ε_eff").startswith("3.32")
-    assert page.get_by_text("connector resonance", exact=True).count() == 1
 
     before = drawn(page)
     drag(page, "Connector resonance", -40)

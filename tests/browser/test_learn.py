@@ -1,8 +1,10 @@
+from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
 from tests.browser import driver
+from zc_core import two_line
 from zc_core.lessons.course import STEPS
 
 # The equations, and the page itself, that are wider than the room they have.
@@ -66,6 +68,14 @@ def test_the_drawing_follows_the_lengths(page, server):
     assert drawing.get_attribute("src") != before
 
 
+def test_the_module_beside_equation_27_can_be_read_and_downloaded(page, server, tmp_path):
+    driver.visit(page, f"{server.url}/learn?step=4")
+    driver.click(page, "button", "The whole function")
+    assert "def characteristic_impedance" in page.get_by_test_id("stPopoverBody").inner_text()
+    page.keyboard.press("Escape")
+    assert driver.download(page, "two_line.py", tmp_path).read_bytes() == Path(two_line.__file__).read_bytes()
+
+
 def test_the_keyboard_turns_and_chooses_steps(page, server):
     driver.visit(page, f"{server.url}/learn?step=2")
     driver.drag(page, "Launch size", 60)
@@ -93,7 +103,7 @@ def test_the_step_survives_a_change_of_page_and_the_back_button_works(page, serv
     assert (title(page), parameters(page)) == (STEPS[4].title, there)
 
 
-@pytest.mark.parametrize("screen", [driver.LAPTOP, driver.PHONE], ids=["projector", "phone"])
+@pytest.mark.parametrize("screen", [driver.LAPTOP, driver.PHONE], ids=["laptop", "phone"])
 def test_every_step_fits(page, server, screen):
     page.set_viewport_size(screen)
     driver.visit(page, f"{server.url}/learn")

@@ -17,10 +17,6 @@ from zc_core.units import LENGTH_UNITS_M, format_frequency, format_percent
 CM = LENGTH_UNITS_M["cm"]
 TRUE = "True"
 EQUATION_27 = NAMES["direct"]
-# With the controls above it and a row of readings below, a chart this tall fits a screen 768 pixels high.
-HEIGHT_PX = 410
-# The room that a warning of three lines needs beyond what that leaves.
-WARNING_PX = 85
 # Few enough not to touch on a phone.
 TRUTH_RINGS = 14
 # Wide enough to show on both sides of the dashed truth from the back of a room.
@@ -57,12 +53,11 @@ def beside_truth(
     trial: Trial,
     quantities: Sequence[Quantity],
     names: Sequence[str] | None = None,
-    height: int = HEIGHT_PX,
     more_panels: Sequence[str] = (),
 ) -> Chart:
     """A panel for each quantity by the paper's method, with the truth dashed over it. Open for more."""
     line = trial.result.direct
-    chart = Chart(trial.f_hz, [*(quantity.title for quantity in quantities), *more_panels], View(), height)
+    chart = Chart(trial.f_hz, [*(quantity.title for quantity in quantities), *more_panels], View())
     for panel, quantity in enumerate(quantities):
         trusted = line.trusted if quantity.needs_zc else line.gamma_trusted
         name = names[panel] if names else quantity.name
@@ -85,11 +80,6 @@ def add_truth(chart: Chart, panel: int, values: Real) -> None:
     chart.curve(panel, values, TRUE, colours.REFERENCE, dash="dash", width=1.5)
     rings = {"symbol": "circle-open", "size": 10, "line": {"width": 2}, "maxdisplayed": TRUTH_RINGS}
     chart.traces[-1] |= {"mode": "lines+markers", "marker": rings | {"color": colours.REFERENCE}}
-
-
-def height_px(trial: Trial) -> int:
-    """A chart gives way to the warnings under it, so that they stay on the screen."""
-    return HEIGHT_PX - WARNING_PX * bool(trial.warnings)
 
 
 def quoted(trial: Trial, quantities: Sequence[Quantity]) -> dict[str, dict[str, str]]:

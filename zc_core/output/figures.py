@@ -23,14 +23,14 @@ POINTWISE = "Point by point"
 FAINT: dict[str, Any] = {"width": 1.3, "opacity": 0.55}
 
 
-def _compared(result: Result, view: View) -> Estimate | None:
+def compared(result: Result, view: View) -> Estimate | None:
     """Equation 27, where it is drawn beside the answer."""
     return result.direct if view.compare and result.chosen is not result.direct else None
 
 
 def _shade(chart: Chart, masks: Callable[[Estimate], Iterable[Mask]], result: Result, view: View) -> None:
     """The background belongs to the answer. The doubts of the method beside it go in a strip."""
-    if other := _compared(result, view):
+    if other := compared(result, view):
         chart.strip(masks(other), "Eq. 27")
     chart.masks(masks(result.chosen))
 
@@ -50,7 +50,7 @@ def impedance_chart(
     parts = (np.real, np.imag)[: 1 + imaginary]
     chart = Chart(result.direct.f_hz, ["Re Zc (Ω)", "Im Zc (Ω)"][: len(parts)], view, height)
     chart.shares[0] = 2.6
-    line, other = result.chosen, _compared(result, view)
+    line, other = result.chosen, compared(result, view)
     name, colour = NAMES[line.method], COLOURS[line.method]
     chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
     for panel, part in enumerate(parts):
@@ -67,6 +67,8 @@ def impedance_chart(
     if before := ghost and ghost.chosen:
         for panel, part in enumerate(parts):
             chart.ghost(panel, before.f_hz, part(before.zc_ohm), before.trusted, COLOURS[before.method])
+    if before := ghost and compared(ghost, view):
+        chart.ghost(0, before.f_hz, before.zc_ohm.real, before.trusted, colours.DIRECT)
     _shade(chart, _zc_masks, result, view)
     if view.nominal_ohm:
         chart.level(0, view.nominal_ohm, f"Nominal {view.nominal_ohm:g} Ω")
@@ -83,7 +85,7 @@ def propagation_figure(
     def values(line: Estimate) -> tuple[Real, Real]:
         return line.eps_eff, line.loss_db_per_m * view.per_m
 
-    line, other = result.chosen, _compared(result, view)
+    line, other = result.chosen, compared(result, view)
     chart = Chart(line.f_hz, ["ε_eff", f"Loss α (dB/{view.per_unit})"], view, height)
     halves = line.eps_eff_u95, line.loss_u95_db_per_m * view.per_m
     for panel, (name, colour) in enumerate([("ε_eff", colours.EPS_EFF), ("Loss", colours.LOSS)]):
@@ -98,7 +100,7 @@ def propagation_figure(
 
 
 def rlgc_figure(result: Result, view: View, height: int = 560, ghost: Result | None = None) -> go.Figure:
-    line, other = result.chosen, _compared(result, view)
+    line, other = result.chosen, compared(result, view)
     parts = [
         ("R", "Ω", colours.R, "r_ohm_per_m", 1.0),
         ("L", "nH", colours.L, "l_h_per_m", 1e9),

@@ -1,5 +1,7 @@
 """The headline."""
 
+from html import escape
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -63,7 +65,8 @@ def _figures(space: Workspace, result: Result, at_hz: float) -> None:
     except InputError:
         texts, words = dict.fromkeys(HELP, "–"), "There is no answer here."
     metrics(texts, HELP)
-    st.markdown(f":small[{plain(words)}]")
+    # As HTML, which a browser takes in less time than Markdown.
+    st.html(f'<p class="sentence">{escape(words)}</p>')
 
 
 def await_all_points(space: Workspace) -> None:

@@ -106,8 +106,11 @@ def _choose_method(space: Workspace, result: Result) -> None:
 
 
 def _show_result(
-    space: Workspace, result: Result, figure: Callable[..., go.Figure], alt: str, note: str
+    space: Workspace, result: Result, figure: Callable[..., go.Figure], alt: str, note: str = ""
 ) -> None:
+    if not note:
+        strip = " The strip has equation 27's masks." * (figures.compared(result, space.view) is not None)
+        note = f"Tints are 95 % intervals, and grey is masked.{strip}"
     _choose_method(space, result)
     key = figure.__name__
     show_maskable(space, result, lambda found: figure(found, space.view, ghost=space.ghost()), key, alt, note)
@@ -119,12 +122,11 @@ def impedance(space: Workspace, result: Result) -> None:
         propagation(space, result, note)
         return
     alt = "Real and imaginary Zc against frequency"
-    _show_result(space, result, figures.impedance_figure, alt, "A tint is a 95 % interval. Grey is masked.")
+    _show_result(space, result, figures.impedance_figure, alt)
 
 
 def propagation(space: Workspace, result: Result, note: str = "") -> None:
     alt = "Effective permittivity and loss against frequency"
-    note = note or "A tint is a 95 % interval. Grey is masked."
     _show_result(space, result, figures.propagation_figure, alt, note)
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.extract import charts, checks, table, takeaway
+from pages.parts.extract import charts, checks, deembedding, table, takeaway
 from pages.parts.widgets import lazy_tabs
 from pages.parts.workspace import Workspace
 from zc_core.extraction import Result
@@ -18,6 +18,7 @@ CHECKS = {
 }
 USES = {
     "Export": takeaway.export,
+    "De-embed": deembedding.show,
     "Tolerance": takeaway.tolerance,
     "Material": takeaway.material,
     "Table": table.table,

@@ -24,12 +24,16 @@ STYLE = """<style>
 :is(.st-key-learn_words, .st-key-learn_working) .katex-display { margin: 0 0 0.8rem; }
 .st-key-learn_words .katex { font-size: clamp(0.85rem, 1.33vw, 1.5rem); }
 .st-key-learn_working .katex { font-size: 1.12rem; }
-.st-key-learn_table table { font-size: 1.05rem; margin-bottom: 1rem; }
+.st-key-learn_table table { font-size: 1.05rem; margin-bottom: 0; }
+.st-key-learn_table [data-testid="stMarkdownContainer"] { margin-bottom: 0; }
 .st-key-learn_table table :is(th, td) { padding: 0.15rem 0.9rem; }
 .st-key-learn_code pre { padding: 0.4rem 0.7rem; }
 .st-key-learn_source { margin: -0.9rem 0 -0.7rem; }
 .st-key-learn_source p { font-size: 0.95rem !important; }
 .st-key-learn_working .katex-display { padding: 2px 0; }
+@media (min-width: 1700px) {
+    html { font-size: 20px !important; }
+}
 @media (max-width: 640px) {
     :is(.st-key-learn_words, .st-key-learn_working) .katex { font-size: min(3.7vw, 1.1rem); }
     .st-key-learn_table table { font-size: 0.9rem; }

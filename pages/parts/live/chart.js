@@ -1,9 +1,9 @@
 // Draws a Plotly figure with `Plotly.react`, in the page's theme and at the size that the window allows.
 
 const NARROW_PX = 560;
-// Type and lines grow with a chart that is wider than this, by at most MOST_SCALE: it is on a projector.
-const USUAL_WIDTH_PX = 1100;
-const MOST_SCALE = 1.3;
+const PHONE_PX = 640;
+// Figures are made for a page with type of this size. A projector's is larger, and they grow with it.
+const USUAL_REM_PX = 15;
 const BOTTOM_MARGIN_PX = 10;
 const CONFIG = {
   displaylogo: false,
@@ -24,14 +24,17 @@ export default function ({ parentElement, data, setTriggerValue }) {
   return () => chart.leave();
 }
 
-function library(src) {
-  return (window.zcPlotly ??= new Promise((resolve, reject) => {
-    const onerror = () => {
-      window.zcPlotly = null;
-      reject(new Error("The chart could not be loaded. Check the connection, and reload the page."));
-    };
-    document.head.append(Object.assign(document.createElement("script"), { src, onerror, onload: () => resolve(window.Plotly) }));
-  }));
+/** Streamlit sends the bundle with no date, so a browser keeps it only if told to. Its address has the version. */
+async function load(url) {
+  const response = await fetch(url, { cache: "force-cache" });
+  const good = response.ok ? response : await fetch(url, { cache: "reload" });
+  const src = URL.createObjectURL(await good.blob());
+  await new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  });
+  URL.revokeObjectURL(src);
+  if (!window.Plotly) throw new Error(`${url} is not Plotly`);
+  return window.Plotly;
 }
 
 class Chart {
@@ -40,16 +43,17 @@ class Chart {
     parent.append(this.root);
     [this.plot, this.refusal, this.unzoom] = this.root.children;
     this.unzoom.addEventListener("click", () => this.resetZoom());
-    this.column = parent.closest('[data-testid="stColumn"], [data-testid="stMainBlockContainer"]') ?? parent;
+    this.page = parent.closest(".stMainBlockContainer") ?? parent;
+    this.column = parent.closest(".stColumn") ?? this.page;
     this.observer = new ResizeObserver(this.schedule);
-    for (const element of [this.root, this.column]) this.observer.observe(element);
+    for (const element of [this.root, this.column, this.page]) this.observer.observe(element);
     addEventListener("resize", this.schedule);
   }
 
   leave() {
     this.observer.disconnect();
     removeEventListener("resize", this.schedule);
-    cancelAnimationFrame(this.frame);
+    clearTimeout(this.timer);
     window.Plotly?.purge(this.plot);
   }
 
@@ -63,7 +67,10 @@ class Chart {
     this.root.style.height ||= `${this.least}px`;
     this.root.toggleAttribute("data-busy", true);
     const ready = (Plotly) => Object.assign(this, { Plotly }).schedule();
-    library(options.library).then(ready, (error) => this.refuse(error.message));
+    (window.zcPlotly ??= load(options.library)).then(ready, () => {
+      window.zcPlotly = null;
+      this.refuse("The chart could not be loaded. Check the connection, and reload the page.");
+    });
   }
 
   refuse(message = "") {
@@ -71,28 +78,29 @@ class Chart {
     this.root.classList.toggle("refused", Boolean(message));
   }
 
-  /** Of several figures that come within one frame, only the last is drawn. */
+  /** The second timer lets a slider's next move leave first, so that the server works during the drawing. */
   schedule = () => {
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = null;
+    const draw = () => {
+      this.timer = null;
       if (this.Plotly && this.root.isConnected) this.draw();
-    });
+    };
+    this.timer ??= setTimeout(() => (this.timer = setTimeout(draw)));
   };
 
   /** What the window has left once everything over and under the chart, in its column, is in view. */
-  height(width) {
-    if (!this.options.fill || width < NARROW_PX) return this.least;
+  height() {
+    if (!this.options.fill || innerWidth <= PHONE_PX) return this.least;
     if (this.drawn && document.body.hasAttribute("data-hand")) return this.root.offsetHeight;
-    const scrolled = this.root.closest('[data-testid="stMain"]')?.scrollTop ?? 0;
-    const parts = [...this.column.querySelectorAll('[data-testid="stElementContainer"]')];
-    const end = Math.max(...[this.root, ...parts].map((part) => part.getBoundingClientRect().bottom));
-    const spare = innerHeight - BOTTOM_MARGIN_PX - end - scrolled;
-    return Math.max(this.options.fill, Math.floor(this.root.offsetHeight + spare));
+    const bottom = (part) => part.getBoundingClientRect().bottom;
+    const end = (box) => Math.max(bottom(this.root), ...[...box.querySelectorAll(".stElementContainer")].map(bottom));
+    const underColumns = this.column === this.page ? 0 : Math.max(end(this.page) - bottom(this.column), 0);
+    const needed = end(this.column) + underColumns + this.page.parentElement.scrollTop + BOTTOM_MARGIN_PX;
+    return Math.max(this.options.fill, Math.floor(this.root.offsetHeight + innerHeight - needed));
   }
 
   draw() {
     const width = this.root.clientWidth;
-    const height = this.height(width);
+    const height = this.height();
     const style = getComputedStyle(this.root);
     const theme = ["text-color", "background-color", "font"].map((name) => style.getPropertyValue(`--st-${name}`));
     const wanted = [width, height, theme, this.text].join();
@@ -103,8 +111,10 @@ class Chart {
 
     const { data, layout } = JSON.parse(this.text).figure;
     if (this.options.selects) layout.dragmode = "select";
+    // A finger on the chart scrolls the page.
+    else if (innerWidth <= PHONE_PX) layout.dragmode = false;
     if (width < NARROW_PX) narrow(layout);
-    enlarge(data, layout, Math.min(Math.max(width / USUAL_WIDTH_PX, 1), MOST_SCALE));
+    enlarge(data, layout, parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_REM_PX);
     Object.assign(layout, { width, height, template: template(...theme, layout.font?.size) });
     nameTraces(data);
     this.keepZoom(layout);
@@ -160,15 +170,13 @@ function nameTraces(traces) {
   }
 }
 
-/** A phone has no room for a band's name on the band, so the legend takes it. */
+/** A narrow chart has no room for a band's name on the band, so the legend takes it. */
 function narrow(layout) {
   const named = new Set(layout.annotations?.map((note) => note.name));
   for (const shape of layout.shapes ?? []) shape.showlegend ||= Boolean(shape.name) && named.has(shape.name);
   layout.annotations = layout.annotations?.filter((note) => !note.name);
   layout.font = { ...layout.font, size: 12 };
   if (layout.margin?.l > 58) layout.margin.l = 58;
-  // A finger on the chart scrolls the page.
-  layout.dragmode ??= false;
 }
 
 function enlarge(traces, layout, scale) {

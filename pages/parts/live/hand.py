@@ -36,7 +36,7 @@ def following() -> Iterator[None]:
     page = _Page()
     with _set(_page, page):
         yield
-    with st.container(key="live_listener"):
+    with st.container(key="unseen_hand"):
         _stage(page)
 
 

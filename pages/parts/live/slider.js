@@ -159,10 +159,17 @@ class Slider {
     } else if (hand && !same(this.sent, this.values)) {
       hand.send(this.data.key, (this.sent = this.values), this.again);
     } else if (this.resting) {
-      Object.assign(this, { moved: false, awaited: Math.random() });
-      this.trigger("rest", { values: this.values, number: this.awaited });
-      this.doubt();
+      // The whole page's run keeps the browser busy, so the quick answer is drawn first.
+      requestAnimationFrame(() => setTimeout(() => this.rest()));
     }
+  }
+
+  rest() {
+    if (window.zcHand?.flight) return this.report();
+    if (!this.moved || !this.resting) return;
+    Object.assign(this, { moved: false, awaited: Math.random() });
+    this.trigger("rest", { values: this.values, number: this.awaited });
+    this.doubt();
   }
 
   again = () => this.report();

@@ -15,8 +15,6 @@ from zc_core.output.chart import trace
 from zc_core.two_line import characteristic_impedance
 
 SHORT_MM = 25
-# The working takes the rest of the screen.
-HEIGHT_PX = 290
 AXIS_OHM = (48.0, 53.0)
 # Enough for a reader with a calculator to get Zc back to about 0.1 Ω, away from the masks.
 DIGITS = 4
@@ -79,7 +77,7 @@ def show(values: Values) -> Scene:
     line, at = found.result.direct, found.index(values["f"] * GHZ)
     working, zc_ohm = Working.at(found, at), line.zc_ohm[at]
 
-    chart = beside_truth(found, [RE_ZC], [EQUATION_27], HEIGHT_PX)
+    chart = beside_truth(found, [RE_ZC], [EQUATION_27])
     chart.masks(line.masks)
     chart.include(0, *AXIS_OHM, zc_ohm.real)
     point = trace(chart.x[[at]], np.array([zc_ohm.real]), "Worked below", colours.ZC)

@@ -10,7 +10,6 @@ from zc_core.lessons.quantities import (
     EQUATION_27,
     RE_ZC,
     beside_truth,
-    height_px,
     worst_unmasked,
 )
 from zc_core.lessons.step import Scene, Step
@@ -95,7 +94,7 @@ def trial(values: Values) -> Trial:
 def show(values: Values) -> Scene:
     found = trial(values)
     result, line = found.result, found.result.direct
-    chart = beside_truth(found, (RE_ZC, EPS_EFF), (EQUATION_27, EPS_EFF.name), height_px(found), ["Factors"])
+    chart = beside_truth(found, (RE_ZC, EPS_EFF), (EQUATION_27, EPS_EFF.name), ["Factors"])
     chart.shares[0] = 2.2
     chart.curve(2, result.sinh_magnitude, "|sinh γΔl|", colours.SINH, scales=False)
     chart.curve(2, np.abs(result.launch.ad), "|a·d|", colours.AD, scales=False)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from zc_core.lessons.controls import Slider, Span, Values
 from zc_core.lessons.drawing import Drawing, boards
-from zc_core.lessons.quantities import BETA, HEIGHT_PX, LOSS, RE_ZC, C, G, L, R, beside_truth, quoted
+from zc_core.lessons.quantities import BETA, LOSS, RE_ZC, C, G, L, R, beside_truth, quoted
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, Trial
 from zc_core.models.lines import Microstrip
@@ -50,7 +50,7 @@ def trial(values: Values) -> Trial:
 
 def show(values: Values) -> Scene:
     found = trial(values)
-    chart = beside_truth(found, (RE_ZC, LOSS, BETA), height=HEIGHT_PX - 20)
+    chart = beside_truth(found, (RE_ZC, LOSS, BETA))
     for panel, limits in enumerate(AXES):
         chart.include(panel, *limits)
     return Scene(

@@ -1,7 +1,7 @@
 """Step 6: masks, and the broadband estimate."""
 
 from zc_core.lessons.controls import Choice, Span, Values
-from zc_core.lessons.quantities import add_truth, height_px, worst_unmasked
+from zc_core.lessons.quantities import add_truth, worst_unmasked
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, Trial
 from zc_core.models.examples import EXAMPLES
@@ -40,7 +40,7 @@ def trial(values: Values) -> Trial:
 
 def show(values: Values) -> Scene:
     found = trial(values)
-    chart = impedance_chart(found.result, View(), height_px(found), imaginary=False)
+    chart = impedance_chart(found.result, View(), imaginary=False)
     add_truth(chart, 0, found.truth.zc_ohm.real)
     chart.extents[0] = list(AXIS_OHM)
     readings = {}

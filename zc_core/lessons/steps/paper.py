@@ -5,7 +5,6 @@ from dataclasses import replace
 from zc_core.lessons.controls import Choice, Slider, Values
 from zc_core.lessons.quantities import (
     EPS_EFF,
-    HEIGHT_PX,
     IM_ZC,
     LOSS,
     RE_ZC,
@@ -51,7 +50,7 @@ def trial(values: Values) -> Trial:
 
 def show(values: Values) -> Scene:
     found, quantities = trial(values), FIGURES[values["fig"]]
-    chart = beside_truth(found, quantities, height=HEIGHT_PX - 20)
+    chart = beside_truth(found, quantities)
     for panel, quantity in enumerate(quantities):
         chart.include(panel, *AXES.get(quantity, ()))
     if RE_ZC in quantities:

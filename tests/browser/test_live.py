@@ -1,0 +1,172 @@
+"""The chart and the slider: the page follows the hand."""
+
+import numpy as np
+import pytest
+
+import zc_core
+from tests import boards
+from tests.browser.driver import click, drag, drawn, enter, grab, metric, plotted, settle, upload, visit
+from zc_core.output.chart import GHOST
+from zc_core.output.headline import headline
+from zc_core.output.view import View
+from zc_core.workspace.results import QUICK_POINTS
+
+# Counts the frames in which the curves have changed, and those in which the first chart is gone or blank.
+WATCH = """() => {
+    const plot = document.querySelector('.js-plotly-plot'), seen = window.seen = {redraws: 0, blank: 0};
+    const outline = () => [...plot.querySelectorAll('.scatterlayer path, .shapelayer path')]
+        .map(path => path.getAttribute('d') + path.getAttribute('transform')).join();
+    let last = outline();
+    const look = () => {
+        const now = outline();
+        seen.blank += !now || !plot.checkVisibility();
+        seen.redraws += now != last;
+        last = now;
+        if (window.seen === seen) requestAnimationFrame(look);
+    };
+    look();
+}"""
+
+
+def follows(page, label, thumb=0, pixels=4):
+    """Move in three steps, each of which must be drawn with the button still down."""
+    x, y = grab(page, label, thumb)
+    page.evaluate(WATCH)
+    # A slider that is held still soon counts as resting, and that must not be what redraws the chart.
+    page.evaluate("window.held = document.activeElement.closest('.zc-slider').parentElement.slider, null")
+    page.evaluate("void (held.restIn = () => {})")
+    for step in (1, 2, 3):
+        before = page.evaluate("seen.redraws")
+        page.mouse.move(x + step * pixels, y)
+        page.wait_for_function("before => seen.redraws > before", arg=before)
+    page.evaluate("delete held.restIn")
+    page.mouse.up()
+    settle(page)
+    assert page.evaluate("seen.blank") == 0
+
+
+def length(page, number):
+    return float(page.get_by_role("spinbutton", name=f"Length {number}").input_value())
+
+
+def curves(page):
+    return set(plotted(page, "plot.data.map(trace => trace.name)"))
+
+
+@pytest.fixture
+def moves(page):
+    """How many values the page has sent from a slider that was still moving."""
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    return lambda: sum(b'"event":"move"' in frame for frame in sent)
+
+
+def test_lengths_and_masks_redraw_in_place_before_the_mouse_is_released(page, server, moves):
+    visit(page, server.url)
+    click(page, "button", "Add a mask")
+    for label, thumb, pixels in [
+        ("Length 2 slider", 0, 3),
+        ("Mask 1", 1, 8),
+        ("Connector resonance", 0, -25),
+    ]:
+        before = moves()
+        follows(page, label, thumb, pixels)
+        assert moves() == before + 3
+    assert length(page, 2) > 43
+
+
+@pytest.mark.parametrize(("step", "label"), [(1, "Strip width"), (4, "Frequency"), (5, "Launch delay")])
+def test_learn_redraws_before_the_mouse_is_released(page, server, moves, step, label):
+    visit(page, f"{server.url}/learn?step={step}")
+    address = page.url
+    follows(page, label, pixels=12)
+    assert moves() == 3
+    assert page.url != address
+
+
+def test_the_keys_move_a_slider_and_no_press_is_lost(page, server, moves):
+    visit(page, server.url)
+    eps_eff, before = float(metric(page, "ε_eff").split()[0]), drawn(page)
+    page.get_by_role("slider", name="Length 2").focus()
+    for expected_mm in (41.5, 43):  # it keeps the focus while the page answers
+        for _ in range(15):
+            page.keyboard.press("ArrowRight")
+        settle(page)
+        assert length(page, 2) == expected_mm
+    assert moves() >= 2 and drawn(page) != before
+    assert float(metric(page, "ε_eff").split()[0]) == pytest.approx(eps_eff * (15 / 18) ** 2, rel=0.01)
+
+
+def test_a_move_waits_for_the_answer_to_the_last(page, server, moves):
+    visit(page, server.url)
+    page.get_by_role("slider", name="Length 2").evaluate(
+        "input => { for (let i = 0; i < 20; i++) input.stepUp(), input.dispatchEvent(new Event('input')) }"
+    )
+    settle(page)
+    assert (moves(), length(page, 2)) == (2, 42)
+
+
+def test_a_zoom_outlasts_a_drag_and_another_tab(page, server):
+    def ranges():
+        return plotted(page, "[plot.layout.xaxis.range, plot.layout.yaxis.range]")
+
+    visit(page, server.url)
+    whole, box = ranges(), page.locator(".nsewdrag").first.bounding_box()
+    page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + 0.2 * box["height"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 0.8 * box["height"], steps=4)
+    page.mouse.up()
+    settle(page)
+    zoomed, before = ranges(), drawn(page)
+    assert np.ptp(zoomed[0]) == pytest.approx(0.3 * np.ptp(whole[0]), rel=0.05)
+    drag(page, "Length 2 slider", 8)
+    assert ranges() == zoomed and drawn(page) != before
+    click(page, "tab", "Propagation")
+    assert ranges()[0] == whole[0]
+    click(page, "tab", "Impedance")
+    assert ranges() == zoomed
+    click(page, "button", "Reset zoom")
+    assert ranges()[0] == whole[0]
+
+
+def test_the_loaded_lengths_leave_a_ghost_and_one_click_goes_back(page, server):
+    def middle(name):
+        return plotted(page, f"plot._fullData.find(t => t.name == '{name}' && t.fill == 'none').y.at(-1)")
+
+    visit(page, server.url)
+    click(page, "tab", "Propagation")
+    eps_eff, before = middle("ε_eff"), drawn(page)
+    assert GHOST not in curves(page)
+    enter(page, "Length 2", 43)
+    assert middle(GHOST) == pytest.approx(eps_eff, rel=1e-3)
+    assert middle("ε_eff") == pytest.approx(eps_eff * (15 / 18) ** 2, rel=0.01)
+    click(page, "button", "Go back")
+    assert (length(page, 2), drawn(page)) == (40, before)
+    assert page.get_by_role("slider", name="Length 2").input_value() == "40"
+
+
+def test_a_drag_through_refused_lengths_says_why_and_recovers(page, server):
+    visit(page, server.url)
+    x, y = grab(page, "Length 2 slider")
+    page.mouse.move(x - 40, y)
+    page.get_by_role("alert").filter(has_text="swap").first.wait_for()
+    assert not any(
+        character.isdigit() for character in "".join(page.get_by_test_id("stMetricValue").all_inner_texts())
+    )
+    page.mouse.move(x, y)
+    page.mouse.up()
+    settle(page)
+    assert length(page, 2) == 40 and drawn(page)
+    assert page.get_by_role("alert").filter(has_text="swap").count() == 0
+
+
+def test_a_long_sweep_shows_the_figures_of_all_its_points_once_the_hand_rests(page, server, tmp_path):
+    pair = boards.build(np.linspace(1e6, 10e9, QUICK_POINTS // 2 + 1), (0.05, 0.08)).noisy(1e-2)
+    files = pair.write(tmp_path, ["a-50mm.s2p", "b-80mm.s2p"])
+    visit(page, server.url)
+    upload(page, *files)
+    drag(page, "Length 2 slider", 3)
+    full = zc_core.extract(files, [0.05, length(page, 2) / 1000]).chosen
+    texts = headline(full, 1e9).texts(View())
+    assert {name: metric(page, name) for name in texts} == texts
+    assert length(page, 2) > 80 and page.get_by_text("A preview").count() == 0
