@@ -4,6 +4,7 @@ import html
 import numpy as np
 
 import zc_core
+from tests import boards
 from zc_core.extraction import Settings
 from zc_core.output.tolerance import Tolerance
 from zc_core.pipeline import run
@@ -12,9 +13,9 @@ from zc_core.project.report import report_html
 from zc_core.reading import read_bytes
 
 
-def report(boards, names=("a.s2p", "b.s2p"), tolerance=None, **settings):
-    files = tuple(InputFile(name, text.encode()) for name, text in zip(names, boards.texts(), strict=True))
-    project = Project(files, Settings(boards.lengths_m, **settings), tolerance=tolerance)
+def report(pair, names=("a.s2p", "b.s2p"), tolerance=None, **settings):
+    files = tuple(InputFile(name, text.encode()) for name, text in zip(names, pair.texts(), strict=True))
+    project = Project(files, Settings(pair.lengths_m, **settings), tolerance=tolerance)
     result = run([read_bytes(file.name, file.content) for file in files], project.settings)
     return report_html(project, result).partition("<body>")[2]
 
@@ -30,6 +31,15 @@ def test_it_records_inputs_settings_verdict_and_version(sma_boards):
         f"Zc Lab {zc_core.__version__}",
     ):
         assert part in body
+
+
+def test_lines_need_not_match_the_files_one_to_one():
+    three = boards.build(np.linspace(20e6, 5e9, 200), (0.05, 0.08, 0.12)).noisy(1e-4)
+    body = report(three, ("a.s2p", "b.s2p", "c.s2p"), lines_off=(1,))
+    lines = body.partition("<h2>Lines</h2>")[2].partition("</section>")[0]
+    assert "c.s2p</td><td>120" in lines and "b.s2p" not in lines
+    assert hashlib.sha256(three.texts()[1].encode()).hexdigest() in body
+    assert "Lines switched off</td><td>1<" in body
 
 
 def test_names_stay_text(sma_boards):

@@ -9,7 +9,7 @@ from string import Template
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from zc_core.extraction import Result, Settings, tdr_profiles
+from zc_core.extraction import Result, tdr_profiles
 from zc_core.notices import InputError, Notice
 from zc_core.output import check_figures, exports, figures
 from zc_core.output.headline import METHOD_WORDS, default_frequency, headline, material_texts, sentence
@@ -29,14 +29,16 @@ def report_html(project: Project, result: Result) -> str:
     found = headline(line, at_hz)
     has_zc = bool(line.trusted.any())
     verdict, verdict_chart = _tolerance(project, result)
-    inputs = [
-        (file.name, format_length(length_m, view.length_unit).replace(" ", "\N{NO-BREAK SPACE}"), file.sha256)
-        for file, length_m in zip(project.files, result.settings.lengths_m, strict=True)
+    lengths = [
+        (name, format_length(length_m, view.length_unit).replace(" ", "\N{NO-BREAK SPACE}"))
+        for name, length_m in zip(result.measurement.names, result.settings.lengths_m, strict=True)
     ]
+    checksums = [(file.name, file.sha256) for file in project.files]
     parts = [
         _section("Result", _figures(found.texts(view)) if found else "", _paragraph(sentence(result, at_hz))),
         _section("Tolerance", verdict) if verdict else "",
-        _section("Inputs", _table(("File", "Length", "SHA-256"), inputs)),
+        _section("Lines", _table(("Line", "Length"), lengths)),
+        _section("Inputs", _table(("File", "SHA-256"), checksums, "checksums")),
         _section("Notices", _notices(result.notices) or _paragraph("The checks found nothing to report.")),
         _chart("Characteristic impedance", figures.impedance_figure(result, view)) if has_zc else "",
         verdict_chart,
@@ -46,7 +48,7 @@ def report_html(project: Project, result: Result) -> str:
         _chart("Uncertainty of Zc, by cause", figures.budget_figure(line, "Zc", view, 320)) if has_zc else "",
         _chart("Input S-parameters", check_figures.s_parameter_figure(result, view)),
         _chart("TDR", check_figures.tdr_figure(result, tdr, 320)) if (tdr := tdr_profiles(result)) else "",
-        _section("Settings", _table(("Setting", "Value"), _settings(result.settings, result))),
+        _section("Settings", _table(("Setting", "Value"), _settings(project, result))),
     ]
     template = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     written = datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z")
@@ -79,7 +81,8 @@ def _material(project: Project, result: Result, at_hz: float) -> str:
     return _chart("Material", figures.material_figure(result, fit, project.view), words)
 
 
-def _settings(settings: Settings, result: Result) -> list[tuple[str, str]]:
+def _settings(project: Project, result: Result) -> list[tuple[str, str]]:
+    settings = result.settings
     f_hz, capacitance = result.direct.f_hz, settings.capacitance_f_per_m
     rows = {
         "Method": METHOD_WORDS[result.chosen.method],
@@ -96,6 +99,9 @@ def _settings(settings: Settings, result: Result) -> list[tuple[str, str]]:
         "Guess of ε_eff": settings.eps_eff_guess,
         "Mode": result.measurement.mode,
         "Through paths": settings.through_paths and describe_paths(settings.through_paths),
+        "Ports' impedance": settings.port_impedance_ohm and f"{settings.port_impedance_ohm:g} Ω",
+        "Unit of frequency": settings.frequency_unit,
+        "Lines switched off": len(project.settings.lines_off),
     }
     return [(name, str(value)) for name, value in rows.items() if value]
 
@@ -117,11 +123,12 @@ def _notices(notices: Iterable[Notice]) -> str:
     return "".join(f'<p class="{n.level}">{escape(n.message)} <code>{n.code}</code></p>' for n in notices)
 
 
-def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def _table(heads: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-    return f"<table>{row('th', heads)}{''.join(row('td', cells) for cells in rows)}</table>"
+    body = row("th", heads) + "".join(row("td", cells) for cells in rows)
+    return f'<table class="{kind}">{body}</table>'
 
 
 def _chart(title: str, figure: go.Figure, words: str = "") -> str:

@@ -85,15 +85,17 @@ def await_all_points(space: Workspace) -> None:
 
 
 def show_what_is_missing(space: Workspace) -> None:
-    if len(space.readable) < 2:
-        more = "a second file" if space.readable else "two files"
+    if not space.readable:
         st.info(
-            f"Add {more} in the sidebar. The method needs the same line at two lengths.",
+            "Add your files in the sidebar. Two lengths of one line are best, but one board will do, or an "
+            "open and a short.",
             icon=":material/upload:",
         )
-        return
-    names = ", ".join(plain(line.file.name) for line in space.readable if line.length_m is None)
-    st.info(
-        f"Enter the length of {names} in the sidebar: that of the uniform line, without its connectors.",
-        icon=":material/straighten:",
-    )
+    elif not space.used:
+        st.info("Every line is switched off. Tick one in the sidebar.", icon=":material/check_box:")
+    else:
+        names = ", ".join(plain(line.name) for line in space.used if line.length_m is None)
+        st.info(
+            f"Enter the length of {names} in the sidebar: that of the uniform line, without its connectors.",
+            icon=":material/straighten:",
+        )

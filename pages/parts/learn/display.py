@@ -30,6 +30,7 @@ STYLE = """<style>
 .st-key-learn_code pre { padding: 0.4rem 0.7rem; }
 .st-key-learn_source { margin: -0.9rem 0 -0.7rem; }
 .st-key-learn_source p { font-size: 0.95rem !important; }
+.st-key-learn_working { overflow: clip; overflow-clip-margin: 6px; }
 .st-key-learn_working .katex-display { padding: 2px 0; }
 @media (min-width: 1700px) {
     html { font-size: 20px !important; }

@@ -5,7 +5,7 @@ browser as much as a chart does, since Streamlit then goes over every element.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,6 +15,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.live.component import mount
+from zc_core.workspace.turns import drag_step
 
 KEY, RECEIPT = "live_hand", "live_receipt"
 
@@ -68,7 +69,7 @@ def _stage(page: _Page) -> None:
             if take := page.sliders.get(str(move.get("slider"))):
                 take(move.get("values"))
 
-    with _set(_moving, page.drawn):
+    with _set(_moving, page.drawn), drag_step() if page.drawn else nullcontext():
         for place, draw in page.parts:
             with place:
                 draw()
