@@ -1,8 +1,11 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import skrf
 
+import zc_core
 from tests.browser.driver import CHART, ROOT, click, download, enter, metric, serve, upload, visit
 
 
@@ -48,3 +51,35 @@ def test_material_and_a_report_that_draws_without_a_network(page, server, fr4, t
     for chart in charts.all():
         chart.locator(CHART).first.wait_for(state="attached")
     assert "MSL200.s2p" in page.inner_text("body")
+
+
+def test_a_device_is_de_embedded_as_in_the_library_and_outlasts_its_tab(page, server, fr4, shared, tmp_path):
+    def give(path):
+        with page.expect_response(lambda response: "upload_file" in response.url):
+            page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(path)
+
+    board, result = (
+        shared / "data/measured/fr4-extras/P1-MSL_Stepped_140-P2.s2p",
+        zc_core.extract(fr4, [0.1, 0.2]),
+    )
+    (tmp_path / "empty.s2p").write_text("! nothing")
+    visit(page, server.url)
+    upload(page, *fr4)
+    click(page, "tab", "De-embed")
+    page.get_by_text("Round-trip time").wait_for()
+    launch = skrf.Network(download(page, "Download launch", tmp_path))
+    np.testing.assert_allclose(launch.s, result.launch_network().s, atol=1e-9)
+    give(tmp_path / "empty.s2p")
+    page.get_by_role("alert").filter(has_text="empty.s2p").wait_for()
+    give(board)
+    page.get_by_text("Before", exact=True).wait_for()
+
+    click(page, "tab", "Export")
+    enter(page, "Length of the line", 150)
+    assert download(page, "Download subcircuit", tmp_path).read_text().count("0.15 m long") == 1
+    click(page, "tab", "De-embed")
+    assert page.get_by_text("reference planes are the ends of the line").count() == 1
+    device = skrf.Network(download(page, "Download device", tmp_path))
+    np.testing.assert_allclose(device.s, result.deembed(board).s, atol=1e-9)
+    click(page, "button", "Remove P1")
+    assert page.get_by_role("button", name="Download device").count() == 0
