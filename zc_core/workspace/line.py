@@ -40,10 +40,6 @@ class Line:
             return cls(file.name, error=str(error))
 
     @property
-    def file(self) -> InputFile:
-        return InputFile(self.name, b"")
-
-    @property
     def moved(self) -> bool:
         return self.loaded_length_m is not None and self.length_m != self.loaded_length_m
 
