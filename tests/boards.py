@@ -18,6 +18,8 @@ class Boards:
     f_hz: np.ndarray
     gamma: np.ndarray
     zc: np.ndarray
+    zc_ratios: tuple = ()  # of each line's own impedance to `zc`
+    counted_m: float = 0.0  # of each launch, in the stated lengths
 
     def extract(self, method="broadband", lengths_m=None, **settings):
         return zc_core.extract(self.networks, lengths_m or self.lengths_m, method, **settings)
@@ -117,18 +119,18 @@ def random_boards(kind, seed):
     """Draw the line, its dielectric's law, roughness, dispersion, the launch, its scatter and the noise."""
     random = np.random.default_rng([list(KINDS).index(kind), seed])
     lengths_m, f_hz = KINDS[kind]
-    constants = _random_line(kind, f_hz, random)
+    constants = random_line(kind, f_hz, random)
     boards = build(f_hz, lengths_m, constants, _random_launch(kind, random))
-    return boards.noisy(_log_uniform(random, 1e-4, 1e-3), seed)
+    return boards.noisy(log_uniform(random, 1e-4, 1e-3), seed)
 
 
-def _log_uniform(random, low, high):
+def log_uniform(random, low, high):
     return np.exp(random.uniform(np.log(low), np.log(high)))
 
 
-def _random_line(kind, f_hz, random):
+def random_line(kind, f_hz, random):
     jf, zc, slowness = 1j * f_hz, random.uniform(35, 80), np.sqrt(random.uniform(2, 7)) / LIGHT
-    tangent = _log_uniform(random, *((1e-4, 2e-3) if kind in ("wafer", "cable") else (1e-3, 0.025)))
+    tangent = log_uniform(random, *((1e-4, 2e-3) if kind in ("wafer", "cable") else (1e-3, 0.025)))
     dielectric = [
         1 + tangent * 2 / np.pi * np.log((1e12 + jf) / (1e4 + jf) / 1e3),
         1
@@ -137,9 +139,9 @@ def _random_line(kind, f_hz, random):
         ),
         (jf / 1e9) ** (-2 * tangent / np.pi),
     ][random.integers(3)]
-    skin_ohm = _log_uniform(random, *{"wafer": (100, 400), "cable": (0.3, 4)}.get(kind, (3, 40)))
-    dc_ohm = skin_ohm * _log_uniform(random, *((0.5, 2) if kind == "wafer" else (0.02, 0.2)))
-    rough = random.choice([0, random.uniform()]) * np.sqrt(jf / _log_uniform(random, 3e9, 3e10))
+    skin_ohm = log_uniform(random, *{"wafer": (100, 400), "cable": (0.3, 4)}.get(kind, (3, 40)))
+    dc_ohm = skin_ohm * log_uniform(random, *((0.5, 2) if kind == "wafer" else (0.02, 0.2)))
+    rough = random.choice([0, random.uniform()]) * np.sqrt(jf / log_uniform(random, 3e9, 3e10))
     conductor = np.sqrt(dc_ohm**2 + 2 * jf / 1e9 * skin_ohm**2) * (1 + rough / (1 + np.sqrt(jf / 1e10)))
     x = f_hz / f_hz[-1]
     dispersion = 1 + random.choice([0, 0, random.uniform(0, 0.05)]) * x**2 / (1 + x**2 / 2)
@@ -151,7 +153,7 @@ def _random_launch(kind, random):
     lows, highs = [10e-12, 0.05e-9, 0.05e-12, 0, 0], [70e-12, 0.7e-9, 0.4e-12, 0.3e-9, 0.15e-12]
     nominal = random.uniform(lows, highs) * (0.03 if kind == "wafer" else 1)
     z0, loss, contact_ohm = random.uniform([46, 0, 0], [54, 0.01, 0.1])
-    topology, scatter = random.integers(3), _log_uniform(random, 0.003, 0.02)
+    topology, scatter = random.integers(3), log_uniform(random, 0.003, 0.02)
 
     def launch(f_hz):
         delay_s, l1, c1, l2, c2 = nominal * (1 + scatter * random.normal(size=5) * [0.3, 1, 1, 1, 1])
