@@ -15,7 +15,9 @@ INCH = 0.0254
 
 
 def section(theta, z):
-    return np.array([[np.cosh(theta), z * np.sinh(theta)], [np.sinh(theta) / z, np.cosh(theta)]]).T.swapaxes(1, 2)
+    return np.array([[np.cosh(theta), z * np.sinh(theta)], [np.sinh(theta) / z, np.cosh(theta)]]).T.swapaxes(
+        1, 2
+    )
 
 
 def series(z):
@@ -57,7 +59,9 @@ def imperfect_boards(kind, seed):
         board = skrf.Network(frequency=skrf.Frequency.from_f(f_hz, unit="Hz"), s=s, z0=50)
         if coupon:
             board = calibration[0] ** board ** calibration[1].flipped()
-        board.s = board.s + noise * (random.normal(size=s.shape) + 1j * random.normal(size=s.shape)) / np.sqrt(2)
+        board.s = board.s + noise * (
+            random.normal(size=s.shape) + 1j * random.normal(size=s.shape)
+        ) / np.sqrt(2)
         if kind == "forward only":
             board.s[:, :, 1] = 0
         board.name = f"line{index + 1}"
@@ -70,13 +74,19 @@ def imperfect_boards(kind, seed):
 
 def _sweep(kind, coupon, random):
     if coupon:
-        top_hz, short = 30e9 if kind == "reflective" else random.choice([12e9, 20e9]), random.choice([2, 4, 5])
+        top_hz, short = (
+            30e9 if kind == "reflective" else random.choice([12e9, 20e9]),
+            random.choice([2, 4, 5]),
+        )
         return np.linspace(top_hz / 900, top_hz, 900), (short * INCH, (short + random.choice([4, 5])) * INCH)
     short_m, extra_m = random.uniform(0.03, 0.08), random.uniform(0.04, 0.11)
     return {
         "glitch": (np.linspace(45e6, 4e9, 401), (0.025, 0.04)),
         "via stub": (np.linspace(25e6, 20e9, 800), (short_m, short_m + extra_m)),
-        "edge to edge": (np.linspace(0.1e9, 40e9, 400), tuple(random.uniform(0.001, 0.01) + np.array([0, 0.02]))),
+        "edge to edge": (
+            np.linspace(0.1e9, 40e9, 400),
+            tuple(random.uniform(0.001, 0.01) + np.array([0, 0.02])),
+        ),
         "late start": (np.linspace(2e9, 18e9, 401), (short_m, short_m + extra_m)),
         "de-embedded": (np.linspace(0.5e9, 110e9, 220), (0.0, random.uniform(0.003, 0.008))),
         "forward only": (np.linspace(10e6, random.choice([0.9e9, 3e9]), 201), (short_m, short_m + extra_m)),
@@ -102,7 +112,9 @@ def _launch(kind, coupon, f_hz, gamma, zc, random):
     """A function that draws one end of the board with a given index."""
     jw = 2j * np.pi * f_hz
     nominal = random.uniform([15e-12, 0.05e-9, 0.05e-12, 0], [60e-12, 0.45e-9, 0.25e-12, 0.1e-9])
-    nominal[1:] *= {"production": 0.4, "unlike lines": 0.4, "reflective": 0.7, "de-embedded": 0.006}.get(kind, 1)
+    nominal[1:] *= {"production": 0.4, "unlike lines": 0.4, "reflective": 0.7, "de-embedded": 0.006}.get(
+        kind, 1
+    )
     nominal[0] *= kind != "de-embedded"
     coax_ohm, scatter = random.uniform(47, 53), 0.15 if coupon or kind == "de-embedded" else 0.02
     centre_hz = random.uniform(1.2e9, 3e9) if kind == "glitch" else random.uniform(9e9, 16e9)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from zc_core.extraction import Band, Direct, Method, Settings, analyse, solve
+from zc_core.extraction import Band, Method, Pointwise, Settings, analyse, solve
 from zc_core.library import Result
 from zc_core.measurement import FrequencyUnit, Measurement, Mode, ThroughPaths
 from zc_core.notices import InputError
@@ -90,7 +90,7 @@ class Pipeline:
     def __init__(self, readings: Sequence[Reading]) -> None:
         self.readings = readings
         self._measured: tuple[object, Measurement] | None = None
-        self._solved: tuple[Settings, Direct] | None = None
+        self._solved: tuple[Settings, Pointwise] | None = None
 
     def run(self, settings: Settings) -> Result:
         """The result's settings know only of the lines in use, and have one length for each board."""

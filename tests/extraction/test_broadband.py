@@ -77,21 +77,41 @@ def test_a_mask_keeps_bad_data_out_of_the_fit():
     assert boards.error(masked).max() < 0.003
 
 
-@pytest.mark.parametrize("start_hz", [4e9, 7e9, 11e9])
-def test_a_sweep_above_the_first_resonance_is_not_guessed_at(start_hz):
+@pytest.mark.parametrize("start_hz", [2e9, 4e9, 7e9, 11e9])
+@pytest.mark.parametrize("zc", [35, 70])
+def test_a_sweep_that_starts_late_needs_no_low_frequencies(start_hz, zc):
     f_hz = np.linspace(start_hz, 20e9, 400)
-    boards = build(f_hz, (0.02, 0.045)).noisy(2e-4)
+    boards = build(f_hz, (0.02, 0.045), line(f_hz, zc)).noisy(2e-4)
+    result = boards.extract()
+    assert codes(result) == []
+    assert boards.error(result.broadband).max() < 0.01
+    assert boards.covered(result.broadband).all()
+
+
+def test_a_narrow_sweep_far_above_the_first_resonance_is_not_guessed_at():
+    boards = build(np.linspace(16e9, 20e9, 400), (0.02, 0.045)).noisy(2e-4)
     result = boards.extract()
     assert result.broadband is None
     assert codes(result) == ["not-anchored"]
     assert boards.covered(result.chosen).mean() > 0.9
-    assert np.all(boards.error(result.chosen)[result.chosen.trusted] < 0.03)
+    assert not result.chosen.trusted.any()
 
 
-def test_masking_the_whole_anchor_says_so():
-    result = build(F, (0.05, 0.09)).extract(masks_hz=[(0, 4e9)])
-    assert codes(result) == ["not-anchored"]
+def test_masking_nearly_everything_says_so():
+    result = build(F, (0.05, 0.09)).extract(masks_hz=[(0, 9e9)])
+    assert "not-anchored" in codes(result)
     assert "Unmask" in result.notices[0].message
+
+
+@pytest.mark.parametrize("zc", [35, 70])
+@pytest.mark.parametrize("offset_m", [-0.1, -0.005, 0.013, 0.2])
+def test_an_offset_common_to_the_lengths_changes_nothing_but_equation_27(zc, offset_m):
+    boards = build(F, (0.1, 0.2), line(F, zc)).noisy(3e-4)
+    result = boards.extract(lengths_m=(0.1 + offset_m, 0.2 + offset_m))
+    assert boards.error(result.broadband).max() < 0.004
+    assert result.broadband.trusted.all()
+    assert np.all(boards.error(result.direct)[result.direct.trusted] < 0.03)
+    assert codes(result) == ["lengths-include-launches"] * (offset_m > 0)
 
 
 @pytest.mark.parametrize(

@@ -78,9 +78,13 @@ def test_lines_that_differ_by_over_three_percent_are_reported(lengths_m, ratio):
     boards = build(F, lengths_m, zc_ratios=(1, ratio)).noisy(3e-4)
     result = boards.extract()
     assert codes(result) == (["lines-differ"] if abs(ratio - 1) > 0.03 else [])
-    found = result.broadband
-    for line_zc in (boards.zc, boards.zc * ratio):
+    found, own = result.broadband, (boards.zc, boards.zc * ratio)
+    mean = np.average(own, axis=0, weights=lengths_m)
+    for line_zc in own if codes(result) else [mean]:
         assert np.median(np.abs((found.zc_ohm - line_zc).real) / found.zc_u95_ohm) < 1.2
+    low = (F > 0.2e9) & (F < 1e9)
+    for each, line_zc in zip(result.lines, own, strict=True):
+        np.testing.assert_allclose(each.zc_ohm[low], line_zc.real[low], rtol=0.015)
 
 
 @pytest.mark.parametrize("odd", [1, 2, 3])
@@ -127,11 +131,11 @@ def test_a_copied_reverse_direction_counts_as_forward_only():
 
 
 def test_a_result_with_nothing_to_trust_says_what_to_do():
-    high = build(np.linspace(18e9, 26e9, 201), (0.05, 0.08), line(np.linspace(18e9, 26e9, 201), tangent=0.02))
-    assert "inside the sweep" in message(high.extract(capacitance_f_per_m=1.2e-10), "nothing-trusted")
-    boards = build(np.linspace(10e6, 900e6, 101), (0.1, 0.2)).changed(lambda _, s: s[:, :, 1].fill(0))
-    offset = boards.extract(lengths_m=(0, 0.1))
-    assert "about 110 mm more line" in message(offset, "nothing-trusted")
+    f_hz = np.linspace(18e9, 26e9, 201)
+    high = build(f_hz, (0.05, 0.08), line(f_hz, tangent=0.02))
+    vague = high.extract(capacitance_f_per_m=1.2e-10, capacitance_at_hz=1e3)
+    assert "inside the sweep" in message(vague, "nothing-trusted")
+    assert "mm more line" in message(high.extract(lengths_m=(0, 0.03)), "nothing-trusted")
 
 
 @pytest.mark.parametrize("start_hz", [1e9, 1.8e9, 2.4e9])

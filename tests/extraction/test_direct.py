@@ -143,7 +143,9 @@ def test_masks_name_their_reasons():
         return [mask.reason for mask in result.direct.masks if mask.low_hz <= f_hz <= mask.high_hz]
 
     half_wave_hz = LIGHT / 1.5 / 0.06
-    assert reason(half_wave_hz) == reason(F[0]) == [Reason.HALF_WAVE]
+    assert reason(half_wave_hz) == [Reason.HALF_WAVE]
+    assert reason(F[0]) == [Reason.TOO_SHORT]
+    assert result.to_frame(details=True).mask_reason[0] == "half-wave point"
     assert reason(5e9) == [Reason.RESONANCE]
     assert reason(1.1e9) == reason(8.05e9) == [Reason.USER]
     assert reason(1.7e9) == []

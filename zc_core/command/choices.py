@@ -83,7 +83,7 @@ def _starting_point(flags: Namespace) -> Project:
 
 
 def _tolerance(flags: Namespace, saved: Tolerance | None) -> Tolerance | None:
-    given = _given(target_ohm=flags.target, percent=flags.tolerance, band_hz=flags.band)
+    given = _given(target_ohm=flags.target, percent=flags.tolerance, band_hz=flags.band, judge=flags.judge)
     if saved:
         return replace(saved, **given)
     if given and flags.target is None:

@@ -1,18 +1,29 @@
 """From S-parameters on one grid to γ, Zc, intervals and masks. Other packages use only what is here."""
 
-from zc_core.extraction.analysis import analyse, solve
+from zc_core.extraction.analysis import analyse
 from zc_core.extraction.boards import abcd, symmetrised
-from zc_core.extraction.cross_checks import Profile, one_line_zc_ohm, tdr_profiles
+from zc_core.extraction.cross_checks import Profile, one_line_zc_ohm, tdr_profiles, tdr_readings
 from zc_core.extraction.diagnosis.lengths import LEAST_DIFFERENCE_M
-from zc_core.extraction.diagnosis.masks import LEAST_AD, LEAST_SINH, MOST_DIRECT_ERROR
-from zc_core.extraction.direct.impedance import Solution, best_sinh
-from zc_core.extraction.direct.solved import DROWNED_PHASE_RAD, LINEAR_RANGE, Direct, extract_direct
-from zc_core.extraction.estimate import CAUSES, Budget, Estimate, Mask, Reason, combined, masked_bands
-from zc_core.extraction.propagation.gamma import Propagation
+from zc_core.extraction.diagnosis.masks import LEAST_SINH, MOST_DIRECT_ERROR
+from zc_core.extraction.direct import Solution, best_sinh
+from zc_core.extraction.estimate import (
+    CAUSES,
+    Budget,
+    Estimate,
+    Mask,
+    OwnImpedance,
+    Reason,
+    combined,
+    masked_bands,
+)
+from zc_core.extraction.launch.resonances import LEAST_AD
+from zc_core.extraction.launch.seen import LINEAR_RANGE
 from zc_core.extraction.result import Result
 from zc_core.extraction.settings import MAX_LENGTH_M, Band, Method, Settings
 from zc_core.extraction.smoothing import gaps, runs
-from zc_core.extraction.uncertainty.budget import COVERAGE
+from zc_core.extraction.steps.pointwise import Pointwise, solve
+from zc_core.extraction.uncertainty.errors import DROWNED_PHASE_RAD
+from zc_core.extraction.uncertainty.intervals import COVERAGE
 from zc_core.extraction.uncertainty.scatter import FEW_SAMPLES
 from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power, sensitivity
 
@@ -29,12 +40,12 @@ __all__ = [
     "MOST_DIRECT_ERROR",
     "Band",
     "Budget",
-    "Direct",
     "Estimate",
     "Mask",
     "Method",
+    "OwnImpedance",
+    "Pointwise",
     "Profile",
-    "Propagation",
     "Reason",
     "Result",
     "Sensitivity",
@@ -44,7 +55,6 @@ __all__ = [
     "analyse",
     "best_sinh",
     "combined",
-    "extract_direct",
     "gaps",
     "masked_bands",
     "one_line_zc_ohm",
@@ -54,4 +64,5 @@ __all__ = [
     "solve",
     "symmetrised",
     "tdr_profiles",
+    "tdr_readings",
 ]

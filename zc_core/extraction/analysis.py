@@ -1,76 +1,128 @@
-"""The steps of an extraction, in order."""
+"""An extraction, in order. `solve` comes first, and its outcome can be kept while masks move."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from zc_core.arrays import Flags
-from zc_core.extraction.broadband.anchor import NotAnchoredError
-from zc_core.extraction.broadband.fit import fit_broadband
-from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
-from zc_core.extraction.diagnosis.masks import resonances, within
-from zc_core.extraction.diagnosis.notices import check_measurement, nothing_trusted
-from zc_core.extraction.direct.solved import Direct, extract_direct
+from zc_core.extraction.broadband.line import Capacitance
+from zc_core.extraction.diagnosis import masks, notices
+from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError
+from zc_core.extraction.estimate import Estimate, OwnImpedance, Reason
 from zc_core.extraction.result import Launch, Result
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.uncertainty.broadband import broadband_estimate
-from zc_core.extraction.uncertainty.budget import Comparison
-from zc_core.extraction.uncertainty.direct import direct_estimate
+from zc_core.extraction.smoothing import resampled, within
+from zc_core.extraction.steps.doubts import find_doubts
+from zc_core.extraction.steps.findings import find_notices
+from zc_core.extraction.steps.fitting import Fit, fit_broadband
+from zc_core.extraction.steps.pointwise import Pointwise
+from zc_core.extraction.uncertainty import intervals
 from zc_core.measurement import Measurement
-from zc_core.notices import Notice
-
-
-# Singular points are part of the method: they come out as inf or NaN and are masked.
-@np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def solve(measurement: Measurement, settings: Settings) -> Direct:
-    """The paper's method, which no mask affects."""
-    check_lengths(measurement, settings)
-    direct = extract_direct(measurement, settings)
-    if settings.eps_eff_guess is None and (eps_eff := aliased_eps_eff(direct)):
-        direct = extract_direct(measurement, replace(settings, eps_eff_guess=eps_eff))
-    check_delays(direct)
-    return direct
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def analyse(measurement: Measurement, direct: Direct, settings: Settings) -> Result:
-    """The broadband fit, the intervals, the masks and the checks."""
-    # The fit serves both methods: it is also how the direct one learns of its launches' asymmetry.
-    notices, fit = list(measurement.notices), None
-    if direct.calibrated:
+def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Result:
+    boards, solution, f_hz, reference_ohm = (
+        seen.boards,
+        seen.solution,
+        measurement.f_hz,
+        measurement.reference_ohm,
+    )
+    resonances = masks.resonances_in_force(seen.quarter_wave, seen.narrow, settings.resonance_hz)
+    against_all = masks.withheld(
+        boards.calibrated, measurement.reference_known and measurement.reflections_known
+    )
+    zc_known = np.nan if against_all else 1.0
+
+    # The fit serves both methods: it is also how the direct one learns of its own errors.
+    told, fit = list(measurement.notices), None
+    if boards.calibrated:
+        left_out = (*settings.masks_hz, *resonances[1], *filter(None, [settings.resonance_hz]))
+        given = settings.capacitance_f_per_m
+        known = Capacitance(given * reference_ohm, settings.capacitance_at_hz) if given else None
         try:
-            fit = fit_broadband(direct, _usable(direct, settings), settings)
+            fit = fit_broadband(seen, ~within(f_hz, left_out) & ~seen.errors.drowned, known, not against_all)
         except NotAnchoredError as cause:
-            notices.append(_not_anchored(cause, settings))
-    comparison = Comparison.of(direct, fit) if fit else None
-    detected = resonances(direct)
-    paper = direct_estimate(direct, comparison, settings, detected)
-    broadband = broadband_estimate(direct, comparison, paper, settings) if comparison else None
-    notices += check_measurement(direct, paper, fit, settings)
-    notices += nothing_trusted(direct, paper, broadband)
+            told.append(notices.not_anchored(cause, settings.method == "broadband"))
+        except NotOneLineError as cause:
+            told.append(notices.not_one_line(cause, boards.alone))
+            against_all = Reason.NOT_ONE_LINE
 
-    solution, reference_ohm = direct.solution, measurement.reference_ohm
-    known = 1.0 if direct.calibrated else np.nan
+    doubts = find_doubts(seen, fit, settings)
+    smooth = (
+        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, doubts.gamma, doubts.zc) if fit else None
+    )
+    paper, asymmetry, other_errors = intervals.direct_estimate(
+        f_hz,
+        seen.propagation.gamma_per_m,
+        solution.zc * (reference_ohm * zc_known),
+        seen.errors,
+        doubts.gamma,
+        settings.length_tolerance_m,
+        (doubts.asymmetry_bound, doubts.launch_bound),
+        smooth,
+    )
+    common = masks.common_reasons(f_hz, settings, seen.errors.drowned, against_all)
+    paper = masks.masked_direct(
+        paper,
+        common,
+        settings,
+        resonances,
+        solution.sinh_magnitude,
+        np.ptp(boards.lengths_m),
+        asymmetry,
+        other_errors,
+    )
+
+    broadband = None
+    lines: list[OwnImpedance] = []
+    if fit and smooth:
+        follows = doubts.bare and settings.capacitance_f_per_m is None
+        broadband = intervals.broadband_estimate(smooth, fit.lacking, paper, fit.points if follows else None)
+        broadband = masks.masked_broadband(
+            broadband, common, settings.auto_mask, bool(seen.scatter.one_way.any()), seen.blocked
+        )
+        broadband, lines = _with_own_impedances(broadband, fit, boards.names[boards.measured])
+    told += find_notices(seen, fit, paper, broadband, lines, settings, doubts.bare)
+
+    launch_known = np.nan if boards.alone else zc_known
     launch = Launch(
-        solution.b_over_d * reference_ohm * known,
-        solution.c_over_a / reference_ohm * known,
-        solution.ad * known,
-        direct.launch_delay_s * known,
-        detected,
+        solution.b_over_d * reference_ohm * launch_known,
+        solution.c_over_a / reference_ohm * launch_known,
+        solution.ad * launch_known,
+        seen.launch.delay_s * launch_known,
+        masks.merged(seen.quarter_wave + seen.narrow),
     )
-    return Result(settings, measurement, tuple(notices), paper, broadband, launch, solution.sinh_magnitude)
-
-
-def _usable(direct: Direct, settings: Settings) -> Flags:
-    """A segment that may be off by a turn is kept from bending the fit to the others."""
-    usable = ~within(direct.f_hz, settings.masks_hz) & ~direct.drowned
-    sure = usable & (direct.turn_error == 0)
-    return sure if sure.any() else usable
-
-
-def _not_anchored(cause: NotAnchoredError, settings: Settings) -> Notice:
-    return Notice(
-        "not-anchored",
-        f"There is no broadband estimate, so the values are those of equation 27: {cause}.",
-        "warning" if settings.method == "broadband" else "info",
+    in_order = tuple(lines[i] for i in np.argsort(boards.order)) if lines else ()
+    return Result(
+        settings,
+        measurement,
+        tuple(told),
+        paper,
+        broadband,
+        launch,
+        solution.sinh_magnitude,
+        in_order,
+        seen.scatter,
     )
+
+
+def _with_own_impedances(
+    line: Estimate, fit: Fit, names: tuple[str, ...]
+) -> tuple[Estimate, list[OwnImpedance]]:
+    """Where the lines differ, the interval of their mean is widened to hold them all."""
+    if not (level := fit.level):
+        return line, []
+    lines = [
+        intervals.own_impedance(
+            name, line, ln_ratio, deviation, resampled(fit.line.f_hz, covariance, line.f_hz)
+        )
+        for name, ln_ratio, deviation, covariance in zip(
+            names, level.ln_ratios, level.ratio_deviations, level.ratio_covariances, strict=True
+        )
+    ]
+    if notices.differ(level.ln_ratios, level.ratio_deviations):
+        unlike = np.hypot(
+            line.zc_budget_ohm["unlike"], np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
+        )
+        line = replace(line, zc_budget_ohm=line.zc_budget_ohm | {"unlike": unlike})
+    return line, lines

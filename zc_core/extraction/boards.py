@@ -1,17 +1,69 @@
-"""Measured S-parameters, made fit for the paper's formulas."""
+"""The measurement as the method takes it: boards in the order of their length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from zc_core import two_line
-from zc_core.arrays import Complex
+from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.measurement import Measurement
 from zc_core.two_line import entries, matrix
 
 # A transmission of exactly zero has no ABCD matrix. This is far under any analyser's noise.
 LEAST_TRANSMISSION = 1e-15
+# The median of |S12 − S21|/|S21| is under 0.02 on calibrated data and about 1 on raw data.
+RAW_NON_RECIPROCITY = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Boards:
+    """A line that comes alone is paired with an ideal connection of no length, which stands first.
+
+    Equation 27 is then √(B/C), and γ is that of the whole board. `measured` leaves the stand-in out.
+    """
+
+    names: tuple[str, ...]
+    lengths_m: Real
+    f_hz: Real
+    s: Complex
+    forward_only: Flags
+    order: Indices  # of the measured boards, in the list as it was given
+    non_reciprocity: float
+    folded: bool
+
+    @property
+    def alone(self) -> bool:
+        return len(self.order) == 1
+
+    @property
+    def measured(self) -> slice:
+        return slice(int(self.alone), None)
+
+    @property
+    def calibrated(self) -> bool:
+        return self.non_reciprocity < RAW_NON_RECIPROCITY
+
+
+def sorted_boards(measurement: Measurement, lengths_m: Sequence[float]) -> Boards:
+    order = np.argsort(lengths_m, kind="stable")
+    names, s = tuple(measurement.names[i] for i in order), measurement.s[order]
+    lengths, forward_only = np.array(lengths_m)[order], np.array(measurement.forward_only)[order]
+    non_reciprocity = _non_reciprocity(s)
+    if measurement.folded:  # its two ends are one and the same
+        lengths, forward_only = 2 * lengths, np.array([True])
+    if len(order) == 1:
+        names, lengths = ("no line", *names), np.append(0, lengths)
+        s = np.concatenate([np.broadcast_to([[0, 1], [1, 0]], s.shape), s])
+        forward_only = np.append(False, forward_only)
+    return Boards(
+        names, lengths, measurement.f_hz, s, forward_only, order, non_reciprocity, measurement.folded
+    )
 
 
 def nonzero(transmission: Complex) -> Complex:
-    return np.where(np.abs(transmission) < LEAST_TRANSMISSION, LEAST_TRANSMISSION, transmission)
+    tiny = transmission.real**2 + transmission.imag**2 < LEAST_TRANSMISSION**2
+    return np.where(tiny, LEAST_TRANSMISSION, transmission) if tiny.any() else transmission
 
 
 def symmetrised(s: Complex) -> Complex:
@@ -25,3 +77,13 @@ def abcd(s: Complex) -> Complex:
     """`two_line.abcd`, also where a board passes nothing."""
     s11, s12, s21, s22 = entries(s)
     return two_line.abcd(matrix(s11, nonzero(s12), nonzero(s21), s22))
+
+
+def _non_reciprocity(s: Complex) -> float:
+    """The median of |S12 − S21|/|S21| over the stronger half of each sweep, on the worst board."""
+    worst = 0.0
+    for _, s12, s21, _ in map(entries, s[:, :: max(1, s.shape[1] // 1000)]):
+        size = np.abs(nonzero(s21))
+        strong = size >= max(np.median(size), 0.1 * size.max())
+        worst = max(worst, float(np.median(np.abs(s12 - s21)[strong] / size[strong])))
+    return worst

@@ -7,7 +7,7 @@ import skrf
 
 from zc_core.arrays import Complex, Real
 from zc_core.extraction.boards import abcd, symmetrised
-from zc_core.extraction.direct.impedance import one_line
+from zc_core.extraction.direct import one_line
 from zc_core.extraction.result import Result
 
 # The gap from DC to the first point may hold at most this share of a period of the board's own ripple.
@@ -17,6 +17,7 @@ WINDOW_ROUND_TRIPS = 8
 MOST_POINTS = 16_384
 # The step rises in about 1/f_max, so this share of that lies within an edge.
 EDGE = 1.5
+SHOP_WINDOW = (0.3, 0.7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,15 @@ class Profile:
     time_s: Real
     impedance_ohm: Real
     line_s: tuple[float, float] | None
+    trace_s: tuple[float, float]  # from the start of the line to its end
+
+    @property
+    def reading_ohm(self) -> float | None:
+        """What a board shop reads: the mean over 30 to 70 % of the trace, if the step can resolve it."""
+        if self.line_s is None:
+            return None
+        window_s = np.interp(np.linspace(*SHOP_WINDOW), [0, 1], self.trace_s)
+        return float(np.mean(np.interp(window_s, self.time_s, self.impedance_ohm)))
 
     @property
     def line_ohm(self) -> float | None:
@@ -44,7 +54,7 @@ def tdr_profiles(result: Result) -> list[Profile] | None:
     """Each board's step response from port 1, or None where the sweep cannot give one."""
     if not result.calibrated:
         return None
-    measurement, launch_s = result.measurement, max(result.launch.delay_s, 0)
+    measurement, launch_s = result.measurement, float(np.fmax(result.launch.delay_s, 0))
     f_hz, lengths_m = measurement.f_hz, result.settings.lengths_m
     delay_s_per_m = float(np.nanmedian(result.chosen.delay_s_per_m))
     round_trip_s = 2 * (2 * launch_s + delay_s_per_m * max(lengths_m)) + 2 * EDGE / f_hz[-1]
@@ -65,9 +75,22 @@ def tdr_profiles(result: Result) -> list[Profile] | None:
         start_s, stop_s = 2 * launch_s + edge_s, 2 * (launch_s + delay_s_per_m * length_m) - edge_s
         impedance_ohm = measurement.reference_ohm * (1 + step[shown]) / (1 - step[shown])
         profiles.append(
-            Profile(time_s[shown], impedance_ohm, (start_s, stop_s) if start_s < stop_s else None)
+            Profile(
+                time_s[shown],
+                impedance_ohm,
+                (start_s, stop_s) if start_s < stop_s else None,
+                (start_s - edge_s, stop_s + edge_s),
+            )
         )
     return profiles
+
+
+def tdr_readings(result: Result) -> list[float | None]:
+    """Each board's `Profile.reading_ohm`, in the files' order."""
+    profiles = tdr_profiles(result)
+    return (
+        [profile.reading_ohm for profile in profiles] if profiles else [None] * len(result.measurement.names)
+    )
 
 
 def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]:

@@ -30,10 +30,13 @@ class Reason(IntEnum):
     UNCERTAIN = 1
     ASYMMETRY = 2
     HALF_WAVE = 3
-    RESONANCE = 4
-    UNCALIBRATED = 5
-    DROWNED = 6
-    USER = 7
+    TOO_SHORT = 4
+    RESONANCE = 5
+    UNCALIBRATED = 6
+    WITHHELD = 7
+    DROWNED = 8
+    NOT_ONE_LINE = 9
+    USER = 10
 
     @property
     def label(self) -> str:
@@ -42,11 +45,19 @@ class Reason(IntEnum):
             "too uncertain",
             "possible asymmetry",
             "half-wave point",
+            "too short a difference in length",
             "connector resonance",
             "uncalibrated",
+            "not in the files",
             "under the noise",
+            "not one line",
             "your mask",
         )[self]
+
+    @property
+    def column(self) -> str:
+        """The text in the table, where 0 Hz counts as the first half-wave point."""
+        return (Reason.HALF_WAVE if self is Reason.TOO_SHORT else self).label
 
 
 @dataclass(frozen=True)
@@ -67,6 +78,7 @@ class Estimate:
     beta_budget: Budget  # relative
     alpha_budget_np_per_m: Budget
     zc_im_u95_ohm: Real | None = None  # if it differs from that of the real part
+    resonant: Flags | bool = False  # where a resonance spoils γ too
 
     @cached_property
     def trusted(self) -> Flags:
@@ -75,7 +87,7 @@ class Estimate:
     @property
     def gamma_trusted(self) -> Flags:
         """γ is indifferent to the launches and to calibration, so fewer reasons count against it."""
-        return self.reasons < Reason.DROWNED
+        return (self.reasons < Reason.DROWNED) & np.logical_not(self.resonant)
 
     @cached_property
     def masks(self) -> tuple[Mask, ...]:
@@ -150,6 +162,15 @@ class Estimate:
                 candidates = np.flatnonzero(flags)
                 return int(candidates[np.argmin(np.abs(self.f_hz[candidates] - f_hz))])
         return None
+
+
+@dataclass(frozen=True, eq=False)
+class OwnImpedance:
+    """One line's mean Re Zc at each frequency, and the half-width of its 95 % interval."""
+
+    name: str
+    zc_ohm: Real
+    zc_u95_ohm: Real
 
 
 def masked_bands(f_hz: Real, reasons: Indices) -> tuple[Mask, ...]:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.estimate import Estimate, Reason
+from zc_core.extraction.estimate import Estimate, OwnImpedance, Reason
 from zc_core.extraction.settings import Band, Settings
+from zc_core.extraction.uncertainty.scatter import Scatter
 from zc_core.measurement import Measurement
 from zc_core.notices import Notice
 
@@ -26,7 +27,7 @@ class Launch:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`to_frame()` and `notices` are the public part. `broadband` is None where it does not apply."""
+    """`broadband` is None where it does not apply. `lines` is in the files' order, or empty without it."""
 
     settings: Settings
     measurement: Measurement
@@ -35,10 +36,14 @@ class Result:
     broadband: Estimate | None
     launch: Launch
     sinh_magnitude: Real
+    lines: tuple[OwnImpedance, ...]
+    scatter: Scatter
 
     @property
     def calibrated(self) -> bool:
-        return all(notice.code != "uncalibrated" for notice in self.notices)
+        """Whether the files can give Zc at all."""
+        known = self.measurement.reference_known and self.measurement.reflections_known
+        return known and all(notice.code != "uncalibrated" for notice in self.notices)
 
     @property
     def chosen(self) -> Estimate:
@@ -71,10 +76,11 @@ class Result:
         }
         if not details:
             return pd.DataFrame(columns)
+        codes, texts = pd.factorize(pd.Index([reason.column for reason in Reason]))
         return pd.DataFrame(
             {
                 **columns,
-                "mask_reason": pd.Categorical.from_codes(line.reasons, pd.Index([r.label for r in Reason])),
+                "mask_reason": pd.Categorical.from_codes(codes[line.reasons], texts),
                 "eps_eff_u95": line.eps_eff_u95,
                 "loss_u95_db_per_m": line.loss_u95_db_per_m,
                 **{f"zc_u95_{cause}_ohm": part for cause, part in line.zc_budget_ohm.items()},

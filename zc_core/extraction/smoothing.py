@@ -1,5 +1,7 @@
 """Local summaries of a curve along its sweep."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Indices, Real
@@ -64,3 +66,24 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
 def closed(flags: Flags, width: int) -> Flags:
     """Fill the gaps of fewer than `width` points between true flags."""
     return running_mean(running_mean(flags, width) > 0, width) == 1
+
+
+def speck(f_hz: Real) -> int:
+    """A stretch of fewer points than this, between two masked ones, is luck."""
+    return max(3, len(f_hz) // 250) | 1
+
+
+def within(f_hz: Real, bands: Iterable[tuple[float, float]]) -> Flags:
+    inside = np.zeros(len(f_hz), bool)
+    for low_hz, high_hz in bands:
+        inside |= (f_hz >= low_hz) & (f_hz <= high_hz)
+    return inside
+
+
+def squared(values: Complex) -> Real:
+    return values.real**2 + values.imag**2
+
+
+def resampled(grid_hz: Real, values: Complex, f_hz: Real) -> Complex:
+    """A smooth curve, from a grid of its own to other frequencies."""
+    return np.interp(np.log(f_hz), np.log(grid_hz), values)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.extraction import Estimate, Method, Reason, Result
+from zc_core.extraction import Estimate, Method, Reason, Result, tdr_readings
 from zc_core.models.material import MaterialFit
 from zc_core.output.view import View
 from zc_core.units import format_frequency
@@ -87,6 +87,8 @@ def sentence(result: Result, at_hz: float) -> str:
     """Where the headline stands, by which method, and what the other method makes of it."""
     line, found = result.chosen, headline(result.chosen, at_hz)
     if found is None:
+        if np.any(line.reasons == Reason.NOT_ONE_LINE):
+            return "The data do not follow one uniform line, so there is no answer to give."
         return "Every point is masked, so there is no answer to give. Remove or narrow a mask."
     mode = {None: "At", "differential": "Differential mode at", "common": "Common mode at"}[
         result.measurement.mode
@@ -109,6 +111,38 @@ def sentence(result: Result, at_hz: float) -> str:
     return text
 
 
+@dataclass(frozen=True)
+class LineReading:
+    """One board by itself. A value is None where it cannot be had."""
+
+    file: str
+    zc_ohm: float | None
+    zc_u95_ohm: float | None
+    tdr_ohm: float | None
+
+    def texts(self) -> dict[str, str]:
+        known = self.zc_ohm is not None and self.zc_u95_ohm is not None
+        return {
+            "File": self.file,
+            "Its own Zc": f"{with_interval(self.zc_ohm or 0, self.zc_u95_ohm or 0)} Ω"
+            if known
+            else "withheld",
+            "TDR reading": "none" if self.tdr_ohm is None else f"{self.tdr_ohm:.1f} Ω",
+        }
+
+
+def line_readings(result: Result, at_hz: float) -> list[LineReading]:
+    """In the files' order: each line's own Zc at the trusted point nearest to `at_hz`, and its TDR."""
+    names, line = result.measurement.names, result.broadband
+    own: list[tuple[float | None, float | None]] = [(None, None)] * len(names)
+    if line and result.lines and line.trusted.any():
+        i = line.nearest_trusted(at_hz)
+        own = [(float(each.zc_ohm[i]), float(each.zc_u95_ohm[i])) for each in result.lines]
+    return [
+        LineReading(name, *zc, tdr) for name, zc, tdr in zip(names, own, tdr_readings(result), strict=True)
+    ]
+
+
 def share(fraction: float) -> str:
     """A percentage that says "all" or "none" only when that is so."""
     if 0.99 < fraction < 1:
@@ -117,8 +151,8 @@ def share(fraction: float) -> str:
 
 
 def with_interval(value: float, half_width: float) -> str:
-    """Two digits of the half-width if it starts with 1 or 2, else one; about four digits of the value at "
-    "most."""
+    """Two digits of the half-width if it starts with 1 or 2, else one; about four digits of the value at
+    most."""
     if not math.isfinite(half_width):
         return f"{value:.4g}"
     least = max(half_width, abs(value) * 8e-4, 3e-6)

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from zc_core.extraction import Band, Estimate, Reason, gaps
+from zc_core.extraction import Band, Estimate, Reason, Result, gaps, tdr_readings
 from zc_core.notices import InputError
-from zc_core.output.headline import with_interval
+from zc_core.output.headline import default_frequency, headline, with_interval
 from zc_core.units import format_band, format_frequency
 
 Outcome = Literal["pass", "fail", "too close to call"]
@@ -16,6 +16,7 @@ Outcome = Literal["pass", "fail", "too close to call"]
 MOST_UNMEASURED = 0.1
 # Skin resistance lifts Re Zc by as much as it lowers Im Zc. No target is meant for more than this share.
 RESISTIVE_SHARE = 0.02
+NOTABLE_RISE = 0.01
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,15 @@ class Tolerance:
     target_ohm: float
     percent: float = 10.0
     band_hz: Band | None = None
+    judge: Literal["zc", "tdr"] = "zc"  # or each board's TDR reading, as a board shop does
 
     def __post_init__(self) -> None:
         if not 0 < self.target_ohm < math.inf:
             raise InputError(f"The target cannot be {self.target_ohm:g} Ω. Give an impedance above zero.")
         if not 0 < self.percent < 100:
             raise InputError(f"The tolerance cannot be {self.percent:g} %. Give a share between 0 and 100 %.")
+        if self.judge not in ("zc", "tdr"):
+            raise InputError(f"A target cannot be judged by {self.judge!r}. Choose 'zc' or 'tdr'.")
         if self.band_hz and not 0 <= self.band_hz[0] <= self.band_hz[1] < math.inf:
             raise InputError(
                 "The target's band runs backwards. Give its lower frequency, then its upper one."
@@ -54,12 +58,59 @@ class Verdict:
     message: str
 
 
+def verdict_on(result: Result, tolerance: Tolerance) -> Verdict:
+    """By Zc or by TDR, as the tolerance says. Where the other would decide otherwise, it says why."""
+    by_zc = judge(result.chosen, tolerance)
+    if np.any(result.chosen.reasons == Reason.NOT_ONE_LINE):
+        return by_zc
+    readings = tdr_readings(result)
+    by_tdr = _judge_tdr(result.measurement.names, readings, tolerance)
+    asked, other = (by_tdr, by_zc) if tolerance.judge == "tdr" else (by_zc, by_tdr)
+    known_ohm = [ohm for ohm in readings if ohm is not None]
+    found = headline(result.chosen, default_frequency(result))
+    if asked.outcome == other.outcome or len(known_ohm) < len(readings) or not (found and found.zc_re_ohm):
+        return asked
+    zc = f"Zc is {found.zc_re_ohm:.1f} Ω at {format_frequency(found.f_hz, 3)}"
+    tdr = f"TDR reads {' and '.join(f'{ohm:.1f}' for ohm in known_ohm)} Ω"
+    why = "TDR gives one mean with no interval, and Zc is judged at every frequency with its interval"
+    if np.mean(known_ohm) > (1 + NOTABLE_RISE) * found.zc_re_ohm:
+        why = "a TDR trace climbs with the resistance of the copper behind it, which Zc does not include"
+    name = "Zc" if tolerance.judge == "tdr" else "TDR"
+    return Verdict(
+        asked.outcome,
+        f"{asked.message} By {name} it would be “{other.outcome}”: {zc} and {tdr}, because {why}.",
+    )
+
+
+def _judge_tdr(names: tuple[str, ...], readings: list[float | None], tolerance: Tolerance) -> Verdict:
+    low_ohm, high_ohm = tolerance.limits_ohm
+    known = [(name, ohm) for name, ohm in zip(names, readings, strict=True) if ohm is not None]
+    outcome: Outcome = "pass" if len(known) == len(names) else "too close to call"
+    if any(not low_ohm <= ohm <= high_ohm for _, ohm in known):
+        outcome = "fail"
+    findings = [f"{name} reads {ohm:.1f} Ω." for name, ohm in known]
+    if len(known) < len(names):
+        unread = " and ".join(name for name, ohm in zip(names, readings, strict=True) if ohm is None)
+        findings.append(
+            f"{unread} cannot be read: TDR needs a sweep that starts near 0 Hz and resolves the line."
+        )
+    target = f"{tolerance.target_ohm:g} Ω ± {tolerance.percent:g} % by TDR"
+    return Verdict(outcome, f"{outcome.capitalize()}: {target}. {' '.join(findings)}")
+
+
 def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
     """Pass needs every interval inside the limits; fail needs one trusted interval wholly outside."""
     if np.any(line.reasons == Reason.UNCALIBRATED):
         raise InputError(
             "A target needs Zc, which uncalibrated files do not give. Calibrate, and measure again."
         )
+    if np.any(line.reasons == Reason.WITHHELD):
+        raise InputError(
+            "A target needs Zc, which these files do not give: they lack the reflections, or do not say "
+            "which impedance they refer to. Leave the target out to see what to export."
+        )
+    if np.any(line.reasons == Reason.NOT_ONE_LINE):
+        return Verdict("too close to call", "No verdict: the data do not follow one uniform line.")
     f_hz, zc, half = line.f_hz, line.zc_ohm.real, line.zc_u95_ohm
     low_hz, high_hz = tolerance.band_over(line)
     in_band = (f_hz >= low_hz) & (f_hz <= high_hz)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Indices, Real
-from zc_core.extraction import FEW_SAMPLES, MOST_DIRECT_ERROR, Direct, Estimate, Result, extract_direct
+from zc_core.extraction import FEW_SAMPLES, MOST_DIRECT_ERROR, Estimate, Result
 from zc_core.models.launches import REFERENCE_OHM, Launch
 from zc_core.models.two_port import line_s
 from zc_core.notices import InputError, Notice
@@ -31,7 +31,7 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     good = np.flatnonzero(line.gamma_trusted & np.isfinite(line.gamma_per_m))
     if len(good) < 2:
         raise InputError("This measurement has no trusted γ to plan from. Remove a mask, or check its files.")
-    direct, limits = extract_direct(result.measurement, settings), limits_around(settings.lengths_m)
+    limits = limits_around(settings.lengths_m)
     f_hz, steps_hz = line.f_hz, np.diff(line.f_hz)
     middle = good[np.argmin(np.abs(f_hz[good] - f_hz[good[-1]] / 2))]
     values = {
@@ -40,7 +40,7 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
         **_loss(line, good, f_hz[middle]),
         "start_hz": f_hz[0],
         "stop_hz": f_hz[-1],
-        "noise_db": 20 * np.log10(np.sqrt(2) * np.median(direct.imperfections.s21_noise) + 1e-30),
+        "noise_db": 20 * np.log10(np.sqrt(2) * np.median(result.scatter.s21_noise) + 1e-30),
         "tolerance_m": settings.length_tolerance_m,
         "impedance_spread": 0.0,
         **vars(limits),
@@ -73,9 +73,9 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
         zc_ohm = np.median(line.zc_ohm.real[line.trusted]) * scale
         fitted_zc_ohm = np.full(len(f_hz), zc_ohm)
     points = good[np.unique(np.linspace(0, len(good) - 1, FIT_POINTS).astype(int))]
-    launch, misfit = _fit_launch(direct, points, line.gamma_per_m[points], fitted_zc_ohm[points])
+    launch, misfit = _fit_launch(result, points, line.gamma_per_m[points], fitted_zc_ohm[points])
     scenario = _rounded(scenario, {"zc_ohm": float(zc_ohm), **launch})
-    scenario = _rounded(scenario, {"launch_scatter": _scatter(direct, points, scenario)}, digits=2)
+    scenario = _rounded(scenario, {"launch_scatter": _scatter(result, points, scenario)}, digits=2)
     return scenario, [_likeness(result, scenario, misfit), *notices]
 
 
@@ -110,11 +110,11 @@ def _loss(line: Estimate, good: Indices, at_hz: float) -> dict[str, float]:
     return {"loss_db_per_m": total * DB_PER_NEPER, "conductor_share": copper / total if total else 0.0}
 
 
-def _fit_launch(direct: Direct, points: Indices, gamma: Real, zc_ohm: Real) -> tuple[dict[str, float], float]:
+def _fit_launch(result: Result, points: Indices, gamma: Real, zc_ohm: Real) -> tuple[dict[str, float], float]:
     """The launch that best explains the boards' S-parameters, and the rms of what it leaves."""
     from scipy.optimize import least_squares
 
-    f_hz, measured = direct.f_hz[points], direct.s[:, points]
+    f_hz, measured = result.measurement.f_hz[points], result.measurement.s[:, points]
     low, high = np.array([(PARAMETERS[field].low, PARAMETERS[field].high) for field in LAUNCH_FIELDS]).T
 
     def launch(shares: Real) -> dict[str, float]:
@@ -122,10 +122,13 @@ def _fit_launch(direct: Direct, points: Indices, gamma: Real, zc_ohm: Real) -> t
 
     def residuals(shares: Real) -> Real:
         end = Launch(**launch(shares)).abcd(f_hz)  # type: ignore[arg-type]
-        s = [line_s(gamma * length_m, zc_ohm, REFERENCE_OHM, (end, end)) for length_m in direct.lengths_m]
+        s = [
+            line_s(gamma * length_m, zc_ohm, REFERENCE_OHM, (end, end))
+            for length_m in result.settings.lengths_m
+        ]
         return np.nan_to_num(np.ravel(s - measured)).view(float)
 
-    delay_s, fits = max(direct.launch_delay_s, 0), []
+    delay_s, fits = np.fmax(result.launch.delay_s, 0), []
     for lumped in LUMPED_SHARES:
         for asymmetry in (0.0, 0.9):
             lumped_s = lumped * delay_s
@@ -136,9 +139,11 @@ def _fit_launch(direct: Direct, points: Indices, gamma: Real, zc_ohm: Real) -> t
     return launch(np.round(best.x, 6)), float(np.sqrt(2 * np.mean(best.fun**2)))
 
 
-def _scatter(direct: Direct, points: Indices, scenario: Scenario) -> float:
+def _scatter(result: Result, points: Indices, scenario: Scenario) -> float:
     """The scatter at which the launch model's reflections vary as much as the measured ones do."""
-    faults = launch_faults(scenario.launch(), direct.f_hz[points], np.array(scenario.zc_ohm), 1 / np.sqrt(2))
+    faults = launch_faults(
+        scenario.launch(), result.measurement.f_hz[points], np.array(scenario.zc_ohm), 1 / np.sqrt(2)
+    )
     modelled = sum(np.mean(np.abs(fault.u0) ** 2) for fault in faults)
-    seen = np.mean((direct.imperfections.launch_reflection[points] / FEW_SAMPLES) ** 2)
+    seen = np.mean((result.scatter.launch_reflection[points] / FEW_SAMPLES) ** 2)
     return float(np.sqrt(seen / modelled)) if modelled > 0 else 0.0

@@ -18,7 +18,6 @@ from zc_core.extraction import (
     Band,
     Budget,
     Mask,
-    Propagation,
     Reason,
     Sensitivity,
     Solution,
@@ -141,9 +140,8 @@ def _slopes(conditions: Conditions, lengths_m: Real, g: Complex, conditioning: R
     z, x, y = conditions.found_zc, conditions.b_over_d, conditions.c_over_a
     p, q = z + x + y * z + 1, z - x + y * z - 1
     s21 = 4 * z * (1 - x * y) * g / (p**2 - (q * g) ** 2)
-    exact = np.zeros_like(g)
-    found = Propagation(conditions.gamma_per_m, exact, exact, np.abs(s21) ** 2, ())
-    return sensitivity(found, Solution(z, x, y, conditions.ad, conditioning), lengths_m)
+    solution = Solution(z, x, y, conditions.ad, conditioning)
+    return sensitivity(conditions.gamma_per_m, np.abs(s21) ** 2, solution, lengths_m)
 
 
 def _half_widths(variances: Budget, scale: Real | float) -> Budget:

@@ -29,6 +29,7 @@ def add_flags(add: Callable[..., object]) -> None:
         metavar="F1:F2",
         help="where the target holds (default: the trusted sweep)",
     )
+    add("--judge", choices=["zc", "tdr"], help="by Zc (default), or by each board's TDR reading")
     add(
         "--geometry",
         metavar="KIND",

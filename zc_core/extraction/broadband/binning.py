@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Indices, Real
-from zc_core.extraction.direct.solved import Errors
+from zc_core.arrays import Indices, Real
 
 BINS = 80
-# A point this many standard deviations from the median of its neighbours is a glitch.
-GLITCH = 6.0
+# A point this many standard deviations from the median of its neighbours is an outlier.
+OUTLIER = 6.0
+STEEPEST = 0.02  # of ln γ/jω over ln f, which a coarse start of the sweep must be allowed
 # No bin is believed beyond this: smooth shapes resolve a real line no better.
 RESOLUTION = 3e-5
 # This share of the smooth errors has no known course. It is taken to renew itself with each half
@@ -20,55 +20,47 @@ SHAPELESS_CELLS = (2, 15)
 
 @dataclass(frozen=True, eq=False)
 class Binned:
-    """A complex logarithm in bins. `noise` and `unlike` are deviations of its real or imaginary part."""
-
     f_hz: Real
-    values: Complex
+    values: Real
     noise: Real
     unlike: Real
-    points: Indices
-    starts: Indices
-    weights: Real
 
     @property
     def deviation(self) -> Real:
         return np.sqrt(self.noise**2 + self.unlike**2 + RESOLUTION**2)
 
-    def mean(self, values: Complex) -> Complex:
-        """Of values given at `points`, along their last axis."""
-        return np.add.reduceat(values * self.weights, self.starts, axis=-1)
 
-
-def binned(f_hz: Real, values: Complex, errors: Errors, points: Indices, ripple_rad: Real) -> Binned:
-    """Bins of the given points, less glitches. They are half logarithmic and half linear in width."""
-    if not len(points):
-        empty = np.zeros(0)
-        return Binned(empty, empty, empty, empty, points, points, empty)
-    neighbours = np.lib.stride_tricks.sliding_window_view(np.pad(values[points], 2, mode="edge"), 5)
-    middle = np.sort(neighbours.real)[:, 2] + 1j * np.sort(neighbours.imag)[:, 2]
-    points = points[np.abs(values[points] - middle) <= GLITCH * (errors.total[points] + RESOLUTION)]
-
-    f, noise, unlike = (
-        f_hz[points],
-        errors.noise[points] / np.sqrt(2),
-        SHAPELESS_SHARE * errors.unlike[points],
+def binned(f_hz: Real, values: Real, noise: Real, unlike: Real, ripple_rad: float) -> Binned:
+    """Bins that are half logarithmic and half linear in width. `noise` and `unlike` are deviations."""
+    ln_f = np.log(f_hz)
+    kept = np.abs(values - _median_of_three(values)) <= OUTLIER * (
+        noise + unlike + RESOLUTION + STEEPEST * np.gradient(ln_f)
     )
-    position = np.log(f / f[0]) / np.log(f[-1] / f[0]) + (f - f[0]) / (f[-1] - f[0])
-    starts = np.flatnonzero(np.diff(np.floor(position * (BINS - 0.5) / 2), prepend=-1))
-    weights = 1 / (noise**2 + unlike**2 + RESOLUTION**2)
-    weights /= np.repeat(np.add.reduceat(weights, starts), np.diff(starts, append=len(f)))
+    unlike = SHAPELESS_SHARE * unlike
+    position = (ln_f - ln_f[0]) / np.ptp(ln_f) + (f_hz - f_hz[0]) / np.ptp(f_hz)
+    starts = bin_starts(position * (BINS - 0.5) / 2)
+    weights = np.where(kept, 1, 1e-12) / (noise**2 + unlike**2 + RESOLUTION**2)
+    totals = np.add.reduceat(weights, starts)
+    filled = np.logical_or.reduceat(kept, starts)
 
-    cells = np.clip(np.ptp(ripple_rad[points]) / np.pi, *SHAPELESS_CELLS)
+    def mean(per_point: Real) -> Real:
+        return (np.add.reduceat(per_point * weights, starts) / totals)[filled]
 
-    def mean(per_point: Complex) -> Complex:
-        return np.add.reduceat(per_point * weights, starts)
-
+    cells = np.clip(ripple_rad / np.pi, *SHAPELESS_CELLS)
     return Binned(
-        f_hz=np.exp(mean(np.log(f))),
-        values=mean(values[points]),
-        noise=np.sqrt(mean(weights * noise**2)),
+        f_hz=np.exp(mean(ln_f)),
+        values=mean(values),
+        noise=np.sqrt(mean(weights * noise**2) / totals[filled]),
         unlike=mean(unlike) * np.sqrt(max(1, len(starts) / cells)),
-        points=points,
-        starts=starts,
-        weights=weights,
     )
+
+
+def bin_starts(position: Real) -> Indices:
+    """The first point of each bin, where a bin is one unit of `position` wide."""
+    return np.flatnonzero(np.diff(np.floor(position), prepend=-np.inf))
+
+
+def _median_of_three(values: Real) -> Real:
+    """Of each value and its neighbours, which for the first and the last are the next two."""
+    below, above = np.append(values[2], values[:-1]), np.append(values[1:], values[-3])
+    return np.clip(values, np.minimum(below, above), np.maximum(below, above))

@@ -4,7 +4,7 @@
 
 The leading shapes are a DC resistance, the skin effect and a dielectric of constant loss tangent. Debye
 relaxations every half decade let both losses depart from those laws and stay causal. Dispersion goes
-into Z, so that C stays quasi-static unless equation 27 shows otherwise.
+into Z, so that C stays quasi-static unless the reflections show otherwise.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Real
 
-Place = Literal["conductor", "ln_z", "ln_y", "ln_zc"]
+Place = Literal["conductor", "ln_z", "ln_y"]
 
 RELAXATIONS_PER_DECADE = 2
 # Roughness and proximity change the conductor's loss by about this share of itself from decade to decade.
@@ -29,7 +29,7 @@ NON_CAUSAL_SHARE = 0.05
 DISPERSION = 4e-3
 # A line that disperses or radiates has no unique Zc. The usual definitions differ by about this share of
 # the rise in ε_eff and in the loss tangent.
-DISPERSION_IN_DOUBT = 0.3
+DISPERSION_IN_DOUBT = 0.22
 UNBOUNDED = 1000.0
 
 
@@ -54,71 +54,68 @@ class LineModel:
         x = f_hz[:, None] / self.high_hz
         one, jx = np.ones_like(x), 1j * x
         relaxation = 1 / (1 + 1j * f_hz[:, None] / self.corners_hz)
-        knees = np.array([1 / 8, 1 / 4, 1 / 2, 1, 4])
-        rise = np.hstack([x**2 * (1 + knees**2) / (x**2 + knees**2), x**4, x**8])
         return {
-            "inductance": Shape("ln_z", one),
-            "capacitance": Shape("ln_y", one),
+            "slowness": Shape("ln_z", one),
             "resistance": Shape("conductor", np.hstack([self.low_hz / self.high_hz / jx, jx**-0.5])),
             "loss_tangent": Shape("ln_y", -2 / np.pi * np.log(jx)),
             "conductor": Shape("conductor", relaxation),
+            "skin onset": Shape("conductor", relaxation[:, : len(self.corners_hz) * 2 // 3]),
             "dielectric": Shape("ln_y", relaxation - 0.5),
             "leakage": Shape("ln_y", self.low_hz / self.high_hz / jx),
-            "dispersion": Shape("ln_z", rise),
-            "definition": Shape("ln_zc", np.hstack([rise[:, [2, 4, 5]], 1j * x**2])),
-            "radiation": Shape("ln_z", -1j * np.hstack([x**2, x**4])),
+            "dispersion": Shape("ln_z", _rises(x)),
+            "radiation": Shape("ln_z", -1j * np.hstack([x**2, x**4, x**10])),
             "non_causal_z": Shape("conductor", x**-0.5),
-            "non_causal_y": Shape("ln_y", np.hstack([np.log(x), -1j * x**-0.5])),
+            "non_causal_y": Shape("ln_y", np.log(x)),
         }
 
-    def ln_capacitance(self, at_hz: float) -> tuple[Real, float]:
-        """The row that gives ln C from the coefficients, and its deviation.
+    def definitions(self, f_hz: Real, values: dict[str, Real]) -> Complex:
+        """How ln Zc may differ, at one deviation, with the definition of Zc. γ says nothing of this."""
+        x, radiation = f_hz[:, None] / self.high_hz, abs(values["radiation"].sum())
+        rise = _rises(x) @ values["dispersion"][:, None]
+        # The larger part goes with the rise that was found, and the rest may take another course.
+        others = np.hypot(rise[-1], radiation) / 3 * _rises(x)[:, [1, 3, 5]]
+        return DISPERSION_IN_DOUBT * np.hstack([rise, others, 1j * radiation * x**2])
 
-        Outside the sweep the shapes say little. C then goes on from the nearer end as causality has it for
-        a constant loss tangent: d ln C / d ln f = −(2/π)·tan δ.
-        """
-        end_hz = np.clip([at_hz], self.low_hz, self.high_hz)
-        ln_y, reach = Curves.of(self.shapes(end_hz)).ln_y, 2 / np.pi * float(np.log(at_hz / end_hz[0]))
-        return ln_y.real + reach * ln_y.imag, abs(reach) * DIELECTRIC_DEPARTURE * self.most_tangent
-
-    def first_guess(self, f_hz: Real, ln_slowness: Complex) -> dict[str, Real | float]:
-        """A start for the fit: the loss split into its three leading shapes, none of them negative."""
+    def first_guess(self, ln_magnitude: Real, f_hz: Real, angle: Real) -> dict[str, Real | float]:
+        """A start from the size and angle of γ/jω: the loss in its three leading shapes, none negative."""
         x = f_hz / self.high_hz
-        tangent = np.tan(np.clip(-2 * ln_slowness.imag, 0, 1.5))
+        tangent = np.tan(np.clip(-2 * angle, -1, 1.5))
         laws = np.column_stack([self.low_hz / f_hz, (2 * x) ** -0.5, np.ones_like(x)])
-        weight = np.sqrt(x) / (tangent + 0.01)
+        weight = np.sqrt(x) / (np.abs(tangent) + 0.01)
         parts = np.maximum(np.linalg.lstsq(laws * weight[:, None], tangent * weight)[0], 0)
         # On a narrow sweep the parts are large and nearly cancel, so what remains is held near the loss.
-        dc, skin, dielectric = parts * min(1, 2 * tangent.sum() / ((laws @ parts).sum() + 1e-30))
-        level = float(np.median(ln_slowness.real[len(x) // 2 :]))
+        dc, skin, dielectric = parts * min(1, 2 * np.abs(tangent).sum() / ((laws @ parts).sum() + 1e-30))
         return {
-            "inductance": level,
-            "capacitance": level,
+            "slowness": 2 * float(np.median(ln_magnitude[len(ln_magnitude) // 2 :])),
             "resistance": np.array([dc, skin]),
             "loss_tangent": min(dielectric, self.most_tangent),
         }
 
-    def expected_sizes(self, values: dict[str, Real]) -> dict[str, Real | float]:
-        """One standard deviation for each shape's coefficients, given the losses found so far."""
-        dc, skin = np.abs(values["resistance"])
-        tangent = min(abs(values["loss_tangent"][0]), self.most_tangent)
-        radiation = abs(values["radiation"].sum())
-        rise = np.hypot(values["dispersion"].sum(), radiation) / np.sqrt(3)
-        conductor = dc * self.low_hz / self.corners_hz + skin * np.sqrt(self.high_hz / self.corners_hz)
+    def expected_sizes(self, guess: dict[str, Real]) -> dict[str, Real | float]:
+        """One standard deviation for each shape's coefficients, given the first guess of the losses."""
+        dc, skin = guess["resistance"]
+        tangent = np.clip(guess["loss_tangent"][0], self.most_tangent / 2, self.most_tangent)
+        conductor = skin * np.sqrt(self.high_hz / self.corners_hz)
+        onset = np.minimum(dc * self.low_hz / self.corners_hz + conductor**2 * 3, conductor)
         return {
-            "inductance": UNBOUNDED,
-            "capacitance": UNBOUNDED,
+            "slowness": UNBOUNDED,
             "resistance": UNBOUNDED,
             "loss_tangent": self.most_tangent + LEAST_DEPARTURE,
             "conductor": CONDUCTOR_DEPARTURE * np.minimum(conductor, 1) + LEAST_DEPARTURE,
+            "skin onset": CONDUCTOR_DEPARTURE * np.minimum(onset, 1)[: len(onset) * 2 // 3] + 1e-7,
             "dielectric": DIELECTRIC_DEPARTURE * tangent + LEAST_DEPARTURE,
             "leakage": 1e-3,
             "dispersion": DISPERSION,
-            "definition": DISPERSION_IN_DOUBT * np.array([rise, rise, rise, radiation]) + 1e-7,
             "radiation": DISPERSION / 4,
             "non_causal_z": NON_CAUSAL_SHARE * skin + 1e-7,
-            "non_causal_y": NON_CAUSAL_SHARE * np.array([tangent, skin]) + 1e-7,
+            "non_causal_y": NON_CAUSAL_SHARE * tangent + 1e-7,
         }
+
+
+def _rises(x: Real) -> Real:
+    """Curves from 0 at DC to 1 at the top of the sweep."""
+    knees = np.array([1 / 8, 1 / 4, 1 / 2, 1, 4])
+    return np.hstack([x**2 * (1 + knees**2) / (x**2 + knees**2), x**4, x**8])
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,8 +130,7 @@ class Curves:
     def of(cls, shapes: dict[str, Shape]) -> "Curves":
         columns = np.hstack([shape.columns for shape in shapes.values()])
         places = np.array([shape.place for shape in shapes.values() for _ in range(shape.columns.shape[1])])
-        conductor, ln_z, ln_y, ln_zc = (1.0 * (places == place) for place in get_args(Place))
-        return cls(columns * conductor, columns * (ln_z + ln_zc), columns * (ln_y - ln_zc))
+        return cls(*(columns * (places == place) for place in get_args(Place)))
 
     def evaluate(self, coefficients: Real, sign: int) -> tuple[Complex, Complex]:
         """ln(γ/jω) for `sign` = 1, or ln Zc for −1, and its derivatives by the coefficients."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Flags, Indices, Real
+from zc_core.arrays import Indices, Real
 
 MOST_ITERATIONS = 30
 # Stop when no row's prediction moves by more than this many of its standard deviations.
@@ -18,7 +18,6 @@ SETTLED = 0.02
 TAIL = 4.0
 # A prior's stated width counts for as much as this many coefficients observed.
 PRIOR_CONFIDENCE = 1.0
-MOST_WIDENING = 300.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,20 +48,20 @@ class Posterior:
 def regress(
     rows: Rows,
     predict: Callable[[Real], tuple[Real, Real]],
-    widths: Callable[[Real], Real],
+    widths: Real,
     groups: Indices,
-    fixed: Flags,
     widening: Real,
+    limits: Real,
     start: Real,
 ) -> Posterior:
     """Gauss–Newton, where `predict` gives values and derivatives.
 
-    The priors of a group of coefficients widen as one, from the given `widening`, unless they are `fixed`.
+    The priors of a group of coefficients widen as one, from the given `widening`.
     """
     coefficients, deviation = start, rows.deviation
     predicted, derivative = predict(coefficients)
     for iteration in range(MOST_ITERATIONS):
-        width = widths(coefficients) * widening[groups]
+        width = widths * widening[groups]
         design = derivative * width / deviation[:, None]
         target = (rows.values - predicted + derivative @ coefficients) / deviation
         # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
@@ -77,7 +76,7 @@ def regress(
         determined = np.bincount(groups, 1 - np.sum(root**2, axis=1))
         seen = np.bincount(groups, unit**2) * widening**2
         wanted = np.sqrt((PRIOR_CONFIDENCE + seen) / (PRIOR_CONFIDENCE + determined))
-        wanted = np.clip(wanted, 1, np.where(fixed, 1, MOST_WIDENING))
+        wanted = np.clip(wanted, *limits)
         moved = max(np.max(np.abs(predicted - before) / deviation), np.max(np.abs(wanted / widening - 1)))
         if iteration > 2 and moved < SETTLED:
             break

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from zc_core.extraction.direct.solved import Direct
-from zc_core.extraction.settings import Settings
-from zc_core.measurement import Measurement
+from zc_core.arrays import Real
 from zc_core.notices import InputError
 from zc_core.units import LIGHT_SPEED_M_PER_S, format_length
 
@@ -18,40 +16,44 @@ ORDER_TOLERANCE = 0.03
 LEAST_DIFFERENCE_M = 1e-9
 
 
-def check_lengths(measurement: Measurement, settings: Settings) -> None:
-    lengths_m, names = settings.lengths_m, measurement.names
+def check_lengths(names: tuple[str, ...], lengths_m: tuple[float, ...]) -> None:
     if len(lengths_m) != len(names):
         raise InputError(
             f"{len(names)} files came with {len(lengths_m)} lengths. Give one length for each file."
         )
-    if np.ptp(lengths_m) < LEAST_DIFFERENCE_M:
+    if len(names) == 1 and lengths_m[0] < LEAST_DIFFERENCE_M:
+        raise InputError(f"{names[0]} is the only line, so its length cannot be zero. Enter its length.")
+    if len(names) > 1 and np.ptp(lengths_m) < LEAST_DIFFERENCE_M:
         raise InputError(
             f"{' and '.join(names)} are given the same length, {format_length(lengths_m[0])}. The method "
             "works on the difference between lines: enter each line's own length."
         )
 
 
-def aliased_eps_eff(direct: Direct) -> float | None:
+def aliased_eps_eff(f_hz: Real, span_m: float, delay_s: float, loss_np: Real) -> float | None:
     """ε_eff if the sweep's steps hide a turn: the longer line seems the faster, yet it has the more loss."""
-    delay_s, loss_np = direct.propagation.tracks[-1].group_delay_s, direct.propagation.exponents[-1].real
     if delay_s >= 0 or np.mean(loss_np > 1e-6) < 0.9:
         return None
-    unfolded_s = delay_s + 1 / np.median(np.diff(direct.f_hz))
-    eps_eff = float((unfolded_s * LIGHT_SPEED_M_PER_S / np.ptp(direct.lengths_m)) ** 2)
+    unfolded_s = delay_s + 1 / np.median(np.diff(f_hz))
+    eps_eff = float((unfolded_s * LIGHT_SPEED_M_PER_S / span_m) ** 2)
     return eps_eff if 1 <= eps_eff <= 15 else None
 
 
-def check_delays(direct: Direct) -> None:
-    names, lengths_m = direct.names, direct.lengths_m
-    delays_s = np.array([0.0, *(track.group_delay_s for track in direct.propagation.tracks)])
+def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: Real, alone: bool) -> None:
+    """Of boards in the order of their lengths."""
     light_s = np.ptp(lengths_m) / LIGHT_SPEED_M_PER_S
-    coarse = light_s * np.median(np.diff(direct.f_hz)) > 1 / 8
+    coarse = light_s * np.median(np.diff(f_hz)) > 1 / 8
     too_coarse = (
         " If they are right, the sweep is too coarse: use more points, or give a guess of ε_eff."
         if coarse
         else ""
     )
 
+    if alone and not delays_s[1] > np.sqrt(LEAST_EPS_EFF) * light_s:
+        raise InputError(
+            f"{names[1]} has a delay of {delays_s[1] * 1e12:.3g} ps, less than light needs for its length. "
+            f"Check the length and its unit, and that the calibration has not removed the line.{too_coarse}"
+        )
     if (np.ptp(delays_s) / light_s) ** 2 < SAME_LINE_EPS_EFF:
         raise InputError(
             f"{names[0]} and {names[-1]} have almost the same delay, far less than light needs for the "

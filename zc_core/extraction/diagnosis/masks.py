@@ -1,16 +1,16 @@
 """Which points to trust, and why not the others."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from zc_core.arrays import Flags, Indices, Real
-from zc_core.extraction.direct.solved import Direct
-from zc_core.extraction.estimate import Reason
+from zc_core.extraction.estimate import Estimate, Reason, combined
 from zc_core.extraction.settings import Band, Settings
-from zc_core.extraction.smoothing import closed, runs
+from zc_core.extraction.smoothing import closed, speck, within
 
-# Errors reach equation 27 divided by |sinh γΔl| and by |a·d|. Under these, they grow sevenfold and fourfold.
+# Errors reach equation 27 divided by |sinh γΔl|. Under this, they grow sevenfold.
 LEAST_SINH = 0.15
-LEAST_AD = 0.25
 # A trusted direct value is within 3 % of the truth; its estimated error must leave a margin to that.
 MOST_DIRECT_ERROR = 0.025
 # Half of the usual ±10 % tolerance on impedance: a wider interval decides nothing.
@@ -18,58 +18,84 @@ MOST_BROADBAND_U95 = 0.05
 # A forward-only file's interval rests on a cautious assumption, and may reach the whole of that tolerance.
 MOST_FORWARD_ONLY_U95 = 0.1
 
-
-def within(f_hz: Real, bands: tuple[Band, ...]) -> Flags:
-    inside = np.zeros(len(f_hz), bool)
-    for low_hz, high_hz in bands:
-        inside |= (f_hz >= low_hz) & (f_hz <= high_hz)
-    return inside
+Against = dict[Reason, Flags]
 
 
-def resonances(direct: Direct) -> tuple[Band, ...]:
-    """The bands in which the launch is near a quarter wave long, so that a·d is near zero."""
-    if not direct.calibrated:
-        return ()
-    f_hz = direct.f_hz
-    weak = (direct.of_launch(np.abs(direct.solution.ad)) < LEAST_AD) & ~direct.drowned
-    return tuple((float(f_hz[first]), float(f_hz[last])) for first, last in runs(closed(weak, _speck(f_hz))))
+def merged(bands: tuple[Band, ...]) -> tuple[Band, ...]:
+    joined: list[Band] = []
+    for low_hz, high_hz in sorted(bands):
+        if joined and low_hz <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(high_hz, joined[-1][1]))
+        else:
+            joined.append((low_hz, high_hz))
+    return tuple(joined)
 
 
-def direct_reasons(
-    direct: Direct, detected: tuple[Band, ...], settings: Settings, asymmetry: Real, other_errors: Real
-) -> Indices:
+def resonances_in_force(
+    quarter_wave: tuple[Band, ...], narrow: tuple[Band, ...], chosen: Band | None
+) -> tuple[tuple[Band, ...], tuple[Band, ...]]:
+    """Both kinds, less the first resonance where the user has `chosen` a band in its place."""
+    if chosen is None or not (every := merged(quarter_wave + narrow)):
+        return quarter_wave, narrow
+    return tuple(b for b in quarter_wave if b[0] > every[0][1]), tuple(
+        b for b in narrow if b[0] > every[0][1]
+    )
+
+
+def withheld(calibrated: bool, in_the_files: bool) -> Reason | None:
+    """Why the files can give γ and no Zc."""
+    return Reason.UNCALIBRATED if not calibrated else None if in_the_files else Reason.WITHHELD
+
+
+def common_reasons(f_hz: Real, settings: Settings, drowned: Flags, whole: Reason | None) -> Against:
+    """Those that hold against both methods. `whole` is a reason against every point."""
+    doubts = {Reason.DROWNED: drowned & settings.auto_mask, Reason.USER: within(f_hz, settings.masks_hz)}
+    return doubts | ({whole: np.ones(len(f_hz), bool)} if whole else {})
+
+
+def masked_direct(
+    paper: Estimate,
+    common: Against,
+    settings: Settings,
+    resonances: tuple[tuple[Band, ...], tuple[Band, ...]],
+    sinh_magnitude: Real,
+    span_m: float,
+    asymmetry: Real,
+    other_errors: Real,
+) -> Estimate:
     """`asymmetry` and `other_errors` bound the relative error of equation 27."""
-    f_hz, chosen = direct.f_hz, settings.resonance_hz
-    automatic = detected if settings.auto_mask else ()
-    if chosen is not None:
-        automatic = (chosen, *automatic[1:])
-    doubts = {Reason.RESONANCE: within(f_hz, automatic)}
+    f_hz, chosen = paper.f_hz, (settings.resonance_hz,) if settings.resonance_hz else ()
+    quarter_wave, narrow = resonances if settings.auto_mask else ((), ())
+    spoiled = within(f_hz, narrow + chosen)
+    doubts = {Reason.RESONANCE: spoiled | within(f_hz, quarter_wave)}
     if settings.auto_mask:
-        wrong = closed(~(np.hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), _speck(f_hz))
-        doubts[Reason.UNCERTAIN] = wrong | (direct.turn_error > 0)
-        doubts[Reason.ASYMMETRY] = wrong & closed(asymmetry > MOST_DIRECT_ERROR / np.sqrt(2), _speck(f_hz))
-        doubts[Reason.HALF_WAVE] = direct.solution.sinh_magnitude < LEAST_SINH
-    return _reasons(direct, settings, doubts, np.isfinite(direct.solution.zc))
+        wrong = closed(~(np.hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), speck(f_hz))
+        weak, first = sinh_magnitude < LEAST_SINH, np.abs(paper.gamma_per_m.imag) * span_m < np.pi / 2
+        doubts[Reason.UNCERTAIN] = wrong
+        doubts[Reason.ASYMMETRY] = wrong & closed(asymmetry > MOST_DIRECT_ERROR / np.sqrt(2), speck(f_hz))
+        doubts[Reason.HALF_WAVE], doubts[Reason.TOO_SHORT] = weak, weak & first
+    return replace(
+        paper, reasons=_reasons(paper, common | doubts, np.isfinite(paper.zc_ohm)), resonant=spoiled
+    )
 
 
-def broadband_reasons(direct: Direct, settings: Settings, relative_u95: Real) -> Indices:
-    most = MOST_FORWARD_ONLY_U95 if direct.imperfections.one_way.any() else MOST_BROADBAND_U95
-    vague = closed(~(relative_u95 <= most), _speck(direct.f_hz)) & settings.auto_mask
-    return _reasons(direct, settings, {Reason.UNCERTAIN: vague}, np.isfinite(relative_u95))
+def masked_broadband(
+    line: Estimate, common: Against, auto_mask: bool, one_way: bool, blocked: tuple[Band, ...]
+) -> Estimate:
+    """A glitch is bridged, but a `blocked` band is too wide for that. The length tolerance masks nothing."""
+    relative = combined({c: part for c, part in line.zc_budget_ohm.items() if c != "length"}) / np.abs(
+        line.zc_ohm
+    )
+    most = MOST_FORWARD_ONLY_U95 if one_way else MOST_BROADBAND_U95
+    vague = closed(~(relative <= most), speck(line.f_hz)) & auto_mask
+    resonant = within(line.f_hz, blocked) & auto_mask
+    doubts = common | {Reason.UNCERTAIN: vague, Reason.RESONANCE: resonant}
+    return replace(line, reasons=_reasons(line, doubts, np.isfinite(relative)), resonant=resonant)
 
 
-def _reasons(direct: Direct, settings: Settings, doubts: dict[Reason, Flags], finite: Flags) -> Indices:
-    doubts = doubts | {
-        Reason.UNCALIBRATED: np.full(len(finite), not direct.calibrated),
-        Reason.DROWNED: (direct.drowned & settings.auto_mask) | ~np.isfinite(direct.gamma_per_m),
-        Reason.USER: within(direct.f_hz, settings.masks_hz),
-    }
+def _reasons(line: Estimate, doubts: Against, finite: Flags) -> Indices:
+    doubts = doubts | {Reason.DROWNED: doubts[Reason.DROWNED] | ~np.isfinite(line.gamma_per_m)}
     reasons = np.where(finite, Reason.NONE, Reason.UNCERTAIN).astype(np.int8)
     for reason in sorted(doubts):
         reasons[doubts[reason]] = reason
     return reasons
-
-
-def _speck(f_hz: Real) -> int:
-    """A trusted stretch of fewer points than this, between masked ones, is luck."""
-    return max(3, len(f_hz) // 250) | 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Flags, Real
-from zc_core.extraction.direct.solved import Direct
+from zc_core.extraction.propagation.gamma import Propagation
 from zc_core.units import format_length
 
 # Probes and connectors land within this share of the span of lengths, and a smaller phase does no harm.
@@ -14,15 +14,14 @@ MOST_LOSS_RESIDUAL = 0.1
 LEAST_LOSS_RESIDUAL_NP = 0.012
 
 
-def line_disagrees(direct: Direct, clear: Flags) -> str | None:
+def line_disagrees(names: tuple[str, ...], lengths_m: Real, found: Propagation, clear: Flags) -> str | None:
     """In words, which line's phase or loss does not fit the others at the `clear` points."""
-    lengths_m, names = direct.lengths_m, direct.names
     if len(lengths_m) < 3 or not clear.any():
         return None
-    weights = direct.propagation.weights[:, clear]
+    weights = found.weights[:, clear]
     strong = weights >= np.median(weights, axis=1, keepdims=True)
     strong = np.all(strong, axis=0) if np.all(strong, axis=0).any() else np.any(strong, axis=0)
-    gamma, exponents = direct.gamma_per_m[clear], direct.propagation.exponents[:, clear]
+    gamma, exponents = found.gamma_per_m[clear], found.exponents[:, clear]
 
     # Each board's length as its phase gives it, where its signal is strong.
     seen_m = np.median((exponents[:, strong] / gamma[strong]).real, axis=1)
@@ -30,7 +29,7 @@ def line_disagrees(direct: Direct, clear: Flags) -> str | None:
     by_phase = _odd_one(lengths_m, seen_m, limit_m)
     losses_np = np.median(exponents.real, axis=1)
     limit_np = max(MOST_LOSS_RESIDUAL * np.ptp(losses_np), LEAST_LOSS_RESIDUAL_NP)
-    if not (found := by_phase or _odd_one(lengths_m, losses_np, limit_np)):
+    if not (culprit := by_phase or _odd_one(lengths_m, losses_np, limit_np)):
         return None
     if len(lengths_m) == 3:
         return (
@@ -38,7 +37,7 @@ def line_disagrees(direct: Direct, clear: Flags) -> str | None:
             "one line is of another kind. Three lines cannot show which. Check each length, or add a fourth "
             "line."
         )
-    odd, apparent_m = found
+    odd, apparent_m = culprit
     finding = (
         f"γ: it behaves as if it were about {format_length(float(f'{apparent_m:.3g}'))} long, not "
         f"{format_length(lengths_m[odd])}. Check its length"
@@ -46,9 +45,7 @@ def line_disagrees(direct: Direct, clear: Flags) -> str | None:
         else f"the loss: it has too {'much' if apparent_m > lengths_m[odd] else 'little'} for its length. "
         "Check its connectors and its material"
     )
-    return (
-        f"{names[odd]} disagrees with the other lines on {finding}, or remove it: it is still in the result."
-    )
+    return f"{names[odd]} disagrees with the other lines on {finding}, or switch it off: it still counts."
 
 
 def _odd_one(lengths_m: Real, seen: Real, limit: float) -> tuple[int, float] | None:

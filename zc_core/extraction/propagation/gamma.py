@@ -4,15 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.boards import nonzero
 from zc_core.extraction.propagation.phase import Track, track_phase, wrapped
+from zc_core.extraction.smoothing import block_median, squared
 from zc_core.two_line import entries, forward_eigenvalue, times_adjugate
 from zc_core.units import LIGHT_SPEED_M_PER_S
 
 # The other root is taken only where it lies three times nearer to the track, and by a clear margin.
 FLIP_RATIO = 3.0
 FLIP_MARGIN_RAD = 0.3
+# 0.9 dB. Over a stretch of the sweep, the ripple of mismatch averages to less than this.
+PLAIN_LOSS_NP = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,16 @@ class Propagation:
     residuals: Complex
     weights: Real
     tracks: tuple[Track, ...]
+
+    @property
+    def doubtful(self) -> Flags:
+        """Where the phase may be off by a whole turn."""
+        return np.any([track.doubtful for track in self.tracks], axis=0)
+
+    @property
+    def delays_s(self) -> Real:
+        """Of each board, beyond that of the shortest."""
+        return np.array([0.0, *(track.group_delay_s for track in self.tracks)])
 
 
 def propagation(
@@ -39,18 +52,19 @@ def propagation(
     slowness = (
         None if eps_eff_guess is None else np.full_like(f_hz, np.sqrt(eps_eff_guess) / LIGHT_SPEED_M_PER_S)
     )
+    weights = np.abs(nonzero(s[..., 0, 1]) * nonzero(s[..., 1, 0]))
+    lost_np = [block_median(np.log(weights[0] / own) / 2, 9) for own in weights]
     exponents = np.zeros(s.shape[:2], complex)
     tracks: list[Track] = []
     for i, ratio in enumerate(ratios, start=1):
-        growth = forward_eigenvalue(ratio)
+        growth = _losing_root(forward_eigenvalue(ratio), lost_np[i])
         track = track_phase(f_hz, growth, None if slowness is None else slowness * delta_m[i])
         if track.doubtful.any() and tracks and not tracks[-1].doubtful.any() and delta_m[i - 1] > 0:
             shorter_delay_s = tracks[-1].phase_rad / (2 * np.pi * f_hz)
             track = track_phase(f_hz, growth, shorter_delay_s * delta_m[i] / delta_m[i - 1])
-        exponents[i] = _logarithm_near(growth, track.phase_rad)
+        exponents[i] = _logarithm_near(growth, track.phase_rad, lost_np[i])
         tracks.append(track)
 
-    weights = np.abs(nonzero(s[..., 0, 1]) * nonzero(s[..., 1, 0]))
     if len(lengths_m) > 2:
         exponents[1:] = _with_shared_eigenvectors(ratios, exponents, weights)
     gamma = np.sum(slope_weights(lengths_m, weights) * exponents, axis=0)
@@ -68,11 +82,16 @@ def slope_weights(lengths_m: Real, weights: Real) -> Real:
     return weights * centred / np.sum(weights * centred**2, axis=0)
 
 
-def _logarithm_near(growth: Complex, phase_rad: Real) -> Complex:
+def _losing_root(growth: Complex, lost_np: Real) -> Complex:
+    """The root with loss, wherever the longer board passes plainly less than the shorter, by `lost_np`."""
+    return np.where((lost_np > PLAIN_LOSS_NP) & (squared(growth) < np.exp(-lost_np / 2)), 1 / growth, growth)
+
+
+def _logarithm_near(growth: Complex, phase_rad: Real, lost_np: Real) -> Complex:
     """ln(growth) on the branch nearest to the track, or of its inverse where that is plainly meant."""
     angle = np.angle(growth)
     kept, flipped = wrapped(angle - phase_rad), wrapped(-angle - phase_rad)
-    flip = np.abs(kept) > FLIP_RATIO * np.abs(flipped) + FLIP_MARGIN_RAD
+    flip = (np.abs(kept) > FLIP_RATIO * np.abs(flipped) + FLIP_MARGIN_RAD) & (lost_np <= PLAIN_LOSS_NP)
     return np.where(flip, -1, 1) * np.log(np.abs(growth)) + 1j * (phase_rad + np.where(flip, flipped, kept))
 
 

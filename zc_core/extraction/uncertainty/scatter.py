@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.boards import nonzero
-from zc_core.extraction.direct.impedance import Solution
+from zc_core.extraction.boards import Boards, nonzero
 from zc_core.extraction.propagation.gamma import Propagation
 from zc_core.extraction.smoothing import block_median, running_mean, white_noise
 from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power
@@ -34,7 +33,7 @@ LEAST_MEASURED_NOISE = 6e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Imperfections:
+class Scatter:
     """Standard deviations for one board, at each frequency. `sensitivity.py` defines u and v."""
 
     s11_noise: Real
@@ -48,15 +47,9 @@ class Imperfections:
     mirrored: Flags  # the second kind
 
 
-def imperfections(
-    f_hz: Real,
-    s: Complex,
-    found: Propagation,
-    solution: Solution,
-    slopes: Sensitivity,
-    forward_only: Flags,
-    calibrated: bool,
-) -> Imperfections:
+def find_scatter(boards: Boards, found: Propagation, slopes: Sensitivity, launch_tangent: Real) -> Scatter:
+    f_hz, calibrated, own = boards.f_hz, boards.calibrated, boards.measured
+    s, forward_only = boards.s[own], boards.forward_only[own]
     width = max(9, len(f_hz) // 16) | 1
     s11, s12, s21, s22 = entries(s)
     # Noise is read from the roughness of γ, which has no ripple and needs no reverse measurement.
@@ -84,12 +77,12 @@ def imperfections(
         drift = _smooth_part(ways, s21_noise / np.sqrt(size.mean(axis=0)), width, size, spent=1)
 
     # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.
-    visibility = _mean_power(1 - slopes.g**2, width)
+    visibility = _mean_power(1 - slopes.g[own] ** 2, width)
     if forward_only.any() and calibrated:
         onset = np.sqrt(np.minimum(visibility, 1))
         drift = np.hypot(drift, onset * ONE_PATH_DRIFT)
         if not both_ways.any():
-            unlike = onset * _assumed_end_difference(solution)
+            unlike = onset * _assumed_end_difference(launch_tangent)
     seen = unlike / np.sqrt(np.maximum(visibility, 1))
     low = slice(max(width, int(np.argmax(visibility >= min(1, visibility.max()))) * 2))
     slope = np.sqrt(np.sum(unlike[low] ** 2) / np.sum((f_hz**2 * visibility)[low]))
@@ -102,13 +95,11 @@ def imperfections(
         noise = s21_noise / np.sqrt(found.weights.mean(axis=0))
         phase = np.maximum(phase, _smooth_part(found.residuals, noise, width, found.weights, spent=2))
         line_loss = FEW_SAMPLES * _smooth_part(found.residuals.real, noise / np.sqrt(2), width, spent=2)
-    return Imperfections(
-        s11_noise, s21_noise, reflection, phase, drift, unlike, line_loss, forward_only, mirrored
-    )
+    return Scatter(s11_noise, s21_noise, reflection, phase, drift, unlike, line_loss, forward_only, mirrored)
 
 
-def _assumed_end_difference(solution: Solution) -> Real:
-    launch_rad = np.arctan(block_median(np.nan_to_num(solution.tangent)))
+def _assumed_end_difference(launch_tangent: Real) -> Real:
+    launch_rad = np.arctan(block_median(np.nan_to_num(launch_tangent)))
     longest_rad = np.minimum(np.maximum.accumulate(launch_rad), LONGEST_ASSUMED_RAD)
     return ASSUMED_END_DIFFERENCE + ASSUMED_PER_LAUNCH_RAD * longest_rad
 

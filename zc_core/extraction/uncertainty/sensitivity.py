@@ -18,8 +18,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.direct.impedance import Solution, pseudo_inverse
-from zc_core.extraction.propagation.gamma import Propagation, slope_weights
+from zc_core.extraction.direct import Solution, pseudo_inverse
+from zc_core.extraction.propagation.gamma import slope_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,18 +37,19 @@ class Sensitivity:
 
 
 def sensitivity(
-    found: Propagation, solution: Solution, lengths_m: Real, calibrated: bool = True
+    gamma_per_m: Complex, weights: Real, solution: Solution, lengths_m: Real, calibrated: bool = True
 ) -> Sensitivity:
-    g = np.exp(-lengths_m[:, None] * found.gamma_per_m)
+    """`weights` is |S21·S12| of each board."""
+    g = np.exp(-lengths_m[:, None] * gamma_per_m)
     a0, a2 = pseudo_inverse(np.ones_like(g), g**2)
-    slope = slope_weights(lengths_m, found.weights)
-    share = found.weights / found.weights.sum(axis=0)
+    slope = slope_weights(lengths_m, weights)
+    share = weights / weights.sum(axis=0)
     a1 = share - slope * (lengths_m @ share)
 
     series, shunt = solution.series, solution.shunt
     zc_per_u = (a0 - a2) - (a0 + a2) * (series + shunt) / 2
     zc_per_v = a1 * (shunt - series) / 2
-    gamma_per_v = -slope / found.gamma_per_m
+    gamma_per_v = -slope / gamma_per_m
 
     # The port sees Γ = S11 ± S21 = (R ± S·g)/(P ± Q·g), so δg = (P ± Q·g)²·δΓ / (S·P − R·Q).
     z, x, y = solution.zc, solution.b_over_d, solution.c_over_a
@@ -57,7 +58,7 @@ def sensitivity(
     direct, crossed = (p**2 + qg**2) * scale, 2 * p * qg * scale
     v_per_s11, v_per_s21 = crossed / g, direct / g
     if not calibrated:  # the launch is then unknown, and v is the relative change of the transmission
-        v_per_s11, v_per_s21 = np.zeros_like(g), 1 / np.sqrt(found.weights)
+        v_per_s11, v_per_s21 = np.zeros_like(g), 1 / np.sqrt(weights)
     return Sensitivity(
         g,
         zc_per_u,

@@ -5,6 +5,7 @@ reference impedance.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,17 +23,17 @@ class Solution:
     ad: Complex
     sinh_magnitude: Real
 
-    @property
+    @cached_property
     def series(self) -> Complex:
         """The launch's series impedance in units of Zc: j·tan θ for a matched launch θ radians long."""
         return self.b_over_d / self.zc
 
-    @property
+    @cached_property
     def shunt(self) -> Complex:
         """The launch's shunt admittance in units of 1/Zc, likewise."""
         return self.c_over_a * self.zc
 
-    @property
+    @cached_property
     def tangent(self) -> Real:
         """tan θ of the launch's electrical length θ, taken as the mean of its series and shunt parts."""
         return (np.abs(self.series) + np.abs(self.shunt)) / 2

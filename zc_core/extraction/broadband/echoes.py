@@ -1,0 +1,106 @@
+"""The boards' reflections, cut to the band and the resolution that the level of Zc needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.broadband.binning import bin_starts
+
+# The band resolves the longest line into this many parts, and the shortest board into twice the second.
+# More would only tell how the impedance wanders, and not its mean.
+MOST_RIPPLES = 24
+MOST_SHORT_BOARD_WAVES = 6
+# A sweep that starts late is used to at least this multiple of its start.
+LEAST_SPAN = 4.0
+BINS_A_RIPPLE = 7
+BINS = (50, 350)
+BINS_A_NEPER = 10
+# No reflection is believed beyond this.
+RESOLUTION = 3e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Echoes:
+    """Means over narrow bins, with a row for each board.
+
+    Here g is the transmission of a line with the whole delay of the board, launches included, so nothing
+    depends on where the stated lengths put the ends of the line.
+    """
+
+    f_hz: Real
+    s11: Complex
+    round_trip: Complex  # g·S21, and its first and second moments over ω within the bin
+    omega_variance: Real  # within the bin
+    launches: Complex  # S21/g
+    deviation: Real  # of the real or imaginary part of S11
+    scatter: Real  # the rms by which a launch's reflection differs from the others'
+    end_difference: Real  # |S11 − S22|/2
+    gamma_per_m: Complex
+    lengths_m: Real  # of those lines
+    delay_s_per_m: float
+    launch_np: float  # the skin loss of the stated launches of a board, at the top of the band
+
+    def delayed(self, times_s: Real) -> Complex:
+        """The mean of e^(−jωt) over each bin, with a column for each time."""
+        blurred = 1 - np.outer(self.omega_variance, times_s**2) / 2
+        return np.exp(-2j * np.pi * np.outer(self.f_hz, times_s)) * blurred
+
+    def returned(self, times_s: Real) -> Complex:
+        """The mean of g·S21·e^(+jωt) likewise, for each board."""
+        powers = np.array([np.ones_like(times_s), 1j * times_s, -(times_s**2) / 2])
+        return (self.round_trip @ powers) * np.exp(2j * np.pi * np.outer(self.f_hz, times_s))
+
+
+def highest_hz(start_hz: float, delays_s: Real) -> float:
+    """The top of the band that is worth using, for boards with these delays."""
+    resolving_hz = min(MOST_RIPPLES / (2 * delays_s[-1]), MOST_SHORT_BOARD_WAVES / max(delays_s[0], 1e-15))
+    return max(start_hz + resolving_hz, LEAST_SPAN * start_hz)
+
+
+def gather(
+    f_hz: Real,
+    s11: Complex,
+    s21: Complex,
+    gamma_per_m: Complex,
+    lengths_m: Real,
+    noise: Real,
+    scatter: Real,
+    end_difference: Real,
+    launch_np: Real,
+) -> Echoes:
+    delay_s_per_m = float(gamma_per_m[-1].imag / (2 * np.pi * f_hz[-1]))
+    count = np.clip(BINS_A_RIPPLE * 2 * delay_s_per_m * lengths_m[-1] * np.ptp(f_hz), *BINS)
+    step = np.minimum(np.ptp(f_hz) / count, f_hz / BINS_A_NEPER)
+    starts = bin_starts(np.cumsum(np.diff(f_hz, prepend=f_hz[0]) / step))
+    sizes = np.diff(starts, append=len(f_hz))
+
+    def mean(values: Complex) -> Complex:
+        return np.add.reduceat(values, starts, axis=-1) / sizes
+
+    g = np.exp(-lengths_m[:, None] * gamma_per_m)
+    offset, round_trip = 2 * np.pi * (f_hz - np.repeat(mean(f_hz), sizes)), g * s21
+    return Echoes(
+        f_hz=mean(f_hz),
+        s11=mean(s11),
+        round_trip=np.stack([mean(round_trip * weight) for weight in (1, offset, offset**2)], axis=-1),
+        omega_variance=mean(offset**2),
+        launches=mean(s21 / g),
+        deviation=np.sqrt(mean(noise**2) / (2 * sizes) + RESOLUTION**2),
+        scatter=mean(scatter),
+        end_difference=mean(end_difference),
+        gamma_per_m=mean(gamma_per_m),
+        lengths_m=lengths_m,
+        delay_s_per_m=delay_s_per_m,
+        launch_np=_skin_loss_np(mean(f_hz) / f_hz[-1], mean(launch_np)),
+    )
+
+
+def _skin_loss_np(x: Real, absorbed_np: Real) -> float:
+    """The part that goes as √x, where x is 1 at the top. Absorption says little at the bottom of a sweep."""
+    upper = (x > 0.15) & np.isfinite(absorbed_np)
+    if upper.sum() < 4:
+        return 0.0
+    # A constant part is contact resistance. It cannot be negative, and must not be traded against the rest.
+    whole = np.sum((absorbed_np * x**0.5)[upper]) / np.sum(x[upper])
+    return float(np.clip(np.polyfit(np.sqrt(x[upper]), absorbed_np[upper], 1)[0], 0, max(whole, 0)))

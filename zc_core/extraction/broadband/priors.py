@@ -1,0 +1,137 @@
+"""How large each unknown of the reflection model may be. Each width is a least one, which evidence widens."""
+
+import numpy as np
+
+from zc_core.arrays import Flags, Real
+from zc_core.extraction.broadband.inference import widened
+from zc_core.extraction.broadband.line_model import NON_CAUSAL_SHARE
+from zc_core.extraction.broadband.reflection_model import ReflectionModel
+from zc_core.extraction.smoothing import squared
+
+# Impedances are relative. Within the delay that the stated lengths leave to it, a launch may be far from
+# the line. Beyond that it is expected to be nothing, so only evidence moves its end.
+INSIDE_LAUNCH = 0.25
+OUTSIDE_LAUNCH = 1e-4
+LEAST_MISMATCH = 0.06  # the reflection at the port's side of a launch
+# The first round offers this much outside, so that the evidence can show.
+OFFERED = 0.004
+NEIGHBOUR = 0.12  # how much a cell says of the size of the next
+OTHER_SIDE = 0.3  # and Γ of K
+LEAST_SCATTER = 0.003  # from board to board, as a share of the launch
+AT_PORT = 0.02  # launches that have been removed still scatter, as this much of one at the port would
+LINE_SPREAD = 0.002  # lines of one panel agree this well
+LEAST_WANDER = 1e-4
+# Each law of loss takes about this share of what the two launches absorb.
+TAILS, LEAST_TAILS = 0.15, 1e-5
+# What the laws miss of a launch that both absorbs and reflects, as a share of that loss times that echo.
+UNMODELLED = 3.3
+LEAST_WIDTHS = {
+    "level": 2.0,
+    "contact": 0.004,  # 0.2 Ω
+    "ringing": 0.002,
+}
+# The course of Zc is nearly hidden by the launch, so misfit must not be able to bend it far.
+MOST_SHAPES = {"shape": 1.5, "definition": 4.0}
+FOLD = 0.05  # what an open and a short reflect beyond the ideal, at the top of the band
+LOAD_MATCH = 0.005
+CONTACT_SCATTER = (1e-4, 0.3)  # a floor, and a share of the contact resistance
+
+
+class Priors:
+    def __init__(self, model: ReflectionModel, launch_s: float) -> None:
+        self.model, self.contact, self.stated_s, cells = model, 0.0, launch_s, model.cells
+        self.expect(launch_s)
+        self.at_port = np.tile(AT_PORT * cells.share(-cells.full_s / 2, cells.full_s / 2), 2)
+        count = len(cells.scale)
+        near = np.eye(count) + NEIGHBOUR * (np.eye(count, k=1) + np.eye(count, k=-1))
+        self.cell_pool = np.kron([[1, OTHER_SIDE], [OTHER_SIDE, 1]], near)
+        self.cell_power = np.tile(np.mean(squared(model.cell_columns), axis=0), 2) / 2
+        # A profile of steps has modes that fall as 1/n. Modes are scaled by that, and pooled by octaves.
+        self.mode_scale, modes_hz = 2 / np.concatenate(model.modes), model.modes_hz(0)
+        self.mode_pool, self.lowest_mode = (
+            1 / (1 + np.log2(modes_hz[:, None] / modes_hz) ** 2),
+            np.argmin(modes_hz),
+        )
+
+    def expect(self, launch_s: float, mismatch: float = 0.0) -> None:
+        """A launch with this round trip. Its echo meets the port's side again, and so rings once or twice."""
+        echoes, cells = self.model.echoes, self.model.cells
+        inside = np.maximum(INSIDE_LAUNCH * cells.share(0, launch_s), OUTSIDE_LAUNCH)
+        echo = np.sqrt(np.mean(squared(echoes.s11)) / 2)
+        # Seen from the line the launch is turned round, so K rings towards the port.
+        again = np.array([cells.share(n * launch_s, (n + 1) * launch_s) for n in (1, 2, 3, -1, -2)])
+        mismatch = max(mismatch, LEAST_MISMATCH)
+        decay = (mismatch * echo) ** np.arange(1, 4)
+        ringing = (
+            2 * np.array([[*(echo * decay), 0, 0], [0, 0, 0, *(max(mismatch, echo / 2) * decay[:2])]]) @ again
+        )
+        self.expected = np.maximum(inside, ringing).ravel()
+        unstated_np = echoes.gamma_per_m[-1].real * (launch_s - self.stated_s) / echoes.delay_s_per_m
+        self.tails = LEAST_TAILS + TAILS * abs(echoes.launch_np + unstated_np)
+        self.unmodelled = UNMODELLED * self.tails * echo * (echoes.f_hz / echoes.f_hz[-1]) ** 0.75
+
+    def first_widths(self) -> Real:
+        """The boards are first taken to differ as much as the two ends of each do."""
+        echoes, at, nothing = self.model.echoes, self.model.at, np.zeros(self.model.size)
+        widths = self.revised(nothing, nothing)
+        widths[at["launch"]] = np.maximum(self.expected, OFFERED)
+        low = echoes.f_hz <= echoes.f_hz[0] + np.ptp(echoes.f_hz) / 4
+        wander = max(float(np.mean(echoes.end_difference[low])), LEAST_WANDER)
+        widths[at["wander"]], widths[at["spread"]] = wander * self.mode_scale, max(wander, 5 * LINE_SPREAD)
+        widths[at["tails"]] = max(self.tails, OFFERED / 4)
+        widths[at["contacts"]] = LEAST_WIDTHS["contact"] / 4
+        return widths
+
+    def used(self, widths: Real, plane_s: float, settled: bool) -> Flags:
+        """Unknowns that can hold nothing are left out, which saves most of the time."""
+        model, used = self.model, np.ones(self.model.size, bool)
+        launch = np.maximum(widths[model.at["launch"]], self.expected)
+        used[model.at["launch"]] = (launch if settled else self.expected) > 2 * OUTSIDE_LAUNCH
+        if not settled:
+            unknown = plane_s < model.cells.resolution_s
+            used[model.at["launch"]] |= model.cells.possible(
+                unknown * min(2 * model.cells.longest_s, 6 * model.cells.resolution_s)
+            )
+        marked = self.cell_pool @ (launch > max(2 * OFFERED, 0.1 * launch.max())) + self.at_port > 0
+        used[model.at["scatter"]] = np.tile(marked, model.several)
+        heard = model.modes_hz(plane_s) < 1.15 * model.echoes.f_hz[-1]
+        used[model.at["wander"]] = heard & model.mostly_line(plane_s)[model.mode_lines]
+        return used
+
+    def revised(self, coefficients: Real, determined: Real) -> Real:
+        at, widths, squares = self.model.at, np.empty(self.model.size), coefficients**2
+
+        def as_one(name: str, least: float, scale: Real | float = 1.0) -> None:
+            own = at[name]
+            widths[own] = scale * widened(
+                least, np.sum(squares[own] / np.square(scale)), determined[own].sum()
+            )
+
+        for name, least in LEAST_WIDTHS.items():
+            as_one(name, least)
+        for name, most in MOST_SHAPES.items():
+            as_one(name, 1.0)
+            widths[at[name]] = np.minimum(widths[at[name]], most)
+        widths[at["flat"]] = widened(NON_CAUSAL_SHARE, squares[at["flat"]], determined[at["flat"]])
+        as_one("far end", FOLD if self.model.folded else LOAD_MATCH)
+        as_one("tails", self.tails)
+        own = at["launch"]
+        launch = widths[own] = widened(
+            self.expected, self.cell_pool @ squares[own], self.cell_pool @ determined[own]
+        )
+        own = at["wander"]
+        wander = widened(
+            LEAST_WANDER,
+            self.mode_pool @ (squares[own] / self.mode_scale**2),
+            self.mode_pool @ determined[own],
+        )
+        widths[own] = wander * self.mode_scale
+
+        launch = np.maximum(launch, self.at_port)
+        share = np.sqrt(np.mean(self.model.echoes.scatter**2) / (self.cell_power @ launch**2))
+        as_one("scatter", max(share, LEAST_SCATTER), np.tile(launch, self.model.several))
+        widths[at["scatter"]] = np.minimum(widths[at["scatter"]], INSIDE_LAUNCH)
+        as_one("spread", max(LINE_SPREAD, wander[self.lowest_mode] / 2))
+        contact = self.contact + coefficients[at["contact"]].item()
+        as_one("contacts", np.hypot(CONTACT_SCATTER[0], CONTACT_SCATTER[1] * contact))
+        return widths

@@ -1,0 +1,119 @@
+"""Impedance profiles and what they reflect, to first order: cells for a launch, cosines for a line."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.settings import Band
+
+# Cells are a quarter of the shortest period long. Fewer would leave a lumped element with long skirts.
+CELLS_A_PERIOD = 4
+# Next to the port they halve this many times, so that a launch can be much shorter than a period.
+HALVINGS = 3
+# A launch may ring on for three times the board's delay, which is followed for at most this many cells.
+MOST_RINGING_CELLS = 36
+# A calibration can put the reference plane beyond the launch, so some cells lie before the port.
+CELLS_BEFORE = 4
+MOST_CELLS = 64
+# The launch ends where its profile last departs from the line by this share of its largest departure.
+END_SHARE = 0.4
+LEAST_DEPARTURE = 0.04  # less than this is within a line's tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Stretches of round-trip time, each of one impedance. Coefficients are scaled to a full cell."""
+
+    edges_s: Real
+    full_s: float
+    longest_s: float  # that the launch can be
+
+    @classmethod
+    def spanning(cls, longest_s: float, top_hz: float) -> "Cells":
+        full_s = 1 / (CELLS_A_PERIOD * top_hz)
+        inside = min(longest_s / full_s, MOST_CELLS)
+        ringing = np.clip(3 * inside, CELLS_BEFORE, MOST_RINGING_CELLS)
+        halves = 2.0 ** np.arange(-HALVINGS, 0)
+        before, after = (np.append(halves, np.arange(1, count + 1)) for count in (ringing, inside + ringing))
+        return cls(full_s * np.concatenate([-before[::-1], [0], after]), full_s, inside * full_s)
+
+    def possible(self, ringing_s: float) -> Flags:
+        """Where a launch of unknown length can reflect, for Γ and for K, which rings towards the port."""
+        margin_s = (CELLS_BEFORE + 0.5) * self.full_s
+        after_s, before_s = self.edges_s[1:] - self.longest_s - margin_s, -self.edges_s[:-1] - margin_s
+        return np.append((before_s < 0) & (after_s < ringing_s), (before_s < ringing_s) & (after_s < 0))
+
+    @property
+    def resolution_s(self) -> float:
+        return CELLS_A_PERIOD * self.full_s / 2
+
+    @cached_property
+    def scale(self) -> Real:
+        return np.sqrt(self.full_s / np.diff(self.edges_s))
+
+    @property
+    def areas_s(self) -> Real:
+        """The delay of a lumped element that reflects as each cell does at low frequencies."""
+        return self.scale * np.diff(self.edges_s) / 2
+
+    def reflections(self, at_edges: Complex) -> Complex:
+        """From what a unit echo at each edge gives: the impedance steps up at one and down at the next."""
+        return np.diff(at_edges) * (-self.scale / 2)
+
+    def share(self, start_s: float, end_s: float) -> Real:
+        """The size of each coefficient for a profile of unit deviation over this time."""
+        return np.diff(np.clip(self.edges_s, start_s, end_s)) / np.diff(self.edges_s) / self.scale
+
+    def mismatch(self, coefficients: Real, end_s: float) -> float:
+        """The reflection of the mean impedance of a launch that is long enough to show one."""
+        return (
+            abs(self.share(0, end_s) @ coefficients) * self.full_s / (2 * max(end_s, 2 * self.resolution_s))
+        )
+
+    def end_s(self, coefficients: Real, step: float, plane_s: float) -> float:
+        """Where a profile settles. To the cells comes a `step` at `plane_s`, up to the line's impedance."""
+        time_s = np.linspace(0, self.longest_s, 8 * len(self.scale))
+
+        def blurred_step(at_s: Real | float) -> Real:
+            return (1 + np.tanh(1.5 * np.subtract.outer(time_s, at_s) / self.full_s)) / 2
+
+        profile = -np.diff(blurred_step(self.edges_s), axis=1) @ (coefficients * self.scale)
+        departure = np.abs(profile - step * (1 - blurred_step(plane_s)))
+        return float(
+            time_s[
+                np.flatnonzero(departure >= max(END_SHARE * np.nan_to_num(departure).max(), LEAST_DEPARTURE))[
+                    -1:
+                ]
+            ].sum()
+        )
+
+
+def wander_modes(theta: Complex, modes: Real) -> Complex:
+    """∫z(x)·γ·e^(−2γx)dx over a line with γl = `theta`, for z = √2·cos(nπx/l) and each n of `modes`."""
+    theta = theta[:, None]
+    return (
+        np.sqrt(8)
+        * theta**2
+        * (1 - (-1.0) ** modes * np.exp(-2 * theta))
+        / (4 * theta**2 + (np.pi * modes) ** 2)
+    )
+
+
+def loss_laws(f_hz: Real) -> Complex:
+    """How an impedance or an admittance with loss may grow: the skin effect, then a dielectric."""
+    x = f_hz[:, None] / f_hz[-1]
+    return np.hstack([np.sqrt(1j * x), np.sqrt(-1j * x), 1j * x * np.log(x), x])
+
+
+def skirts(f_hz: Real, resonances: tuple[Band, ...]) -> Complex:
+    """What a resonance adds outside its band, in any phase: a pole, and its change with frequency."""
+    columns = [np.zeros((len(f_hz), 0))]
+    for low_hz, high_hz in resonances:
+        centre_hz, half_hz = (high_hz + low_hz) / 2, (high_hz - low_hz) / 2
+        if f_hz[0] - 4 * half_hz < high_hz and low_hz < f_hz[-1] and half_hz:
+            pole = 2 * half_hz * f_hz / (f_hz**2 - centre_hz**2 - 0.6j * half_hz * f_hz)
+            rising = f_hz / np.hypot(f_hz, centre_hz)
+            columns.append(np.column_stack([1j * pole, pole * rising, pole**2, 1j * pole**2 * rising]))
+    return np.hstack(columns)

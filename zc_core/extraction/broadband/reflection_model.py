@@ -1,0 +1,204 @@
+"""S11 of each board as a linear function of all that is unknown.
+
+Every reciprocal board obeys
+
+    S11 = Γ + K·g·S21,        g = e^(−γl),
+
+where Γ is the reflection of the near launch into an endless line, and K that of the far one seen from
+the line. Each is a short impedance profile, and the step between the port and Zc(f). A line whose
+impedance wanders by z(x) adds (S21/g)·∫z(x)·γ·e^(−2γx)dx.
+
+    unknown       what it is
+    level         ln Zc
+    contact       the series resistance of every connector
+    shape         errors in the course of Zc over frequency that γ leaves open
+    definition    those that come with the definition of Zc
+    flat          how much of the course of Re and of Im Zc a simulator left out
+    launch        the cells of the profile, for Γ and then for K
+    tails         what the loss of the launch adds, which dies away slowly
+    far end       the mismatch of port 2, which a one-path calibration leaves in; or for two one-ports,
+                  the fringe of the open and the inductance of the short
+    spread        each line's departure from the level
+    contacts      each board's departure from the contact resistance
+    scatter       each board's departure from the launch
+    ringing       the skirts of each narrow resonance, on each board
+    wander        the modes of each line's profile
+"""
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.broadband.echoes import Echoes
+from zc_core.extraction.broadband.profiles import Cells, loss_laws, skirts, wander_modes
+from zc_core.extraction.broadband.smooth import SmoothLine
+from zc_core.extraction.propagation.gamma import slope_weights
+from zc_core.extraction.settings import Band
+from zc_core.extraction.smoothing import resampled
+
+# The data can move the shape of Zc along this many of its likeliest errors.
+SHAPES = 10
+MOST_MODES = 128
+# A line that is less than this share of its board cannot be told from the launches.
+LEAST_LINE = 0.25
+# On a single board, the launches together are taken to be under this share of the delay.
+MOST_LAUNCH = 0.6
+
+
+class ReflectionModel:
+    """`at` says where each unknown lies in the vector of coefficients."""
+
+    def __init__(
+        self,
+        echoes: Echoes,
+        line: SmoothLine,
+        resonances: tuple[Band, ...],
+        one_way: bool,
+        folded: bool,
+        small_launches: bool,
+    ):
+        self.echoes, self.folded = echoes, folded
+        f_hz, lengths_m, self.count = echoes.f_hz, echoes.lengths_m, len(echoes.lengths_m)
+        delays_s = lengths_m * echoes.delay_s_per_m
+        self.cells = Cells.spanning(delays_s[0] * (1 if self.count > 1 else MOST_LAUNCH), f_hz[-1])
+        self.cell_columns = self.cells.reflections(echoes.delayed(self.cells.edges_s))
+        self.far_columns = -self.cells.reflections(echoes.returned(self.cells.edges_s))
+        self.skirts = skirts(f_hz, resonances)
+        # The mean of both ends shows only the even part of a line's profile.
+        step = 1 if one_way and not folded else 2
+        self.even_only = not one_way
+        self.modes = [
+            np.arange(step, min(4 * delay_s * f_hz[-1], MOST_MODES) + 3, step) for delay_s in delays_s
+        ]
+
+        self.ln_zc = resampled(line.f_hz, line.ln_zc, f_hz)
+        # Of the shape's errors, those that the band sees best are fitted. The rest stay as they are.
+        seen = line.zc_errors[np.minimum(np.searchsorted(line.f_hz, f_hz), len(line.f_hz) - 1)]
+        seen = parts((seen - seen.real.mean(axis=0)) / echoes.deviation[:, None])
+        shapes = line.zc_errors @ np.linalg.eigh(seen.T @ seen)[1][:, ::-1]
+        # A launch of any size hides which definition the files hold, and misfit would then choose one.
+        shown = line.definitions.shape[1] * small_launches
+        flat = [line.ln_zc.real, 1j * line.ln_zc.imag]
+        self.shapes = np.column_stack([shapes[:, :SHAPES], line.definitions[:, :shown], *flat])
+        self.other_shapes = np.hstack([shapes[:, SHAPES:], line.definitions[:, shown:]])
+        self.shape_columns = np.column_stack([resampled(line.f_hz, shape, f_hz) for shape in self.shapes.T])
+
+        several = self.count if self.count > 1 else 0
+        # What each board's contact resistance adds to the apparent R/2 of the line.
+        self.slopes = slope_weights(lengths_m, np.ones((several, 1)))[:, 0] if several else 1 / lengths_m
+        self.several = several
+        cells = 2 * self.cell_columns.shape[1]
+        sizes = {"level": 1, "contact": 1, "shape": SHAPES, "definition": shown, "flat": 2}
+        sizes |= {
+            "launch": cells,
+            "tails": 24,
+            "far end": 3 * one_way,
+            "spread": several,
+            "contacts": several,
+        }
+        sizes |= {"scatter": cells * several, "ringing": 2 * self.skirts.shape[1] * self.count}
+        sizes |= {"wander": sum(map(len, self.modes))}
+        ends = np.cumsum(list(sizes.values()))
+        self.at = {name: slice(end - sizes[name], end) for name, end in zip(sizes, ends, strict=True)}
+        self.size = int(ends[-1])
+        self.mode_lines = np.repeat(np.arange(self.count), list(map(len, self.modes)))
+
+    def of(self, *names: str) -> Flags:
+        flags = np.zeros(self.size, bool)
+        for name in names:
+            flags[self.at[name]] = True
+        return flags
+
+    def line_lengths_m(self, plane_s: float) -> Real:
+        return np.maximum(self.echoes.lengths_m - plane_s / self.echoes.delay_s_per_m, 0)
+
+    def mostly_line(self, plane_s: float) -> Flags:
+        """The boards that hold enough line for it to have an impedance of its own."""
+        lengths_m = self.line_lengths_m(plane_s)
+        return lengths_m >= np.minimum(
+            np.maximum(LEAST_LINE * self.echoes.lengths_m, 0.03 * lengths_m[-1]), lengths_m[-1]
+        )
+
+    def departures(self, plane_s: float) -> Real:
+        """From `spread` to each line's ratio. Zc is their mean, so they add up to zero by length."""
+        counted = self.mostly_line(plane_s)
+        weights = counted * self.line_lengths_m(plane_s) + 1e-30
+        return ((np.eye(self.count) - weights / weights.sum()) * np.outer(counted, counted))[
+            :, : self.several
+        ]
+
+    def modes_hz(self, plane_s: float) -> Real:
+        """The frequency at which each mode of each line reflects."""
+        delays_s = self.line_lengths_m(plane_s) * self.echoes.delay_s_per_m
+        return np.concatenate(self.modes) / (4 * delays_s[self.mode_lines] + 1e-18)
+
+    def linearised(
+        self, ln_level: float, contact: float, plane_s: float, launch_np: float, used: Flags
+    ) -> tuple[Complex, Complex]:
+        """The `used` columns, and what they have to explain, if the line begins at `plane_s`."""
+        echoes, at, gamma = self.echoes, self.at, self.echoes.gamma_per_m
+        # So far the whole board counted as line. This takes the line's loss and dispersion out of the launch.
+        back = np.exp(gamma * plane_s / echoes.delay_s_per_m)
+        slow, plane = back * np.exp(-2j * np.pi * echoes.f_hz * plane_s), np.array([plane_s])
+        inward, far, launches = (
+            echoes.delayed(plane)[:, 0],
+            echoes.returned(plane)[..., 0] * slow,
+            echoes.launches / back,
+        )
+        z = np.exp(self.ln_zc + ln_level)
+        total = z + contact + 1
+        # With no launch, these three are exact.
+        predicted = ((z + contact - 1) * inward + (1 + contact - z) * far) / total
+        bare_per_ln_z = 2 * z * (inward - (1 + contact) * far) / total**2
+        per_contact = 2 * (inward + z * far) / total**2
+        # The course of Zc dies away too slowly for the cells, so it is seen through the measured launches.
+        per_ln_z = (launches - far) / 2
+        course = self.ln_zc - self.ln_zc[len(z) * 3 // 4].real
+        predicted += (per_ln_z - bare_per_ln_z) * course
+        # Contacts that grow with length pass for resistance of the line, and so bend the shape of Zc.
+        bent = -per_ln_z / (gamma * z)
+        predicted += contact * self.slopes.sum() * bent
+        # The loss of a launch is in series or in shunt. Where in the launch it lies shows only higher up.
+        per_shunt, laws = -2 * z * (z * inward + far) / total**2, loss_laws(echoes.f_hz)
+        predicted += launch_np * (per_contact + per_shunt) / np.sqrt(2) * laws[:, 0]
+        places = echoes.delayed(np.array([0, plane_s / 2])) - inward[:, None]
+        # A launch that is a piece of line has a course of impedance like the line's, in per cent.
+        courses = np.column_stack([100 * course.real, 100j * course.imag, laws[:, 0], laws[:, 2]])
+        placed = (courses[:, :, None] * places[:, None]).reshape(len(z), -1)
+        design, place = np.zeros((*far.shape, used.sum()), complex), np.append(0, np.cumsum(used))
+
+        def put(board: int, first: int, columns: Complex) -> None:
+            last = first + columns.shape[1]
+            design[board, :, place[first] : place[last]] += columns[:, used[first:last]]
+
+        for i, length_m in enumerate(self.line_lengths_m(plane_s)):
+            theta, modes = gamma * length_m + 1e-9, self.modes[i]
+            shared = np.column_stack([bare_per_ln_z[i], per_contact[i] + bent[i] * self.slopes.sum()])
+            cells = np.hstack([self.cell_columns, self.far_columns[i] * slow[:, None]])
+            tails = (
+                laws * per_contact[i, :, None],
+                laws * per_shunt[i, :, None],
+                placed,
+                placed * far[i, :, None],
+            )
+            put(i, 0, np.hstack([shared, per_ln_z[i, :, None] * self.shape_columns, cells, *tails]))
+            ringing = np.hstack([self.skirts * inward[:, None], self.skirts * far[i, :, None]])
+            put(i, at["ringing"].start + i * ringing.shape[1], ringing)
+            wander = launches[i, :, None] * wander_modes(theta, modes)
+            put(i, at["wander"].start + int(np.argmax(self.mode_lines == i)), wander)
+            if not self.even_only:
+                rising = (1j * echoes.f_hz[:, None] / echoes.f_hz[-1]) ** (np.arange(3) + self.folded)
+                put(
+                    i,
+                    at["far end"].start,
+                    (launches[i] * (np.exp(-theta) if self.folded else far[i]))[:, None] * rising,
+                )
+            if self.count > 1:
+                put(i, at["spread"].start, np.outer(per_ln_z[i], self.departures(plane_s)[i]))
+                put(i, at["contacts"].start, np.outer(bent[i], self.slopes))
+                put(i, at["contacts"].start + i, per_contact[i, :, None])
+                put(i, at["scatter"].start + i * cells.shape[1], cells)
+        return design.reshape(far.size, -1), (echoes.s11 - predicted).ravel()
+
+
+def parts(values: Complex) -> Real:
+    return np.concatenate([values.real, values.imag])

@@ -1,0 +1,91 @@
+"""Whether the broadband method applies, and whether the boards hold one line at all."""
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags
+from zc_core.extraction.broadband.level import Level
+from zc_core.extraction.smoothing import block_median
+from zc_core.extraction.uncertainty.errors import Errors
+from zc_core.extraction.uncertainty.intervals import COVERAGE
+from zc_core.units import format_frequency
+
+LEAST_POINTS = 8
+# No insulating laminate or wafer has a loss tangent near this.
+CONDUCTIVE_TANGENT = 0.12
+# Production coupons wander by 2 or 3 % rms. A profile beyond this has a part of another line in it.
+MOST_WANDER = 0.075
+# Lines that lie further apart than the whole of a ±10 % tolerance were not drawn as one.
+MOST_APART = 0.2
+# A typical residual of S11, or of ln γ, above this is something that no uniform line explains.
+MOST_UNEXPLAINED = 0.03
+# A level less certain than this says less than the line's drawing does.
+VAGUEST_LEVEL = 0.12
+
+
+class NotAnchoredError(Exception):
+    """The broadband method does not apply. The message says why, and what would help."""
+
+
+class NotOneLineError(Exception):
+    """The boards do not hold one uniform line, so that neither method applies. The message says how."""
+
+
+def require_points(count: int) -> None:
+    if count < LEAST_POINTS:
+        raise NotAnchoredError(
+            f"it needs {LEAST_POINTS} unmasked points above the noise. Unmask or measure more"
+        )
+
+
+def require_quasi_tem(has_cut_off: bool) -> None:
+    if has_cut_off:
+        raise NotAnchoredError(
+            "the line has a cut-off frequency, as a waveguide does, so it is not quasi-TEM"
+        )
+
+
+def require_insulator(
+    gamma_per_m: Complex, loss: Errors, zc: Complex, zc_errors: Errors, short: Flags
+) -> None:
+    """Where lines and launches are `short`, γ/Zc shows G/ωC, and no contact resistance reaches it.
+
+    Above that, R/ωL only falls, so a total loss tangent that rises must be G/ωC.
+    """
+    shunt = (np.angle(1j * zc / gamma_per_m) - 4 * zc_errors.total)[short]
+    total, doubt = (block_median(part, 5) for part in (2 * np.angle(1j / gamma_per_m), 8 * loss.total))
+    rise = total - doubt - np.minimum.accumulate(total + doubt)
+    if any(len(part) >= 4 and np.mean(part > CONDUCTIVE_TANGENT) > 0.2 for part in (shunt, rise)):
+        raise NotAnchoredError(
+            f"the substrate conducts (G/ωC is above {CONDUCTIVE_TANGENT}), so C is not the smooth quantity "
+            "that the method needs. Use the direct value where it is trusted"
+        )
+
+
+def require_smooth(lacking: Complex) -> None:
+    """`lacking` is what the smooth line lacks of γ, relative to it."""
+    if not np.percentile(np.abs(lacking), 75) < MOST_UNEXPLAINED:
+        raise NotOneLineError("their loss and delay do not run over frequency as those of a line do")
+
+
+def require_uniform(level: Level, names: tuple[str, ...]) -> None:
+    if level.wanders.max() > MOST_WANDER:
+        raise NotOneLineError(f"the impedance varies along a line, by about {level.wanders.max():.0%} rms")
+    high, low = np.argmax(level.ln_ratios), np.argmin(level.ln_ratios)
+    if np.ptp(level.ln_ratios) - level.ratio_deviations[[high, low]].sum() > MOST_APART:
+        apart = np.expm1(np.ptp(level.ln_ratios))
+        raise NotOneLineError(
+            f"the impedance of {names[high]} is about {apart:.0%} above that of {names[low]}"
+        )
+    if not level.unexplained < MOST_UNEXPLAINED:
+        raise NotOneLineError("they reflect in a way that no line between two short launches does")
+
+
+def require_level(level: Level, start_hz: float, launch_s: float) -> None:
+    """The level is the launch's reflection carried to 0 Hz, which takes a sweep that starts low enough."""
+    if not COVERAGE * np.sqrt(np.min(np.real(sum(level.variances.values())))) < VAGUEST_LEVEL:
+        lower_hz = min(1 / (40 * max(launch_s, 1e-15)), start_hz / 4)
+        raise NotAnchoredError(
+            "the sweep does not reach low enough, or is too narrow, to tell the line from its launches. "
+            f"Unmask or measure from about {format_frequency(lower_hz, 1)} up, use a longer line, or give "
+            "the line's capacitance"
+        )

@@ -1,0 +1,89 @@
+"""Where the launch resonates. There are two kinds.
+
+A launch that is a quarter wave long spoils only equation 27. A narrow resonance, such as a via stub's or the
+paper's glitch, differs from board to board and so spoils γ too.
+"""
+
+import numpy as np
+
+from zc_core.arrays import Flags, Real
+from zc_core.extraction.settings import Band
+from zc_core.extraction.smoothing import block_median, closed, runs, speck, within
+
+# Errors reach equation 27 divided by |a·d|. Under this, they grow fourfold.
+LEAST_AD = 0.25
+# A launch that passes less than this share of its best power rings for a long time, and with less
+# than the second it blocks the signal.
+RINGING = 0.65
+BLOCKING = 0.4
+# A peak of absorption counts from this many deviations of the curve around it, and from this size.
+PEAK_DEVIATIONS = 7.0
+LEAST_PEAK_NP = 1.5e-3
+# The launch's part of a peak, and the part that differs between the boards, must each pass this share of it.
+LEAST_SHARE = 0.15
+# At this multiple of its half-height width, what a resonance leaves in γ has fallen to about a tenth.
+SKIRTS = 2.6
+MOST_POINTS = 500
+LEAST_POINTS = 40
+
+
+def quarter_wave_bands(f_hz: Real, ad_magnitude: Real, heard: Flags) -> tuple[Band, ...]:
+    return _bands(f_hz, (ad_magnitude < LEAST_AD) & heard)
+
+
+def blocked_bands(f_hz: Real, power_passed: Real) -> tuple[Band, ...]:
+    """Where the launches reflect most of the signal, and on up until they have recovered."""
+    share, blocked = power_passed / power_passed.max(), np.zeros(len(f_hz), bool)
+    for first, last in runs(share < RINGING):
+        blocked[first : last + 1] = np.logical_or.accumulate(share[first : last + 1] < BLOCKING)
+    return _bands(f_hz, blocked)
+
+
+def glitch_bands(f_hz: Real, lengths_m: Real, absorbed_np: Real, clear: Flags) -> tuple[Band, ...]:
+    """Where the launches absorb in a peak. `absorbed_np` has a row for each board."""
+    points = np.flatnonzero(clear & np.isfinite(absorbed_np).all(axis=0))
+    if len(points) < LEAST_POINTS:
+        return ()
+    size = -(-len(points) // MOST_POINTS)
+    groups = points[: len(points) // size * size].reshape(-1, size)
+    return _bands(
+        f_hz, within(f_hz, _peaks(f_hz[groups].mean(axis=1), lengths_m, absorbed_np[:, groups].mean(axis=2)))
+    )
+
+
+def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
+    """A feature of the line grows with its length, so it has no intercept. One of the launch has."""
+    excess = np.array([board - _baseline(f_hz, board) for board in absorbed_np])
+    excess = (np.roll(excess, 1, axis=1) + 2 * excess + np.roll(excess, -1, axis=1)) / 4
+    height = excess.max(axis=0)
+    deviation = block_median(np.abs(excess).max(axis=0), 1, 4) / 0.6745
+    tall = height > np.maximum(PEAK_DEVIATIONS * deviation, LEAST_PEAK_NP)
+    launch = np.polyfit(lengths_m, excess, 1)[1] if len(lengths_m) > 1 else height
+    unlike = np.ptp(excess, axis=0) if len(lengths_m) > 1 else height
+
+    bands = []
+    for first, last in runs(tall):
+        top = first + int(np.argmax(height[first : last + 1]))
+        low, high = next(run for run in runs(closed(height > height[top] / 2, 5)) if run[0] <= top <= run[1])
+        inside = slice(low, high + 1)
+        shares = min(np.abs(launch[inside]).max(), unlike[inside].max()) / height[top]
+        if low > 0 and high < len(f_hz) - 1 and shares > LEAST_SHARE:
+            middle_hz, half_hz = (f_hz[high + 1] + f_hz[low - 1]) / 2, (f_hz[high] - f_hz[low - 1]) / 2
+            bands.append((middle_hz - SKIRTS * half_hz, middle_hz + SKIRTS * half_hz))
+    return bands
+
+
+def _baseline(f_hz: Real, values: Real) -> Real:
+    """A polynomial in √f that ignores peaks."""
+    design = np.polynomial.chebyshev.chebvander(np.interp(f_hz**0.5, f_hz[[0, -1]] ** 0.5, [-1, 1]), 6)
+    weights = np.ones(len(f_hz))
+    for _ in range(5):
+        weighted = design.T * weights
+        fitted = design @ np.linalg.lstsq(weighted @ design, weighted @ values)[0]
+        distance = np.abs(values - fitted)
+        weights = 1 / (1 + (distance / (3 * np.median(distance) + 1e-12)) ** 2) ** 2
+    return fitted
+
+
+def _bands(f_hz: Real, flags: Flags) -> tuple[Band, ...]:
+    return tuple((float(f_hz[first]), float(f_hz[last])) for first, last in runs(closed(flags, speck(f_hz))))

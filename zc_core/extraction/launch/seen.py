@@ -1,0 +1,56 @@
+"""The launch's delay, size and reflection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.boards import nonzero
+from zc_core.extraction.direct import Solution
+from zc_core.extraction.propagation.phase import track_phase
+from zc_core.extraction.smoothing import block_median, bridged, squared
+
+# Beyond this relative error, first-order propagation no longer describes equation 27.
+LINEAR_RANGE = 0.1
+BLOCKS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    """Each curve is carried smoothly over the points where the lines cannot show it."""
+
+    delay_s: float  # half of what the shortest board has beyond its stated line
+    tangent: Real  # of the launch's electrical length
+    ad_magnitude: Real
+    mismatch: Real  # |b − c|
+    power_passed: Real  # 1 − |Γ|² into an endless line
+
+
+def see_launch(
+    f_hz: Real, s11: Complex, s21: Complex, g: Complex, solution: Solution, zc_error: Real
+) -> Seen:
+    """`g` is the transmission of each stated line, and `zc_error` the relative error of equation 27."""
+
+    def carried(values: Real) -> Real:
+        known = (zc_error < LINEAR_RANGE) & np.isfinite(values)
+        return block_median(np.nan_to_num(bridged(f_hz, values, known)), 1, BLOCKS)
+
+    both_launches, ad = nonzero(np.nan_to_num(g[0] / nonzero(s21[0]), nan=1.0)), np.abs(solution.ad)
+    return Seen(
+        delay_s=track_phase(f_hz, both_launches).group_delay_s / 2,
+        tangent=carried(solution.tangent),
+        ad_magnitude=carried(ad),
+        mismatch=carried(np.abs(solution.series - solution.shunt) * np.sqrt(ad)),
+        power_passed=_power_passed(s11, g * s21),
+    )
+
+
+def _power_passed(s11: Complex, round_trip: Complex) -> Real:
+    """Over the boards, S11 = Γ + K·`round_trip`."""
+    centred = round_trip - round_trip.mean(axis=0)
+    # |K| is under 1. That keeps it in bounds at half-wave points, where all round trips are alike.
+    k = np.sum(centred.conj() * s11, axis=0) / (np.sum(squared(centred), axis=0) + 1e-3)
+    reflection = np.nan_to_num(s11.mean(axis=0) - k * round_trip.mean(axis=0), nan=1.0)
+    # A launch that blocks does so on every board.
+    reflected = np.minimum(squared(reflection), 2 * squared(s11).min(axis=0))
+    return block_median(np.clip(1 - reflected, 0, 1), 5, BLOCKS // 5)

@@ -1,0 +1,61 @@
+"""Last: every check of the measurement, with what each needs to see."""
+
+import numpy as np
+
+from zc_core.extraction.diagnosis import notices
+from zc_core.extraction.diagnosis.odd_line import line_disagrees
+from zc_core.extraction.estimate import Estimate, OwnImpedance
+from zc_core.extraction.settings import Settings
+from zc_core.extraction.smoothing import within
+from zc_core.extraction.steps.fitting import Fit
+from zc_core.extraction.steps.pointwise import Pointwise
+from zc_core.notices import Notice
+
+
+def find_notices(
+    seen: Pointwise,
+    fit: Fit | None,
+    paper: Estimate,
+    broadband: Estimate | None,
+    lines: list[OwnImpedance],
+    settings: Settings,
+    bare: bool,
+) -> list[Notice]:
+    boards, scatter, level = seen.boards, seen.scatter, fit.level if fit else None
+    f_hz, names, s = boards.f_hz, boards.names[boards.measured], boards.s[boards.measured]
+    line, clear, differ = broadband or paper, paper.gamma_trusted, None
+    if level and notices.differ(level.ln_ratios, level.ratio_deviations):
+        at = line.nearest_trusted(1e9) or 0
+        differ = notices.lines_differ(names, np.array([own.zc_ohm[at] for own in lines]))
+    between_boards = 4 * np.pi * f_hz[-1] * level.reactance_scatter_s if level else 0.0
+    found = notices.warnings(
+        uncalibrated=None if boards.calibrated else notices.uncalibrated(boards.non_reciprocity),
+        forward_only=notices.mirrored(names, scatter.mirrored),
+        lines_differ=differ,
+        line_disagrees=line_disagrees(boards.names, boards.lengths_m, seen.propagation, clear),
+        unlike_launches=None
+        if differ or boards.alone
+        else notices.unlike_launches(names, s, scatter.end_difference, between_boards, line),
+        gain=notices.gain(f_hz, names, s, scatter.s21_noise, clear) if boards.calibrated else None,
+        negative_loss=notices.negative_loss(paper),
+        under_noise=notices.under_noise(f_hz, names[-1], seen.errors.drowned & ~within(f_hz, seen.narrow)),
+        coarse_sweep=notices.coarse_sweep(f_hz, seen.propagation.delays_s[-1], bool(settings.eps_eff_guess)),
+        branch_uncertain=notices.branch_uncertain(f_hz, seen.errors.turn > 0),
+        slow_line=notices.slow_line(paper.eps_eff),
+        capacitance_conflict=notices.capacitance_conflict(
+            settings.capacitance_f_per_m, fit.capacitance_conflict if fit else 0
+        ),
+        nothing_trusted=notices.nothing_trusted(paper, broadband, seen.launch.delay_s),
+    )
+    if boards.alone:
+        length_m = settings.lengths_m[0]
+        return [
+            *found,
+            notices.one_line(length_m, float(np.nanmedian(line.loss_db_per_m[-9:])) * length_m, bare),
+        ]
+    if level and not bare:
+        delay_s_per_m = float(np.median(line.delay_s_per_m))
+        found += notices.lengths_include_launches(
+            2 * seen.launch.delay_s, level.launch_end_s, level.resolution_s, delay_s_per_m, settings.method
+        )
+    return found

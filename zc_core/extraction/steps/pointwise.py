@@ -1,0 +1,98 @@
+"""The first half of an extraction: all that single frequencies show. No mask affects it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction import direct
+from zc_core.extraction.boards import Boards, abcd, sorted_boards, symmetrised
+from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
+from zc_core.extraction.launch.resonances import blocked_bands, glitch_bands, quarter_wave_bands
+from zc_core.extraction.launch.seen import Seen, see_launch
+from zc_core.extraction.propagation.absorption import absorbed_np
+from zc_core.extraction.propagation.gamma import Propagation, propagation
+from zc_core.extraction.settings import Band, Settings
+from zc_core.extraction.smoothing import within
+from zc_core.extraction.uncertainty.errors import Errors, PointErrors, point_errors, steadiest_loss
+from zc_core.extraction.uncertainty.scatter import Scatter, find_scatter
+from zc_core.extraction.uncertainty.sensitivity import sensitivity
+from zc_core.measurement import Measurement
+
+# Symmetrising ends that differ by more than this would put a ripple of over 0.1 % into S21, and so into γ.
+DIFFERENT_ENDS = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Pointwise:
+    """The outcome of each step, kept for the second half."""
+
+    boards: Boards
+    propagation: Propagation
+    solution: direct.Solution
+    scatter: Scatter
+    errors: PointErrors
+    launch: Seen
+    quarter_wave: tuple[Band, ...]
+    blocked: tuple[Band, ...]
+    glitches: tuple[Band, ...]
+    absorbed_np: Real
+    steady_gamma_per_m: Complex  # with the α that ripples the least
+    steady_loss: Errors
+
+    @property
+    def narrow(self) -> tuple[Band, ...]:
+        """The resonances that spoil γ too."""
+        return self.blocked + self.glitches
+
+
+# Singular points are part of the method: they come out as inf or NaN and are masked.
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
+def solve(measurement: Measurement, settings: Settings) -> Pointwise:
+    check_lengths(measurement.names, settings.lengths_m)
+    boards = sorted_boards(measurement, settings.lengths_m)
+    f_hz, lengths_m, s, own = boards.f_hz, boards.lengths_m, boards.s, boards.measured
+    span_m, guess = float(np.ptp(lengths_m)), settings.eps_eff_guess
+    used = symmetrised(s) if settings.symmetrise and boards.calibrated else s
+
+    m = abcd(used)
+    found = propagation(f_hz, used, m, lengths_m, guess)
+    if guess is None and (
+        guess := aliased_eps_eff(f_hz, span_m, found.delays_s[-1], found.exponents[-1].real)
+    ):
+        found = propagation(f_hz, used, m, lengths_m, guess)
+    check_delays(f_hz, boards.names, lengths_m, found.delays_s, boards.alone)
+
+    solution = direct.solve(m, found.gamma_per_m, lengths_m)
+    slopes = sensitivity(found.gamma_per_m, found.weights, solution, lengths_m, boards.calibrated)
+    if used is not s and _ends_differ_alike(s):
+        found = propagation(f_hz, s, abcd(s), lengths_m, guess)
+    gamma = found.gamma_per_m
+
+    scatter = find_scatter(boards, found, slopes, solution.tangent)
+    errors = point_errors(
+        gamma, span_m, found.doubtful, solution.sinh_magnitude, slopes, scatter, used is not s
+    )
+    launch = see_launch(f_hz, used[..., 0, 0], used[..., 1, 0], slopes.g, solution, errors.zc.total)
+
+    absorbed, heard = absorbed_np(s), ~errors.drowned
+    quarter_wave: tuple[Band, ...] = ()
+    blocked = glitches = quarter_wave
+    steady = gamma, errors.loss
+    if boards.calibrated and measurement.reflections_known:
+        quarter_wave = quarter_wave_bands(f_hz, launch.ad_magnitude, heard)
+        blocked = blocked_bands(f_hz, launch.power_passed)
+        glitches = glitch_bands(f_hz, lengths_m[own], absorbed[own], heard & ~within(f_hz, blocked))
+        if not scatter.one_way.any():
+            mismatch = np.sqrt(1 - launch.power_passed)
+            steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.weights, mismatch)
+    return Pointwise(
+        boards, found, solution, scatter, errors, launch, quarter_wave, blocked, glitches, absorbed, *steady
+    )
+
+
+def _ends_differ_alike(s: Complex) -> bool:
+    """Whether the two ends have different launches, the same way round on every board."""
+    ends = s[:, :, 0, 0] - s[:, :, 1, 1]
+    common = np.mean(ends[0] * ends[1:].conj()).real
+    return bool(common > (2 * DIFFERENT_ENDS) ** 2)

@@ -1,0 +1,131 @@
+"""What the scatter of the measurement does to the value at each single frequency."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.propagation.gamma import slope_weights
+from zc_core.extraction.smoothing import block_median, running_mean
+from zc_core.extraction.uncertainty.scatter import Scatter
+from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power
+
+# A phase this noisy means that the signal is within about 10 dB of the noise.
+DROWNED_PHASE_RAD = 0.3
+# A fit averages ripple away, and keeps a smooth error. So that counts for this many times its size.
+SMOOTH_OVER_RIPPLE = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """Standard deviations of a complex logarithm, by the two causes that differ from board to board."""
+
+    noise: Real
+    unlike: Real
+
+    @cached_property
+    def total(self) -> Real:
+        return np.sqrt(self.noise**2 + self.unlike**2)
+
+    def at(self, points: Flags) -> "Errors":
+        return Errors(self.noise[points], self.unlike[points])
+
+
+@dataclass(frozen=True, eq=False)
+class PointErrors:
+    zc: Errors
+    gamma: Errors
+    loss: Errors  # `gamma` without what changes only the phase
+    ripple: Real  # the part of `loss` that unlike reflections cause
+    gamma_per_np: Real  # the relative error of γ when each board's loss or phase is off by 1, independently
+    zc_per_m: Real  # that of Re Zc when each length is off by a metre
+    turn: Real  # that of β if βΔl is off by a whole turn, where that may be so
+    drowned: Flags  # where the signal through the longer lines is lost in the noise
+
+
+def point_errors(
+    gamma_per_m: Complex,
+    span_m: float,
+    doubtful: Flags,
+    sinh_magnitude: Real,
+    slopes: Sensitivity,
+    scatter: Scatter,
+    symmetrised: bool,
+) -> PointErrors:
+    """`span_m` is the difference between the longest and the shortest line."""
+    per_v, theta = np.sqrt(power(slopes.gamma_per_v)), gamma_per_m * span_m
+    noise = (
+        power(slopes.gamma_per_s11) * scatter.s11_noise**2
+        + power(slopes.gamma_per_s21) * scatter.s21_noise**2
+    )
+    # Unlike reflections reach γ in second order, except at half-wave points.
+    reflection = 2 * scatter.launch_reflection
+    ripple = per_v * 2 * reflection**2 / np.maximum(sinh_magnitude, 2 * reflection + 1e-30)
+    loss = Errors(np.sqrt(noise), np.sqrt((per_v * scatter.drift) ** 2 + ripple**2))
+    gamma = Errors(loss.noise, np.sqrt(loss.unlike**2 + (per_v * scatter.launch_phase) ** 2))
+    phase_noise_rad = np.nan_to_num(gamma.noise * np.abs(theta), nan=np.inf)
+    return PointErrors(
+        _zc_errors(slopes, scatter, symmetrised),
+        gamma,
+        loss,
+        ripple,
+        gamma_per_np=per_v,
+        zc_per_m=np.sqrt(power((slopes.zc_per_v * gamma_per_m).real)),
+        turn=np.where(doubtful, 2 * np.pi / np.maximum(np.abs(theta.imag) - 2 * np.pi, 2 * np.pi), 0.0),
+        drowned=~(block_median(phase_noise_rad, 5, 200) < DROWNED_PHASE_RAD),
+    )
+
+
+def _zc_errors(slopes: Sensitivity, scatter: Scatter, symmetrised: bool) -> Errors:
+    noise = power(slopes.zc_per_s11) * scatter.s11_noise**2 + power(slopes.zc_per_s21) * scatter.s21_noise**2
+    unlike = power(slopes.zc_per_u) * (2 * scatter.launch_reflection**2 + scatter.drift**2)
+    unlike += power(slopes.zc_per_v) * (scatter.launch_phase**2 + scatter.drift**2)
+    # As printed, equation 27 averages nothing, and takes the difference between the ends in full.
+    factor = 1 if symmetrised else 4
+    return Errors(np.sqrt(factor * noise), np.sqrt(factor * unlike))
+
+
+def steadiest_loss(
+    gamma_per_m: Complex,
+    errors: PointErrors,
+    absorbed_np: Real,
+    lengths_m: Real,
+    weights: Real,
+    mismatch: Real,
+) -> tuple[Complex, Errors]:
+    """γ with its α taken from the eigenvalues or from the absorbed power, whichever errs the less.
+
+    Absorption errs where Im Zc counts, which is on a line of few radians, and where a launch both
+    absorbs and reflects.
+    """
+    slope, size, noise = slope_weights(lengths_m, weights), np.abs(gamma_per_m), errors.loss.noise
+    alpha = np.sum(slope * absorbed_np, axis=0)
+    width = max(3, len(size) // 100) | 1
+    launch_np = block_median(np.abs(np.mean(absorbed_np - lengths_m[:, None] * alpha, axis=0)), width, 100)
+    lossy = block_median(np.abs(gamma_per_m.real), width, 100) * lengths_m[:, None]
+    short = power(slope * lossy / (1 + (size * lengths_m[:, None]) ** 2)) / size**2
+    variance = SMOOTH_OVER_RIPPLE**2 * (short + (errors.gamma_per_np * launch_np * mismatch) ** 2) + noise**2
+
+    # Either may ripple more than expected, as when the launches differ only from board to board.
+    period = (
+        int(
+            np.clip(
+                np.pi * len(size) / (np.ptp(np.nan_to_num(gamma_per_m.imag)) * np.ptp(lengths_m) + 1e-9),
+                5,
+                len(size) // 8 + 5,
+            )
+        )
+        | 1
+    )
+    rougher = (_roughness(gamma_per_m.real, period) - _roughness(alpha, period)) / size**2
+    ripple, variance = np.maximum(errors.ripple**2, rougher - noise**2), np.maximum(variance, -rougher)
+    weight = np.nan_to_num(ripple / (ripple + variance)) * np.isfinite(alpha)
+    mixed = gamma_per_m + weight * np.nan_to_num(alpha - gamma_per_m.real)
+    shared = np.maximum(errors.loss.unlike**2 - errors.ripple**2, 0)
+    return mixed, Errors(noise, np.sqrt(shared + (1 - weight) * ripple))
+
+
+def _roughness(values: Real, width: int) -> Real:
+    values = np.nan_to_num(values, posinf=0, neginf=0)
+    return running_mean((values - running_mean(values, width)) ** 2, width)

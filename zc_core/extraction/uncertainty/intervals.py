@@ -1,0 +1,212 @@
+"""The values of both methods with their 95 % intervals, by cause. No point is masked yet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance, combined
+from zc_core.extraction.smoothing import running_mean
+from zc_core.extraction.uncertainty.errors import Errors, PointErrors
+
+COVERAGE = 1.96
+# A line can break the model's laws by this much with no trace in the residuals, as oxide on silicon does.
+LEAST_MODEL_ERROR = 0.002
+LEAST_LOSS_ERROR = 0.01
+# No file holds more digits than this.
+ROUNDING = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """The fitted line on a grid of its own, with Zc in units of the reference impedance.
+
+    A variance holds that of the real part of a logarithm in its real part, and likewise the imaginary.
+    """
+
+    f_hz: Real
+    ln_slowness: Complex  # ln(γ/jω)
+    ln_zc: Complex
+    gamma_variances: dict[str, Complex]
+    zc_variances: dict[str, Complex]
+
+
+@dataclass(frozen=True, eq=False)
+class Unseen:
+    """Errors of γ that leave no residual, and so reach both methods alike: half-widths, by cause."""
+
+    beta: Budget  # relative
+    alpha_np_per_m: Budget
+
+
+def smooth_estimate(
+    fitted: Fitted, f_hz: Real, reference_ohm: float, unseen: Unseen, zc_doubts: Budget
+) -> Estimate:
+    """The fit alone, at the measured frequencies. `zc_doubts` are further relative half-widths."""
+    ln_f, ln_grid = np.log(f_hz), np.log(fitted.f_hz)
+
+    def spread(values: Complex) -> Complex:
+        return np.interp(ln_f, ln_grid, values)
+
+    slowness, zc = np.exp(fitted.ln_slowness), np.exp(fitted.ln_zc) * reference_ohm
+    gamma, size = 2j * np.pi * f_hz * spread(slowness), spread(np.abs(zc))
+    beta, alpha = {}, {}
+    for cause, variance in fitted.gamma_variances.items():
+        beta[cause] = COVERAGE * spread(
+            np.sqrt(variance.real + variance.imag * (slowness.imag / slowness.real) ** 2)
+        )
+        per_omega = np.sqrt(variance.real * slowness.imag**2 + variance.imag * slowness.real**2)
+        alpha[cause] = COVERAGE * 2 * np.pi * f_hz * spread(per_omega)
+    budget = {cause: COVERAGE * spread(np.sqrt(part.real)) for cause, part in fitted.zc_variances.items()}
+    imaginary = np.sqrt(COVERAGE**2 * sum(fitted.zc_variances.values()).imag + LEAST_MODEL_ERROR**2)
+    return Estimate(
+        "broadband",
+        f_hz,
+        gamma,
+        spread(zc),
+        np.zeros(len(f_hz), np.int8),
+        _together(size, budget, zc_doubts, {"model": LEAST_MODEL_ERROR}),
+        _together(np.ones_like(f_hz), beta, unseen.beta),
+        _together(
+            np.ones_like(f_hz), alpha, unseen.alpha_np_per_m, {"model": LEAST_LOSS_ERROR * np.abs(gamma.real)}
+        ),
+        spread(imaginary) * size,
+    )
+
+
+def departures(smooth: Complex, measured: Complex, errors: Errors, loss: Errors, fitted: Flags) -> Complex:
+    """Features of γ that the smooth line lacks, relative to |γ|: in α as the real part, in β as the other."""
+    apart = np.where(fitted, np.nan_to_num((measured - smooth) / np.abs(smooth)), 0)
+    return _beyond(apart.real, loss) + 1j * _beyond(apart.imag, errors)
+
+
+def direct_estimate(
+    f_hz: Real,
+    gamma_per_m: Complex,
+    zc_ohm: Complex,
+    errors: PointErrors,
+    unseen: Unseen,
+    length_tolerance_m: float,
+    bounds: tuple[Real, Real],
+    smooth: Estimate | None,
+) -> tuple[Estimate, Real, Real]:
+    """Also the sizes of the relative error that a ≠ d causes, and of the others, as complex numbers.
+
+    `bounds` limit the first of those, and all that the launches can do, from the launch's size alone.
+    """
+    size, gamma_size = np.abs(zc_ohm), np.abs(gamma_per_m)
+    noise, unlike = COVERAGE * errors.zc.noise / np.sqrt(2), COVERAGE * errors.zc.unlike
+    asymmetry, asymmetry_size, rest = bounds[0], bounds[0], np.zeros_like(noise)
+    beta_unlike, alpha_unlike = errors.gamma.unlike, errors.loss.unlike
+    if smooth:
+        apart = np.nan_to_num((gamma_per_m - smooth.gamma_per_m) / gamma_size)
+        beta_unlike = np.hypot(beta_unlike, _beyond(apart.imag, errors.gamma))
+        alpha_unlike = np.hypot(alpha_unlike, _beyond(apart.real, errors.loss))
+    if smooth and np.isfinite(smooth.zc_ohm[0]):
+        # What separates equation 27 from the broadband value is its error, give or take the latter's own.
+        seen = (zc_ohm - smooth.zc_ohm) / size
+        doubt = (
+            combined({cause: part for cause, part in smooth.zc_budget_ohm.items() if cause != "length"})
+            / size
+        )
+        real, whole = np.abs(seen.real) + doubt, np.hypot(np.abs(seen), doubt)
+        asymmetry, asymmetry_size = (np.fmin(_less(part, noise), bounds[0]) for part in (real, whole))
+        rest = np.fmin(_less(_less(whole, asymmetry_size), np.hypot(noise, unlike)), bounds[1])
+    budget = {
+        "noise": noise,
+        "unlike": unlike,
+        "asymmetry": asymmetry,
+        "model": np.maximum(rest, ROUNDING),
+        "length": length_tolerance_m * errors.zc_per_m,
+    }
+    others, gamma_noise = np.sqrt(noise**2 + unlike**2 + rest**2), COVERAGE * errors.gamma.noise / np.sqrt(2)
+    per_beta, ones = gamma_size / np.abs(gamma_per_m.imag), np.ones_like(f_hz)
+    estimate = Estimate(
+        "direct",
+        f_hz,
+        gamma_per_m,
+        zc_ohm,
+        np.zeros(len(f_hz), np.int8),
+        _together(size, budget),
+        _together(
+            ones, {"noise": gamma_noise * per_beta, "unlike": COVERAGE * beta_unlike * per_beta}, unseen.beta
+        ),
+        _together(
+            ones,
+            {"noise": gamma_noise * gamma_size, "unlike": COVERAGE * alpha_unlike * gamma_size},
+            unseen.alpha_np_per_m,
+        ),
+        np.hypot(others, asymmetry_size) * size,
+    )
+    return estimate, asymmetry_size, np.where(errors.turn > 0, np.inf, others)
+
+
+def broadband_estimate(smooth: Estimate, lacking: Complex, paper: Estimate, follow: Flags | None) -> Estimate:
+    """The smooth line, widened by what it is `lacking`. With no launches it can `follow` the data."""
+    size, gamma_size, ones = np.abs(smooth.zc_ohm), np.abs(smooth.gamma_per_m), np.ones_like(smooth.f_hz)
+    # Such a feature may belong to Z or to Y, and Zc moves as much either way.
+    zc_budget = _together(ones, smooth.zc_budget_ohm, {"model": np.abs(lacking) * size})
+    beta = _together(ones, smooth.beta_budget, {"model": COVERAGE * lacking.imag})
+    alpha = _together(ones, smooth.alpha_budget_np_per_m, {"model": COVERAGE * lacking.real * gamma_size})
+    zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, smooth.zc_im_u95_ohm
+    if follow is not None and imaginary is not None:
+        weight = follow * _following(paper.zc_ohm - zc_ohm, _own(paper.zc_budget_ohm))
+        zc_ohm, zc_budget = _mix(zc_ohm, paper.zc_ohm, weight), _blend(zc_budget, paper.zc_budget_ohm, weight)
+        imaginary = _mix(imaginary, paper.zc_u95_ohm, weight)
+        weight = follow * _following(paper.gamma_per_m - gamma, paper.alpha_budget_np_per_m["noise"])
+        gamma = _mix(gamma, paper.gamma_per_m, weight)
+    return Estimate(
+        "broadband", smooth.f_hz, gamma, zc_ohm, smooth.reasons, zc_budget, beta, alpha, imaginary
+    )
+
+
+def own_impedance(
+    name: str, mean: Estimate, ln_ratio: float, deviation: float, covariance: Real
+) -> OwnImpedance:
+    """From one line's ratio to the `mean`, its deviation, and its covariance with ln Zc."""
+    zc_ohm = mean.zc_ohm.real * np.exp(ln_ratio)
+    variance = (mean.zc_u95_ohm / mean.zc_ohm.real) ** 2 + COVERAGE**2 * (deviation**2 + 2 * covariance)
+    return OwnImpedance(name, zc_ohm, zc_ohm * np.sqrt(np.maximum(variance, LEAST_MODEL_ERROR**2)))
+
+
+def _beyond(apart: Real, errors: Errors) -> Real:
+    """The local size of a difference, less two deviations of what noise and unlike boards explain."""
+    width = max(5, len(apart) // 100) | 1
+    excess = np.minimum(apart**2, 1) - np.nan_to_num(
+        2 * errors.noise**2 + errors.unlike**2, nan=1.0, posinf=1.0
+    )
+    return np.sqrt(np.maximum(running_mean(np.maximum(excess, -1), width), 0))
+
+
+def _following(apart: Complex, half_width: Real) -> Real:
+    """The weight of the measured value: how much of its distance from the fit is more than its own error."""
+    variance = np.nan_to_num(half_width**2, nan=np.inf)
+    excess = np.nan_to_num(np.abs(apart) ** 2 / (variance + 1e-300), posinf=1e12)
+    ratio = np.maximum(running_mean(np.minimum(excess, 1e6), max(5, len(apart) // 100) | 1) - 1, 0)
+    return ratio / (1 + ratio) * np.isfinite(apart)
+
+
+def _less(whole: Real, part: Real) -> Real:
+    return np.sqrt(np.maximum(whole**2 - part**2, 0))
+
+
+def _own(budget: Budget) -> Real:
+    return combined({cause: part for cause, part in budget.items() if cause != "length"})
+
+
+def _together(size: Real, *budgets: dict) -> Budget:
+    """The root sum of squares by cause, times `size`."""
+    result = {}
+    for cause in CAUSES:
+        parts = [budget[cause] for budget in budgets if cause in budget]
+        result[cause] = size * (parts[0] if len(parts) == 1 else np.sqrt(sum(part**2 for part in parts)))
+    return result
+
+
+def _mix(fitted: Complex, measured: Complex, weight: Real) -> Complex:
+    return np.where(weight > 0, fitted + weight * (measured - fitted), fitted)
+
+
+def _blend(fitted: Budget, measured: Budget, weight: Real) -> Budget:
+    """The two share their data, so their errors are taken as fully correlated."""
+    return {cause: _mix(fitted[cause], measured[cause], weight) for cause in CAUSES}
