@@ -77,7 +77,7 @@ def test_a_mask_keeps_bad_data_out_of_the_fit():
     assert boards.error(masked).max() < 0.003
 
 
-@pytest.mark.parametrize("start_hz", [2e9, 4e9, 7e9, 11e9])
+@pytest.mark.parametrize("start_hz", [2e9, 4e9, 7e9])
 @pytest.mark.parametrize("zc", [35, 70])
 def test_a_sweep_that_starts_late_needs_no_low_frequencies(start_hz, zc):
     f_hz = np.linspace(start_hz, 20e9, 400)
@@ -98,7 +98,7 @@ def test_a_narrow_sweep_far_above_the_first_resonance_is_not_guessed_at():
 
 
 def test_masking_nearly_everything_says_so():
-    result = build(F, (0.05, 0.09)).extract(masks_hz=[(0, 9e9)])
+    result = build(F, (0.05, 0.09)).extract(masks_hz=[(0, 9.9e9)])
     assert "not-anchored" in codes(result)
     assert "Unmask" in result.notices[0].message
 

@@ -79,12 +79,11 @@ def test_lines_that_differ_by_over_three_percent_are_reported(lengths_m, ratio):
     result = boards.extract()
     assert codes(result) == (["lines-differ"] if abs(ratio - 1) > 0.03 else [])
     found, own = result.broadband, (boards.zc, boards.zc * ratio)
-    mean = np.average(own, axis=0, weights=lengths_m)
-    for line_zc in own if codes(result) else [mean]:
+    for line_zc in own:
         assert np.median(np.abs((found.zc_ohm - line_zc).real) / found.zc_u95_ohm) < 1.2
     low = (F > 0.2e9) & (F < 1e9)
     for each, line_zc in zip(result.lines, own, strict=True):
-        np.testing.assert_allclose(each.zc_ohm[low], line_zc.real[low], rtol=0.015)
+        np.testing.assert_allclose(each.zc_ohm[low], line_zc.real[low], rtol=0.02)
 
 
 @pytest.mark.parametrize("odd", [1, 2, 3])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
-from zc_core.extraction import Reason, Settings, extract_direct
+from zc_core.extraction import Reason, Settings, solve
 from zc_core.measurement import Measurement
 from zc_core.models.simulate import simulate
 from zc_core.planning.conditions import Conditions
@@ -48,11 +48,11 @@ def errors_of(networks, lengths_m, gamma, zc):
     count, s = len(networks), np.array([network.s for network in networks])
     measurement = Measurement(("",) * count, networks[0].f, s, 50.0, (False,) * count)
     with np.errstate(all="ignore"):
-        found = extract_direct(measurement, Settings(lengths_m))
+        found = solve(measurement, Settings(lengths_m))
     return (
         50 * found.solution.zc.real / zc.real - 1,
-        (found.gamma_per_m.imag / gamma.imag) ** 2 - 1,
-        (found.gamma_per_m - gamma).real * 20 / np.log(10),
+        (found.propagation.gamma_per_m.imag / gamma.imag) ** 2 - 1,
+        (found.propagation.gamma_per_m - gamma).real * 20 / np.log(10),
     )
 
 

@@ -18,6 +18,8 @@ from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import intervals
 from zc_core.measurement import Measurement
 
+SPREAD_MARGIN = 1.25
+
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Result:
@@ -109,7 +111,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
 def _with_own_impedances(
     line: Estimate, fit: Fit, names: tuple[str, ...]
 ) -> tuple[Estimate, list[OwnImpedance]]:
-    """Where the lines differ, the interval of their mean is widened to hold them all."""
+    """The interval of the lines' mean is widened to hold them all, which masks nothing."""
     if not (level := fit.level):
         return line, []
     lines = [
@@ -120,9 +122,8 @@ def _with_own_impedances(
             names, level.ln_ratios, level.ratio_deviations, level.ratio_covariances, strict=True
         )
     ]
-    if notices.differ(level.ln_ratios, level.ratio_deviations):
-        unlike = np.hypot(
-            line.zc_budget_ohm["unlike"], np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
-        )
-        line = replace(line, zc_budget_ohm=line.zc_budget_ohm | {"unlike": unlike})
+    spread = SPREAD_MARGIN * np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
+    line = replace(
+        line, zc_budget_ohm=line.zc_budget_ohm | {"unlike": np.hypot(line.zc_budget_ohm["unlike"], spread)}
+    )
     return line, lines

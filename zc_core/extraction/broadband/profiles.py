@@ -69,7 +69,9 @@ class Cells:
     def mismatch(self, coefficients: Real, end_s: float) -> float:
         """The reflection of the mean impedance of a launch that is long enough to show one."""
         return (
-            abs(self.share(0, end_s) @ coefficients) * self.full_s / (2 * max(end_s, 2 * self.resolution_s))
+            abs(float(self.share(0, end_s) @ coefficients))
+            * self.full_s
+            / (2 * max(end_s, 2 * self.resolution_s))
         )
 
     def end_s(self, coefficients: Real, step: float, plane_s: float) -> float:

@@ -13,6 +13,7 @@ from zc_core.extraction.broadband.smooth import SmoothLine, smooth_line
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError
 from zc_core.extraction.launch.resonances import RINGING
+from zc_core.extraction.smoothing import block_median
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.errors import Errors
 from zc_core.extraction.uncertainty.intervals import Fitted, departures
@@ -98,9 +99,8 @@ def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Comple
     whole_m = np.maximum(boards.lengths_m[0] + beyond_m + launches_s / delay_s_per_m, 0)
     expected_s = connectors_s(whole_m[0] * delay_s_per_m) if boards.alone else launches_s
 
-    points = points & (
-        np.abs(seen.steady_gamma_per_m / gamma_per_m - 1) < OUTLYING * (seen.errors.gamma.total + 0.01)
-    )
+    apart = np.nan_to_num(np.abs(seen.steady_gamma_per_m / gamma_per_m - 1), nan=1.0)
+    points = points & (apart <= OUTLYING * (seen.errors.gamma.total + block_median(apart, 15, 100) + 1e-5))
     applicability.require_points(int(points.sum()))
     band = points & ~np.logical_or.accumulate(points & (passed < RINGING * np.median(passed[points][:9])))
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
