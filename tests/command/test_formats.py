@@ -60,7 +60,8 @@ def test_a_stated_port_impedance_gives_zc(zc):
         s = skrf.network.renormalize_s(network.s, 50, 62)
         return writers.touchstone(skrf.Network(f=F_HZ, s=s), "!Data is not renormalized\n# Hz S RI")
 
-    summary = zc(pair_of(solved), f"{LENGTHS} --save-project p.zclab")
+    summary = zc(pair_of(solved), f"{LENGTHS} --save-project p.zclab --csv t.csv")
+    assert zc_ohm() is None
     assert "--port-impedance" in next(
         n["message"] for n in summary["notices"] if n["code"] == "reference-unknown"
     )
@@ -82,6 +83,17 @@ def test_one_line_of_many_ports(zc):
     assert zc(files, f"{LENGTHS} --through 9:10 --csv t.csv")["files"] == ["a (9→10)", "b (9→10)"]
     assert zc_ohm() == pytest.approx(ZC_OHM, rel=2e-3)
     assert "single lines" in zc(files, f"{LENGTHS} --through 9:10 --mode common")
+
+
+def test_an_open_and_a_short_take_one_length(zc):
+    s = BOARDS.networks[1].s
+    echoes = [s[:, 0, 0] + s[:, 1, 0] ** 2 * end / (1 - s[:, 1, 1] * end) for end in (-1, 1)]
+    a, b = (writers.touchstone(skrf.Network(f=F_HZ, s=echo)) for echo in echoes)
+    summary = zc({"a": a, "b": b}, "--lengths 60mm --csv t.csv --save-project p.zclab")
+    assert (summary["files"], summary["lengths_m"]) == (["a shorted and b open"], [0.06])
+    assert zc_ohm() == pytest.approx(ZC_OHM, rel=2e-3)
+    assert zc({}, "p.zclab") == zc({}, "a b --lengths 60mm 60mm") == summary
+    assert "one length" in zc({}, f"a b {LENGTHS}")
 
 
 def test_the_library_takes_a_sweep_and_leaves_a_line_out(tmp_path):
