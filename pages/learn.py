@@ -24,4 +24,4 @@ with live.following():
         display.show_words(place)
     with stage, st.container(gap="xsmall"):
         inputs.choose_values(place)
-        live.follow(display.show_scene, place)
+        display.show_scene(place)

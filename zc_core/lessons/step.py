@@ -16,7 +16,7 @@ class Scene:
     alt: str  # the chart in words, for a screen reader
     readings: Mapping[str, str] = field(default_factory=dict)
     table: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by row, then by column
-    working: tuple[str, ...] = ()  # LaTeX, with this setting's numbers in it
+    working: tuple[str, ...] = ()  # LaTeX, with this setting's numbers in it; the result comes last
     verdict: str = ""
     notices: tuple[Notice, ...] = ()
 

@@ -2,8 +2,11 @@
 
 import inspect
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from html import escape
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -13,36 +16,12 @@ from pages.parts.text import show_error, show_notices
 from pages.parts.widgets import metrics
 from zc_core.lessons.controls import Values
 from zc_core.lessons.drawing import Drawing
+from zc_core.lessons.step import Scene
 from zc_core.notices import InputError
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 250
-# Larger type than the other pages have, for a projector; and equations that fit a phone.
-STYLE = """<style>
-.st-key-learn_heading { margin-bottom: 1rem; }
-.st-key-learn_words :is(p, li), .st-key-learn_working p { font-size: 1.13rem; line-height: 1.45; }
-:is(.st-key-learn_words, .st-key-learn_working) .katex-display { margin: 0 0 0.8rem; }
-.st-key-learn_words .katex { font-size: clamp(0.85rem, 1.33vw, 1.5rem); }
-.st-key-learn_working .katex { font-size: 1.12rem; }
-.st-key-learn_table table { font-size: 1.05rem; margin-bottom: 0; }
-.st-key-learn_table [data-testid="stMarkdownContainer"] { margin-bottom: 0; }
-.st-key-learn_table table :is(th, td) { padding: 0.15rem 0.9rem; }
-.st-key-learn_code pre { padding: 0.4rem 0.7rem; }
-.st-key-learn_source { margin: -0.9rem 0 -0.7rem; }
-.st-key-learn_source p { font-size: 0.95rem !important; }
-.st-key-learn_working { overflow: clip; overflow-clip-margin: 6px; }
-.st-key-learn_working .katex-display { padding: 2px 0; }
-@media (min-width: 1700px) {
-    html { font-size: 20px !important; }
-}
-@media (max-width: 640px) {
-    :is(.st-key-learn_words, .st-key-learn_working) .katex { font-size: min(3.7vw, 1.1rem); }
-    .st-key-learn_table table { font-size: 0.9rem; }
-    .st-key-learn_table table :is(th, td) { padding: 0.25rem; }
-    .st-key-learn_controls [data-testid="stHorizontalBlock"] { row-gap: 0.25rem; }
-    :is(.st-key-learn_previous, .st-key-learn_next) kbd { display: none; }
-}
-</style>"""
+STYLE = Path(__file__).with_name("style.css")
 
 
 def show_words(place: Place) -> None:
@@ -85,29 +64,54 @@ def _source(function: Callable[..., object]) -> None:
 
 
 def show_scene(place: Place) -> None:
+    """Typesetting the matrices takes as long as the chart, so they alone wait for the hand to rest."""
+
+    @lru_cache(maxsize=1)
+    def at(values: tuple[tuple[str, Any], ...]) -> Scene:
+        return place.step.show(dict(values))
+
+    def scene() -> Scene:
+        return at(tuple(place.values.items()))
+
     try:
-        scene = place.step.show(place.values)
+        first = scene()
     except InputError as error:
         show_error(error)
         return
-    live.chart(scene.figure, f"learn_chart_{place.number}", scene.alt, fill=LEAST_HEIGHT_PX)
+    live.chart(lambda: scene().figure, f"learn_chart_{place.number}", first.alt, fill=LEAST_HEIGHT_PX)
+    if first.working:
+        with st.container(key="learn_working", horizontal=True, vertical_alignment="center"):
+            for line in first.working[:-1]:
+                st.latex(line, width="content")
+    live.follow(_figures, scene)
+
+
+def _figures(find: Callable[[], Scene]) -> None:
+    try:
+        scene = find()
+    except InputError:
+        return  # the chart says why
     if scene.readings:
         metrics(dict(scene.readings))
     if scene.table:
-        st.container(key="learn_table").markdown(_table(scene.table))
+        st.html(_table(scene.table))
     if scene.working:
-        with st.container(key="learn_working", horizontal=True, vertical_alignment="center"):
-            for line in scene.working:
-                st.latex(line, width="content")
+        with st.container(key="learn_result", horizontal=True, vertical_alignment="center"):
+            st.latex(scene.working[-1], width="content")
             st.markdown(scene.verdict)
     show_notices(scene.notices)
 
 
 def _table(rows: Mapping[str, Mapping[str, str]]) -> str:
-    columns = list(next(iter(rows.values())))
-    lines = [["", *columns], [":-", *["-:"] * len(columns)]]
-    lines += [[name, *row.values()] for name, row in rows.items()]
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+    """As HTML, which a browser takes in less time than Markdown."""
+
+    def row(name: str, tag: str, cells: Iterable[str]) -> str:
+        return (
+            f"<tr><th>{escape(name)}</th>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+        )
+
+    body = "".join(row(name, "td", cells.values()) for name, cells in rows.items())
+    return f'<table class="learn-table">{row("", "th", next(iter(rows.values())))}{body}</table>'
 
 
 def _unbroken(text: str) -> str:
