@@ -51,7 +51,7 @@ def install(requirement, folder):
     venv.create(folder)
     paths = sysconfig.get_paths("venv", {"base": folder, "platbase": folder})
     python = shutil.which("python", path=paths["scripts"])
-    call(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", requirement)
+    call(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-compile", requirement)
     Path(paths["purelib"], "borrowed.pth").write_text("\n".join(site.getsitepackages()))
     return shutil.which("zc", path=paths["scripts"])
 
@@ -61,13 +61,24 @@ def test_the_wheel_holds_one_package(wheel):
     assert tops == {"zc_core", f"zc_lab-{zc_core.__version__}.dist-info"}
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_installed_elsewhere(source, wheel, repository, sma_boards, page, tmp_path):
-    zc = install(wheel if source == "wheel" else f"git+{repository.as_uri()}", tmp_path / "environment")
-    files = sma_boards.write(tmp_path)
+def assert_extracts(zc, sma_boards, folder):
     flags = ["--lengths", "50mm", "80mm", "--json", "--report", "report.html"]
-    summary = json.loads(call(zc, "extract", *files, *flags, cwd=tmp_path))
+    summary = json.loads(call(zc, "extract", *sma_boards.write(folder), *flags, cwd=folder))
     assert summary["broadband"]["zc_re_ohm"] == pytest.approx(50.2, abs=0.3)
+
+
+def test_a_git_url_installs_the_same_files_as_the_wheel(wheel, repository, sma_boards, tmp_path):
+    assert_extracts(install(f"git+{repository.as_uri()}", tmp_path / "environment"), sma_boards, tmp_path)
+    packages = next(tmp_path.glob("environment/**/site-packages"))
+    with zipfile.ZipFile(wheel) as archive:
+        for name in archive.namelist():
+            if name.startswith("zc_core/"):
+                assert (packages / name).read_bytes() == archive.read(name), name
+
+
+def test_installed_from_the_wheel(wheel, sma_boards, page, tmp_path):
+    zc = install(wheel, tmp_path / "environment")
+    assert_extracts(zc, sma_boards, tmp_path)
     with driver.serve([zc, "app", "--no-browser", "--port"], cwd=tmp_path) as server:
         for path in ("plan", "learn", ""):
             driver.visit(page, f"{server.url}/{path}")

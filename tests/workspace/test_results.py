@@ -1,8 +1,10 @@
 """The full result, the preview for a drag and the ghost, against boards built with scikit-rf."""
 
+import itertools
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -108,13 +110,17 @@ def test_a_long_sweep_waits_in_the_background_and_only_the_last_wish_is_met(fine
 
 
 def test_drags_take_turns_and_rest_only_in_a_crowd(monkeypatch):
-    paced, inside, rests_s, sleep = turns.Paced(), [], [], time.sleep
-    monkeypatch.setattr(turns.time, "sleep", rests_s.append)
+    """On a clock that stands still, where each step costs one second of the processor."""
+    paced, inside, rests_s = turns.Paced(), [], []
+    clock = SimpleNamespace(
+        monotonic=lambda: 0.0, thread_time=itertools.count().__next__, sleep=rests_s.append
+    )
+    monkeypatch.setattr(turns, "time", clock)
 
     def step(_):
         with paced.turn():
             inside.append(None)
-            sleep(0.05)
+            time.sleep(0.05)
             count = len(inside)
             inside.pop()
         return count
@@ -122,4 +128,4 @@ def test_drags_take_turns_and_rest_only_in_a_crowd(monkeypatch):
     assert [step(0), step(1), *rests_s] == [1, 1, 0, 0]
     with ThreadPoolExecutor(6) as pool:
         assert set(pool.map(step, range(6))) == {1}
-    assert max(rests_s) > 0
+    assert max(rests_s) == 1

@@ -6,12 +6,13 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-# A step is also received and sent outside its turn. This leaves time for that, and for those who do not drag.
-REST_PER_WORK = 2.0
-
 
 class Paced:
-    """One turn at a time, in order. While others wait, a rest follows each; a lone visitor never waits."""
+    """One turn at a time, in order. A lone visitor never waits.
+
+    While others wait, a turn is followed by a rest as long as its processor time. That leaves half of the
+    interpreter to those who are not in the queue.
+    """
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
@@ -24,14 +25,14 @@ class Paced:
             ticket, self._given = self._given, self._given + 1
             self._changed.wait_for(lambda: self._served == ticket)
         time.sleep(max(0.0, self._rested_at - time.monotonic()))
-        began = time.monotonic()
+        began_s = time.thread_time()
         try:
             yield
         finally:
             with self._changed:
                 self._served += 1
-                now = time.monotonic()
-                self._rested_at = now + REST_PER_WORK * (now - began) * (self._served < self._given)
+                if self._served < self._given:
+                    self._rested_at = time.monotonic() + time.thread_time() - began_s
                 self._changed.notify_all()
 
 
