@@ -41,6 +41,20 @@ def test_the_examples_own_zip_is_taken_and_removed_whole(page, server, tmp_path)
     assert ohms(page) == pytest.approx(50, abs=1)
 
 
+def test_an_open_and_a_short_share_one_length(page, server, shared):
+    load(page, server, export(shared, "open-and-short"), 60)
+    assert listed(page) == ["a.s1p", "b.s1p"]
+    assert page.get_by_role("spinbutton", name="Length 2").count() == 0
+    assert ohms(page) == pytest.approx(62.33, rel=0.03)
+
+
+def test_one_line_gives_an_answer_and_leads_to_plan(page, server, shared):
+    load(page, server, export(shared, "one-bare-line"), 60)
+    assert ohms(page) == pytest.approx(62.33, rel=0.01)
+    click(page, "link", "Plan a second length")
+    assert "/plan" in page.url
+
+
 def test_paths_are_chosen_or_typed(page, server, shared):
     load(page, server, export(shared, "eight-ports"), 25, 60)
     assert "8 ports" in alerts(page)
@@ -63,6 +77,9 @@ def test_an_impossible_unit_is_corrected(page, server):
 def test_zc_is_withheld_until_the_ports_impedance_is_stated(page, server):
     load(page, server, edited(lambda text: f"!Data is not renormalized\n{text}"))
     assert "Zc cannot be known" in alerts(page)
+    figures = page.get_by_test_id("stMetricValue").all_inner_texts()
+    assert figures
+    assert not any(character.isdigit() for figure in figures if "Ω" in figure for character in figure)
     enter(page, "Impedance of the ports", 75)
     assert ohms(page) == pytest.approx(50.2 * 75 / 50, rel=0.01)
 

@@ -44,8 +44,6 @@ def test_every_layout_gives_its_answer_and_reopens_from_a_project(shared):
     for path in cases:
         case = json.loads(path.read_text())
         words = case["arguments"]
-        if sum(word.endswith("mm") for word in words) < 2 or case["expect"] == "no-zc":
-            continue
         space = give(
             Desk(), {name: (path.parent / name).read_bytes() for name in words[: words.index("--lengths")]}
         )

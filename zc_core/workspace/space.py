@@ -220,7 +220,7 @@ class Workspace:
 
     def _ready(self) -> Results | None:
         lines = self.used
-        if len(lines) < 2 or any(line.length_m is None for line in lines):
+        if not lines or any(line.length_m is None for line in lines):
             return None
         keys, kept = [each.key for each in self.files], self._results
         if kept is None or kept[0] != keys:

@@ -69,7 +69,6 @@ def file_row(space: Workspace, line: Line) -> None:
                 "Add the same line with its far end open, if this one is shorted, or the other way round."
             )
         else:
-            st.caption("A second length of this line would take its connectors out of the result.")
             st.page_link(PAGES / "plan.py", label="Plan a second length", icon=":material/straighten:")
 
 
