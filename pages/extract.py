@@ -7,7 +7,7 @@ import streamlit as st
 from pages.parts import live, workspace
 from pages.parts.extract import answer, files, lengths, masks, options, tabs
 from pages.parts.frame import enter
-from pages.parts.text import show_error, show_notices
+from pages.parts.text import show_error
 from zc_core.notices import InputError
 
 enter()
@@ -39,8 +39,8 @@ with live.following():
     if result:
         with body:
             answer.show_answer(space, result)
-            with st.container():
-                show_notices(result.notices)
+            with st.container(gap="xsmall"):
+                answer.show_findings(space, result)
             tabs.show_tabs(space, result, pending)
 
     with st.sidebar:

@@ -17,6 +17,8 @@ SPEED = {
     "plan": interaction.plan,
     "large": interaction.large,
     "class": classroom.classroom,
+    "dragging": classroom.dragging,
+    "proxy": classroom.proxy,
 }
 
 names = sys.argv[1:] or [*SPEED, "accuracy"]

@@ -97,6 +97,31 @@ def test_the_keys_move_a_slider_and_no_press_is_lost(page, server, moves):
     assert float(metric(page, "ε_eff").split()[0]) == pytest.approx(eps_eff * (15 / 18) ** 2, rel=0.01)
 
 
+def test_the_example_opens_with_its_resonance_masked_and_the_band_can_be_carried_off_it(page, server):
+    def band():
+        return [float(each.input_value()) for each in page.get_by_role("slider", name="Connector").all()]
+
+    def reach(name):
+        """The largest step between neighbouring points that are drawn as trusted."""
+        curve = f"plot._fullData.findLast(t => t.name == '{name}' && t.yaxis == 'y2').y"
+        return np.nanmax(np.abs(np.diff(np.array(plotted(page, f"[...{curve}]"), float)[50:])))
+
+    visit(page, server.url)
+    assert page.get_by_text("too short a difference in length").count() == 1
+    click(page, "tab", "Propagation")
+    (low, high), masked = band(), reach("Point by point")
+    assert low < 2 < high < 2.3
+    x, y = grab(page, "Connector resonance")
+    page.mouse.up()
+    page.mouse.move(x + 10.5, y)
+    page.mouse.down()
+    page.mouse.move(x + 70, y, steps=2)
+    page.mouse.up()
+    settle(page)
+    assert band()[0] > 2.5 and np.ptp(band()) == pytest.approx(high - low)
+    assert reach("Point by point") > 3 * masked
+
+
 def test_a_move_waits_for_the_answer_to_the_last(page, server, moves):
     visit(page, server.url)
     page.get_by_role("slider", name="Length 2").evaluate(

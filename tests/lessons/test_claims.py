@@ -214,7 +214,7 @@ class TestFailures:
     def test_it_starts_with_nothing_wrong_above_dc(self):
         found = run(failures)
         assert [(mask.reason, mask.low_hz) for mask in found.result.direct.masks] == [
-            (Reason.HALF_WAVE, 50e6)
+            (Reason.TOO_SHORT, 50e6)
         ]
         assert rms(error(found)[:10]) > 5 * rms(error(found)[100:])
         assert not found.warnings
@@ -303,10 +303,15 @@ class TestMasking:
         assert readings["Equation 27, unmasked"] == "100 %"
         assert number(readings["Equation 27, worst unmasked error"]) > 100
 
-    def test_masking_the_low_end_takes_the_anchor_away(self):
-        shown = scene(masking, mask=(0, 3))
-        assert [notice.code for notice in shown.notices] == ["not-anchored"]
-        assert list(shown.readings.values()) == ["0 %", "all masked"]
+    def test_masking_the_low_end_leaves_only_the_broadband_estimate_and_widens_it(self):
+        whole, found = run(masking).result.broadband, run(masking, mask=(0, 3))
+        broadband, above = found.result.broadband, found.f_hz > 3e9
+        assert not found.result.direct.trusted.any()
+        assert broadband.trusted[above].all()
+        assert np.all(broadband.zc_u95_ohm[above] > whole.zc_u95_ohm[above])
+        assert np.all(
+            np.abs((broadband.zc_ohm - found.truth.zc_ohm).real) < broadband.zc_u95_ohm, where=above
+        )
 
     def test_a_mask_holds_for_both_methods_and_is_none_if_its_ends_meet(self):
         result = run(masking, mask=(1, 1.5)).result

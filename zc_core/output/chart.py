@@ -32,10 +32,11 @@ MASK_COLOURS = {
     Reason.USER: colours.C,
     Reason.RESONANCE: colours.LOSS,
     Reason.HALF_WAVE: colours.L,
+    Reason.TOO_SHORT: colours.EPS_EFF,
     Reason.ASYMMETRY: colours.SAND,
 }
-# The strip over the panels, and the gap under it.
-STRIP_PX, STRIP_GAP_PX = 18, 5
+# Of the height: the strip over the panels, and the gap under it.
+STRIP_SHARE, STRIP_GAP_SHARE = 0.05, 0.012
 # A letter of a name in the strip takes this share of a laptop's axis.
 LETTER_WIDTH = 0.0078
 GHOST = "At the loaded lengths"
@@ -132,7 +133,7 @@ class Chart:
             grey = trace(
                 self.x[kept], np.where(beside_masked, y[kept], np.nan), name, colours.MASKED, dash, 1.3
             )
-            masked = {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)", "opacity": 0.7 * opacity}
+            masked = {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)", "opacity": 0.8}
             self._add(panel, grey | masked)
         self._add(
             panel, trace(self.x[kept], np.where(good, y, np.nan)[kept], name, colour, dash, width) | look
@@ -214,8 +215,8 @@ class Chart:
 
     def strip(self, masks: Iterable[Mask], whose: str) -> None:
         """Another method's masks, in a thin strip over the panels. Call it before `masks`."""
-        bottom = 1 - STRIP_PX / self.height
-        self.top = bottom - STRIP_GAP_PX / self.height
+        bottom = 1 - STRIP_SHARE
+        self.top = bottom - STRIP_GAP_SHARE
         middle = {"y": (1 + bottom) / 2, "yanchor": "middle"}
         self._note(whose, x=0, xref="paper", xanchor="right", xshift=-4, **middle)
         rule = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": 1}

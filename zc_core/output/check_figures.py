@@ -6,12 +6,14 @@ import plotly.graph_objects as go
 from zc_core.extraction import LEAST_AD, LEAST_SINH, Profile, Result, one_line_zc_ohm
 from zc_core.output import colours
 from zc_core.output.chart import Chart, axis, figure, label, trace
-from zc_core.output.figures import COLOURS, NAMES
+from zc_core.output.figures import COLOURS, names
 from zc_core.output.thinning import thinned
 from zc_core.output.view import View
 from zc_core.units import format_frequency
 
 SMITH_POINTS = 1200
+# The part of the line that `Profile.reading_ohm` is the mean of.
+SHOP_WINDOW = (0.3, 0.7)
 
 
 def s_parameter_figure(result: Result, view: View, height: int = 430) -> go.Figure:
@@ -77,8 +79,23 @@ def one_line_figure(result: Result, view: View, height: int = 400) -> go.Figure:
         chart.curve(
             0, zc_ohm.real, f"√(B/C) of {label(name)}", colours.of_board(index), width=1.3, scales=False
         )
-    chart.curve(0, line.zc_ohm.real, NAMES[line.method], COLOURS[line.method], line.trusted, width=2.6)
+    chart.curve(
+        0, line.zc_ohm.real, names(result)[line.method], COLOURS[line.method], line.trusted, width=2.6
+    )
     chart.include(0, *(np.array(chart.extents[0]) * 0.7), *(np.array(chart.extents[0]) * 1.3))
+    return chart.figure()
+
+
+def each_line_figure(result: Result, view: View, height: int = 400) -> go.Figure:
+    """Each line's own Zc with its interval, around the answer for them all."""
+    line = result.broadband or result.direct
+    chart = Chart(line.f_hz, ["Re Zc (Ω)"], view, height)
+    for index, own in enumerate(result.lines):
+        name, colour = label(own.name), colours.of_board(index)
+        chart.interval(0, own.zc_ohm, own.zc_u95_ohm, name, colour, line.trusted)
+        chart.curve(0, own.zc_ohm, name, colour, line.trusted)
+    chart.curve(0, line.zc_ohm.real, "All together", colours.ZC, line.trusted, dash="dash")
+    chart.masks(line.masks)
     return chart.figure()
 
 
@@ -91,6 +108,9 @@ def tdr_figure(result: Result, profiles: list[Profile], height: int = 400) -> go
         kept = thinned(profile.time_s, profile.impedance_ohm)
         colour = colours.of_board(index)
         traces.append(trace(profile.time_s[kept] * scale, profile.impedance_ohm[kept], label(name), colour))
+        if (ohm := profile.reading_ohm) is not None:
+            window_s = np.interp(SHOP_WINDOW, [0, 1], profile.trace_s)
+            traces.append(trace(window_s * scale, np.full(2, ohm), f"reads {ohm:.1f} Ω", colour, width=6))
     # A step that has travelled for a time t is governed by frequencies around 1/(2πt); t is mid-line here.
     at = line.nearest_trusted(max(1 / (np.pi * end_s), line.f_hz[0]))
     if at is not None and line.trusted[at]:

@@ -20,7 +20,12 @@ COLOURS = {"broadband": colours.ZC, "direct": colours.DIRECT}
 # Where equation 27 fails over much of the sweep, the axis reaches this far each way to show it leaving.
 LEAST_ZC_SPAN = 0.1
 POINTWISE = "Point by point"
-FAINT: dict[str, Any] = {"width": 1.3, "opacity": 0.55}
+FAINT: dict[str, Any] = {"width": 1.5, "opacity": 0.75}
+
+
+def names(result: Result) -> dict[str, str]:
+    """Equation 27 needs two lines. With one, the direct method is the one-line formula."""
+    return NAMES if len(result.measurement.names) > 1 else NAMES | {"direct": "√(B/C)"}
 
 
 def compared(result: Result, view: View) -> Estimate | None:
@@ -31,7 +36,7 @@ def compared(result: Result, view: View) -> Estimate | None:
 def _shade(chart: Chart, masks: Callable[[Estimate], Iterable[Mask]], result: Result, view: View) -> None:
     """The background belongs to the answer. The doubts of the method beside it go in a strip."""
     if other := compared(result, view):
-        chart.strip(masks(other), "Eq. 27")
+        chart.strip(masks(other), names(result)["direct"].replace("Equation", "Eq."))
     chart.masks(masks(result.chosen))
 
 
@@ -51,12 +56,14 @@ def impedance_chart(
     chart = Chart(result.direct.f_hz, ["Re Zc (Ω)", "Im Zc (Ω)"][: len(parts)], view, height)
     chart.shares[0] = 2.6
     line, other = result.chosen, compared(result, view)
-    name, colour = NAMES[line.method], COLOURS[line.method]
+    name, colour = names(result)[line.method], COLOURS[line.method]
     chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
     for panel, part in enumerate(parts):
         if other:
             values, some = part(other.zc_ohm), bool(other.trusted.any())
-            chart.curve(panel, values, NAMES["direct"], colours.DIRECT, other.trusted, width=1.8, scales=some)
+            chart.curve(
+                panel, values, names(result)["direct"], colours.DIRECT, other.trusted, width=1.8, scales=some
+            )
         chart.curve(panel, part(line.zc_ohm), name, colour, line.trusted, width=3)
     if chart.extents[0]:
         middle = float(np.median(chart.extents[0]))
@@ -113,10 +120,14 @@ def rlgc_figure(result: Result, view: View, height: int = 560, ghost: Result | N
         chart.interval(panel, getattr(line, field) * scale, half * scale, name, colour, line.trusted)
         if other:
             values = getattr(other, field) * scale
-            chart.curve(panel, values, NAMES["direct"], colours.DIRECT, other.trusted, scales=False, **FAINT)
+            chart.curve(
+                panel, values, names(result)["direct"], colours.DIRECT, other.trusted, scales=False, **FAINT
+            )
         chart.curve(panel, getattr(line, field) * scale, name, colour, line.trusted, width=2.6)
         if before := ghost and ghost.chosen:
             chart.ghost(panel, before.f_hz, getattr(before, field) * scale, before.trusted, colour)
+    for curve in chart.traces:  # the axes name them
+        curve["showlegend"] &= curve["name"] not in [name for name, *_ in parts]
     _shade(chart, _zc_masks, result, view)
     return chart.figure()
 
@@ -145,7 +156,7 @@ def budget_figure(line: Estimate, quantity: str, view: View, height: int = 400) 
 def tolerance_figure(result: Result, tolerance: Tolerance, view: View, height: int = 340) -> go.Figure:
     line = result.chosen
     chart = Chart(line.f_hz, ["Re Zc (Ω)"], View(view.log, tolerance.band_over(line)), height)
-    name, colour = NAMES[line.method], COLOURS[line.method]
+    name, colour = names(result)[line.method], COLOURS[line.method]
     chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
     chart.curve(0, line.zc_ohm.real, name, colour, line.trusted)
     for limit in tolerance.limits_ohm:

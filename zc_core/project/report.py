@@ -12,8 +12,16 @@ from plotly.offline import get_plotlyjs
 from zc_core.extraction import Result, tdr_profiles
 from zc_core.notices import InputError, Notice
 from zc_core.output import check_figures, exports, figures
-from zc_core.output.headline import METHOD_WORDS, default_frequency, headline, material_texts, sentence
-from zc_core.output.tolerance import judge
+from zc_core.output.headline import (
+    METHOD_WORDS,
+    default_frequency,
+    headline,
+    line_readings,
+    material_texts,
+    sentence,
+)
+from zc_core.output.tolerance import verdict_on
+from zc_core.output.view import View
 from zc_core.project.contents import Project
 from zc_core.reading.pairs import describe_paths
 from zc_core.units import format_band, format_frequency, format_length
@@ -29,15 +37,11 @@ def report_html(project: Project, result: Result) -> str:
     found = headline(line, at_hz)
     has_zc = bool(line.trusted.any())
     verdict, verdict_chart = _tolerance(project, result)
-    lengths = [
-        (name, format_length(length_m, view.length_unit).replace(" ", "\N{NO-BREAK SPACE}"))
-        for name, length_m in zip(result.measurement.names, result.settings.lengths_m, strict=True)
-    ]
     checksums = [(file.name, file.sha256) for file in project.files]
     parts = [
         _section("Result", _figures(found.texts(view)) if found else "", _paragraph(sentence(result, at_hz))),
         _section("Tolerance", verdict) if verdict else "",
-        _section("Lines", _table(("Line", "Length"), lengths)),
+        _section("Lines", _lines(result, view, at_hz)),
         _section("Inputs", _table(("File", "SHA-256"), checksums, "checksums")),
         _section("Notices", _notices(result.notices) or _paragraph("The checks found nothing to report.")),
         _chart("Characteristic impedance", figures.impedance_figure(result, view)) if has_zc else "",
@@ -57,12 +61,26 @@ def report_html(project: Project, result: Result) -> str:
     )
 
 
+def _lines(result: Result, view: View, at_hz: float) -> str:
+    rows = [
+        reading.texts()
+        | {"Length": format_length(length_m, view.length_unit).replace(" ", "\N{NO-BREAK SPACE}")}
+        for reading, length_m in zip(line_readings(result, at_hz), result.settings.lengths_m, strict=True)
+    ]
+    heads = ("File", "Length", "Its own Zc", "TDR reading")
+    note = (
+        "Each line's own Zc is at the frequency of the result. The TDR reading is a board shop's: the mean "
+        "over 30 to 70 % of the line, which the trace's resistance lifts a little above Zc."
+    )
+    return _table(heads, ([row[head] for head in heads] for row in rows)) + _paragraph(note)
+
+
 def _tolerance(project: Project, result: Result) -> tuple[str, str]:
     """The verdict and its chart. What cannot be worked out says why, and leaves the rest standing."""
     if not project.tolerance:
         return "", ""
     try:
-        outcome, _, finding = judge(result.chosen, project.tolerance).message.partition(":")
+        outcome, _, finding = verdict_on(result, project.tolerance).message.partition(":")
     except InputError as error:
         return _paragraph(str(error)), ""
     figure = figures.tolerance_figure(result, project.tolerance, project.view)

@@ -6,12 +6,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import live
-from pages.parts.text import plain
+from pages.parts.frame import PAGES
+from pages.parts.text import plain, show_notices
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
 from zc_core.extraction import Result
 from zc_core.notices import InputError
-from zc_core.output.headline import default_frequency, headline, sentence
+from zc_core.output.headline import default_frequency, headline, line_readings, sentence
 from zc_core.units import FREQUENCY_UNITS_HZ, format_length, frequency_unit
 
 POLL_S = 0.5
@@ -41,8 +42,12 @@ def now(space: Workspace, result: Result) -> Result:
     return (space.preview() or result) if live.moving() else result
 
 
+def quoted_hz(space: Workspace, result: Result) -> float:
+    return space.view.at_hz or default_frequency(result)
+
+
 def show_answer(space: Workspace, result: Result) -> None:
-    at_hz, unit = space.view.at_hz or default_frequency(result), frequency_unit(result.direct.f_hz[-1] / 1.5)
+    at_hz, unit = quoted_hz(space, result), frequency_unit(result.direct.f_hz[-1] / 1.5)
     with st.container(border=True, horizontal=True, key="answer"):
         live.follow(_figures, space, result, at_hz)
         quantity(
@@ -67,6 +72,21 @@ def _figures(space: Workspace, result: Result, at_hz: float) -> None:
     metrics(texts, HELP)
     # As HTML, which a browser takes in less time than Markdown.
     st.html(f'<p class="sentence">{escape(words)}</p>')
+
+
+def show_findings(space: Workspace, result: Result) -> None:
+    """The notices, and what some of them call for."""
+    codes = {notice.code for notice in result.notices}
+    show_notices(result.notices)
+    if "lines-differ" in codes:
+        readings = (each.texts() for each in line_readings(result, quoted_hz(space, result)))
+        st.markdown(" · ".join(f"{plain(each['File'])}: **{each['Its own Zc']}**" for each in readings))
+    if "one-line" in codes:
+        offer_plan()
+
+
+def offer_plan() -> None:
+    st.page_link(PAGES / "plan.py", label="Plan a second length", icon=":material/straighten:")
 
 
 def await_all_points(space: Workspace) -> None:

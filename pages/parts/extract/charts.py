@@ -77,7 +77,7 @@ def toolbar(space: Workspace, result: Result, note: str = "", maskable: bool = T
 
 def has_zc(result: Result) -> bool:
     if not result.calibrated:
-        st.info("This needs calibrated data. The Propagation tab holds what these files can give.")
+        st.info("This needs Zc, which these files cannot give. The Propagation tab holds what they can.")
     return result.calibrated
 
 
@@ -92,13 +92,15 @@ def _choose_method(space: Workspace, result: Result) -> None:
     chosen = (
         "Equation 27" if result.chosen is result.direct else "Both" if space.view.compare else "Broadband"
     )
+    direct = figures.names(result)["direct"]
     bound(
         st.segmented_control,
         "Method",
-        "method_shown",
+        "method_shown" if direct in METHODS else "method_shown_for_one",
         chosen,
         store,
         options=list(METHODS),
+        format_func=lambda name: direct if name == "Equation 27" else name,
         required=True,
         disabled=result.broadband is None,
         label_visibility="collapsed",
@@ -109,7 +111,8 @@ def _show_result(
     space: Workspace, result: Result, figure: Callable[..., go.Figure], alt: str, note: str = ""
 ) -> None:
     if not note:
-        strip = " The strip has equation 27's masks." * (figures.compared(result, space.view) is not None)
+        direct = figures.names(result)["direct"].replace("Equation", "equation")
+        strip = f" The strip has the masks of {direct}." if figures.compared(result, space.view) else ""
         note = f"Tints are 95 % intervals, and grey is masked.{strip}"
     _choose_method(space, result)
     key = figure.__name__
@@ -118,7 +121,7 @@ def _show_result(
 
 def impedance(space: Workspace, result: Result) -> None:
     if not result.calibrated:
-        note = "Zc needs calibrated data, so ε_eff and the loss are shown in its place."
+        note = "These files cannot give Zc, so ε_eff and the loss are shown in its place."
         propagation(space, result, note)
         return
     alt = "Real and imaginary Zc against frequency"

@@ -3,6 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.parts.extract.answer import offer_plan, quoted_hz
 from pages.parts.extract.charts import has_zc, show, show_maskable, toolbar
 from pages.parts.text import plain
 from pages.parts.widgets import choice, metrics
@@ -10,6 +11,7 @@ from pages.parts.workspace import Workspace
 from zc_core.extraction import Result, tdr_profiles
 from zc_core.notices import InputError
 from zc_core.output import check_figures, figures
+from zc_core.output.headline import line_readings
 from zc_core.units import format_band, format_frequency
 
 NO_TDR = "A TDR profile needs a sweep that starts near 0 Hz, in finer steps than this one."
@@ -17,7 +19,7 @@ NO_TDR = "A TDR profile needs a sweep that starts near 0 Hz, in finer steps than
 
 def uncertainty(space: Workspace, result: Result) -> None:
     lines = filter(None, (result.chosen, result.direct, result.broadband))
-    methods = {figures.NAMES[line.method]: line.method for line in lines}
+    methods = {figures.names(result)[line.method]: line.method for line in lines}
     with st.container(horizontal=True):
         what = choice("Quantity", ["Zc", "ε_eff", "Loss"], "budget_quantity", plain)
         method = methods[choice("Method of the budget", list(methods), "budget_method")]
@@ -47,15 +49,24 @@ def tdr(space: Workspace, result: Result) -> None:
         st.info(NO_TDR)
         return
     show(space, result, draw, "tdr_chart", "Each board's TDR profile, with Zc over it")
-    means = [
-        f"{plain(name)} {profile.line_ohm:.1f} Ω"
-        for name, profile in zip(result.measurement.names, profiles, strict=True)
-        if profile.line_ohm is not None
-    ]
     st.caption(
-        (f"Mean along the line: {', '.join(means)}. " if means else "")
-        + "TDR drifts upward with the trace's resistance, so it reads a little above Zc."
+        "The bar is what a board shop reads: the mean over 30 to 70 % of the line. TDR drifts upward with "
+        "the trace's resistance, so it reads a little above Zc."
     )
+
+
+def each_line(space: Workspace, result: Result) -> None:
+    def draw(found: Result) -> go.Figure:
+        return check_figures.each_line_figure(found, space.view)
+
+    if not has_zc(result):
+        return
+    readings = [each.texts() for each in line_readings(result, quoted_hz(space, result))]
+    columns = {name: [plain(each[name]) for each in readings] for name in readings[0]}
+    st.table(columns, border="horizontal", hide_index=True, width="content")
+    if result.lines:
+        note = "Each Zc is at the headline's frequency. Untick a line in the sidebar to leave it out."
+        show_maskable(space, result, draw, "lines_chart", "Each line's own Zc against frequency", note)
 
 
 def s_parameters(space: Workspace, result: Result) -> None:
@@ -85,8 +96,16 @@ def one_line(space: Workspace, result: Result) -> None:
         )
 
 
+def _has_two_lengths(result: Result) -> bool:
+    if len(result.measurement.names) > 1:
+        return has_zc(result)
+    st.info("This needs a second length of the line: one board cannot tell its launches from its line.")
+    offer_plan()
+    return False
+
+
 def conditioning(space: Workspace, result: Result) -> None:
-    if has_zc(result):
+    if _has_two_lengths(result):
         show_maskable(
             space,
             result,
@@ -98,7 +117,7 @@ def conditioning(space: Workspace, result: Result) -> None:
 
 
 def launch(space: Workspace, result: Result) -> None:
-    if not has_zc(result):
+    if not _has_two_lengths(result):
         return
     delay_s, resonance = result.launch.delay_s, "none in this sweep"
     if result.launch.resonances_hz:

@@ -10,6 +10,7 @@ from zc_core.extraction import Result
 RESULTS = {"Impedance": charts.impedance, "Propagation": charts.propagation, "RLGC": charts.rlgc}
 CHECKS = {
     "Uncertainty": checks.uncertainty,
+    "Each line": checks.each_line,
     "TDR": checks.tdr,
     "S-parameters": checks.s_parameters,
     "One-line formula": checks.one_line,

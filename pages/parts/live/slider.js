@@ -6,7 +6,7 @@ const HELD_REST_MS = 700;
 // How often a slider whose value got no answer looks whether one may still come.
 const DOUBT_MS = 3000;
 // A press this near a thumb takes hold of it, and does not make it jump.
-const GRIP_PX = 12;
+const GRIP_PX = 9;
 
 const FRAME = `<div class="head"><span class="name"></span><button class="help" type="button">?</button>
   <span class="tip" role="tooltip"></span><output aria-live="off"></output></div>
@@ -104,7 +104,9 @@ class Slider {
     const held = Math.abs(offsets[index]) <= GRIP_PX;
     // Of two thumbs on one spot, the first move tells which is meant.
     const open = held && offsets.length > 1 && Math.abs(offsets[0] - offsets[1]) < 2;
-    this.grip = { index, open, width, left: left + (held ? offsets[index] : 0), from: event.clientX };
+    // A press between two thumbs takes hold of the whole band.
+    const band = !held && offsets[0] > 0 && offsets[1] < 0 ? this.values : null;
+    this.grip = { index, open, band, width, left: left + (held ? offsets[index] : 0), from: event.clientX };
     event.currentTarget.setPointerCapture(event.pointerId);
     this.inputs[index].focus({ preventScroll: true, focusVisible: false });
     // A finger on the track may be about to scroll the page.
@@ -119,8 +121,10 @@ class Slider {
       Object.assign(grip, { open: false, index: Number(clientX > grip.from) });
       this.inputs[grip.index].focus({ preventScroll: true, focusVisible: false });
     }
-    const steps = Math.round((((clientX - grip.left) / grip.width) * (high - low)) / step);
-    this.move(grip.index, Number((low + steps * step).toPrecision(12)), HELD_REST_MS);
+    const span = (pixels) => step * Math.round(((pixels / grip.width) * (high - low)) / step);
+    if (!grip.band) return this.move(grip.index, low + span(clientX - grip.left), HELD_REST_MS);
+    const shift = Math.min(Math.max(span(clientX - grip.from), low - grip.band[0]), high - grip.band[1]);
+    this.change(grip.band.map((value) => value + shift), HELD_REST_MS);
   }
 
   release() {
@@ -131,8 +135,14 @@ class Slider {
 
   move(index, value, restMs) {
     const [least, most] = [this.values[index - 1] ?? this.data.low, this.values[index + 1] ?? this.data.high];
+    this.change(this.values.with(index, Math.min(Math.max(value, least), most)), restMs);
+  }
+
+  change(values, restMs) {
     const before = this.values;
-    this.values = before.map((old, each) => (each === index ? Math.min(Math.max(value, least), most) : old));
+    // Rounded against the scale, so that a sum that should be zero is.
+    const places = Math.max(3 - Math.floor(Math.log10(this.data.step)), 0);
+    this.values = values.map((value, index) => (value === before[index] ? value : Number(value.toFixed(places))));
     this.draw();
     if (same(before, this.values)) return;
     Object.assign(this, { moved: true, resting: false });

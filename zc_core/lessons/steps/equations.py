@@ -1,6 +1,7 @@
 """Step 4: equations 27 and 28, worked at one frequency."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -67,7 +68,13 @@ class Working:
 
 
 def trial(values: Values) -> Trial:
-    lengths_m = (SHORT_MM * MM, (SHORT_MM + values["dl"]) * MM)
+    return _trial(values["dl"])
+
+
+@lru_cache(maxsize=8)
+def _trial(difference_mm: float) -> Trial:
+    """Kept, since moving the frequency changes nothing in it."""
+    lengths_m = (SHORT_MM * MM, (SHORT_MM + difference_mm) * MM)
     board = replace(IDEAL, launch=SMALL_LAUNCH, lengths_m=lengths_m, noise_rms=NOISE_RMS)
     return Trial.run(board, method="direct")
 

@@ -59,12 +59,13 @@ STEP = Step(
     short_title="Masks",
     title="Mask what fails, then bridge the gap",
     idea="With real connectors, equation 27 holds only at the low end of the sweep. **Masks** mark the rest, "
-    "but leave no answer there. The **broadband** estimate, which is not in the paper, fills it in: γ is "
-    "good everywhere, and the dielectric's G + jωC is smooth. Equation 27 fixes that admittance below the "
-    "resonance, and a causal model carries it upward.",
+    "but leave no answer there. The **broadband** estimate, which is not in the paper, fills it in. γ is "
+    "good everywhere and the dielectric's G + jωC is smooth, which gives the shape of Zc. Its level comes "
+    "from the reflections: a launch is short in time, so its echo dies away, and the step into the line "
+    "stays.",
     equations=(r"Z_c=\frac{\gamma}{G+j\omega C}",),
     try_this="Switch the automatic masks off, and errors of over 100 % pass as answers. Switch them on and "
-    "mask 0 to 3 GHz: the broadband estimate loses its anchor, and says so.",
+    "mask 0 to 3 GHz: equation 27 has nothing left, while the broadband estimate only grows less sure.",
     boards="Simulated 50 Ω FR4 microstrips, 50 and 80 mm long, with slightly unlike, asymmetric SMA launches "
     "and noise. The tint around a curve is its 95 % interval.",
     controls=(AUTOMATIC, MASK),
