@@ -3,7 +3,7 @@ import pytest
 
 import zc_core
 from tests.boards import build, line
-from zc_core.extraction import one_line_zc_ohm, tdr_profiles
+from zc_core.extraction import one_line_zc_ohm, tdr_profiles, tdr_readings
 
 
 @pytest.mark.parametrize("f_hz", [np.linspace(45e6, 20e9, 800), np.geomspace(1e6, 20e9, 2000)])
@@ -11,6 +11,14 @@ def test_tdr_shows_each_lines_own_impedance(f_hz):
     lossless = line(f_hz, zc=60, tangent=0, skin_ohm=0, dc_ohm=0)
     profiles = tdr_profiles(build(f_hz, (0.05, 0.1), lossless, zc_ratios=(1, 0.95)).extract())
     assert [profile.line_ohm for profile in profiles] == pytest.approx([60, 57], rel=0.005)
+
+
+def test_a_board_shops_reading_climbs_with_the_lines_resistance():
+    """Behind a step, a series resistance R per metre adds R·x to the reading at the distance x."""
+    f_hz = np.linspace(10e6, 20e9, 2000)
+    resistive = line(f_hz, zc=40, tangent=0, skin_ohm=0, dc_ohm=10)
+    result = build(f_hz, (0.2, 0.1), resistive, launch=None).extract()
+    assert tdr_readings(result) == pytest.approx([41.0, 40.5], abs=0.08)
 
 
 def test_tdr_is_withheld_when_the_sweep_starts_too_high():

@@ -1,12 +1,11 @@
 """Public measurements and the scorer's boards, against the reference values that come with them."""
 
 import itertools
-import os
-import subprocess
+import runpy
 import sys
-from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import zc_core
@@ -23,13 +22,19 @@ def at(table, column, f_ghz):
     return np.interp(f_ghz, table.f_hz / 1e9, table[column])
 
 
-@pytest.mark.parametrize("check", ["direct", "broadband", "uncertainty", "trust", "files"])
-def test_the_scorer_passes(shared, check):
-    environment = os.environ | {"PYTHONPATH": str(Path(zc_core.__file__).parents[1])}
-    run = subprocess.run(
-        [sys.executable, shared / "tools/score.py", check], env=environment, capture_output=True, text=True
-    )
-    assert run.returncode == 0, run.stdout + run.stderr
+@pytest.mark.parametrize(
+    "tool",
+    [
+        *(f"score.py {check}" for check in ("direct", "broadband", "uncertainty", "trust", "files")),
+        "honesty.py",
+    ],
+)
+def test_the_scorers_pass(shared, tool, monkeypatch, capsys):
+    script, *arguments = tool.split()
+    monkeypatch.setattr(sys, "argv", [script, *arguments])
+    with pytest.raises(SystemExit) as outcome:
+        runpy.run_path(str(shared / "tools" / script), run_name="__main__")
+    assert outcome.value.code == 0, capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
@@ -71,6 +76,26 @@ def test_half_of_a_measurement_is_never_the_more_certain(shared, name):
         assert np.median(half.eps_eff_u95 / full.eps_eff_u95) > 1.05
 
 
+def test_a_late_start_costs_the_measured_microstrip_little(shared):
+    networks = read(shared, "fr4-microstrip")
+    whole, late = (
+        zc_core.extract([n[band] for n in networks], [0.1, 0.2]).to_frame() for band in ("0-10ghz", "2-10ghz")
+    )
+    np.testing.assert_allclose(late.zc_re_ohm, at(whole, "zc_re_ohm", late.f_hz / 1e9), rtol=0.015)
+    np.testing.assert_allclose(at(whole, "loss_db_per_m", [1, 5, 10]), [2.74, 13.19, 27.29], rtol=0.01)
+
+
+@pytest.mark.parametrize("name", ["microstrip-30-ohm", "microstrip-50-ohm"])
+def test_microstrips_to_150_ghz_hold_the_solvers_zc(shared, name):
+    folder = shared / "data/measured" / name
+    paths = sorted(folder.glob("*.s2p"))
+    table = zc_core.extract(paths, [int(path.stem[5:-2]) * 1e-6 for path in paths]).to_frame()
+    solver = at(pd.read_csv(folder / "solver.csv"), "zc_re_ohm", table.f_hz / 1e9)
+    assert table.trusted.mean() >= 0.95
+    assert np.mean(np.abs(table.zc_re_ohm - solver) <= table.zc_u95_ohm) >= 0.9
+    assert np.median(table.zc_u95_ohm / solver) < 0.03
+
+
 def test_six_wafer_lines(shared):
     result = zc_core.extract(read(shared, "wafer-cpw"), np.array(WAFER_UM) * 1e-6)
     assert codes(result) == []
@@ -79,18 +104,19 @@ def test_six_wafer_lines(shared):
 
 
 @pytest.mark.parametrize("method", ["direct", "broadband"])
-def test_pairs_of_wafer_lines_agree_within_their_intervals(shared, method):
+def test_pairs_of_wafer_lines_agree_with_all_six_within_their_intervals(shared, method):
     lines = list(zip(read(shared, "wafer-cpw"), np.array(WAFER_UM) * 1e-6, strict=True))
     found = [
         zc_core.extract(*zip(*pair, strict=True), method).chosen for pair in itertools.combinations(lines, 2)
     ]
+    together = zc_core.extract(*zip(*lines, strict=True), method).chosen
     overlap = [
-        np.mean(np.abs((a.zc_ohm - b.zc_ohm).real) <= a.zc_u95_ohm + b.zc_u95_ohm)
-        for a, b in itertools.combinations(found, 2)
+        np.mean(np.abs((pair.zc_ohm - together.zc_ohm).real) <= pair.zc_u95_ohm + together.zc_u95_ohm)
+        for pair in found
     ]
     assert np.mean(overlap) > 0.95
     # The first pair differs by only 250 µm, so that 2 fF under a probe moves its Zc by 6 %.
-    assert min(overlap[len(found) - 1 :]) > 0.9
+    assert min(overlap[1:]) > 0.9
 
 
 def test_raw_data_give_gamma_only(shared):

@@ -42,11 +42,13 @@ def test_the_part_for_unlike_launches_is_estimated_from_their_ends():
         return sma(f_hz, 30e-12, *np.array([0.4e-9, 0.15e-12]) * (1 + 0.03 * random.normal(size=2)))
 
     results = [build(F, (0.025, 0.04), launch=launch).noisy(1e-5).extract() for _ in range(TRIALS)]
-    for found in ([r.direct for r in results], [r.broadband for r in results]):
-        ratio = scatter_over_prediction(
-            found, lambda e: e.zc_ohm.real, lambda e: e.zc_budget_ohm["unlike"], F < 2e9
-        )
-        assert 1 / 2.5 < np.median(ratio) < 1.2
+    direct, broadband = (
+        scatter_over_prediction(found, lambda e: e.zc_ohm.real, lambda e: e.zc_budget_ohm["unlike"], F < 2e9)
+        for found in ([r.direct for r in results], [r.broadband for r in results])
+    )
+    assert 1 / 2.5 < np.median(direct) < 1.2
+    # The broadband fit finds each board's own launch, and so removes most of what the interval allows for.
+    assert np.median(broadband) < np.median(direct)
 
 
 def test_the_length_part_is_the_scatter_over_wrong_lengths():

@@ -5,9 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests import boards
+from tests.imperfect import imperfect_boards
 from zc_core import InputError
 from zc_core.extraction import Estimate, Reason
-from zc_core.output.tolerance import Tolerance, judge
+from zc_core.output.tolerance import Tolerance, judge, verdict_on
 
 F = np.linspace(1e9, 10e9, 10)
 
@@ -57,3 +59,40 @@ def test_a_verdict_is_right_whenever_the_interval_holds_the_truth(truth, half, o
 def test_impossible_targets(arguments):
     with pytest.raises(InputError):
         Tolerance(*arguments)
+
+
+@pytest.fixture(scope="module")
+def lossy_coupon():
+    f_hz = np.linspace(10e6, 12e9, 600)
+    return (
+        boards.build(f_hz, (0.1, 0.2), boards.line(f_hz, zc=36.8, tangent=0.005, skin_ohm=40, dc_ohm=8))
+        .noisy(2e-4)
+        .extract()
+    )
+
+
+def test_where_zc_and_tdr_decide_otherwise_each_verdict_says_why(lossy_coupon):
+    by_zc, by_tdr = (verdict_on(lossy_coupon, Tolerance(40, 5, judge=name)) for name in ("zc", "tdr"))
+    assert (by_zc.outcome, by_tdr.outcome) == ("fail", "pass")
+    assert "By TDR it would be “pass”" in by_zc.message
+    assert "By Zc it would be “fail”" in by_tdr.message
+    assert "resistance of the copper" in by_zc.message
+
+
+def test_where_they_agree_nothing_is_added(lossy_coupon):
+    assert "would be" not in verdict_on(lossy_coupon, Tolerance(40, 20)).message
+    assert verdict_on(lossy_coupon, Tolerance(50, 5, judge="tdr")).outcome == "fail"
+
+
+def test_tdr_cannot_judge_a_sweep_that_starts_late():
+    result = boards.build(np.linspace(2e9, 10e9, 300), (0.05, 0.1)).extract()
+    verdict = verdict_on(result, Tolerance(50, judge="tdr"))
+    assert verdict.outcome == "too close to call"
+    assert "starts near 0 Hz" in verdict.message
+
+
+@pytest.mark.parametrize("name", ["zc", "tdr"])
+def test_boards_that_are_not_one_line_get_no_verdict(name):
+    verdict = verdict_on(imperfect_boards("not one line", 0).extract(), Tolerance(50, 50, judge=name))
+    assert verdict.outcome == "too close to call"
+    assert verdict.message.startswith("No verdict")

@@ -47,7 +47,9 @@ class Boards:
 
 def sorted_boards(measurement: Measurement, lengths_m: Sequence[float]) -> Boards:
     order = np.argsort(lengths_m, kind="stable")
-    names, s = tuple(measurement.names[i] for i in order), measurement.s[order]
+    names = tuple(measurement.names[i] for i in order)
+    # A view where one will do: a long sweep takes 32 MB a board.
+    s = measurement.s[:: 1 if order[0] == 0 else -1] if len(order) <= 2 else measurement.s[order]
     lengths, forward_only = np.array(lengths_m)[order], np.array(measurement.forward_only)[order]
     non_reciprocity = _non_reciprocity(s)
     if measurement.folded:  # its two ends are one and the same

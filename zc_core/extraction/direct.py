@@ -23,12 +23,17 @@ class Solution:
     ad: Complex
     sinh_magnitude: Real
 
-    @cached_property
+    def at(self, part: slice) -> "Solution":
+        return Solution(
+            self.zc[part], self.b_over_d[part], self.c_over_a[part], self.ad[part], self.sinh_magnitude[part]
+        )
+
+    @property
     def series(self) -> Complex:
         """The launch's series impedance in units of Zc: j·tan θ for a matched launch θ radians long."""
         return self.b_over_d / self.zc
 
-    @cached_property
+    @property
     def shunt(self) -> Complex:
         """The launch's shunt admittance in units of 1/Zc, likewise."""
         return self.c_over_a * self.zc

@@ -9,28 +9,35 @@ from zc_core.arrays import Complex, Flags, Indices, Real
 # A median of fewer points than this scatters by more than a fifth.
 LEAST_BLOCK_POINTS = 24
 MOST_BLOCKS = 24
+MOST_MEDIAN_POINTS = 200
 # A step this many times as long as both of its neighbours is a gap between segments.
 GAP_STEPS = 8
+SLICE_POINTS = 32_768
 
 
 def running_mean(values: Real, width: int) -> Real:
     """The mean of the `width` points around each point, or of as many as there are at the ends."""
-    half, total = width // 2, np.cumsum(values)
-    total = np.concatenate([np.zeros(half + 1), total, np.full(half, total[-1])])
-    index = np.arange(len(values))
-    counts = np.minimum(index, half) + np.minimum(index[::-1], half) + 1
-    return (total[2 * half + 1 :] - total[: len(values)]) / counts
+    half, count = width // 2, len(values)
+    total = np.zeros(count + 2 * half + 1, np.result_type(values, float))
+    np.cumsum(values, out=total[half + 1 : half + 1 + count])
+    total[half + 1 + count :] = total[half + count]
+    index = np.arange(count)
+    return (total[2 * half + 1 :] - total[:count]) / (
+        np.minimum(index, half) + np.minimum(index[::-1], half) + 1
+    )
 
 
 def block_median(values: Real, least_points: int = LEAST_BLOCK_POINTS, blocks: int = MOST_BLOCKS) -> Real:
     """Medians of consecutive blocks, interpolated back to every point."""
     count = len(values)
     size = min(count, max(least_points, count // blocks))
-    starts = np.unique(np.append(np.arange(0, count - size + 1, size), count - size))
-    ordered = np.sort(values[starts[:, None] + np.arange(size)])  # a third of the time of np.median
-    medians = np.where(
-        np.isnan(ordered[:, -1]), np.nan, (ordered[:, size // 2] + ordered[:, ~(size // 2)]) / 2
-    )
+    starts = np.minimum(np.arange(0, count, size), count - size)
+    stride = max(1, size // MOST_MEDIAN_POINTS)
+    ordered = np.sort(
+        values[starts[:, None] + np.arange(0, size, stride)]
+    )  # a third of the time of np.median
+    middle = ordered.shape[1] // 2
+    medians = np.where(np.isnan(ordered[:, -1]), np.nan, (ordered[:, middle] + ordered[:, ~middle]) / 2)
     return np.interp(np.arange(count), starts + (size - 1) / 2, medians)
 
 
@@ -42,8 +49,9 @@ def white_noise(values: Complex, scale: Real | float = 1.0) -> Real:
     """
     if len(values) < 5:
         return np.zeros(len(values))
-    squared = np.pad(np.abs(np.diff(values, 4)) ** 2, 2, mode="reflect") / scale**2
-    return np.sqrt(block_median(squared) / (70 * np.log(2)))
+    rough = squared(np.diff(values, 4))
+    rough = np.pad(rough, 2, mode="reflect")
+    return np.sqrt(block_median(rough / scale**2) / (70 * np.log(2)))
 
 
 def bridged(f_hz: Real, values: Real, known: Flags) -> Real:
@@ -65,7 +73,7 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
 
 def closed(flags: Flags, width: int) -> Flags:
     """Fill the gaps of fewer than `width` points between true flags."""
-    return running_mean(running_mean(flags, width) > 0, width) == 1
+    return running_mean(running_mean(flags, width) > 0, width) == 1 if flags.any() else flags
 
 
 def speck(f_hz: Real) -> int:
@@ -87,3 +95,19 @@ def squared(values: Complex) -> Real:
 def resampled(grid_hz: Real, values: Complex, f_hz: Real) -> Complex:
     """A smooth curve, from a grid of its own to other frequencies."""
     return np.interp(np.log(f_hz), np.log(grid_hz), values)
+
+
+def typical(values: Real, share: float = 0.5) -> float:
+    """A quantile of a curve, from at most a thousand of its points."""
+    ordered = np.sort(values[:: -(-len(values) // 1000)])
+    return float(ordered[round(share * (len(ordered) - 1))])
+
+
+def finite(values: Complex, otherwise: float = 0.0) -> Complex:
+    good = np.isfinite(values)
+    return values if good.all() else np.where(good, values, otherwise)
+
+
+def slices(count: int) -> list[slice]:
+    """Of a long sweep, so that what is only needed on the way takes little memory."""
+    return [slice(start, start + SLICE_POINTS) for start in range(0, count, SLICE_POINTS)]

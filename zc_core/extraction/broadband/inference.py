@@ -12,18 +12,15 @@ from zc_core.arrays import Flags, Real
 class Inference:
     coefficients: Real
     widths: Real
-    covariance: Real  # in units of the widths, among the coefficients that are `used`
+    root: Real  # of the covariance, in units of the widths, among the coefficients that are `used`
     used: Flags
 
-    def variances(self, rows: Real, causes: dict[str, Flags]) -> dict[str, Real]:
-        """Of `rows` · coefficients: the part due to each set of priors, and under "noise" the rest."""
+    def errors(self, rows: Real, causes: dict[str, Flags]) -> dict[str, Real]:
+        """The covariance of `rows` · coefficients: the part due to each set of priors, and the "noise"."""
         scaled = (rows * self.widths)[:, self.used]
-        pull = scaled @ self.covariance
-        parts = {cause: np.sum(pull[:, flags[self.used]] ** 2, axis=1) for cause, flags in causes.items()}
-        return parts | {"noise": np.maximum(np.sum(pull * (scaled - pull), axis=1), 0)}
-
-    def covariances(self, rows: Real, others: Real) -> Real:
-        return (rows * self.widths)[:, self.used] @ self.covariance @ (others * self.widths)[:, self.used].T
+        pull = (scaled @ self.root) @ self.root.T
+        priors = {cause: pull[:, flags[self.used]] for cause, flags in causes.items()}
+        return {cause: part @ part.T for cause, part in priors.items()} | {"noise": pull @ (scaled - pull).T}
 
 
 def infer(
@@ -50,7 +47,7 @@ def infer(
         root = dtrtri(dpotrf(system.T, overwrite_a=True)[0], overwrite_c=True)[0]
         coefficients[used] = widths[used] * (root @ ((projection * scale / misfit) @ root))
         determined[used] = np.maximum(1 - np.einsum("ij,ij->i", root, root), 0)
-    return Inference(coefficients, widths, root @ root.T, used)
+    return Inference(coefficients, widths, root, used)
 
 
 def widened(least: Real | float, squares: Real | float, determined: Real | float) -> Real:

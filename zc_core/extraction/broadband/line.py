@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.broadband.level import Level
 from zc_core.extraction.broadband.line_model import DIELECTRIC_DEPARTURE
+from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.smooth import SmoothLine
 from zc_core.extraction.smoothing import resampled, squared
 from zc_core.extraction.uncertainty.intervals import Fitted
@@ -40,14 +40,14 @@ def fitted_line(
     line: SmoothLine, level: Level | None, known: Capacitance | None, alone: bool
 ) -> tuple[Fitted, float]:
     """Also ln(Zc by the reflections / Zc by the known capacitance), or 0. Without either, Zc is NaN."""
-    gamma_variances = {cause: _variance(errors) for cause, errors in line.gamma_errors.items()}
+    gamma_variances = dict(line.gamma_variances)
     ln_slowness, conflict = line.ln_slowness, 0.0
     if level:
         ln_zc, variances = level.ln_zc, level.variances
         if not alone:
             per_contact = -1 / (line.gamma_per_m(line.f_hz) * np.exp(ln_zc))
             ln_slowness = ln_slowness + per_contact * level.contact_per_m
-            gamma_variances["unlike"] += _variance(
+            gamma_variances["unlike"] = gamma_variances["unlike"] + _variance(
                 per_contact[:, None] * [level.contact_deviation_per_m, CONTACT_DOUBT * level.contact_per_m]
             )
     else:

@@ -29,7 +29,7 @@ NON_CAUSAL_SHARE = 0.05
 DISPERSION = 4e-3
 # A line that disperses or radiates has no unique Zc. The usual definitions differ by about this share of
 # the rise in ε_eff and in the loss tangent.
-DISPERSION_IN_DOUBT = 0.22
+DISPERSION_IN_DOUBT = 0.2
 UNBOUNDED = 1000.0
 
 

@@ -1,5 +1,7 @@
 """How large each unknown of the reflection model may be. Each width is a least one, which evidence widens."""
 
+import math
+
 import numpy as np
 
 from zc_core.arrays import Flags, Real
@@ -41,17 +43,17 @@ class Priors:
     def __init__(self, model: ReflectionModel, launch_s: float) -> None:
         self.model, self.contact, self.stated_s, cells = model, 0.0, launch_s, model.cells
         self.expect(launch_s)
+        self.most_tails = np.inf  # until a first pass has found how much of the board is launch
         self.at_port = np.tile(AT_PORT * cells.share(-cells.full_s / 2, cells.full_s / 2), 2)
         count = len(cells.scale)
         near = np.eye(count) + NEIGHBOUR * (np.eye(count, k=1) + np.eye(count, k=-1))
         self.cell_pool = np.kron([[1, OTHER_SIDE], [OTHER_SIDE, 1]], near)
         self.cell_power = np.tile(np.mean(squared(model.cell_columns), axis=0), 2) / 2
+        self.scatter_power = np.mean(model.echoes.scatter**2)
         # A profile of steps has modes that fall as 1/n. Modes are scaled by that, and pooled by octaves.
         self.mode_scale, modes_hz = 2 / np.concatenate(model.modes), model.modes_hz(0)
-        self.mode_pool, self.lowest_mode = (
-            1 / (1 + np.log2(modes_hz[:, None] / modes_hz) ** 2),
-            np.argmin(modes_hz),
-        )
+        self.mode_pool = 1 / (1 + np.log2(modes_hz[:, None] / modes_hz) ** 2)
+        self.lowest_mode = np.argmin(modes_hz)
 
     def expect(self, launch_s: float, mismatch: float = 0.0) -> None:
         """A launch with this round trip. Its echo meets the port's side again, and so rings once or twice."""
@@ -68,6 +70,7 @@ class Priors:
         self.expected = np.maximum(inside, ringing).ravel()
         unstated_np = echoes.gamma_per_m[-1].real * (launch_s - self.stated_s) / echoes.delay_s_per_m
         self.tails = LEAST_TAILS + TAILS * abs(echoes.launch_np + unstated_np)
+        self.most_tails = self.tails / TAILS  # no law can take more than all that is absorbed
         self.unmodelled = UNMODELLED * self.tails * echo * (echoes.f_hz / echoes.f_hz[-1]) ** 0.75
 
     def first_widths(self) -> Real:
@@ -103,9 +106,11 @@ class Priors:
 
         def as_one(name: str, least: float, scale: Real | float = 1.0) -> None:
             own = at[name]
-            widths[own] = scale * widened(
-                least, np.sum(squares[own] / np.square(scale)), determined[own].sum()
-            )
+            if own.stop > own.start:
+                unit = coefficients[own] / scale
+                widths[own] = scale * max(
+                    least, math.sqrt((least**2 + unit @ unit) / (1 + determined[own].sum()))
+                )
 
         for name, least in LEAST_WIDTHS.items():
             as_one(name, least)
@@ -115,6 +120,7 @@ class Priors:
         widths[at["flat"]] = widened(NON_CAUSAL_SHARE, squares[at["flat"]], determined[at["flat"]])
         as_one("far end", FOLD if self.model.folded else LOAD_MATCH)
         as_one("tails", self.tails)
+        widths[at["tails"]] = np.minimum(widths[at["tails"]], self.most_tails)
         own = at["launch"]
         launch = widths[own] = widened(
             self.expected, self.cell_pool @ squares[own], self.cell_pool @ determined[own]
@@ -128,7 +134,7 @@ class Priors:
         widths[own] = wander * self.mode_scale
 
         launch = np.maximum(launch, self.at_port)
-        share = np.sqrt(np.mean(self.model.echoes.scatter**2) / (self.cell_power @ launch**2))
+        share = np.sqrt(self.scatter_power / (self.cell_power @ launch**2))
         as_one("scatter", max(share, LEAST_SCATTER), np.tile(launch, self.model.several))
         widths[at["scatter"]] = np.minimum(widths[at["scatter"]], INSIDE_LAUNCH)
         as_one("spread", max(LINE_SPREAD, wander[self.lowest_mode] / 2))

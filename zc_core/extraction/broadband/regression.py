@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Indices, Real
+from zc_core.extraction.smoothing import typical
 
-MOST_ITERATIONS = 30
+MOST_ITERATIONS = 12
 # Stop when no row's prediction moves by more than this many of its standard deviations.
-SETTLED = 0.02
+SETTLED = 0.1
 # Residuals follow Student's t with this many degrees of freedom, so that a glitch has little pull.
 TAIL = 4.0
 # A prior's stated width counts for as much as this many coefficients observed.
@@ -66,7 +67,7 @@ def regress(
         target = (rows.values - predicted + derivative @ coefficients) / deviation
         # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
         size = len(width)
-        system = np.block([[design, target[:, None]], [np.eye(size, size + 1)]])
+        system = np.vstack([np.column_stack([design, target]), np.eye(size, size + 1)])
         triangle = np.asarray(np.linalg.qr(system, mode="r"))
         root = np.linalg.inv(triangle[:size, :size])
         unit = root @ triangle[:size, size]
@@ -90,9 +91,9 @@ def _deviation(rows: Rows, residuals: Real) -> Real:
     """The rows' deviations, enlarged for outliers and where a kind of row fits worse than it should."""
     scaled = residuals / rows.deviation
     deviation = rows.deviation.copy()
-    for kind in np.unique(rows.kind):
+    for kind in range(rows.kind[-1] + 1):
         own = scaled[rows.kind == kind]
-        variance = (np.median(np.abs(own)) / 0.6745) ** 2
+        variance = (typical(np.abs(own)) / 0.6745) ** 2
         # Misfit, unlike noise, is shared by neighbours, so that its rows hold less than their number says.
         clipped = np.clip(own, -3 * np.sqrt(variance), 3 * np.sqrt(variance))
         likeness = clipped[1:] @ clipped[:-1] / (clipped @ clipped + 1e-30) - 1 / np.sqrt(len(own))

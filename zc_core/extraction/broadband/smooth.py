@@ -8,7 +8,7 @@ from zc_core.arrays import Complex, Real
 from zc_core.extraction.broadband.binning import binned
 from zc_core.extraction.broadband.line_model import Curves, LineModel
 from zc_core.extraction.broadband.regression import Rows, regress
-from zc_core.extraction.smoothing import resampled
+from zc_core.extraction.smoothing import resampled, typical
 from zc_core.extraction.uncertainty.errors import Errors
 
 # These start wide and shrink if unneeded. Otherwise a heap of relaxations grows to imitate them.
@@ -25,7 +25,7 @@ class SmoothLine:
     f_hz: Real
     ln_slowness: Complex  # ln(γ/jω)
     ln_zc: Complex  # less a constant
-    gamma_errors: dict[str, Complex]  # by cause
+    gamma_variances: dict[str, Complex]  # by cause, as in `Fitted`
     zc_errors: Complex
     definitions: Complex  # more `zc_errors`: a line that disperses has no unique Zc
 
@@ -46,12 +46,8 @@ def smooth_line(
         binned(f_hz, part, errors.noise / np.sqrt(2), errors.unlike, ripple_rad)
         for part, errors in zip(parts, (phase, loss), strict=True)
     )
-    most_tangent = max(
-        float(
-            np.percentile((4 * imaginary.deviation - 2 * imaginary.values)[len(imaginary.f_hz) // 2 :], 20)
-        ),
-        0.0,
-    )
+    upper = (4 * imaginary.deviation - 2 * imaginary.values)[len(imaginary.f_hz) // 2 :]
+    most_tangent = max(typical(upper, 0.2), 0.0)
     model = LineModel(float(min(real.f_hz[0], imaginary.f_hz[0])), float(sweep_hz[-1]), most_tangent)
     shapes = model.shapes(np.concatenate([real.f_hz, imaginary.f_hz]))
     curves, count = Curves.of(shapes), len(real.f_hz)
@@ -104,16 +100,18 @@ def smooth_line(
         "model": np.hstack([posterior.gain * misfit, posterior.pull]),
     }
     # The triangle of a QR has the same covariance in far fewer columns.
-    *by_cause, together = (
-        np.asarray(np.linalg.qr(errors.T, mode="r")).T for errors in (*sources.values(), posterior.errors)
-    )
+    together = np.asarray(np.linalg.qr(posterior.errors.T, mode="r")).T
+    sides = np.vstack([gamma_slope.real, gamma_slope.imag])
+    variances = {
+        cause: np.sum(sides @ (errors @ errors.T) * sides, axis=1) for cause, errors in sources.items()
+    }
     middle = np.searchsorted(grid_hz, grid_hz[-1] / 4)
     ln_zc -= ln_zc[middle].real
     return SmoothLine(
         grid_hz,
         ln_slowness,
         ln_zc,
-        {cause: gamma_slope @ errors for cause, errors in zip(sources, by_cause, strict=True)},
+        {cause: np.array([1, 1j]) @ np.abs(part).reshape(2, -1) for cause, part in variances.items()},
         (zc_slope - zc_slope[middle].real) @ together,
         model.definitions(grid_hz, by_name(posterior.coefficients)),
     )

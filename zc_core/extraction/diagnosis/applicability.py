@@ -3,8 +3,8 @@
 import numpy as np
 
 from zc_core.arrays import Complex, Flags
-from zc_core.extraction.broadband.level import Level
-from zc_core.extraction.smoothing import block_median
+from zc_core.extraction.broadband.outcome import Level
+from zc_core.extraction.smoothing import block_median, typical
 from zc_core.extraction.uncertainty.errors import Errors
 from zc_core.extraction.uncertainty.intervals import COVERAGE
 from zc_core.units import format_frequency
@@ -63,7 +63,7 @@ def require_insulator(
 
 def require_smooth(lacking: Complex) -> None:
     """`lacking` is what the smooth line lacks of γ, relative to it."""
-    if not np.percentile(np.abs(lacking), 75) < MOST_UNEXPLAINED:
+    if not typical(np.abs(lacking), 0.75) < MOST_UNEXPLAINED:
         raise NotOneLineError("their loss and delay do not run over frequency as those of a line do")
 
 

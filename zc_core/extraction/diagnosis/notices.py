@@ -4,7 +4,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.estimate import Estimate, Reason
-from zc_core.extraction.smoothing import squared
+from zc_core.extraction.smoothing import finite, squared, typical
 from zc_core.extraction.uncertainty.unseen import LONGEST_CONNECTOR_S
 from zc_core.notices import Notice
 from zc_core.two_line import entries
@@ -16,8 +16,10 @@ NOTABLE_SHARE = 0.05
 MOST_LINE_SPREAD = 0.027
 # Soldered SMA launches differ by up to 0.03 at 10 GHz, and probes by 0.04 at 150 GHz.
 MOST_END_DIFFERENCE = 0.06
-# Unlike launches matter once they alone put this share into the interval of Zc or of ε_eff.
-MOST_UNLIKE_U95 = 0.025
+# Unlike launches matter once they alone put this share into the interval of ε_eff.
+MOST_UNLIKE_U95 = 0.035
+# From board to board, a reactance of this share of the difference in delay does that by itself.
+MOST_REACTANCE = 0.003
 # 0.13 dB: more than a sound calibration leaves.
 MOST_POWER = 1.03
 # Half a turn between points is ambiguous. This leaves a margin for dispersion and ripple.
@@ -94,7 +96,7 @@ def nothing_trusted(paper: Estimate, broadband: Estimate | None, launch_s: float
         return None
     if broadband:
         remedy = (
-            "Sweep a wider band that starts lower, use lines that differ more in length, or give the line's "
+            "Sweep a wider band that starts lower, use a longer line, or give the line's "
             "capacitance at a frequency inside the sweep."
         )
     elif abs(launch_s) > LONGEST_CONNECTOR_S:
@@ -147,17 +149,17 @@ def lines_differ(names: tuple[str, ...], zc_ohm: Real) -> str:
 
 
 def unlike_launches(
-    names: tuple[str, ...], s: Complex, end_difference: Real, boards: float, line: Estimate
+    names: tuple[str, ...], s: Complex, end_difference: Real, between_boards: bool, line: Estimate
 ) -> str | None:
-    """`boards` is how much more the launches differ from board to board than from end to end."""
-    costs = np.fmax(line.zc_budget_ohm["unlike"] / np.abs(line.zc_ohm), 2 * line.beta_budget["unlike"])
-    if not line.gamma_trusted.any() or not np.median(costs[line.gamma_trusted]) > MOST_UNLIKE_U95:
+    """`between_boards` is whether they differ more from board to board than from end to end."""
+    costs = 2 * line.beta_budget["unlike"]
+    if not line.gamma_trusted.any() or not typical(costs[line.gamma_trusted]) > MOST_UNLIKE_U95:
         return None
     ends_differ = (end_difference > MOST_END_DIFFERENCE) & line.gamma_trusted
     if _notable(ends_differ):
         worst = np.argmax(np.linalg.norm(s[:, :, 0, 0] - s[:, :, 1, 1], axis=1))
         finding = f"S11 and S22 differ, most on {names[worst]}, at {_where(line.f_hz, ends_differ)}"
-    elif boards > MOST_END_DIFFERENCE:
+    elif between_boards:
         finding = "they reflect differently from board to board"
     else:
         return None
@@ -227,11 +229,11 @@ def branch_uncertain(f_hz: Real, doubtful: Flags) -> str | None:
 
 
 def slow_line(eps_eff: Real) -> str | None:
-    typical = np.nanmedian(eps_eff)
-    if not typical > MOST_EPS_EFF:
+    usual = typical(finite(eps_eff))
+    if not usual > MOST_EPS_EFF:
         return None
     return (
-        f"These lengths give ε_eff = {typical:.3g}, more than any common substrate has. Unless this is a "
+        f"These lengths give ε_eff = {usual:.3g}, more than any common substrate has. Unless this is a "
         "slow-wave line, check the lengths and their unit."
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from zc_core.arrays import Flags, Real
 from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import block_median, closed, runs, speck, within
+from zc_core.extraction.smoothing import block_median, closed, runs, speck, typical, within
 
 # Errors reach equation 27 divided by |a·d|. Under this, they grow fourfold.
 LEAST_AD = 0.25
@@ -53,11 +53,13 @@ def glitch_bands(f_hz: Real, lengths_m: Real, absorbed_np: Real, clear: Flags) -
 
 def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
     """A feature of the line grows with its length, so it has no intercept. One of the launch has."""
-    excess = np.array([board - _baseline(f_hz, board) for board in absorbed_np])
+    excess = absorbed_np - _baselines(f_hz, absorbed_np)
     excess = (np.roll(excess, 1, axis=1) + 2 * excess + np.roll(excess, -1, axis=1)) / 4
     height = excess.max(axis=0)
     deviation = block_median(np.abs(excess).max(axis=0), 1, 4) / 0.6745
     tall = height > np.maximum(PEAK_DEVIATIONS * deviation, LEAST_PEAK_NP)
+    if not tall.any():
+        return []
     launch = np.polyfit(lengths_m, excess, 1)[1] if len(lengths_m) > 1 else height
     unlike = np.ptp(excess, axis=0) if len(lengths_m) > 1 else height
 
@@ -73,15 +75,15 @@ def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
     return bands
 
 
-def _baseline(f_hz: Real, values: Real) -> Real:
-    """A polynomial in √f that ignores peaks."""
+def _baselines(f_hz: Real, values: Real) -> Real:
+    """For each board, a polynomial in √f that ignores peaks."""
     design = np.polynomial.chebyshev.chebvander(np.interp(f_hz**0.5, f_hz[[0, -1]] ** 0.5, [-1, 1]), 6)
     weights = np.ones(len(f_hz))
-    for _ in range(5):
+    for _ in range(4):
         weighted = design.T * weights
-        fitted = design @ np.linalg.lstsq(weighted @ design, weighted @ values)[0]
-        distance = np.abs(values - fitted)
-        weights = 1 / (1 + (distance / (3 * np.median(distance) + 1e-12)) ** 2) ** 2
+        fitted = (design @ np.linalg.solve(weighted @ design + 1e-9 * np.eye(7), weighted @ values.T)).T
+        distance = np.abs(values - fitted).max(axis=0)
+        weights = 1 / (1 + (distance / (2.5 * typical(distance) + 1e-12)) ** 2) ** 2
     return fitted
 
 

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.boards import nonzero
 from zc_core.extraction.direct import Solution
-from zc_core.extraction.propagation.phase import track_phase
-from zc_core.extraction.smoothing import block_median, bridged, squared
+from zc_core.extraction.smoothing import block_median, bridged, finite, squared
 
 # Beyond this relative error, first-order propagation no longer describes equation 27.
 LINEAR_RANGE = 0.1
@@ -33,15 +31,31 @@ def see_launch(
 
     def carried(values: Real) -> Real:
         known = (zc_error < LINEAR_RANGE) & np.isfinite(values)
-        return block_median(np.nan_to_num(bridged(f_hz, values, known)), 1, BLOCKS)
+        return block_median(finite(bridged(f_hz, values, known)), 1, BLOCKS)
 
-    both_launches, ad = nonzero(np.nan_to_num(g[0] / nonzero(s21[0]), nan=1.0)), np.abs(solution.ad)
+    both_launches, ad = finite(g[0] * s21[0].conj(), 1.0), np.abs(solution.ad)
+    few = slice(None, None, -(-len(f_hz) // (5 * BLOCKS)))
     return Seen(
-        delay_s=track_phase(f_hz, both_launches).group_delay_s / 2,
+        delay_s=_group_delay_s(f_hz, both_launches) / 2,
         tangent=carried(solution.tangent),
         ad_magnitude=carried(ad),
         mismatch=carried(np.abs(solution.series - solution.shunt) * np.sqrt(ad)),
-        power_passed=_power_passed(s11, g * s21),
+        power_passed=np.interp(f_hz, f_hz[few], _power_passed(s11[:, few], g[:, few] * s21[:, few])),
+    )
+
+
+def _group_delay_s(f_hz: Real, phasor: Complex) -> float:
+    """The median slope of the phase, over steps too short to lose a turn and too long for noise."""
+    size = max(1, len(f_hz) // (2 * BLOCKS))
+    f_hz, phasor = (
+        part[: len(part) // size * size].reshape(-1, size).mean(axis=1) for part in (f_hz, phasor)
+    )
+    steps_rad, starts = (
+        np.angle(phasor[1:] * phasor[:-1].conj()),
+        np.arange(0, len(f_hz) - 1, max(1, len(f_hz) // 80)),
+    )
+    return float(
+        np.median(np.add.reduceat(steps_rad, starts) / np.add.reduceat(np.diff(f_hz), starts)) / (2 * np.pi)
     )
 
 
@@ -50,7 +64,7 @@ def _power_passed(s11: Complex, round_trip: Complex) -> Real:
     centred = round_trip - round_trip.mean(axis=0)
     # |K| is under 1. That keeps it in bounds at half-wave points, where all round trips are alike.
     k = np.sum(centred.conj() * s11, axis=0) / (np.sum(squared(centred), axis=0) + 1e-3)
-    reflection = np.nan_to_num(s11.mean(axis=0) - k * round_trip.mean(axis=0), nan=1.0)
+    reflection = finite(s11.mean(axis=0) - k * round_trip.mean(axis=0), 1.0)
     # A launch that blocks does so on every board.
     reflected = np.minimum(squared(reflection), 2 * squared(s11).min(axis=0))
     return block_median(np.clip(1 - reflected, 0, 1), 5, BLOCKS // 5)

@@ -24,9 +24,13 @@ class Propagation:
 
     gamma_per_m: Complex
     exponents: Complex
-    residuals: Complex
     weights: Real
     tracks: tuple[Track, ...]
+
+    def residuals(self, lengths_m: Real) -> Complex:
+        """What is left of each exponent. Two lines leave nothing."""
+        left = self.exponents - lengths_m[:, None] * self.gamma_per_m
+        return left - np.sum(self.weights * left, axis=0) / self.weights.sum(axis=0)
 
     @property
     def doubtful(self) -> Flags:
@@ -68,9 +72,7 @@ def propagation(
     if len(lengths_m) > 2:
         exponents[1:] = _with_shared_eigenvectors(ratios, exponents, weights)
     gamma = np.sum(slope_weights(lengths_m, weights) * exponents, axis=0)
-    residuals = exponents - delta_m[:, None] * gamma
-    residuals -= np.sum(weights * residuals, axis=0) / weights.sum(axis=0)
-    return Propagation(gamma, exponents, residuals, weights, tuple(tracks))
+    return Propagation(gamma, exponents, weights, tuple(tracks))
 
 
 def slope_weights(lengths_m: Real, weights: Real) -> Real:

@@ -6,7 +6,7 @@ from zc_core.extraction.diagnosis import notices
 from zc_core.extraction.diagnosis.odd_line import line_disagrees
 from zc_core.extraction.estimate import Estimate, OwnImpedance
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.smoothing import within
+from zc_core.extraction.smoothing import typical, within
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.notices import Notice
@@ -27,7 +27,8 @@ def find_notices(
     if level and notices.differ(level.ln_ratios, level.ratio_deviations):
         at = line.nearest_trusted(1e9) or 0
         differ = notices.lines_differ(names, np.array([own.zc_ohm[at] for own in lines]))
-    between_boards = 4 * np.pi * f_hz[-1] * level.reactance_scatter_s if level else 0.0
+    ends_s, span_s = typical(scatter.launch_phase / (2 * np.pi * f_hz)), seen.propagation.delays_s[-1]
+    between_boards = bool(level and level.reactance_scatter_s > max(ends_s, notices.MOST_REACTANCE * span_s))
     found = notices.warnings(
         uncalibrated=None if boards.calibrated else notices.uncalibrated(boards.non_reciprocity),
         forward_only=notices.mirrored(names, scatter.mirrored),
@@ -54,7 +55,7 @@ def find_notices(
             notices.one_line(length_m, float(np.nanmedian(line.loss_db_per_m[-9:])) * length_m, bare),
         ]
     if level and not bare:
-        delay_s_per_m = float(np.median(line.delay_s_per_m))
+        delay_s_per_m = typical(line.delay_s_per_m)
         found += notices.lengths_include_launches(
             2 * seen.launch.delay_s, level.launch_end_s, level.resolution_s, delay_s_per_m, settings.method
         )

@@ -6,14 +6,15 @@ import numpy as np
 
 from zc_core.arrays import Complex, Flags
 from zc_core.extraction.broadband import echoes
-from zc_core.extraction.broadband.level import Level, find_level
+from zc_core.extraction.broadband.level import find_level
 from zc_core.extraction.broadband.line import Capacitance, fitted_line, with_connectors
+from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.reflection_model import ReflectionModel
 from zc_core.extraction.broadband.smooth import SmoothLine, smooth_line
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError
 from zc_core.extraction.launch.resonances import RINGING
-from zc_core.extraction.smoothing import block_median
+from zc_core.extraction.smoothing import block_median, finite, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.errors import Errors
 from zc_core.extraction.uncertainty.intervals import Fitted, departures
@@ -29,7 +30,7 @@ BLOCKED_LOSS = 0.02
 SMALL_LAUNCH = 0.08
 # With one line nothing measures the connectors. Together they are taken to be up to this share of the
 # board's delay, and no longer than a pair of adapters.
-CONNECTOR_SHARE = 1 / 3
+CONNECTOR_SHARE = 0.45
 LONGEST_CONNECTORS_S = 200e-12
 
 
@@ -60,15 +61,20 @@ def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, ref
     loss = Errors(
         errors.gamma.noise,
         np.hypot(seen.steady_loss.unlike, BLOCKED_LOSS * blocking**2 / errors.gamma_per_np),
-    ).at(points)
+    )
     turned_rad = gamma.imag * np.ptp(boards.lengths_m) + 2 * np.pi * boards.f_hz * abs(seen.launch.delay_s)
     short = (turned_rad < 2) & reflections
+    few = np.flatnonzero(points)[:: max(1, points.sum() // 1000)]
     applicability.require_insulator(
-        gamma[points], loss, seen.solution.zc[points], errors.zc.at(points), short[points]
+        gamma[few], loss.at(few), seen.solution.zc[few], errors.zc.at(few), short[few]
     )
-    line = smooth_line(boards.f_hz[points], gamma[points], phase, loss, boards.lengths_m[-1], boards.f_hz)
+    line = smooth_line(
+        boards.f_hz[points], gamma[points], phase, loss.at(points), boards.lengths_m[-1], boards.f_hz
+    )
     smooth_gamma = line.gamma_per_m(boards.f_hz)
     lacking = departures(smooth_gamma, gamma, errors.gamma, seen.steady_loss, points)
+    if boards.alone:  # the ripple of its phase is that of the connectors, and no feature of the line
+        lacking = lacking.real + 0j
 
     level = None
     if reflections:
@@ -90,26 +96,27 @@ def connectors_s(board_delay_s: float) -> float:
 def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Complex) -> Level:
     boards, scatter, own = seen.boards, seen.scatter, seen.boards.measured
     f_hz, s, passed = boards.f_hz, boards.s[own], seen.launch.power_passed
-    delay_s_per_m = float(np.median((gamma_per_m.imag / (2 * np.pi * f_hz))[points]))
+    delay_s_per_m = typical((gamma_per_m.imag / (2 * np.pi * f_hz))[points])
     launches_s = 0.0 if boards.alone else 2 * seen.launch.delay_s
     # Each board's length as its own phase gives it, so that a wrong length among many does no harm.
+    few = np.flatnonzero(points)[:: max(1, points.sum() // 200)]
     beyond_m = np.median(
-        (seen.propagation.exponents[own, points] / seen.propagation.gamma_per_m[points]).real, axis=1
+        (seen.propagation.exponents[own, few] / seen.propagation.gamma_per_m[few]).real, axis=1
     )
     whole_m = np.maximum(boards.lengths_m[0] + beyond_m + launches_s / delay_s_per_m, 0)
     expected_s = connectors_s(whole_m[0] * delay_s_per_m) if boards.alone else launches_s
 
-    apart = np.nan_to_num(np.abs(seen.steady_gamma_per_m / gamma_per_m - 1), nan=1.0)
+    apart = finite(np.abs(seen.steady_gamma_per_m / gamma_per_m - 1), 1.0)
     points = points & (apart <= OUTLYING * (seen.errors.gamma.total + block_median(apart, 15, 100) + 1e-5))
     applicability.require_points(int(points.sum()))
-    band = points & ~np.logical_or.accumulate(points & (passed < RINGING * np.median(passed[points][:9])))
+    band = points & ~np.logical_or.accumulate(points & (passed < RINGING * typical(passed[points][:9])))
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
     applicability.require_points(int(band.sum()))
-    s = s[:, band]
+    s11, s21 = (s[..., 0, 0] + s[..., 1, 1])[:, band] / 2, (s[..., 0, 1] + s[..., 1, 0])[:, band] / 2
     heard = echoes.gather(
         f_hz[band],
-        (s[..., 0, 0] + s[..., 1, 1]) / 2,
-        (s[..., 0, 1] + s[..., 1, 0]) / 2,
+        s11,
+        s21,
         gamma_per_m[band],
         whole_m,
         np.hypot(scatter.s11_noise, np.sqrt(1 - passed) * scatter.s21_noise)[band],
@@ -117,7 +124,7 @@ def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Comple
         scatter.end_difference[band],
         (seen.absorbed_np[own][0] - gamma_per_m.real * boards.lengths_m[own][0])[band],
     )
-    small = np.percentile(np.abs(s[..., 0, 0]) if boards.alone else seen.launch.tangent, 90) < SMALL_LAUNCH
+    small = typical(np.abs(s11[0]) if boards.alone else seen.launch.tangent, 0.9) < SMALL_LAUNCH
     model = ReflectionModel(heard, line, seen.glitches, bool(scatter.one_way.any()), boards.folded, small)
     level = find_level(model, line, expected_s)
     applicability.require_uniform(level, boards.names[own])

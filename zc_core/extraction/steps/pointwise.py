@@ -16,7 +16,7 @@ from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.smoothing import within
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors, point_errors, steadiest_loss
 from zc_core.extraction.uncertainty.scatter import Scatter, find_scatter
-from zc_core.extraction.uncertainty.sensitivity import sensitivity
+from zc_core.extraction.uncertainty.sensitivity import gains
 from zc_core.measurement import Measurement
 
 # Symmetrising ends that differ by more than this would put a ripple of over 0.1 % into S21, and so into γ.
@@ -64,16 +64,17 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     check_delays(f_hz, boards.names, lengths_m, found.delays_s, boards.alone)
 
     solution = direct.solve(m, found.gamma_per_m, lengths_m)
-    slopes = sensitivity(found.gamma_per_m, found.weights, solution, lengths_m, boards.calibrated)
-    if used is not s and _ends_differ_alike(s):
+    averaged, s11, s21 = used is not s, used[..., 0, 0].copy(), used[..., 1, 0].copy()
+    del used, m  # on a long sweep these are most of the memory
+    g, gain = gains(found.gamma_per_m, found.weights, solution, lengths_m, boards.calibrated)
+    if averaged and _ends_differ_alike(s):
         found = propagation(f_hz, s, abcd(s), lengths_m, guess)
     gamma = found.gamma_per_m
 
-    scatter = find_scatter(boards, found, slopes, solution.tangent)
-    errors = point_errors(
-        gamma, span_m, found.doubtful, solution.sinh_magnitude, slopes, scatter, used is not s
-    )
-    launch = see_launch(f_hz, used[..., 0, 0], used[..., 1, 0], slopes.g, solution, errors.zc.total)
+    scatter = find_scatter(boards, found, g, gain.gamma_per_s21, solution.tangent)
+    errors = point_errors(gamma, span_m, found.doubtful, solution.sinh_magnitude, gain, scatter, averaged)
+    launch = see_launch(f_hz, s11, s21, g, solution, errors.zc.total)
+    del s11, s21, g, gain
 
     absorbed, heard = absorbed_np(s), ~errors.drowned
     quarter_wave: tuple[Band, ...] = ()

@@ -1,15 +1,14 @@
 """What the scatter of the measurement does to the value at each single frequency."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.propagation.gamma import slope_weights
-from zc_core.extraction.smoothing import block_median, running_mean
+from zc_core.extraction.smoothing import block_median, finite, running_mean
 from zc_core.extraction.uncertainty.scatter import Scatter
-from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power
+from zc_core.extraction.uncertainty.sensitivity import Gains, power
 
 # A phase this noisy means that the signal is within about 10 dB of the noise.
 DROWNED_PHASE_RAD = 0.3
@@ -24,7 +23,7 @@ class Errors:
     noise: Real
     unlike: Real
 
-    @cached_property
+    @property
     def total(self) -> Real:
         return np.sqrt(self.noise**2 + self.unlike**2)
 
@@ -49,38 +48,35 @@ def point_errors(
     span_m: float,
     doubtful: Flags,
     sinh_magnitude: Real,
-    slopes: Sensitivity,
+    gains: Gains,
     scatter: Scatter,
     symmetrised: bool,
 ) -> PointErrors:
     """`span_m` is the difference between the longest and the shortest line."""
-    per_v, theta = np.sqrt(power(slopes.gamma_per_v)), gamma_per_m * span_m
-    noise = (
-        power(slopes.gamma_per_s11) * scatter.s11_noise**2
-        + power(slopes.gamma_per_s21) * scatter.s21_noise**2
-    )
+    per_v, theta = np.sqrt(gains.gamma_per_v), gamma_per_m * span_m
+    noise = gains.gamma_per_s11 * scatter.s11_noise**2 + gains.gamma_per_s21 * scatter.s21_noise**2
     # Unlike reflections reach γ in second order, except at half-wave points.
     reflection = 2 * scatter.launch_reflection
     ripple = per_v * 2 * reflection**2 / np.maximum(sinh_magnitude, 2 * reflection + 1e-30)
     loss = Errors(np.sqrt(noise), np.sqrt((per_v * scatter.drift) ** 2 + ripple**2))
     gamma = Errors(loss.noise, np.sqrt(loss.unlike**2 + (per_v * scatter.launch_phase) ** 2))
-    phase_noise_rad = np.nan_to_num(gamma.noise * np.abs(theta), nan=np.inf)
+    phase_noise_rad = finite(gamma.noise * np.abs(theta), np.inf)
     return PointErrors(
-        _zc_errors(slopes, scatter, symmetrised),
+        _zc_errors(gains, scatter, symmetrised),
         gamma,
         loss,
         ripple,
         gamma_per_np=per_v,
-        zc_per_m=np.sqrt(power((slopes.zc_per_v * gamma_per_m).real)),
+        zc_per_m=np.sqrt(gains.zc_per_m),
         turn=np.where(doubtful, 2 * np.pi / np.maximum(np.abs(theta.imag) - 2 * np.pi, 2 * np.pi), 0.0),
         drowned=~(block_median(phase_noise_rad, 5, 200) < DROWNED_PHASE_RAD),
     )
 
 
-def _zc_errors(slopes: Sensitivity, scatter: Scatter, symmetrised: bool) -> Errors:
-    noise = power(slopes.zc_per_s11) * scatter.s11_noise**2 + power(slopes.zc_per_s21) * scatter.s21_noise**2
-    unlike = power(slopes.zc_per_u) * (2 * scatter.launch_reflection**2 + scatter.drift**2)
-    unlike += power(slopes.zc_per_v) * (scatter.launch_phase**2 + scatter.drift**2)
+def _zc_errors(gains: Gains, scatter: Scatter, symmetrised: bool) -> Errors:
+    noise = gains.zc_per_s11 * scatter.s11_noise**2 + gains.zc_per_s21 * scatter.s21_noise**2
+    unlike = gains.zc_per_u * (2 * scatter.launch_reflection**2 + scatter.drift**2)
+    unlike += gains.zc_per_v * (scatter.launch_phase**2 + scatter.drift**2)
     # As printed, equation 27 averages nothing, and takes the difference between the ends in full.
     factor = 1 if symmetrised else 4
     return Errors(np.sqrt(factor * noise), np.sqrt(factor * unlike))
@@ -108,24 +104,16 @@ def steadiest_loss(
     variance = SMOOTH_OVER_RIPPLE**2 * (short + (errors.gamma_per_np * launch_np * mismatch) ** 2) + noise**2
 
     # Either may ripple more than expected, as when the launches differ only from board to board.
-    period = (
-        int(
-            np.clip(
-                np.pi * len(size) / (np.ptp(np.nan_to_num(gamma_per_m.imag)) * np.ptp(lengths_m) + 1e-9),
-                5,
-                len(size) // 8 + 5,
-            )
-        )
-        | 1
-    )
+    half_waves = abs(finite(gamma_per_m.imag[-1] - gamma_per_m.imag[0])) * np.ptp(lengths_m) / np.pi
+    period = max(int(len(size) / max(half_waves, 8)), 5) | 1
     rougher = (_roughness(gamma_per_m.real, period) - _roughness(alpha, period)) / size**2
     ripple, variance = np.maximum(errors.ripple**2, rougher - noise**2), np.maximum(variance, -rougher)
-    weight = np.nan_to_num(ripple / (ripple + variance)) * np.isfinite(alpha)
-    mixed = gamma_per_m + weight * np.nan_to_num(alpha - gamma_per_m.real)
+    weight = finite(ripple / (ripple + variance)) * np.isfinite(alpha)
+    mixed = gamma_per_m + weight * finite(alpha - gamma_per_m.real)
     shared = np.maximum(errors.loss.unlike**2 - errors.ripple**2, 0)
     return mixed, Errors(noise, np.sqrt(shared + (1 - weight) * ripple))
 
 
 def _roughness(values: Real, width: int) -> Real:
-    values = np.nan_to_num(values, posinf=0, neginf=0)
+    values = finite(values)
     return running_mean((values - running_mean(values, width)) ** 2, width)

@@ -6,7 +6,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance, combined
-from zc_core.extraction.smoothing import running_mean
+from zc_core.extraction.smoothing import finite, running_mean
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors
 
 COVERAGE = 1.96
@@ -65,18 +65,16 @@ def smooth_estimate(
         gamma,
         spread(zc),
         np.zeros(len(f_hz), np.int8),
-        _together(size, budget, zc_doubts, {"model": LEAST_MODEL_ERROR}),
-        _together(np.ones_like(f_hz), beta, unseen.beta),
-        _together(
-            np.ones_like(f_hz), alpha, unseen.alpha_np_per_m, {"model": LEAST_LOSS_ERROR * np.abs(gamma.real)}
-        ),
+        _together(budget, zc_doubts, {"model": LEAST_MODEL_ERROR}, size=size),
+        _together(beta, unseen.beta),
+        _together(alpha, unseen.alpha_np_per_m, {"model": LEAST_LOSS_ERROR * np.abs(gamma.real)}),
         spread(imaginary) * size,
     )
 
 
 def departures(smooth: Complex, measured: Complex, errors: Errors, loss: Errors, fitted: Flags) -> Complex:
     """Features of γ that the smooth line lacks, relative to |γ|: in α as the real part, in β as the other."""
-    apart = np.where(fitted, np.nan_to_num((measured - smooth) / np.abs(smooth)), 0)
+    apart = np.where(fitted, finite((measured - smooth) / np.abs(smooth)), 0)
     return _beyond(apart.real, loss) + 1j * _beyond(apart.imag, errors)
 
 
@@ -99,16 +97,13 @@ def direct_estimate(
     asymmetry, asymmetry_size, rest = bounds[0], bounds[0], np.zeros_like(noise)
     beta_unlike, alpha_unlike = errors.gamma.unlike, errors.loss.unlike
     if smooth:
-        apart = np.nan_to_num((gamma_per_m - smooth.gamma_per_m) / gamma_size)
+        apart = finite((gamma_per_m - smooth.gamma_per_m) / gamma_size)
         beta_unlike = np.hypot(beta_unlike, _beyond(apart.imag, errors.gamma))
         alpha_unlike = np.hypot(alpha_unlike, _beyond(apart.real, errors.loss))
     if smooth and np.isfinite(smooth.zc_ohm[0]):
         # What separates equation 27 from the broadband value is its error, give or take the latter's own.
         seen = (zc_ohm - smooth.zc_ohm) / size
-        doubt = (
-            combined({cause: part for cause, part in smooth.zc_budget_ohm.items() if cause != "length"})
-            / size
-        )
+        doubt = _own(smooth.zc_budget_ohm) / size
         real, whole = np.abs(seen.real) + doubt, np.hypot(np.abs(seen), doubt)
         asymmetry, asymmetry_size = (np.fmin(_less(part, noise), bounds[0]) for part in (real, whole))
         rest = np.fmin(_less(_less(whole, asymmetry_size), np.hypot(noise, unlike)), bounds[1])
@@ -120,19 +115,18 @@ def direct_estimate(
         "length": length_tolerance_m * errors.zc_per_m,
     }
     others, gamma_noise = np.sqrt(noise**2 + unlike**2 + rest**2), COVERAGE * errors.gamma.noise / np.sqrt(2)
-    per_beta, ones = gamma_size / np.abs(gamma_per_m.imag), np.ones_like(f_hz)
+    per_beta = gamma_size / np.abs(gamma_per_m.imag)
     estimate = Estimate(
         "direct",
         f_hz,
         gamma_per_m,
         zc_ohm,
         np.zeros(len(f_hz), np.int8),
-        _together(size, budget),
+        _together(budget, size=size),
         _together(
-            ones, {"noise": gamma_noise * per_beta, "unlike": COVERAGE * beta_unlike * per_beta}, unseen.beta
+            {"noise": gamma_noise * per_beta, "unlike": COVERAGE * beta_unlike * per_beta}, unseen.beta
         ),
         _together(
-            ones,
             {"noise": gamma_noise * gamma_size, "unlike": COVERAGE * alpha_unlike * gamma_size},
             unseen.alpha_np_per_m,
         ),
@@ -143,14 +137,16 @@ def direct_estimate(
 
 def broadband_estimate(smooth: Estimate, lacking: Complex, paper: Estimate, follow: Flags | None) -> Estimate:
     """The smooth line, widened by what it is `lacking`. With no launches it can `follow` the data."""
-    size, gamma_size, ones = np.abs(smooth.zc_ohm), np.abs(smooth.gamma_per_m), np.ones_like(smooth.f_hz)
+    size, gamma_size = np.abs(smooth.zc_ohm), np.abs(smooth.gamma_per_m)
     # Such a feature may belong to Z or to Y, and Zc moves as much either way.
-    zc_budget = _together(ones, smooth.zc_budget_ohm, {"model": np.abs(lacking) * size})
-    beta = _together(ones, smooth.beta_budget, {"model": COVERAGE * lacking.imag})
-    alpha = _together(ones, smooth.alpha_budget_np_per_m, {"model": COVERAGE * lacking.real * gamma_size})
+    zc_budget = _together(smooth.zc_budget_ohm, {"model": np.abs(lacking) * size})
+    beta = _together(smooth.beta_budget, {"model": COVERAGE * lacking.imag})
+    alpha = _together(smooth.alpha_budget_np_per_m, {"model": COVERAGE * lacking.real * gamma_size})
     zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, smooth.zc_im_u95_ohm
     if follow is not None and imaginary is not None:
-        weight = follow * _following(paper.zc_ohm - zc_ohm, _own(paper.zc_budget_ohm))
+        weight = follow * _following(
+            paper.zc_ohm - zc_ohm, np.hypot(paper.zc_budget_ohm["noise"], paper.zc_budget_ohm["unlike"])
+        )
         zc_ohm, zc_budget = _mix(zc_ohm, paper.zc_ohm, weight), _blend(zc_budget, paper.zc_budget_ohm, weight)
         imaginary = _mix(imaginary, paper.zc_u95_ohm, weight)
         weight = follow * _following(paper.gamma_per_m - gamma, paper.alpha_budget_np_per_m["noise"])
@@ -172,9 +168,7 @@ def own_impedance(
 def _beyond(apart: Real, errors: Errors) -> Real:
     """The local size of a difference, less two deviations of what noise and unlike boards explain."""
     width = max(5, len(apart) // 100) | 1
-    excess = np.minimum(apart**2, 1) - np.nan_to_num(
-        2 * errors.noise**2 + errors.unlike**2, nan=1.0, posinf=1.0
-    )
+    excess = np.minimum(apart**2, 1) - finite(2 * errors.noise**2 + errors.unlike**2, 1.0)
     return np.sqrt(np.maximum(running_mean(np.maximum(excess, -1), width), 0))
 
 
@@ -194,12 +188,13 @@ def _own(budget: Budget) -> Real:
     return combined({cause: part for cause, part in budget.items() if cause != "length"})
 
 
-def _together(size: Real, *budgets: dict) -> Budget:
-    """The root sum of squares by cause, times `size`."""
-    result = {}
+def _together(*budgets: dict, size: Real | None = None) -> Budget:
+    """The root sum of squares by cause, times `size`. The first budget holds arrays."""
+    result = dict.fromkeys(CAUSES, np.broadcast_to(0.0, np.shape(next(iter(budgets[0].values())))))
     for cause in CAUSES:
-        parts = [budget[cause] for budget in budgets if cause in budget]
-        result[cause] = size * (parts[0] if len(parts) == 1 else np.sqrt(sum(part**2 for part in parts)))
+        if parts := [budget[cause] for budget in budgets if cause in budget]:
+            whole = parts[0] if len(parts) == 1 else np.sqrt(sum(part**2 for part in parts))
+            result[cause] = whole if size is None else whole * size
     return result
 
 

@@ -11,8 +11,7 @@ import numpy as np
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.boards import Boards, nonzero
 from zc_core.extraction.propagation.gamma import Propagation
-from zc_core.extraction.smoothing import block_median, running_mean, white_noise
-from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power
+from zc_core.extraction.smoothing import block_median, finite, running_mean, squared, typical, white_noise
 from zc_core.two_line import entries
 
 # On a coarse sweep, ripple looks like noise. No analyser's reflection noise is this far above its
@@ -47,14 +46,17 @@ class Scatter:
     mirrored: Flags  # the second kind
 
 
-def find_scatter(boards: Boards, found: Propagation, slopes: Sensitivity, launch_tangent: Real) -> Scatter:
+def find_scatter(
+    boards: Boards, found: Propagation, g: Complex, gamma_per_s21: Real, launch_tangent: Real
+) -> Scatter:
+    """`gamma_per_s21` is the variance of ln γ for unit noise on each S21."""
     f_hz, calibrated, own = boards.f_hz, boards.calibrated, boards.measured
     s, forward_only = boards.s[own], boards.forward_only[own]
     width = max(9, len(f_hz) // 16) | 1
     s11, s12, s21, s22 = entries(s)
     # Noise is read from the roughness of γ, which has no ripple and needs no reverse measurement.
-    gain = np.sqrt(power(slopes.gamma_per_s21)) * np.abs(found.gamma_per_m) / f_hz
-    s21_noise = white_noise(found.gamma_per_m / f_hz, np.nan_to_num(gain, nan=np.inf))
+    gain = np.sqrt(gamma_per_s21) * np.abs(found.gamma_per_m) / f_hz
+    s21_noise = white_noise(found.gamma_per_m / f_hz, finite(gain, np.inf))
     s11_noise, unlike, drift = s21_noise, np.zeros_like(f_hz), np.zeros_like(f_hz)
 
     mirrored = ~forward_only & np.all(s11 == s22, axis=1) & np.all(s12 == s21, axis=1)
@@ -71,13 +73,14 @@ def find_scatter(boards: Boards, found: Propagation, slopes: Sensitivity, launch
     if np.sum(~forward_only) > 1:
         # What S21/S12 has in common on all boards is calibration, which cancels. The rest is drift.
         size = found.weights[~forward_only]
-        ways = np.log(nonzero(s21) / nonzero(s12) * (nonzero(s12) / nonzero(s21))[np.argmin(forward_only)])
-        ways = ways[~forward_only] / 2
+        ways = nonzero(s21[~forward_only]) / nonzero(s12[~forward_only])
+        ways /= ways[0].copy()
+        ways = np.log(squared(ways)) / 4 + 0.5j * np.angle(ways)
         ways -= np.sum(size * ways, axis=0) / size.sum(axis=0)
         drift = _smooth_part(ways, s21_noise / np.sqrt(size.mean(axis=0)), width, size, spent=1)
 
     # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.
-    visibility = _mean_power(1 - slopes.g[own] ** 2, width)
+    visibility = _mean_power(1 - g[own] ** 2, width)
     if forward_only.any() and calibrated:
         onset = np.sqrt(np.minimum(visibility, 1))
         drift = np.hypot(drift, onset * ONE_PATH_DRIFT)
@@ -89,12 +92,12 @@ def find_scatter(boards: Boards, found: Propagation, slopes: Sensitivity, launch
     reflection = FEW_SAMPLES * np.maximum(seen, slope * np.minimum(f_hz, f_hz[low][-1]))
 
     # The same reactance that reflects also delays, and a delay's phase is proportional to frequency.
-    phase = 2 * np.minimum(reflection, f_hz * np.median(reflection / f_hz))
+    phase = 2 * np.minimum(reflection, f_hz * typical(reflection / f_hz))
     line_loss = np.zeros_like(f_hz)
     if len(s) > 2:
-        noise = s21_noise / np.sqrt(found.weights.mean(axis=0))
-        phase = np.maximum(phase, _smooth_part(found.residuals, noise, width, found.weights, spent=2))
-        line_loss = FEW_SAMPLES * _smooth_part(found.residuals.real, noise / np.sqrt(2), width, spent=2)
+        noise, residuals = s21_noise / np.sqrt(found.weights.mean(axis=0)), found.residuals(boards.lengths_m)
+        phase = np.maximum(phase, _smooth_part(residuals, noise, width, found.weights, spent=2))
+        line_loss = FEW_SAMPLES * _smooth_part(residuals.real, noise / np.sqrt(2), width, spent=2)
     return Scatter(s11_noise, s21_noise, reflection, phase, drift, unlike, line_loss, forward_only, mirrored)
 
 
@@ -105,7 +108,7 @@ def _assumed_end_difference(launch_tangent: Real) -> Real:
 
 
 def _mean_power(values: Complex, width: int) -> Real:
-    return np.maximum(running_mean(np.mean(np.abs(values) ** 2, axis=0), width), 1e-30)
+    return np.maximum(running_mean(np.mean(squared(values), axis=0), width), 1e-30)
 
 
 def _smooth_part(
@@ -113,8 +116,8 @@ def _smooth_part(
 ) -> Real:
     """The local rms over boards, less the noise. `spent` degrees of freedom have gone into a fit."""
     share = 1.0 if weights is None else weights / weights.mean(axis=0)
-    squared = np.sum(share * np.abs(values) ** 2, axis=0) / (len(values) - spent)
+    variance = np.sum(share * squared(values), axis=0) / (len(values) - spent)
     # A lone bad point is no property of the launches.
-    squared = np.minimum(squared, 25 * block_median(squared))
+    variance = np.minimum(variance, 25 * block_median(variance))
     # A mean of `width` noise samples scatters, and twice that scatter is still noise.
-    return np.sqrt(np.maximum(running_mean(squared, width) - noise**2 * (1 + 2 / np.sqrt(width)), 0))
+    return np.sqrt(np.maximum(running_mean(variance, width) - noise**2 * (1 + 2 / np.sqrt(width)), 0))

@@ -13,13 +13,14 @@ The extraction explains u as A₀ + A₂·g² and v as A₁ − l·δγ, where t
 launch common to all boards. These two straight-line fits are all that is needed below.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.extraction.direct import Solution, pseudo_inverse
 from zc_core.extraction.propagation.gamma import slope_weights
+from zc_core.extraction.smoothing import slices
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,32 @@ def sensitivity(
         gamma_per_s11=gamma_per_v * v_per_s11,
         gamma_per_s21=gamma_per_v * v_per_s21,
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Gains:
+    """The `power` of each derivative, and of Re ln Zc by each line's length."""
+
+    zc_per_u: Real
+    zc_per_v: Real
+    gamma_per_v: Real
+    zc_per_s11: Real
+    zc_per_s21: Real
+    gamma_per_s11: Real
+    gamma_per_s21: Real
+    zc_per_m: Real
+
+
+def gains(
+    gamma_per_m: Complex, weights: Real, solution: Solution, lengths_m: Real, calibrated: bool
+) -> tuple[Complex, Gains]:
+    """Also g, of each board."""
+    g, powers = np.empty(weights.shape, complex), np.empty((len(fields(Gains)), len(gamma_per_m)))
+    for part in slices(len(gamma_per_m)):
+        slopes = sensitivity(gamma_per_m[part], weights[:, part], solution.at(part), lengths_m, calibrated)
+        g[:, part], *derivatives = vars(slopes).values()
+        powers[:, part] = [*map(power, derivatives), power((slopes.zc_per_v * gamma_per_m[part]).real)]
+    return g, Gains(*powers)
 
 
 def power(derivative: Complex) -> Real:

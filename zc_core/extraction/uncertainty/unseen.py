@@ -4,7 +4,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.launch.seen import Seen
-from zc_core.extraction.smoothing import block_median, running_mean
+from zc_core.extraction.smoothing import block_median, finite, running_mean
 from zc_core.extraction.uncertainty.intervals import COVERAGE, Unseen
 
 # A launch's delay is the same from either end, so no measurement shows its scatter. This share is assumed.
@@ -62,7 +62,7 @@ def unseen_in_gamma(
 
 def board_loss_np(alpha: Real, lengths_m: Real, absorbed_np: Real, seen_np: Real, wander: float) -> Real:
     """The deviation of one board's loss: what is `seen_np` of it, and the shares of its launches and line."""
-    launch_np = block_median(np.nan_to_num(absorbed_np[0] - alpha * lengths_m[0]), 9, 12)
+    launch_np = block_median(finite(absorbed_np[0] - alpha * lengths_m[0]), 9, 12)
     line_np = LOSS_PER_WANDER * wander * alpha * np.sqrt(np.mean(lengths_m**2))
     return np.sqrt(seen_np**2 + (LAUNCH_LOSS_SCATTER * launch_np) ** 2 + line_np**2)
 
@@ -88,7 +88,12 @@ def asymmetry_bound(f_hz: Real, launch: Seen, launch_s: float, zc: Complex, clea
 def ripple_size(ratio: Complex, sinh_magnitude: Real, ripples: float) -> float:
     """The launch's reflection, from how the `ratio` of √(B/C) to a smooth curve ripples."""
     apart = np.nan_to_num(ratio - 1)
-    width = max(3, int(len(apart) / max(ripples, 1))) | 1
+    width = max(3, int(len(apart) / max(ripples, 3))) | 1
     return float(
         np.percentile(np.abs(apart - running_mean(apart, width)) * np.minimum(sinh_magnitude, 1), 90)
     )
+
+
+def unresolved_reactance(seen_s: float, span_s: float, top_hz: float) -> float:
+    """The half-width that unlike reactances give ln Zc, until the sweep resolves the extra line from them."""
+    return COVERAGE * seen_s / (span_s * (1 + 2 * span_s * top_hz))

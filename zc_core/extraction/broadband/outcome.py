@@ -1,0 +1,109 @@
+"""What the coefficients of the reflection model say of the lines and their launches."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Real
+from zc_core.extraction.broadband.inference import Inference
+from zc_core.extraction.broadband.reflection_model import ReflectionModel, parts
+from zc_core.extraction.broadband.smooth import SmoothLine
+from zc_core.extraction.smoothing import squared, typical
+
+# An echo of ε that the fit takes for the line's moves ln Zc by 2ε. Where the sweep starts late, the ends show
+# how large such echoes are. Within the band the residuals do, and they average out over the ripples.
+MISFIT_ERROR = 3.0
+GAP_ERROR = 1.5
+CAUSES = {
+    "unlike": ("spread", "contacts", "scatter", "ringing", "wander"),
+    "asymmetry": ("level", "contact", "launch", "tails", "far end"),
+    "model": ("shape", "definition", "flat"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """On the smooth line's grid, in units of the reference impedance.
+
+    A variance holds that of the real part of ln Zc in its real part, and likewise the imaginary.
+    """
+
+    ln_zc: Complex
+    variances: dict[str, Complex]
+    contact_per_m: float  # the part of the line's apparent R/2 that lies in unlike contacts
+    contact_deviation_per_m: float
+    ln_ratios: Real  # of each line's impedance to their mean by length
+    ratio_deviations: Real
+    ratio_covariances: Real  # with Re ln Zc; a row for each line
+    wanders: Real  # the rms of each line's profile
+    unexplained: float  # the typical part of S11 that is left, beyond the noise
+    launch_end_s: float  # the round trip to where the uniform line begins, if the band resolves it
+    resolution_s: float
+    attenuation_error: float  # of ln Zc, if a launch absorbs without being a series resistance
+    echo_error: float  # of ln Zc at 95 %, from echoes that belong to no board, such as the calibration's
+    reactance_scatter_s: float  # the delay that goes with the boards' unlike reactances
+
+
+def read_level(
+    model: ReflectionModel,
+    line: SmoothLine,
+    found: Inference,
+    ln_level: float,
+    contact: float,
+    plane_s: float,
+    end_s: float,
+    residuals: Complex,
+) -> Level:
+    """`found` holds the steps from `ln_level` and `contact`."""
+    at, values, echoes, lines = model.at, found.coefficients, model.echoes, slice(-model.count, None)
+    # A few sums of coefficients carry all that is asked: the contacts, the level, the shapes, the lines.
+    unit, contacts, ratios = np.eye(model.size), np.zeros(model.size), np.zeros((model.count, model.size))
+    contacts[at["contact"]], contacts[at["contacts"]] = model.slopes.sum(), model.slopes[: model.several]
+    ratios[:, at["spread"]] = model.departures(plane_s)
+    rows = np.vstack([contacts, unit[model.of("level", "shape", "definition", "flat")], ratios])
+    sums = rows @ values
+    sums[0] += contact * model.slopes.sum()
+    errors = found.errors(rows, {cause: model.of(*names) for cause, names in CAUSES.items()})
+    total = np.sum(list(errors.values()), axis=0)
+
+    bend = -1 / (line.gamma_per_m(line.f_hz) * np.exp(line.ln_zc + ln_level))
+    course = np.column_stack([bend, np.ones_like(bend), model.shapes, np.zeros((len(bend), model.count))])
+    sides = parts(course)
+    variances = {cause: np.abs(np.sum(sides @ part * sides, axis=1)) for cause, part in errors.items()}
+    variances["model"] += np.sum(parts(model.other_shapes) ** 2, axis=1)
+
+    own = values[at["scatter"]].reshape(-1, 2, len(model.cells.scale))
+    absorbed_np = -np.log(np.abs(echoes.launches[0, :5]).mean()) * (echoes.f_hz[0] < echoes.f_hz[-1] / 20)
+    round_trip_s = 2 * echoes.lengths_m[-1] * echoes.delay_s_per_m
+    misfit = np.sqrt(max(np.mean(squared(residuals) - 2 * echoes.deviation**2), 0))
+    in_gap = GAP_ERROR * typical(echoes.end_difference[:9]) * min(echoes.f_hz[0] * round_trip_s, 1) ** 2
+    in_band = MISFIT_ERROR * misfit / np.sqrt(1 + np.ptp(echoes.f_hz) * round_trip_s)
+    return Level(
+        ln_zc=line.ln_zc + ln_level + course @ sums,
+        variances={cause: np.array([1, 1j]) @ part.reshape(2, -1) for cause, part in variances.items()},
+        contact_per_m=float(sums[0]),
+        contact_deviation_per_m=float(np.sqrt(abs(total[0, 0]))),
+        ln_ratios=sums[lines],
+        ratio_deviations=np.sqrt(np.abs(total.diagonal()[lines])),
+        ratio_covariances=total[lines] @ course.real.T,
+        wanders=_wanders(model, values[at["wander"]], own[:, 0], round_trip_s),
+        unexplained=typical((np.abs(residuals) - 3 * echoes.deviation - echoes.end_difference).ravel()),
+        launch_end_s=end_s,
+        resolution_s=model.cells.resolution_s,
+        attenuation_error=abs(np.tanh(ln_level / 2)) * max(absorbed_np - 2 * abs(contact), 0),
+        echo_error=float(np.hypot(in_gap, in_band)),
+        reactance_scatter_s=float(np.std(own.mean(axis=1) @ model.cells.areas_s, ddof=1))
+        if model.several
+        else 0.0,
+    )
+
+
+def _wanders(model: ReflectionModel, modes: Real, own_cells: Real, round_trip_s: float) -> Real:
+    """What a board's own launch holds is part of its profile too."""
+    f_hz, variances = model.echoes.f_hz, np.bincount(model.mode_lines, modes**2)
+    if model.several:
+        # By Parseval, from what it reflects in the band: cells finer than the band can cancel each other.
+        variances += (
+            2 * squared(own_cells @ model.cell_columns.T / (np.pi * f_hz)) @ np.gradient(f_hz) / round_trip_s
+        )
+    return np.sqrt(variances * (1 + model.even_only))
