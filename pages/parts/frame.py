@@ -1,5 +1,7 @@
 """What surrounds every page."""
 
+import functools
+import gc
 from pathlib import Path
 
 import streamlit as st
@@ -39,6 +41,13 @@ def navigate() -> None:
     st.session_state[ROUTED] = True
     page.run()
     keeping.note_other_pages()
+    _spare_the_libraries()
+
+
+@functools.cache
+def _spare_the_libraries() -> None:
+    """Once they are loaded. Each full collection would go through them, and hold up every visitor."""
+    gc.freeze()
 
 
 def enter() -> None:

@@ -12,9 +12,9 @@ from zc_core.retention import Retention
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # The GNU C library would keep a long sweep's freed arrays, in a heap for each thread: hundreds of MB.
-# With these, blocks of 2 MB or more go straight back to the system. Other systems ignore them.
+# With these, blocks the size of 500,000 floats go straight back to the system. Other systems ignore them.
 ALLOCATOR = {
-    "MALLOC_MMAP_THRESHOLD_": "2000000",
+    "MALLOC_MMAP_THRESHOLD_": "3900000",
     "MALLOC_TRIM_THRESHOLD_": "32000000",
     "MALLOC_ARENA_MAX": "2",
 }
