@@ -27,6 +27,9 @@ def test_a_project_gives_the_same_table_on_a_new_server_and_in_the_command(page,
         assert download(page, "Download CSV", tmp_path).read_text() == table
         click(page, "tab", "Tolerance")
         assert page.get_by_text("Fail: 75 Ω ± 10 % from 2 GHz to 10 GHz").count() == 1
+        click(page, "combobox", "Judge by")
+        click(page, "option", "TDR reading")
+        assert page.get_by_text("Fail: 75 Ω ± 10 % by TDR. MSL100.s2p reads 48.").count() == 1
     command = [sys.executable, "-m", "zc_core.cli", "extract", project, "--csv", tmp_path / "command.csv"]
     assert subprocess.run(command, cwd=ROOT, capture_output=True).returncode == 1
     assert (tmp_path / "command.csv").read_text() == table

@@ -2,6 +2,7 @@ import io
 import json
 import os
 import pickle
+import re
 import socket
 from pathlib import Path
 
@@ -43,7 +44,7 @@ def test_the_summary_gives_both_methods(zc, sma_boards):
         ("--mask 1.8GHz:2.2GHz --mask 0:100MHz", {"masks_hz": [(1.8e9, 2.2e9), (0, 1e8)]}),
         ("--method direct --no-auto-mask", {"method": "direct", "auto_mask": False}),
         ("--method direct --resonance 300MHz:1GHz", {"method": "direct", "resonance_hz": (3e8, 1e9)}),
-        ("--length-tolerance 0.5mm", {"length_tolerance_m": 5e-4}),
+        ("--method direct --length-tolerance 0.5mm", {"method": "direct", "length_tolerance_m": 5e-4}),
         (
             "--capacitance 1.2pF/cm --capacitance-at 2GHz",
             {"capacitance_f_per_m": 1.2e-10, "capacitance_at_hz": 2e9},
@@ -101,6 +102,35 @@ def test_bad_input_gives_one_message(zc, line, words):
     run = zc(line)
     assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
     assert words.lower() in run.err.lower()
+
+
+def test_a_lossy_coupon_fails_by_zc_and_passes_by_tdr(zc, tmp_path):
+    f_hz = np.linspace(10e6, 10e9, 1000)
+    coupon = boards.build(f_hz, (0.15, 0.25), boards.line(f_hz, 40.0, skin_ohm=60.0, dc_ohm=20.0)).noisy(1e-4)
+    coupon.write(tmp_path)
+    line = "extract short.s2p long.s2p --lengths 150mm 250mm --target 46.5"
+    summary = json.loads(zc(f"{line} --json").out)
+    assert [each["file"] for each in summary["tdr"] + summary["lines"]] == ["short.s2p", "long.s2p"] * 2
+    for board, length_m, tdr, own in zip(
+        coupon.networks, coupon.lengths_m, summary["tdr"], summary["lines"], strict=True
+    ):
+        time_s, step = board.s11.extrapolate_to_dc().step_response(pad=4000)
+        flat = np.interp(80e-12 + np.linspace(0.3, 0.7) * 2 * length_m * 6.2e-9, time_s, step).mean()
+        assert tdr["ohm"] == pytest.approx(50 * (1 + flat) / (1 - flat), abs=0.4)
+        assert abs(own["zc_ohm"] - coupon.zc.real[99]) < own["zc_u95_ohm"] < 1
+    by_zc, by_tdr = zc(line), zc(f"{line} --judge tdr")
+    assert (by_zc.status, by_tdr.status) == (1, 0)
+    assert "resistance of the copper" in " ".join(by_tdr.out.split())
+    assert re.search(rf"long.s2p +4\d\.\d+ ± \S+ Ω +{summary['tdr'][1]['ohm']:.1f} Ω", by_zc.out)
+
+
+def test_one_line_has_a_summary_and_a_subcircuit_but_no_launch(zc):
+    line = "extract long.s2p --lengths 80mm"
+    summary = json.loads(zc(f"{line} --json --spice x.cir --line-length 1in").out)
+    assert (summary["launch"]["delay_s"], summary["spice"]["error"] < 0.03) == (None, True)
+    for flags in ("--launch-s2p out.s2p", "--deembed short.s2p out.s2p"):
+        run = zc(f"{line} {flags}")
+        assert (run.status, "Add a second board" in run.err) == (2, True)
 
 
 def test_the_band_of_an_exported_line_is_stated(zc):

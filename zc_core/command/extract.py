@@ -10,7 +10,7 @@ from zc_core.command.writing import write_all
 from zc_core.notices import InputError
 from zc_core.output import exports
 from zc_core.output.headline import default_frequency
-from zc_core.output.tolerance import judge
+from zc_core.output.tolerance import verdict_on
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}
 
@@ -25,7 +25,7 @@ def run_extract(flags: Namespace) -> int:
 
     result = result_of(project, flags)
     at_hz, shape = project.view.at_hz or default_frequency(result), project.cross_section
-    verdict = judge(result.chosen, project.tolerance) if project.tolerance else None
+    verdict = verdict_on(result, project.tolerance) if project.tolerance else None
     material = exports.material(result, shape, at_hz) if shape and not shape.missing else None
     files = make_files(flags, project, result)
     write_all(files.contents)

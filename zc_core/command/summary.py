@@ -3,6 +3,7 @@
 import json
 import math
 import textwrap
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from zc_core.command.files import Files
 from zc_core.extraction import Result
 from zc_core.models.material import MaterialFit
 from zc_core.notices import Notice
-from zc_core.output.headline import headline, material_texts, sentence
+from zc_core.output.headline import headline, line_readings, material_texts, sentence
 from zc_core.output.tolerance import Verdict
 from zc_core.output.view import View
 from zc_core.spelling import spelled
@@ -45,13 +46,17 @@ class Summary:
                 )
             )
             + f"\n{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
-            _table(found.texts(self.view), encoding) if found else "",
+            _table(found.texts(self.view).items(), encoding) if found else "",
             _wrapped(sentence(result, self.at_hz)),
         ]
+        readings = line_readings(result, self.at_hz)
+        if any(each.zc_ohm or each.tdr_ohm for each in readings):
+            rows = [each.texts() for each in readings]
+            blocks.append(_table([rows[0].keys(), *(row.values() for row in rows)], encoding))
         if self.material:
             band = format_band(*self.material.band_hz)
             title = f"Material at {format_frequency(self.at_hz)}, fitted from {band}"
-            blocks.append(f"{title}\n{_table(material_texts(result, self.material), encoding)}")
+            blocks.append(f"{title}\n{_table(material_texts(result, self.material).items(), encoding)}")
         blocks += map(_wrapped, self.files.remarks)
         if self.verdict:
             blocks.append(_wrapped(self.verdict.message))
@@ -63,12 +68,15 @@ class Summary:
         found = {
             line.method: headline(line, self.at_hz) for line in (result.direct, result.broadband) if line
         }
+        readings = line_readings(result, self.at_hz)
         summary = {
             "version": VERSION,
             "files": result.measurement.names,
             "lengths_m": result.settings.lengths_m,
             "method": result.chosen.method,
             **{method: (at := found.get(method)) and asdict(at) for method in ("broadband", "direct")},
+            "lines": [{"file": r.file, "zc_ohm": r.zc_ohm, "zc_u95_ohm": r.zc_u95_ohm} for r in readings],
+            "tdr": [{"file": r.file, "ohm": r.tdr_ohm} for r in readings],
             "launch": {"delay_s": result.launch.delay_s, "resonances_hz": result.launch.resonances_hz},
             "tolerance": self.verdict and asdict(self.verdict),
             "material": fit
@@ -91,14 +99,16 @@ def _wrapped(text: str) -> str:
     return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def _table(texts: dict[str, str], encoding: str) -> str:
-    texts = {spelled(name, encoding): text for name, text in texts.items()}
-    width = max(map(len, texts))
-    return "\n".join(f"  {name:{width}}  {text}" for name, text in texts.items())
+def _table(rows: Iterable[Iterable[str]], encoding: str) -> str:
+    cells = [[spelled(cell, encoding) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells)
 
 
 def _finite(value: Any) -> Any:
     """JSON has no NaN."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

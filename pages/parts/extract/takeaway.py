@@ -17,12 +17,13 @@ from zc_core.extraction import Band, Result
 from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
 from zc_core.notices import InputError
 from zc_core.output import exports, figures
-from zc_core.output.headline import default_frequency, material_texts
-from zc_core.output.tolerance import Tolerance, judge
+from zc_core.output.headline import default_frequency, line_readings, material_texts
+from zc_core.output.tolerance import Tolerance, verdict_on
 from zc_core.project.archive import SUFFIX, check_size, save_project
 from zc_core.spice import Subcircuit
 from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, format_band, format_frequency, frequency_unit
 
+JUDGES = {"zc": "Zc", "tdr": "TDR reading"}
 DIMENSION_HELP = {
     "width_m": "Of the signal strip.",
     "height_m": "Of the substrate. For stripline, from plane to plane.",
@@ -45,7 +46,7 @@ def tolerance(space: Workspace, result: Result) -> None:
     def change(**fields: Any) -> None:
         space.tolerance = space.tolerance and replace(space.tolerance, **fields)
 
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True):
         help_text = "The impedance that the line was ordered to have."
         ohms = target.target_ohm if target else None
         quantity(
@@ -74,12 +75,26 @@ def tolerance(space: Workspace, result: Result) -> None:
             help="Board makers usually hold ± 10 %.",
             width=170,
         )
-        _band(target.band_over(result.chosen), lambda band: change(band_hz=band))
-    verdict = judge(result.chosen, target)
+        bound(
+            st.selectbox,
+            "Judge by",
+            "target_judge",
+            target.judge,
+            lambda judge: change(judge=judge),
+            options=list(JUDGES),
+            format_func=JUDGES.get,
+            help="Zc with its interval at every frequency, or each board's TDR reading, as board shops do.",
+            width=170,
+        )
+        if target.judge == "zc":
+            _band(target.band_over(result.chosen), lambda band: change(band_hz=band))
+    verdict = verdict_on(result, target)
     {"pass": st.success, "fail": st.error}.get(verdict.outcome, st.warning)(plain(verdict.message))
-    chart(
-        figures.tolerance_figure(result, target, space.view, 300), "tolerance_chart", "Zc between its limits"
-    )
+    if target.judge == "zc":
+        figure = figures.tolerance_figure(result, target, space.view, 300)
+        chart(figure, "tolerance_chart", "Zc between its limits")
+    readings = line_readings(result, space.view.at_hz or default_frequency(result))
+    st.table([{name: plain(text) for name, text in each.texts().items()} for each in readings])
 
 
 def _band(band_hz: Band, store: Callable[[Band | None], None]) -> None:
