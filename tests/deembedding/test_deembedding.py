@@ -76,6 +76,12 @@ def test_the_launch_is_the_true_one_also_at_half_wave_points():
     assert abs(np.diff(launch.s, 2, axis=0)).max() < 2e-4
 
 
+def test_boards_that_differ_leave_the_launch_smooth():
+    delays_s = iter([30e-12, 30e-12, 30.4e-12, 30.4e-12])
+    lines = boards.build(F, LENGTHS_M, launch=lambda f_hz: boards.sma(f_hz, next(delays_s), 0.6e-9, 0.12e-12))
+    assert abs(np.diff(lines.noisy(1e-4).extract().launch_network().s, 2, axis=0)).max() < 2e-4
+
+
 def test_a_late_sweep_keeps_the_sign_of_a_long_launch():
     f_hz = np.linspace(2e9, 12e9, 500)
 
@@ -130,6 +136,16 @@ def test_the_planes_move_with_the_lengths(sma_boards):
     found = sma_boards.extract(lengths_m=(0.048, 0.078)).deembed(mounted(millimetre**device**millimetre))
     assert abs(found.s - device.s).max() < 0.02
     assert "ends of the line" in found.comments.replace("\nNote:", "")
+
+
+def test_lengths_that_include_wide_pads_still_give_the_device():
+    def pad(f_hz):
+        wide = boards.air(f_hz, 30).line(100e-12 * boards.LIGHT, "m")
+        return wide ** boards.build(f_hz, [100e-12 / 6.1e-9], launch=None).networks[0].inv
+
+    device = devices(F)["series resistor"]
+    found = deembedded(boards.build(F, (0.1, 0.16), launch=pad).noisy(1e-4).extract(), mounted(device, pad))
+    assert np.percentile(abs(found.after.s - device.s), 95) < 0.02
 
 
 def test_an_amplifier_stays_one_and_is_flagged(result):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import skrf
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.arrays import Flags, Real
 from zc_core.deembedding.board import Board
-from zc_core.deembedding.launch import Launch
+from zc_core.deembedding.launch import MOST_ERROR, WHY_UNKNOWN, Launch, gain
 from zc_core.models.two_port import network
 from zc_core.notices import Notice
 from zc_core.output.headers import BANDS_IN_A_MESSAGE, name_bands
@@ -16,8 +16,6 @@ from zc_core.spelling import rounded_up
 from zc_core.units import format_band
 
 PLANES = "The reference planes are the ends of the line, as the given lengths define them."
-# An error in |S| over this leaves little to learn of a device.
-MOST_ERROR = 0.25
 # A gain that exceeds 1 by less than this is round-off.
 ROUNDING = 1e-6
 
@@ -70,48 +68,41 @@ def deembed(launch: Launch, board: Board) -> Device:
     def here(values: Real) -> Real:
         return np.interp(f_hz, launch.f_hz, values)
 
-    gain, magnified = _gain(s), _gain(unit - far * s) ** 2 / np.abs(through[:, 0, 0])
+    gains, magnified = gain(s), gain(unit - far * s) ** 2 / np.abs(through[:, 0, 0])
     parts = [
         here(launch.scatter) * magnified,
-        here(launch.step) * _gain(unit - s @ s),
-        here(launch.loss_np) * gain,
+        here(launch.step) * gain(unit - s @ s),
+        here(launch.loss_np) * gains,
     ]
     magnitude_error = np.linalg.norm(parts, axis=0)
     error = np.hypot(magnitude_error, here(launch.turn_rad) * np.abs(s).max(axis=(1, 2)))
-    known = (here(launch.known) > 0.5) & (magnitude_error < MOST_ERROR * np.maximum(gain, 1))
+    known = (here(launch.known) > 0.5) & (magnitude_error < MOST_ERROR * np.maximum(gains, 1))
 
-    notices = (*board.notices, *_doubts(board, known, gain, magnitude_error))
+    notices = (*board.notices, *_doubts(board, known, gains, magnitude_error))
     before, after = (network(f_hz, values, launch.reference_ohm, name) for values in (board.s, s))
     return Device(name, before, after, error, magnitude_error, known, notices)
 
 
-def _doubts(board: Board, known: Flags, gain: Real, error: Real) -> Iterator[Notice]:
+def _doubts(board: Board, known: Flags, gains: Real, error: Real) -> Iterator[Notice]:
     def bands(flags: Flags) -> str:
         return name_bands(board.f_hz, flags, BANDS_IN_A_MESSAGE)
 
     if not known.all():
         message = (
-            f"{board.name}: the launch is not known at {bands(~known)}, where Zc is masked, the launches "
-            "differ widely or they block the signal. Do not rely on the device there."
+            f"{board.name}: the launch is not known at {bands(~known)}, {WHY_UNKNOWN}. "
+            "Do not rely on the device there."
         )
         yield Notice("launch-unknown", message, "warning")
-    if (active := known & (gain > 1 + error)).any():
+    if (active := known & (gains > 1 + error)).any():
         message = (
             f"{board.name} comes out not passive at {bands(active)}, with a gain of up to "
-            f"{gain[active].max():.3f}, which is beyond its error. Unless it amplifies, its launches or its "
+            f"{gains[active].max():.3f}, which is beyond its error. Unless it amplifies, its launches or its "
             "calibration differ from the lines'."
         )
         yield Notice("not-passive", message, "warning")
-    elif (slight := known & (gain > 1 + ROUNDING)).any():
+    elif (slight := known & (gains > 1 + ROUNDING)).any():
         message = (
-            f"{board.name} is not passive at {bands(slight)}, but its gain of up to {gain[slight].max():.4f} "
-            "is within its error. A simulator may ask to make it passive."
+            f"{board.name} is not passive at {bands(slight)}, but its gain of up to "
+            f"{gains[slight].max():.4f} is within its error. A simulator may ask to make it passive."
         )
         yield Notice("passive-within-error", message)
-
-
-def _gain(s: Complex) -> Real:
-    """The largest singular value of a one-port or a two-port, without the time that an SVD takes."""
-    total = np.sum(np.abs(s) ** 2, axis=(1, 2))
-    product = np.abs(np.linalg.det(s)) if s.shape[1] == 2 else 0.0
-    return np.sqrt((total + np.sqrt(np.maximum(total**2 - 4 * product**2, 0))) / 2)

@@ -22,6 +22,11 @@ COVERAGE = 3.0
 LEAST_TRANSMISSION = 0.2
 # Where Zc is only too uncertain, the launch is known from a trusted point within this share of the sweep.
 BRIDGED_SHARE = 0.02
+# An error in |S| over this leaves little to learn of a device.
+MOST_ERROR = 0.25
+# A launch without loss comes out this near to a gain of 1, on either side.
+NOTABLE_GAIN = 0.005
+WHY_UNKNOWN = "where Zc is masked, the boards differ widely or the launches block the signal"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +53,19 @@ class Launch:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        if self.known.all():
-            return ()
-        bands = name_bands(self.f_hz, ~self.known, BANDS_IN_A_MESSAGE)
-        message = f"The launch is not known at {bands}, where Zc is masked or the launch blocks the signal."
-        return (Notice("launch-unknown", message, "warning"),)
+        notices, gains = [], gain(self.network().s)
+        if not self.known.all():
+            bands = name_bands(self.f_hz, ~self.known, BANDS_IN_A_MESSAGE)
+            message = f"The launch is not known at {bands}, {WHY_UNKNOWN}."
+            notices.append(Notice("launch-unknown", message, "warning"))
+        if (active := self.known & (gains > 1 + NOTABLE_GAIN)).any():
+            bands = name_bands(self.f_hz, active, BANDS_IN_A_MESSAGE)
+            message = (
+                f"The launch is not passive at {bands}, with a gain of up to {gains[active].max():.3f}. The "
+                "boards differ, or the lengths include part of the launch."
+            )
+            notices.append(Notice("launch-not-passive", message))
+        return tuple(notices)
 
     def describe(self) -> str:
         return (
@@ -89,7 +102,12 @@ def find_launch(result: Result) -> Launch:
     misfit = np.mean(np.abs(boards - modelled) ** 2, axis=(0, 2, 3))
     # The fit took up the boards' mean error. It is missing from their misfit, and adds to the next board's.
     scatter = COVERAGE * np.sqrt(_averaged(f_hz, misfit, trusted) * (len(boards) + 1) / (len(boards) - 1))
-    known = _supported(f_hz, line.reasons[kept]) & (np.abs(near * far - determinant) > LEAST_TRANSMISSION**2)
+    passed = np.abs(near * far - determinant)
+    known = (
+        _supported(f_hz, line.reasons[kept])
+        & (passed > LEAST_TRANSMISSION**2)
+        & (scatter < MOST_ERROR * passed)
+    )
 
     # An error in γ is carried from the boards' mean length back to none, and so ends up in the launches.
     mean_m, beta = np.mean(lengths_m), gamma.imag
@@ -99,6 +117,13 @@ def find_launch(result: Result) -> Launch:
     )
     step = bridged(line.zc_u95_ohm) / (2 * np.abs(zc))
     return Launch(f_hz, terms, measurement.reference_ohm, known, scatter, step, loss_np, turn_rad)
+
+
+def gain(s: Complex) -> Real:
+    """The largest singular value of a one-port or a two-port, without the time that an SVD takes."""
+    total = np.sum(np.abs(s) ** 2, axis=(1, 2))
+    product = np.abs(np.linalg.det(s)) if s.shape[1] == 2 else 0.0
+    return np.sqrt((total + np.sqrt(np.maximum(total**2 - 4 * product**2, 0))) / 2)
 
 
 def _check(result: Result) -> None:
@@ -140,7 +165,8 @@ def _root(f_hz: Real, square: Complex, delay_s: float) -> Complex:
 def _supported(f_hz: Real, reasons: Real) -> Flags:
     trusted = reasons == Reason.NONE
     first, last = _within(f_hz[trusted], f_hz, BRIDGED_SHARE * np.ptp(f_hz))
-    return trusted | (reasons == Reason.HALF_WAVE) | ((reasons == Reason.UNCERTAIN) & (first < last))
+    near = np.isin(reasons, (Reason.UNCERTAIN, Reason.TOO_SHORT)) & (first < last)
+    return trusted | near | (reasons == Reason.HALF_WAVE)
 
 
 def _averaged(f_hz: Real, values: Real, trusted: Flags) -> Real:

@@ -28,7 +28,12 @@ SOFTENING = 16.0
 SOFTENINGS = 5
 MISFIT_OVER_SCATTER = 3.0
 # A misfit in S under this is not worth following.
-LEAST_MISFIT = 1e-3
+LEAST_MISFIT = 3e-3
+# Boards that differ from each other leave a misfit too, but a broad one. This percentile stands for it.
+BROAD_PERCENTILE = 75
+# A broad misfit over this is no such scatter: the launch lasts longer than its delay, as a pad within the
+# given lengths does.
+MOST_BROAD_MISFIT = 0.02
 # Near a half-wave point the fit stays stiff: where the normal matrix's eigenvalues have a lower ratio.
 LEAST_CONDITION = 0.03
 
@@ -81,7 +86,6 @@ def fit_terms(standards: Standards, delay_s: float) -> Terms:
 
     pointwise = np.linalg.solve(gram + 1e-12 * np.eye(3), moments[..., None])[..., 0]
     scatter = standards.unlike + _power(columns, pointwise, measured) * len(loads) / (len(loads) - 3)
-    allowed = MISFIT_OVER_SCATTER**2 * scatter + LEAST_MISFIT**2
     spread = np.linalg.eigvalsh(gram)
     decided = np.interp(knots[3:-3], f_hz, spread[:, 0] / spread[:, 2]) > LEAST_CONDITION
 
@@ -91,7 +95,11 @@ def fit_terms(standards: Standards, delay_s: float) -> Terms:
     for softening in range(SOFTENINGS + 1):
         penalty = sparse.block_diag([bend.T @ sparse.diags_array(stiffness) @ bend] * 3)
         coefficients = spsolve((normal + penalty).tocsc(), right).reshape(3, -1).T
-        excess = basis.T @ (weights * (_power(columns, basis @ coefficients, measured) - allowed))
+        misfit = _power(columns, basis @ coefficients, measured)
+        if not softening:
+            broad = np.percentile(misfit[standards.usable], BROAD_PERCENTILE)
+            broad *= broad < MOST_BROAD_MISFIT**2
+        excess = basis.T @ (weights * (misfit - MISFIT_OVER_SCATTER**2 * (scatter + broad) - LEAST_MISFIT**2))
         # Each halving of the width that the spline follows halves the width over which it is judged.
         window = np.hanning(2 * max(3, pieces // 8 // 2**softening) + 1)
         sharp = decided & (np.convolve(excess, window, "same")[1:-1] > 0)

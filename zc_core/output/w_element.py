@@ -107,7 +107,14 @@ def fit_w_element(f_hz: Real, gamma_per_m: Complex, zc_ohm: Complex, usable: Fla
         )
     f_hz, gamma, zc = f_hz[good], gamma[good], zc[good]
     f = binned(f_hz)
-    fitted = _fit(f, binned(gamma / f_hz) * f, binned(zc))
+    # The first bin may hide a decade, and the errors are stated down to the first point.
+    below = np.flatnonzero(f_hz < f[0])
+    below = below[(below + 1) & below == 0]  # the first, second, fourth, eighth, ...
+    fitted = _fit(
+        np.append(f_hz[below], f),
+        np.append(gamma[below], binned(gamma / f_hz) * f),
+        np.append(zc[below], binned(zc)),
+    )
     lo, co, ro, go, rs, gd = numbers = [float(f"{value:.{DIGITS - 1}e}") for value in fitted]
     model_gamma, model_zc = _constants(np.array(numbers), f_hz)
     return WElement(

@@ -37,8 +37,10 @@ NEGLIGIBLE = 1e-3
 LEAST_DELAY_TURNS = 0.25
 POINTS = 400
 BELOW_BAND_WEIGHT = 0.3
-# What a filter's slope over log f counts for above the band, and its weights' size, beside the error in S.
-SMOOTHING = 1e-3
+# Above the band nothing is measured, and a quick edge rings least if the filters fade there, and smoothly.
+# These are what their level, their slope over log f and the size of their weights count for beside S.
+FADING = 1e-3
+SMOOTHING = 4.5e-3
 RIDGE = 1e-4
 
 
@@ -144,9 +146,11 @@ class _Problem:
         fitted = np.vstack([rows(states, z), rows(states, -z)]) * scale[:, None]
         values = target.modes.ravel() * scale
         above_hz = target.passband_hz * np.geomspace(1, 4 * HIGHEST_OF_BAND, 60)
-        slopes = np.kron(np.eye(3), np.diff(poles.states(above_hz), axis=0)) * SMOOTHING * np.sqrt(20)
+        above = poles.states(above_hz)
+        levels = above * np.log(above_hz / target.passband_hz)[:, None] * FADING
+        beyond = np.kron(np.eye(3), np.vstack([np.diff(above, axis=0) * SMOOTHING, levels]))
         matrix = np.vstack(
-            [fitted.real, fitted.imag, slopes.real, slopes.imag, RIDGE * np.eye(3 * len(poles))]
+            [fitted.real, fitted.imag, beyond.real, beyond.imag, RIDGE * np.eye(3 * len(poles))]
         )
         wanted = np.pad(np.concatenate([values.real, values.imag]), (0, len(matrix) - 2 * len(values)))
 
