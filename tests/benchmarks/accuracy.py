@@ -1,69 +1,119 @@
-"""The error of Zc by each method, on simulated boards whose answer is known."""
+"""The errors and intervals of each method, on simulated boards whose answer is known."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 import zc_core
-from tests import boards
+from tests import boards, imperfect
 from tests.benchmarks.figures import shared_data
 from zc_core.extraction import one_line_zc_ohm
 
-SEEDS = range(100, 120)
-HEAD = (
-    "| {} | one line | eq. 27 | eq. 27, trusted | share trusted | broadband | half-width | covered |\n"
-    + "|---" * 8
-    + "|"
-)
+SEEDS = range(200, 230)
 
 
-def scores(result, truth_ohm):
-    """Median and 95th percentile of each error, then the rest of the row. All are percentages."""
+def table(columns, rows):
+    return "\n".join(
+        [
+            "| " + " | ".join(columns) + " |",
+            "|---" * len(columns) + "|",
+            *("| " + " | ".join(row) + " |" for row in rows),
+        ]
+    )
 
-    def errors(zc_ohm, points=slice(None)):
-        percent = np.nan_to_num(100 * np.abs(zc_ohm / truth_ohm - 1), nan=100, posinf=100)[points]
-        return np.percentile(percent, [50, 95]) if percent.size else [np.nan] * 2
 
-    direct, broadband = result.direct, result.chosen
+def short(percent):
+    return f"{percent:.0f}" if percent >= 10 else f"{percent:.1f}" if percent >= 1 else f"{percent:.2f}"
+
+
+def reference_boards(folder):
+    """Over the sets of the reference data: the worst median and 95th percentile of |Zc/truth − 1|."""
+    errors = {
+        name: []
+        for name in ("√(B/C) of one board", "equation 27", "equation 27, trusted", "broadband, trusted")
+    }
+    for path in sorted(shared_data().glob(f"{folder}/*/board.json")):
+        board, truth = json.loads(path.read_text()), pd.read_csv(path.with_name("truth.csv"))
+        if board.get("kind") == "not-one-line":
+            continue
+        result = zc_core.extract([path.with_name(name) for name in board["files"]], board["lengths_m"])
+        direct, broadband, zc_ohm = (
+            result.direct,
+            result.chosen,
+            (truth.zc_re_ohm + 1j * truth.zc_im_ohm).to_numpy(),
+        )
+        everywhere = np.ones(len(zc_ohm), bool)
+        found = [
+            (one_line_zc_ohm(result)[-1], everywhere),
+            (direct.zc_ohm, everywhere),
+            (direct.zc_ohm, direct.trusted),
+            (broadband.zc_ohm, broadband.trusted),
+        ]
+        for name, (values, points) in zip(errors, found, strict=True):
+            if points.any():
+                errors[name].append(
+                    [*np.percentile(100 * np.abs(values / zc_ohm - 1)[points], [50, 95]), 100 * points.mean()]
+                )
     return [
-        *errors(one_line_zc_ohm(result)[np.argmax(result.settings.lengths_m)]),
-        *errors(direct.zc_ohm),
-        *errors(direct.zc_ohm, direct.trusted),
-        100 * direct.trusted.mean(),
-        *errors(broadband.zc_ohm),
-        100 * np.median(broadband.zc_u95_ohm / truth_ohm.real),
-        100 * np.mean(np.abs((broadband.zc_ohm - truth_ohm).real) <= broadband.zc_u95_ohm),
+        [
+            folder,
+            name,
+            " / ".join(map(short, np.median(each, axis=0)[:2])),
+            " / ".join(map(short, np.max(each, axis=0)[:2])),
+            f"{np.mean(each, axis=0)[2]:.0f}",
+        ]
+        for name, each in errors.items()
     ]
 
 
-def row(name, values):
-    short = [
-        f"{value:.0f}" if value >= 10 else f"{value:.2g}" if value >= 1 else f"{value:.2f}"
-        for value in values
+def intervals(drawn):
+    """The relative errors and half-widths of Zc, ε_eff and the loss at the trusted points."""
+    found = drawn.extract().chosen
+    eps_eff, loss = (drawn.gamma.imag * boards.LIGHT / found.omega) ** 2, drawn.gamma.real * 20 / np.log(10)
+    values = [
+        (found.zc_ohm.real, found.zc_u95_ohm, drawn.zc.real),
+        (found.eps_eff, found.eps_eff_u95, eps_eff),
+        (found.loss_db_per_m, found.loss_u95_db_per_m, loss),
     ]
-    return "| {} | {} / {} | {} / {} | {} / {} | {} | {} / {} | {} | {} |".format(name, *short)
+    return np.array([[np.abs(value / truth - 1), width / truth] for value, width, truth in values])[
+        ..., found.trusted
+    ]
+
+
+def alone(drawn):
+    zc = drawn.zc * (drawn.zc_ratios or (1,))[-1]
+    return replace(drawn, networks=drawn.networks[-1:], lengths_m=drawn.lengths_m[-1:], zc=zc)
+
+
+def cell(sets):
+    """The rms error and the median half-width in per cent, their ratio, and the share covered."""
+    sets = [each for each in sets if each.size]
+    rms = np.sqrt(np.mean([np.median(error) ** 2 for error, _ in sets]))
+    half_width = np.median([np.median(width) for _, width in sets])
+    covered = np.mean([np.mean(error <= width) for error, width in sets])
+    ratio = f"{half_width / rms:.1f}" if half_width < 99 * rms else "over 99"
+    return f"{short(100 * rms)} ± {short(100 * half_width)}, {ratio}×, {100 * covered:.0f} %"
+
+
+def random_boards():
+    for draw, kinds in ((boards.random_boards, boards.KINDS), (imperfect.imperfect_boards, imperfect.KINDS)):
+        for kind in kinds:
+            drawn = [draw(kind, seed) for seed in SEEDS]
+            found = [intervals(each) for each in drawn]
+            yield [
+                kind,
+                *(cell([each[i] for each in found]) for i in range(3)),
+                cell([intervals(alone(each))[0] for each in drawn]),
+            ]
 
 
 def tables():
-    lines = [HEAD.format("board")]
-    for path in sorted(shared_data().glob("known/*/board.json")):
-        board, truth = json.loads(path.read_text()), pd.read_csv(path.with_name("truth.csv"))
-        result = zc_core.extract([path.with_name(name) for name in board["files"]], board["lengths_m"])
-        lines.append(
-            row(path.parent.name, scores(result, (truth.zc_re_ohm + 1j * truth.zc_im_ohm).to_numpy()))
-        )
-
-    lines += ["", "| kind | typical | worst | within 0.3 / 1 | half-width | covered |\n" + "|---" * 6 + "|"]
-    for kind in boards.KINDS:
-        drawn = [boards.random_boards(kind, seed) for seed in SEEDS]
-        median, p95, half_width, covered = np.array(
-            [scores(each.extract(), each.zc)[-4:] for each in drawn]
-        ).T
-        lines.append(
-            f"| {kind} | {np.median(median):.2f} / {np.median(p95):.2f} "
-            f"| {median.max():.2f} / {p95.max():.2f} "
-            f"| {np.sum((median <= 0.3) & (p95 <= 1))} of {len(drawn)} | {np.median(half_width):.2f} "
-            f"| {covered.mean():.0f} |"
-        )
-    return "\n".join(lines)
+    sets = [*reference_boards("known"), *reference_boards("imperfect")]
+    return "\n\n".join(
+        [
+            table(["sets", "method", "typical", "worst", "points"], sets),
+            table(["kind", "Zc", "ε_eff", "loss", "Zc from one line"], random_boards()),
+        ]
+    )

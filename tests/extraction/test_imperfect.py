@@ -153,3 +153,22 @@ def test_the_root_never_flips_where_the_longer_board_plainly_loses_more(seed):
     boards = build(f_hz, (0.1, 0.25), launch=launch).noisy(3e-4)
     plain = boards.gamma.real * 0.15 > 0.7
     assert np.all(boards.extract().direct.gamma_per_m.real[plain] > -0.1 * boards.gamma.real[plain])
+
+
+def test_a_one_path_calibrations_load_mismatch_stays_inside_the_interval():
+    def one_path(_, s):
+        s[:, 0, 0] += 0.025 * s[:, 1, 0] ** 2
+        s[:, :, 1] = 0
+
+    boards = build(np.linspace(1e6, 900e6, 101), (0.05, 0.15)).noisy(1e-3).changed(one_path)
+    found = boards.extract().broadband
+    assert boards.covered(found).all()
+    assert np.median(boards.error(found)) < 0.01
+
+
+def test_attenuators_left_out_of_the_calibration_widen_the_interval():
+    def padded(f_hz):
+        return air(f_hz).attenuator(-1, d=0) ** sma(f_hz)
+
+    boards = build(F, (0.05, 0.12), line(F, 75), padded).noisy(3e-4)
+    assert boards.covered(boards.extract().broadband).all()

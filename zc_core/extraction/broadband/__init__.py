@@ -1,1 +1,8 @@
-"""In: γ and equation 27 with their errors. Out: a smooth line whose Zc holds across the sweep."""
+"""The line as a whole: a smooth γ, and Zc across the sweep.
+
+In: γ with its errors, and the boards' reflections. Out: a fitted line with its variances, and each line's
+own level. There are two fits, and `line` joins them:
+
+    smooth   γ, and the course of Zc     binning, line_model, regression
+    level    the level of Zc             echoes, profiles, reflection_model, priors, inference, outcome
+"""

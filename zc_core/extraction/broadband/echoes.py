@@ -40,6 +40,7 @@ class Echoes:
     lengths_m: Real  # of those lines
     delay_s_per_m: float
     launch_np: float  # the skin loss of the stated launches of a board, at the top of the band
+    flat_np: float  # and the part of their loss that is the same at every frequency
 
     def delayed(self, times_s: Real) -> Complex:
         """The mean of e^(−jωt) over each bin, with a column for each time."""
@@ -80,6 +81,7 @@ def gather(
 
     g = np.exp(-lengths_m[:, None] * gamma_per_m)
     offset, round_trip = 2 * np.pi * (f_hz - np.repeat(mean(f_hz), sizes)), g * s21
+    skin_np, flat_np = _split_loss(mean(f_hz) / f_hz[-1], mean(launch_np))
     return Echoes(
         f_hz=mean(f_hz),
         s11=mean(s11),
@@ -92,15 +94,19 @@ def gather(
         gamma_per_m=mean(gamma_per_m),
         lengths_m=lengths_m,
         delay_s_per_m=delay_s_per_m,
-        launch_np=_skin_loss_np(mean(f_hz) / f_hz[-1], mean(launch_np)),
+        launch_np=skin_np,
+        flat_np=flat_np,
     )
 
 
-def _skin_loss_np(x: Real, absorbed_np: Real) -> float:
-    """The part that goes as √x, where x is 1 at the top. Absorption says little at the bottom of a sweep."""
+def _split_loss(x: Real, absorbed_np: Real) -> tuple[float, float]:
+    """Into a part that goes as √x and a constant. Absorption says little at the bottom of a sweep."""
     upper = (x > 0.15) & np.isfinite(absorbed_np)
     if upper.sum() < 4:
-        return 0.0
-    # A constant part is contact resistance. It cannot be negative, and must not be traded against the rest.
+        return 0.0, 0.0
+    slope, constant = np.polyfit(np.sqrt(x[upper]), absorbed_np[upper], 1)
+    # The constant cannot be negative, so the other part is at most the whole.
     whole = np.sum((absorbed_np * x**0.5)[upper]) / np.sum(x[upper])
-    return float(np.clip(np.polyfit(np.sqrt(x[upper]), absorbed_np[upper], 1)[0], 0, max(whole, 0)))
+    return float(np.clip(slope, 0, max(whole, 0))), float(
+        np.clip(constant, 0, max(absorbed_np[upper].min(), 0))
+    )

@@ -73,7 +73,6 @@ def read_level(
     variances["model"] += np.sum(parts(model.other_shapes) ** 2, axis=1)
 
     own = values[at["scatter"]].reshape(-1, 2, len(model.cells.scale))
-    absorbed_np = -np.log(np.abs(echoes.launches[0, :5]).mean()) * (echoes.f_hz[0] < echoes.f_hz[-1] / 20)
     round_trip_s = 2 * echoes.lengths_m[-1] * echoes.delay_s_per_m
     misfit = np.sqrt(max(np.mean(squared(residuals) - 2 * echoes.deviation**2), 0))
     in_gap = GAP_ERROR * typical(echoes.end_difference[:9]) * min(echoes.f_hz[0] * round_trip_s, 1) ** 2
@@ -90,7 +89,7 @@ def read_level(
         unexplained=typical((np.abs(residuals) - 3 * echoes.deviation - echoes.end_difference).ravel()),
         launch_end_s=end_s,
         resolution_s=model.cells.resolution_s,
-        attenuation_error=abs(np.tanh(ln_level / 2)) * max(absorbed_np - 2 * abs(contact), 0),
+        attenuation_error=1.2 * abs(ln_level) * max(echoes.flat_np - 2 * abs(contact), 0),
         echo_error=float(np.hypot(in_gap, in_band)),
         reactance_scatter_s=float(np.std(own.mean(axis=1) @ model.cells.areas_s, ddof=1))
         if model.several

@@ -35,7 +35,7 @@ LEAST_WIDTHS = {
 # The course of Zc is nearly hidden by the launch, so misfit must not be able to bend it far.
 MOST_SHAPES = {"shape": 1.5, "definition": 4.0}
 FOLD = 0.05  # what an open and a short reflect beyond the ideal, at the top of the band
-LOAD_MATCH = 0.005
+LOAD_MATCH = 0.02  # a small analyser's second port has a return loss of about 30 dB
 CONTACT_SCATTER = (1e-4, 0.3)  # a floor, and a share of the contact resistance
 
 

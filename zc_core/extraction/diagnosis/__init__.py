@@ -1,1 +1,5 @@
-"""In: values and intervals. Out: masks and notices. Nothing else decides what is trusted."""
+"""All that decides whether a value is trusted.
+
+In: values, intervals and what the fits found. Out: refusals of `lengths`, whether a method applies
+(`applicability`), the `masks`, and the `notices` that say why.
+"""

@@ -75,10 +75,10 @@ def one_line(length_m: float, top_loss_db: float, bare: bool) -> Notice:
 
 
 def lengths_include_launches(
-    stated_s: float, found_s: float, resolution_s: float, delay_s_per_m: float, method: str
+    stated_s: float, found_s: float, resolution_s: float, passed: float, delay_s_per_m: float, method: str
 ) -> list[Notice]:
-    """From the round trip through a launch. One that rings seems up to twice as long as it is."""
-    if not found_s - stated_s > max(stated_s, 0.7 * resolution_s):
+    """From the round trip through a launch, which seems the longer the less of the power it has `passed`."""
+    if not found_s - stated_s > max(stated_s / passed**2, 0.7 * resolution_s):
         return []
     offset_m = (found_s - stated_s) / delay_s_per_m
     text = (

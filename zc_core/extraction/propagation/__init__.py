@@ -1,1 +1,5 @@
-"""In: the boards as ABCD matrices, and their lengths. Out: γ at each frequency, on its right branch."""
+"""γ at each frequency.
+
+In: the boards' S-parameters and lengths. Out: γ on its right branch (`gamma`, with `phase` and `branch` for
+the whole turns), and each board's own loss (`absorption`).
+"""

@@ -57,6 +57,11 @@ def find_notices(
     if level and not bare:
         delay_s_per_m = typical(line.delay_s_per_m)
         found += notices.lengths_include_launches(
-            2 * seen.launch.delay_s, level.launch_end_s, level.resolution_s, delay_s_per_m, settings.method
+            2 * seen.launch.delay_s,
+            level.launch_end_s,
+            level.resolution_s,
+            float(seen.launch.power_passed.max()),
+            delay_s_per_m,
+            settings.method,
         )
     return found
