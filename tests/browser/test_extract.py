@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 
 import zc_core
 from pages.parts.extract import tabs
+from tests import boards
 from tests.browser.driver import (
     LAPTOP,
     PHONE,
@@ -169,9 +171,27 @@ def test_lengths_are_asked_for_and_mistakes_lose_nothing(page, server, sma_board
     assert (metric(page, "Zc"), metric(page, "Trusted")) == answer
 
     click(page, "button", "Remove")
-    assert "Add a second file" in alerts(page)
+    assert "This is one line" in alerts(page)
+    assert ohms(page) == pytest.approx(50, rel=0.02)
+    assert page.get_by_test_id("stMain").get_by_role("link", name="Plan a second length").count() == 1
     click(page, "button", "Put back short.s2p")
     assert (metric(page, "Zc"), metric(page, "Trusted")) == answer
+
+
+def test_a_line_that_disagrees_is_named_and_can_be_switched_off_and_on(page, server, tmp_path):
+    f_hz = np.linspace(20e6, 10e9, 400)
+    files = []
+    for zc_ohm, length_mm in [(50, 60), (50, 100), (55, 150)]:
+        board = boards.build(f_hz, (length_mm / 1e3,), boards.line(f_hz, zc=zc_ohm)).noisy(1e-4)
+        files += board.write(tmp_path, [f"board-{length_mm}mm.s2p"])
+    load(page, server, files)
+    together = metric(page, "Zc")
+    own_ohm = re.findall(r"mm.s2p: ([\d.]+) ±", page.get_by_test_id("stMain").inner_text())
+    assert list(map(float, own_ohm)) == pytest.approx([50, 50, 55], rel=0.01)
+    toggle(page, "board-150mm")
+    assert ohms(page) == pytest.approx(50, rel=0.01) and not alerts(page)
+    toggle(page, "board-150mm")
+    assert metric(page, "Zc") == together
 
 
 def test_a_slider_at_its_end_grows_and_keeps_every_length(page, server):

@@ -1,8 +1,11 @@
+import re
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from zc_core.output import colours, figures
+from tests import boards
+from zc_core.output import check_figures, colours, figures
 from zc_core.output.chart import Chart, label
 from zc_core.output.thinning import BUCKETS, thinned
 from zc_core.output.view import View
@@ -49,6 +52,44 @@ def test_the_zc_chart_draws_both_methods_on_the_truth(sma_boards):
         )
     assert "connector resonance" in [shape.name for shape in figure.layout.shapes]
     assert list(drawn(figure, "Nominal 50 Ω", colours.REFERENCE)[1]) == [50, 50]
+
+
+def heights(figure):
+    """Of the panels, and of the shaded bands by name, as shares of the figure."""
+    bands = {
+        shape.name: float(re.search(r",([\d.]+)H", shape.path)[1])
+        for shape in figure.layout.shapes
+        if shape.path
+    }
+    return figure.layout.yaxis.domain[1], bands
+
+
+def test_only_the_masks_of_the_answer_lie_behind_the_curves(sma_boards):
+    top, bottoms = heights(figures.impedance_figure(sma_boards.extract(), View()))
+    assert bottoms["connector resonance"] > top and min(bottoms.values()) > top
+    assert heights(figures.impedance_figure(sma_boards.extract(), View(compare=False))) == (1, {})
+    top, bottoms = heights(figures.impedance_figure(sma_boards.extract(method="direct"), View()))
+    assert (top, bottoms["connector resonance"]) == (1, 0)
+
+
+def test_one_line_draws_in_every_chart_without_a_word_of_equation_27():
+    board = boards.build(np.linspace(20e6, 6e9, 300), (0.15,)).noisy(1e-4)
+    result = board.extract()
+    for draw in (
+        figures.impedance_figure,
+        figures.propagation_figure,
+        figures.rlgc_figure,
+        check_figures.each_line_figure,
+        check_figures.one_line_figure,
+        check_figures.s_parameter_figure,
+    ):
+        figure = draw(result, View())
+        assert np.isfinite(figure.layout.yaxis.range).all()
+        assert "27" not in str(
+            [each.name for each in figure.data] + [each.text for each in figure.layout.annotations]
+        )
+    f_ghz, zc = drawn(figures.impedance_figure(result, View()), "Broadband", colours.ZC)
+    np.testing.assert_allclose(zc, np.interp(f_ghz * 1e9, board.f_hz, board.zc.real), rtol=0.02)
 
 
 def test_rlgc_is_drawn_in_the_units_of_its_axes(sma_boards):

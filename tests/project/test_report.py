@@ -1,7 +1,9 @@
 import hashlib
 import html
+import re
 
 import numpy as np
+import pytest
 
 import zc_core
 from tests import boards
@@ -37,7 +39,9 @@ def test_lines_need_not_match_the_files_one_to_one():
     three = boards.build(np.linspace(20e6, 5e9, 200), (0.05, 0.08, 0.12)).noisy(1e-4)
     body = report(three, ("a.s2p", "b.s2p", "c.s2p"), lines_off=(1,))
     lines = body.partition("<h2>Lines</h2>")[2].partition("</section>")[0]
-    assert "c.s2p</td><td>120" in lines and "b.s2p" not in lines
+    assert "b.s2p" not in lines
+    own_ohm, tdr_ohm = re.search(r"c.s2p</td><td>120\smm</td><td>([\d.]+) ±.*?<td>([\d.]+) Ω", lines).groups()
+    assert [float(own_ohm), float(tdr_ohm)] == pytest.approx([50, 50], rel=0.03)
     assert hashlib.sha256(three.texts()[1].encode()).hexdigest() in body
     assert "Lines switched off</td><td>1<" in body
 

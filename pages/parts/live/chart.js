@@ -4,6 +4,8 @@ const NARROW_PX = 560;
 const PHONE_PX = 640;
 // Figures are made for a page with type of this size. A projector's is larger, and they grow with it.
 const USUAL_REM_PX = 15;
+// A lower panel has no room for its title.
+const LEAST_PANEL_PX = 98;
 const BOTTOM_MARGIN_PX = 10;
 const CONFIG = {
   displaylogo: false,
@@ -63,6 +65,7 @@ class Chart {
     this.refuse(refusal);
     if (figure) this.text = text;
     this.least = figure?.layout.height ?? this.least ?? 300;
+    this.panels = figure ? Object.keys(figure.layout).filter((name) => name.startsWith("yaxis")).length : this.panels ?? 1;
     this.plot.ariaLabel = options.alt;
     this.root.style.height ||= `${this.least}px`;
     this.root.toggleAttribute("data-busy", true);
@@ -95,7 +98,7 @@ class Chart {
     const end = (box) => Math.max(bottom(this.root), ...[...box.querySelectorAll(".stElementContainer")].map(bottom));
     const underColumns = this.column === this.page ? 0 : Math.max(end(this.page) - bottom(this.column), 0);
     const needed = end(this.column) + underColumns + this.page.parentElement.scrollTop + BOTTOM_MARGIN_PX;
-    return Math.max(this.options.fill, Math.floor(this.root.offsetHeight + innerHeight - needed));
+    return Math.max(this.options.fill, this.panels * LEAST_PANEL_PX, Math.floor(this.root.offsetHeight + innerHeight - needed));
   }
 
   draw() {
