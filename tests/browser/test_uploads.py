@@ -55,7 +55,7 @@ def test_a_second_project_opens_beside_the_first(page, server):
 def test_a_click_or_another_file_during_the_reading_loses_and_doubles_nothing(page, server, tmp_path):
     names = ["a-50mm.s2p", "b-80mm.s2p", "c-130mm.s2p"]
     files = boards.build(F_HZ, (0.05, 0.08, 0.13)).write(tmp_path, names)
-    files[0].write_text("! A remark, to make the reading slow.\n" * 1_000_000 + files[0].read_text())
+    files[0].write_text("! Slow to read.\n" * 2_000_000 + files[0].read_text())
     visit(page, server.url)
     uploader = page.locator("input[type=file]")
     uploader.set_input_files(files[:2])
