@@ -1,7 +1,10 @@
 """Plan: what a set of line lengths will give, before the boards are made."""
 
+from pathlib import Path
+
 import streamlit as st
 
+from pages.parts import live
 from pages.parts.frame import enter
 from pages.parts.link import show_damage
 from pages.parts.plan import answer, charts, controls, state, suggestions
@@ -20,6 +23,7 @@ TABS = {
 }
 
 enter()
+st.html(Path(answer.__file__).with_name("style.css"))
 
 plan, damage = state.current()
 trial, refusal = None, None
@@ -36,12 +40,13 @@ with st.container():
     if refusal:
         show_error(refusal)
 
-with st.container():
-    if trial:
-        answer.show_answer(trial)
-        lazy_tabs(TABS, "plan_tab", plan, trial)
+with live.following():
+    with st.container():
+        if trial:
+            answer.show_answer(plan, trial)
+            lazy_tabs(TABS, "plan_tab", plan, trial)
 
-with st.sidebar:
-    controls.choose_lengths(plan)
-    controls.choose_conditions(plan, trial)
-    controls.choose_start(plan)
+    with st.sidebar:
+        controls.choose_lengths(plan)
+        controls.choose_conditions(plan, trial)
+        controls.choose_start(plan)

@@ -13,8 +13,6 @@ def desk() -> Desk:
     if DESK not in st.session_state:
         st.session_state[DESK] = Desk()
     found: Desk = st.session_state[DESK]
-    if "source" in st.session_state:
-        found.select(st.session_state.pop("source"))
     return found
 
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import zc_core
-from pages.parts.plan.live_chart import ARITHMETIC
-from tests.benchmarks.planning import grab_delta
+from tests import boards
 from tests.browser.driver import (
     PHONE,
     click,
@@ -13,20 +12,21 @@ from tests.browser.driver import (
     drag,
     drawn,
     enter,
+    grab,
     metric,
+    plotted,
     serve,
     settle,
     toggle,
+    upload,
     visit,
 )
-from zc_core.planning.conditions import Conditions
-from zc_core.planning.live import live_model
-from zc_core.planning.prediction import predict
-from zc_core.planning.scenario import Scenario
+
+EPS_EFF = "Array.from(plot._fullData.find(trace => trace.name == 'ε_eff').y)"
 
 
 def curve(page):
-    return page.locator(".live .curve").get_attribute("d")
+    return plotted(page, EPS_EFF)
 
 
 def length(page, number):
@@ -41,71 +41,72 @@ def test_as_the_first_page_of_a_new_server_it_fits_an_answer_and_two_charts_on_t
     with serve() as server:
         visit(page, f"{server.url}/plan")
         assert drawn(page) and curve(page)
-        assert "equation 27 should give Zc within" in page.get_by_test_id("stMain").inner_text()
-        for chart in (".js-plotly-plot", ".live"):
-            box = page.locator(chart).bounding_box()
+        assert "Equation 27 should give Zc within" in page.get_by_test_id("stMain").inner_text()
+        charts = page.locator(".js-plotly-plot").all()
+        assert len(charts) == 2
+        for box in (chart.bounding_box() for chart in charts):
             assert box["y"] + box["height"] <= page.viewport_size["height"]
 
 
-def test_the_live_chart_follows_the_mouse_without_the_server(page, server):
-    sent = []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+def test_the_chart_and_the_figures_follow_the_mouse_before_it_is_released(page, server):
     visit(page, f"{server.url}/plan")
-    curves, extracted, frames = [curve(page)], drawn(page), len(sent)
-    x, y = grab_delta(page)
-    for pixels in (30, 60, 90):
+    widths, extracted, figure = [curve(page)[-1]], drawn(page), metric(page, "ε_eff")
+    x, y = grab(page, "Length 2 slider")
+    for pixels in (10, 20, 30):
         page.mouse.move(x + pixels, y)
-        settle(page)
-        curves.append(curve(page))
-    assert len(set(curves)) == 4
-    assert (len(sent), length(page, 2)) == (frames, 40) and frames > 0
-
-    delta_mm = float(page.locator(".live output").inner_text().split()[0])
-    usable = page.locator(".live .key-usable").inner_text()
+        page.wait_for_function(
+            f"last => (plot => {EPS_EFF})(document.querySelector('.js-plotly-plot')).at(-1) < 0.9 * last",
+            arg=widths[-1],
+        )
+        widths.append(curve(page)[-1])
+    assert metric(page, "ε_eff") != figure
     page.mouse.up()
     settle(page)
-    assert length(page, 2) == pytest.approx(25 + delta_mm) and delta_mm > 20
-    assert usable == f"Usable: {metric(page, 'Usable')}"
+    assert length(page, 2) > 55 and f"l2={length(page, 2):g}mm" in page.url
+    assert curve(page)[-1] == pytest.approx(widths[-1], rel=0.25)
     assert drawn(page) != extracted
 
 
-def test_the_live_chart_by_keyboard_and_from_the_sidebar(page, server):
+def test_each_length_has_one_slider_which_takes_the_keys(page, server):
     visit(page, f"{server.url}/plan")
-    page.get_by_role("slider", name="Drag Δl").focus()
+    assert page.get_by_role("slider").count() == 2
+    before = curve(page)
+    page.get_by_role("slider", name="Length 2 slider").focus()
     for expected_mm in (40.3, 40.6):  # the slider keeps its focus while the page answers
         for _ in range(3):
             page.keyboard.press("ArrowRight")
         page.wait_for_url(f"**l2={expected_mm}mm")
         settle(page)
-    before = curve(page)
-    drag(page, "Length 1 slider", -15)
-    assert curve(page) != before
-    assert page.locator(".live output").inner_text() == f"{40.6 - length(page, 1):.5g} mm"
+    assert curve(page) != before and length(page, 2) == 40.6
 
 
-@pytest.mark.parametrize(
-    "scenario",
-    [
-        Scenario(),
-        Scenario(lengths_m=(0.05, 0.0), kind="plain", zc_ohm=80, stop_hz=12e9).with_preset("SMA"),
-        Scenario(lengths_m=(0.01, 0.15, 0.019, 0.06), impedance_spread=0.004).with_preset("probe pad"),
-        Scenario(lengths_m=(0.3, 4.0, 3.0), log_sweep=True),
-        Scenario(lengths_m=(0.3, 900.0)),
-    ],
-)
-def test_the_browser_computes_what_python_does(page, scenario):
-    conditions = Conditions.of(scenario.board())
-    points = page.evaluate(
-        """async ([source, model, lengths]) => {
-            const module = `data:text/javascript,${encodeURIComponent(source)}`;
-            const { expectedError, readModel } = await import(module);
-            return expectedError(readModel(model), lengths);
-        }""",
-        [ARITHMETIC, live_model(conditions, scenario.target), scenario.lengths_m],
-    )
-    expected = predict(conditions, scenario.lengths_m, scenario.target)
-    assert [point["error"] for point in points] == pytest.approx(expected.zc_error, rel=1e-3)
-    assert [point["usable"] for point in points] == list(expected.usable)
+def test_the_headline_is_what_extract_then_reports(page, server):
+    visit(page, server.url)
+    click(page, "link", "Plan")
+    page.get_by_text("with SMA launches").wait_for()
+    settle(page)
+
+    def half_widths():
+        return [float(metric(page, name).split()[2]) for name in ("Zc", "ε_eff", "Loss")]
+
+    expected = half_widths()
+    click(page, "button", "Send to Extract")
+    page.get_by_role("heading", name="Your plan").wait_for()
+    settle(page)
+    zc, eps_eff, loss = np.divide(half_widths(), expected)
+    assert (zc, eps_eff) == pytest.approx((1, 1), rel=0.2)
+    assert 0.7 < loss < 2.5  # one set's interval has narrow peaks
+
+
+def test_one_line_on_extract_gets_a_second_length(page, server, tmp_path):
+    f_hz = np.linspace(2e7, 6e9, 300)
+    visit(page, server.url)
+    upload(page, *boards.build(f_hz, (0.1,)).noisy(3e-4).write(tmp_path, ["line.s2p"]))
+    enter(page, "Length 1", 100)
+    click(page, "link", "Plan a second length")
+    click(page, "button", "Start from Extract")
+    page.get_by_text("is a suggestion").wait_for()
+    assert length(page, 1) == 100 and 190 <= length(page, 2) <= 200
 
 
 def test_a_link_reproduces_a_scenario_and_so_does_a_return_to_the_page(page, server, browser):
@@ -141,7 +142,7 @@ def test_a_damaged_link_says_so_and_keeps_the_rest(page, server):
 def test_every_tab_draws_and_the_boards_can_be_downloaded_or_sent_to_extract(page, server, tmp_path):
     visit(page, f"{server.url}/plan?l1=20mm&l2=55mm&line=plain&zc=62")
     click(page, "button", "Pin")
-    assert page.locator(".live .pinned").get_attribute("d")
+    assert "Pinned" in plotted(page, "plot.data.map(trace => trace.name)")
     click(page, "tab", "Error map")
     page.wait_for_selector(".heatmaplayer image")
     for tab in ("Causes", "Suggest lengths", "One more line", "Compare"):
@@ -161,4 +162,4 @@ def test_nothing_runs_off_a_phone(page, server):
     page.set_viewport_size(PHONE)
     visit(page, f"{server.url}/plan")
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= PHONE["width"]
-    assert page.locator(".live .curve").bounding_box()["width"] > 0.6 * PHONE["width"]
+    assert page.locator(".js-plotly-plot .nsewdrag").first.bounding_box()["width"] > 0.6 * PHONE["width"]

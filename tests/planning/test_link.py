@@ -1,6 +1,8 @@
 """Links are public: those in this file must keep their meaning."""
 
+import json
 from dataclasses import asdict
+from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
 import pytest
@@ -17,7 +19,7 @@ DEFAULTS = (
     "l1=25mm&l2=40mm&unit=mm&line=microstrip&sweep=linear&w=3mm&h=1.6mm&t=35um&gap=0.3mm&inner=0.91mm"
     "&outer=3.05mm&rough=0&dk=4.4&df=0.02&zc=50&eps=3.3&loss=3&at=1GHz&skin=30&delay=15&zlaunch=50&ind=0.3"
     "&cap=0.25&asym=0&start=200MHz&stop=6.5GHz&points=401&noise=-60&scatter=0.5&spread=0&tol=0.05mm&seed=1"
-    "&target=2&shortest=10mm&longest=150mm&step=1mm"
+    "&target=2&shortest=10mm&longest=150mm&step=1mm&aim=direct"
 )
 
 
@@ -38,6 +40,21 @@ def test_the_names_units_and_defaults_stay():
         assert read(f"line={kind}") == read(f"{DEFAULTS}&line={kind}&{values}")
 
 
+def test_links_mean_what_the_release_before_the_aim_made_of_them():
+    """The file is that release's own reading: all of the bare link, and what differs for the others."""
+    released = json.loads(Path(__file__).with_name("released-links.json").read_text("utf-8"))
+    for query, values in released.items():
+        scenario, problems = read(query)
+        assert json.loads(json.dumps(asdict(scenario))) == released[""] | values | {"aim": "direct"}
+        assert problems == []
+
+
+def test_the_opening_scenario_is_spelled_out_in_its_link():
+    link = urlencode(to_link(Scenario.opening()))
+    assert link == "l1=25mm&l2=40mm&aim=broadband&delay=33&ind=0.6&cap=0.12&asym=1"
+    assert read(link) == (Scenario.opening(), [])
+
+
 def test_a_link_written_by_hand():
     query = "l1=1in&l2=2.5in&l3=6in&line=plain&unit=in&sweep=log&zc=75&cap=0.1&stop=20GHz&scatter=2"
     scenario, problems = read(query)
@@ -48,7 +65,18 @@ def test_a_link_written_by_hand():
 
 @pytest.mark.parametrize(
     "damage",
-    ["l2=4", "l2=-1mm", "dk=nan", "dk=1e999", "points=50.5", "points=9999999", "line=wire", "sto=1", "l3=x"],
+    [
+        "l2=4",
+        "l2=-1mm",
+        "dk=nan",
+        "dk=1e999",
+        "points=50.5",
+        "points=9999999",
+        "line=wire",
+        "sto=1",
+        "l3=x",
+        "aim=both",
+    ],
 )
 def test_a_damaged_value_gives_way_alone(damage):
     scenario, problems = read(f"noise=-40&{damage}")

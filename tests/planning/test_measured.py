@@ -37,10 +37,29 @@ def test_the_line_launch_and_noise_of_scikit_rf_boards_come_back(space):
     assert from_link(to_link(scenario)) == (scenario, [])
 
 
+@pytest.mark.parametrize("aim", ["broadband", "direct"])
+def test_one_line_gives_its_line_and_a_second_length_and_leaves_the_launch(aim):
+    f_hz, base = np.linspace(2e7, 4e9, 300), Scenario.opening().changed(aim=aim)
+
+    def measured(*lengths_m):
+        return boards.build(f_hz, lengths_m, boards.line(f_hz, zc=60)).noisy(3e-4).extract()
+
+    alone = measured(0.1)
+    scenario, notices = from_measurement(alone, base)
+    assert len(set(scenario.lengths_m)) == 2 and 0.1 in scenario.lengths_m
+    assert (scenario.preset, scenario.zc_ohm) == ("SMA", pytest.approx(60, abs=1.5))
+    assert "second-length" in {notice.code for notice in notices}
+    pair = measured(*scenario.lengths_m)
+    if aim == "broadband":
+        assert np.median(pair.broadband.eps_eff_u95) < np.median(alone.broadband.eps_eff_u95) / 10
+    else:
+        assert not np.any(pair.direct.reasons == Reason.HALF_WAVE)
+
+
 def test_measured_fr4_keeps_its_permittivity_and_its_resonance(shared):
     scenario, _ = taken(shared, "fr4-microstrip", (0.1, 0.2))
     assert (scenario.at_hz, scenario.eps_eff) == (5e9, pytest.approx(3.380, rel=1e-3))
-    prediction = try_out(scenario).prediction
+    prediction = try_out(scenario, sets=1).prediction
     reasons = prediction.reasons[np.searchsorted(prediction.f_hz, [0.4e9, 6e9])]
     assert list(reasons) == [Reason.NONE, Reason.RESONANCE]
 

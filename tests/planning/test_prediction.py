@@ -43,10 +43,9 @@ def prediction_of(scenario):
     return predict(Conditions.of(scenario.board()), scenario.lengths_m, scenario.target)
 
 
-def errors_of(networks, lengths_m, gamma, zc):
+def errors_of(f_hz, s, lengths_m, gamma, zc):
     """Of Re Zc, ε_eff and the loss, by the part of the extraction that gives equation 27 and γ."""
-    count, s = len(networks), np.array([network.s for network in networks])
-    measurement = Measurement(("",) * count, networks[0].f, s, 50.0, (False,) * count)
+    measurement = Measurement(("",) * len(s), f_hz, s, 50.0, (False,) * len(s))
     with np.errstate(all="ignore"):
         found = solve(measurement, Settings(lengths_m))
     return (
@@ -56,38 +55,52 @@ def errors_of(networks, lengths_m, gamma, zc):
     )
 
 
+def finely(scenario):
+    """With SETS points for each of its own. Each will come from another set, so one extraction does all."""
+    return scenario.changed(points=scenario.points * SETS)
+
+
 def assert_within_a_factor_of_one_and_a_half(prediction, errors):
-    seen = np.percentile(np.abs(errors), 95, axis=0)
-    quoted = prediction.zc_error <= 0.1  # the page gives no figure beyond this
-    assert quoted.mean() > 0.75
+    """At each frequency of the scenario, which SETS neighbours stand for."""
     predicted = (prediction.zc_error, prediction.eps_eff_error, prediction.loss_error_db_per_m)
-    ratios = (np.array(predicted) / seen)[:, quoted]
+    seen = np.percentile(np.abs(np.divide(errors, predicted)).reshape(3, -1, SETS), 95, axis=2)
+    quoted = np.median(prediction.zc_error.reshape(-1, SETS), axis=1) <= 0.1  # the page gives no more
+    assert quoted.mean() > 0.75
+    ratios = 1 / seen[:, quoted]
     assert ratios.min() > 1 / 1.5 and ratios.max() < 1.5, (ratios.min(axis=1), ratios.max(axis=1))
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_the_prediction_matches_monte_carlo_at_every_frequency(name):
-    board = SCENARIOS[name].board()
-    sets = (simulate(replace(board, seed=seed)) for seed in range(SETS))
-    errors = [errors_of(one.networks, board.lengths_m, one.gamma_per_m, one.zc_ohm) for one in sets]
-    assert_within_a_factor_of_one_and_a_half(prediction_of(SCENARIOS[name]), errors)
+    scenario, fine = SCENARIOS[name], finely(SCENARIOS[name])
+    board, f_hz = scenario.board(), fine.board().f_hz
+    s = np.empty((len(board.lengths_m), len(f_hz), 2, 2), complex)
+    for seed in range(SETS):
+        own_hz = f_hz[seed::SETS]
+        one = simulate(replace(board, seed=seed, start_hz=own_hz[0], stop_hz=own_hz[-1]))
+        s[:, seed::SETS] = [network.s for network in one.networks]
+    errors = errors_of(f_hz, s, board.lengths_m, *board.line.constants(f_hz))
+    assert_within_a_factor_of_one_and_a_half(prediction_of(fine), errors)
 
 
 def test_it_also_matches_boards_that_scikit_rf_builds():
     parts = np.array([20e-12, 0.3e-9, 0.2e-12])
-    scenario = BASE.changed(
+    scenario = finely(BASE).changed(
         **dict(zip(("delay_s", "inductance_h", "capacitance_f"), parts, strict=True)),
         asymmetry=1.0,
         stop_hz=4e9,
         launch_scatter=0.02,
     )
-    f_hz, random, errors = scenario.board().f_hz, np.random.default_rng(0), []
-    constants = scenario.line().constants(f_hz)
-    ends = [boards.sma(f_hz, *parts * (1 + 0.02 * random.normal(size=3))) for _ in range(120)]
-    for seed in range(SETS):
-        real_m = scenario.lengths_m + scenario.tolerance_m / 1.96 * random.normal(size=2)
-        built = boards.build(f_hz, real_m, constants, lambda _: ends[random.integers(len(ends))])
-        errors.append(errors_of(built.noisy(1e-3, seed).networks, scenario.lengths_m, *constants))
+    f_hz, random, s = scenario.board().f_hz, np.random.default_rng(0), []
+    gamma, zc = scenario.line().constants(f_hz)
+
+    def end(f_hz):
+        return boards.sma(f_hz, *parts[:, None] * (1 + 0.02 * random.normal(size=(3, len(f_hz)))))
+
+    for seed, length_m in enumerate(scenario.lengths_m):
+        real_m = length_m + scenario.tolerance_m / 1.96 * random.normal(size=len(f_hz))
+        s.append(boards.build(f_hz, [real_m], (gamma, zc), end).noisy(1e-3, seed).networks[0].s)
+    errors = errors_of(f_hz, np.array(s), scenario.lengths_m, gamma, zc)
     assert_within_a_factor_of_one_and_a_half(prediction_of(scenario), errors)
 
 
@@ -101,6 +114,14 @@ def test_the_bias_and_the_masks_are_those_of_the_whole_extraction():
     assert direct.trusted[prediction.usable].all() and prediction.usable.any()
 
 
+def test_the_band_near_0_hz_is_too_short_and_no_half_wave_point_as_on_extract():
+    scenario = QUIET.changed(start_hz=10e6, points=401)
+    direct = zc_core.extract(simulate(scenario.board()).networks, scenario.lengths_m).direct
+    for reason in (Reason.TOO_SHORT, Reason.HALF_WAVE):
+        foreseen = prediction_of(scenario).reasons == reason
+        assert foreseen.sum() > 10 and np.array_equal(foreseen, direct.reasons == reason)
+
+
 def test_bare_lossless_lines_have_the_error_that_algebra_gives():
     """δZc/Zc = [(1 + g₁²)·δS11₂ − (1 + g₂²)·δS11₁]/(g₁² − g₂²), and Re δS11 has half the noise's rms."""
     scenario = QUIET.with_preset("none").changed(kind="plain", eps_eff=4, loss_db_per_m=0, noise_db=-60)
@@ -112,10 +133,10 @@ def test_bare_lossless_lines_have_the_error_that_algebra_gives():
 
 
 def test_a_signal_under_the_noise_is_never_usable():
-    trial = try_out(BASE.changed(lengths_m=(0.02, 4.0), points=1001))
+    trial = try_out(BASE.changed(lengths_m=(0.02, 4.0), points=1001), sets=1)
     drowned = trial.prediction.reasons == Reason.DROWNED
     assert 0.2 < drowned.mean() < 0.8
-    assert np.mean(drowned != (trial.result.direct.reasons == Reason.DROWNED)) < 0.1
+    assert np.mean(drowned != (trial.forecast.result.direct.reasons == Reason.DROWNED)) < 0.1
 
 
 def test_a_row_of_the_map_is_the_prediction_for_that_length():

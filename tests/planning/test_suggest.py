@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 import zc_core
 from tests import boards
 from zc_core.extraction import Reason
+from zc_core.models.simulate import simulate
 from zc_core.planning import search
+from zc_core.planning.extra_line import extra_line
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.suggest import (
     Limits,
-    extra_line,
     limits_around,
     quarter_wave_rule,
     suggest,
@@ -107,6 +108,47 @@ def test_a_suggestion_keeps_to_its_limits_and_beats_the_rule(top, decades, steps
     assert grid.round().min() == 0 and grid.round().max() <= steps
     rule = min(worst(gamma_of(scenario), quarter_wave_rule(scenario, count)), search.BEST_CONDITIONING)
     assert worst(gamma_of(scenario), lengths_m) >= rule - 0.005
+
+
+def eps_eff_interval(scenario, lengths_m):
+    """Extract's, in the median of sets that the suggestion has not seen."""
+    widths = []
+    for seed in range(500, 505):
+        networks = simulate(scenario.changed(lengths_m=lengths_m, seed=seed).board()).networks
+        line = zc_core.extract(networks, lengths_m, length_tolerance_m=scenario.tolerance_m).broadband
+        widths.append(np.median(line.eps_eff_u95 / line.eps_eff))
+    return np.median(widths)
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_a_broadband_suggestion_narrows_eps_eff_beyond_even_steps_and_the_other_aim(count):
+    scenario = Scenario.opening().changed(points=101)
+    lengths_m = suggest(scenario, count).lengths_m
+    assert len(set(lengths_m)) == count and (min(lengths_m), max(lengths_m)) == (0.01, 0.15)
+    rivals = tuple(np.linspace(0.01, 0.14, count)), suggest(scenario.changed(aim="direct"), count).lengths_m
+    assert eps_eff_interval(scenario, lengths_m) < min(eps_eff_interval(scenario, each) for each in rivals)
+
+
+def test_a_broadband_suggestion_keeps_to_lines_that_the_sweep_can_follow():
+    scenario = Scenario.opening().changed(points=41, longest_m=1.0)
+    found = suggest(scenario, 2)
+    result = zc_core.extract(
+        simulate(scenario.changed(lengths_m=found.lengths_m).board()).networks, found.lengths_m
+    )
+    assert "few points" in found.remark and "coarse-sweep" not in boards.codes(result)
+    assert result.broadband.eps_eff == pytest.approx(result.direct.eps_eff, rel=0.01)
+
+
+def test_the_extra_line_for_the_broadband_method_narrows_eps_eff_as_it_says():
+    f_hz = np.linspace(0.1e9, 4e9, 400)
+
+    def measured(*lengths_m):
+        return boards.build(f_hz, lengths_m).noisy(3e-4).extract(length_tolerance_m=5e-5)
+
+    before = measured(0.02, 0.05)
+    extra = extra_line(before, Limits(0.005, 0.15, 0.001), "broadband")
+    ratio = measured(0.02, 0.05, extra.length_m).broadband.eps_eff_u95 / before.broadband.eps_eff_u95
+    assert extra.length_m > 0.14 and np.median(ratio) == pytest.approx(extra.narrowing, rel=0.15)
 
 
 def test_the_extra_line_is_the_best_of_all_and_clears_the_half_wave_points():

@@ -73,13 +73,13 @@ class Launch:
         return cos + b * shunt_s, b, jsin / self.impedance_ohm + d * shunt_s, d
 
 
-# Plausible values for each kind of launch, not models of particular parts.
+# Plausible values for each kind of launch, not models of particular parts. The ideal ones come last.
 PRESETS = {
-    "none": Launch(),
-    "symmetric": Launch(delay_s=15e-12, inductance_h=0.3e-9, capacitance_f=0.25e-12),
     "SMA": Launch(delay_s=33e-12, inductance_h=0.6e-9, capacitance_f=0.12e-12, asymmetry=1.0),
     "via": Launch(
         delay_s=45e-12, impedance_ohm=47.0, inductance_h=0.35e-9, capacitance_f=0.4e-12, asymmetry=1.0
     ),
     "probe pad": Launch(delay_s=0.3e-12, inductance_h=8e-12, capacitance_f=12e-15, asymmetry=1.0),
+    "symmetric": Launch(delay_s=15e-12, inductance_h=0.3e-9, capacitance_f=0.25e-12),
+    "none": Launch(),
 }

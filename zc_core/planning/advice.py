@@ -4,10 +4,11 @@ import numpy as np
 
 from zc_core.extraction import LEAST_SINH, Reason, Result
 from zc_core.output.headline import share
-from zc_core.planning.prediction import predict
-from zc_core.planning.suggest import ExtraLine, Suggestion, worst_conditioning
-from zc_core.planning.summary import figures, lengths_text
-from zc_core.planning.trial import Trial
+from zc_core.planning.extra_line import ExtraLine
+from zc_core.planning.forecast import relative_intervals
+from zc_core.planning.suggest import Suggestion, worst_conditioning
+from zc_core.planning.summary import broadband_figures, direct_figures, lengths_text, plus_minus
+from zc_core.planning.trial import Trial, try_out
 
 LAUNCH_REASONS = (Reason.ASYMMETRY, Reason.RESONANCE)
 # A line that raises the conditioning by less than this at every frequency is not worth making.
@@ -20,18 +21,21 @@ def set_table(trial: Trial, sets: dict[str, tuple[float, ...]]) -> dict[str, lis
     scenario = trial.scenario
     columns: dict[str, list[str]] = {}
     for name, lengths_m in sets.items():
-        texts = figures(predict(trial.conditions, lengths_m, scenario.target))
-        del texts["Widest usable band"]
+        tried = try_out(scenario.changed(lengths_m=lengths_m))
         rows = {
             "Lengths": lengths_text(sorted(lengths_m), scenario.unit),
+            **broadband_figures(tried.forecast),
+            **direct_figures(tried.prediction),
             "Worst conditioning": f"{worst_conditioning(scenario, lengths_m):.2g}",
-            **texts,
         }
         columns |= {" ": list(rows), name: list(rows.values())}
     return columns
 
 
 def set_remark(trial: Trial, best: Suggestion) -> str:
+    if trial.scenario.aim == "broadband":
+        text = "Lines far apart in length narrow the broadband ε_eff and loss. Its Zc hardly depends on them."
+        return f"{text} {best.remark}".strip()
     parts = ["The suggestion has the highest worst-case |sinh γΔl| over the band.", best.remark]
     if worst_conditioning(trial.scenario, best.lengths_m) < LEAST_SINH:
         parts.append(
@@ -42,17 +46,28 @@ def set_remark(trial: Trial, best: Suggestion) -> str:
     return " ".join(filter(None, parts))
 
 
-def extra_figures(extra: ExtraLine, unit: str) -> dict[str, str]:
+def extra_figures(result: Result, extra: ExtraLine, unit: str) -> dict[str, str]:
+    texts = {"Add a line of": lengths_text([extra.length_m], unit)}
     before, after = (share((curve < LEAST_SINH).mean()) for curve in (extra.before, extra.after))
-    return {
-        "Add a line of": lengths_text([extra.length_m], unit),
-        "Masked as half-wave": f"{before} → {after}",
-    }
+    if len(result.settings.lengths_m) == 1:
+        return texts | {"Masked by |sinh γΔl|": after}
+    if extra.aim == "broadband":
+        now = float(np.nanmedian(relative_intervals(result.chosen)["ε_eff"]))
+        return texts | {"Interval of ε_eff": f"{plus_minus(now)} → {plus_minus(now * extra.narrowing)}"}
+    return texts | {"Masked by |sinh γΔl|": f"{before} → {after}"}
 
 
 def extra_remark(result: Result, extra: ExtraLine, unit: str) -> str:
     lines = lengths_text(sorted(result.settings.lengths_m), unit)
-    parts = [f"Beside {lines}, this length lowers the mean of 1/|sinh γΔl|² most, by the measured γ."]
+    gain = {
+        "broadband": "narrows the broadband ε_eff and loss most",
+        "direct": "lowers the mean of 1/|sinh γΔl|² most, by the measured γ",
+    }[extra.aim]
+    parts = [f"Beside {lines}, this length {gain}."]
+    if len(result.settings.lengths_m) == 1:
+        return f"{parts[0]} Give it the same launches, which then drop out of the result."
+    if extra.aim == "broadband":
+        return f"{parts[0]} The interval of Zc hardly depends on the lengths."
     if np.max(extra.after - extra.before) < LEAST_GAIN:
         parts.append("It gains almost nothing: allow a longer line, or keep the set as it is.")
     elif (extra.before < LEAST_SINH).mean() < LEAST_MASKED_SHARE:

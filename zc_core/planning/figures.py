@@ -1,5 +1,6 @@
 """The charts of a plan."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,23 +9,34 @@ import plotly.graph_objects as go
 from plotly.colors import find_intermediate_color, hex_to_rgb, label_rgb
 
 from zc_core.arrays import Flags, Real
-from zc_core.extraction import CAUSES, LEAST_SINH, LINEAR_RANGE
+from zc_core.extraction import CAUSES, LEAST_SINH, LINEAR_RANGE, Method
 from zc_core.models.simulate import Board
 from zc_core.output import colours
 from zc_core.output.chart import Chart, axis, figure
 from zc_core.output.figures import COLOURS, NAMES
+from zc_core.output.figures import budget_figure as interval_by_cause
 from zc_core.output.view import View
 from zc_core.planning.conditions import Conditions
-from zc_core.planning.prediction import Prediction, predict
+from zc_core.planning.extra_line import ExtraLine
+from zc_core.planning.forecast import relative_intervals
+from zc_core.planning.prediction import predict
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.search import best_pair
-from zc_core.planning.suggest import ExtraLine, dense_band
+from zc_core.planning.suggest import dense_band
 from zc_core.planning.summary import lengths_text
 from zc_core.planning.trial import Trial
 from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, frequency_unit
 
 QUANTITIES = ("Zc", "ε_eff", "Loss")
-PINNED = colours.C
+CURVE_COLOURS = {
+    "Zc": colours.ZC,
+    "ε_eff": colours.EPS_EFF,
+    "Loss": colours.LOSS,
+    NAMES["direct"]: colours.DIRECT,
+}
+# The axis of the intervals, in per cent. It stays put under a drag, unless a curve falls below it.
+INTERVAL_RANGE = (0.1, 30.0)
+INTERVAL_TICKS = [step * 10.0**power for power in range(-4, 2) for step in (1, 3)]
 # The axis of Zc reaches this many allowed errors either side of the truth.
 ZC_SPAN_TARGETS = 2.5
 MAP_ROWS = 100
@@ -37,27 +49,63 @@ MAP_RANGE = 10.0
 INK = "#14181F"
 
 
+def interval_figure(trial: Trial, pinned: Trial | None, height: int) -> go.Figure:
+    """The broadband method's intervals, and equation 27's error of Zc, as shares of the values."""
+    f_hz, curves = trial.prediction.f_hz, _percentages(trial)
+    chart = Chart(f_hz, ["± at 95 % (% of the value)"], trial.scenario.view, height)
+    if pinned:
+        for name, values in _percentages(pinned).items():
+            earlier = np.interp(f_hz, pinned.prediction.f_hz, values, np.nan, np.nan)
+            chart.curve(0, earlier, "Pinned", CURVE_COLOURS[name], dash="dot", opacity=0.6, scales=False)
+    for name, values in curves.items():
+        if name == NAMES["direct"]:
+            shown, trusted, width = "Zc by equation 27", trial.prediction.usable, 1.5
+        else:
+            shown, trusted, width = name, np.ones(len(f_hz), bool), 2.8
+        chart.curve(0, values, shown, CURVE_COLOURS[name], trusted, width=width, scales=False)
+    chart.level(0, 100 * trial.scenario.target, "Max error")
+    if line := trial.forecast.broadband:
+        chart.masks(line.masks)
+    low, high = INTERVAL_RANGE
+    least = np.fmin.reduce(list(curves.values()), axis=None)
+    powers = [math.floor(math.log10(np.clip(least, INTERVAL_TICKS[0], low))), math.log10(high)]
+    drawn = chart.figure()
+    drawn.layout.yaxis = axis(
+        chart.panels[0], type="log", range=powers, tickvals=INTERVAL_TICKS, tickformat="~g", automargin=False
+    )
+    return drawn
+
+
+def _percentages(trial: Trial) -> dict[str, Real]:
+    line = trial.forecast.broadband
+    shares = (relative_intervals(line) if line else {}) | {NAMES["direct"]: trial.prediction.zc_error}
+    return {name: 100 * values for name, values in shares.items()}
+
+
 def extraction_figure(trial: Trial, height: int) -> go.Figure:
-    """Both methods on the simulated set, over the truth and the range that is expected of equation 27."""
-    truth, prediction = trial.true_zc_ohm, trial.prediction
-    chart = Chart(prediction.f_hz, ["Re Zc (Ω)"], trial.scenario.view, height)
-    name, everywhere = NAMES["direct"], np.ones(len(truth), bool)
-    expected = np.minimum(prediction.zc_error, 1) * truth
-    chart.interval(0, truth, expected, name, COLOURS["direct"], prediction.usable)
-    for line in filter(None, (trial.result.direct, trial.result.broadband) if trial.result else ()):
-        trusted, width = (prediction.usable, 1.5) if line.method == "direct" else (line.trusted, 2.4)
-        name, colour = NAMES[line.method], COLOURS[line.method]
-        chart.curve(0, line.zc_ohm.real, name, colour, trusted, width=width, scales=False)
-    chart.curve(0, truth, "Truth", colours.REFERENCE, everywhere, dash="dash", width=1.8)
+    """Both methods on the first simulated set, with the broadband interval, over the truth."""
+    truth, result = trial.true_zc_ohm, trial.forecast.result
+    chart = Chart(trial.prediction.f_hz, ["Re Zc (Ω)"], trial.scenario.view, height)
+    for line in filter(None, (result.direct, result.broadband) if result else ()):
+        name, colour, zc_ohm = NAMES[line.method], COLOURS[line.method], line.zc_ohm.real
+        trusted, width = (trial.prediction.usable, 1.5) if line.method == "direct" else (line.trusted, 2.4)
+        if line.method == "broadband":
+            chart.interval(0, zc_ohm, line.zc_u95_ohm, name, colour, trusted)
+        chart.curve(0, zc_ohm, name, colour, trusted, width=width, scales=False)
+    chart.curve(0, truth, "Truth", colours.REFERENCE, np.ones(len(truth), bool), dash="dash", width=1.8)
     span = ZC_SPAN_TARGETS * trial.scenario.target
     chart.include(0, *np.median(truth) * np.array([1 - span, 1 + span]))
-    chart.masks(prediction.masks)
+    if result and result.broadband:
+        chart.strip(trial.prediction.masks, "Eq. 27")
+    chart.masks(result.broadband.masks if result and result.broadband else trial.prediction.masks)
     return chart.figure()
 
 
-def budget_figure(trial: Trial, quantity: str, height: int) -> go.Figure:
-    """The expected error of one of the QUANTITIES, by cause."""
+def budget_figure(trial: Trial, method: Method, quantity: str, height: int) -> go.Figure:
+    """The expected interval or error of one of the QUANTITIES, by cause."""
     prediction, view = trial.prediction, trial.scenario.view
+    if method == "broadband" and trial.forecast.broadband:
+        return interval_by_cause(trial.forecast.broadband, quantity, view, height)
     unit, scale, total, budget = {
         "Zc": ("%", 100, prediction.zc_error, prediction.zc_budget),
         "ε_eff": ("%", 100, prediction.eps_eff_error, prediction.eps_eff_budget),
@@ -75,24 +123,10 @@ def budget_figure(trial: Trial, quantity: str, height: int) -> go.Figure:
             chart.curve(0, budget[cause] * scale, name, colours.of_series(index), width=1.8, scales=False)
     chart.include(0, 0)
     if quantity == "Zc":
-        _frame_error(chart, 0, prediction)
+        chart.level(0, 100 * prediction.target, "Max error")
+        most = min(float(np.percentile(prediction.zc_error, 75)), LINEAR_RANGE)
+        chart.include(0, 150 * max(prediction.target, most))
         chart.masks(prediction.masks)
-    return chart.figure()
-
-
-def _frame_error(chart: Chart, panel: int, prediction: Prediction) -> None:
-    chart.level(panel, 100 * prediction.target, "Allowed", colour=colours.LOSS)
-    most = min(float(np.percentile(prediction.zc_error, 75)), LINEAR_RANGE)
-    chart.include(panel, 0, 150 * max(prediction.target, most))
-
-
-def comparison_figure(pinned: Trial, current: Trial, height: int) -> go.Figure:
-    f_hz = np.union1d(pinned.prediction.f_hz, current.prediction.f_hz)
-    chart = Chart(f_hz, ["Error of Zc (%)"], current.scenario.view, height)
-    for trial, name, colour in ((pinned, "Pinned", PINNED), (current, "Now", colours.DIRECT)):
-        error = np.interp(f_hz, trial.prediction.f_hz, trial.prediction.zc_error, np.nan, np.nan)
-        chart.curve(0, 100 * error, name, colour, dash="dot" if trial is pinned else "solid", scales=False)
-    _frame_error(chart, 0, current.prediction)
     return chart.figure()
 
 
@@ -181,7 +215,8 @@ def conditioning_figure(scenario: Scenario, sets: dict[str, tuple[float, ...]], 
 
 def extra_line_figure(extra: ExtraLine, view: View, height: int) -> go.Figure:
     name = f"With {lengths_text([extra.length_m], view.length_unit)} added"
-    return _conditioning(extra.f_hz, {name: extra.after, "As measured": extra.before}, View(view.log), height)
+    curves = {name: extra.after} | ({"As measured": extra.before} if extra.before.any() else {})
+    return _conditioning(extra.f_hz, curves, View(view.log), height)
 
 
 def _conditioning(f_hz: Real, curves: dict[str, Real], view: View, height: int) -> go.Figure:

@@ -17,6 +17,7 @@ _CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
     "line": ("kind", {kind: kind for kind in TYPICAL_LINES}),
     "unit": ("unit", _LENGTH_UNITS),
     "sweep": ("log_sweep", {"linear": False, "log": True}),
+    "aim": ("aim", {"direct": "direct", "broadband": "broadband"}),
 }
 # A message quotes no more of a link than this, and lists no more of its faults.
 _QUOTED_CHARACTERS = 24

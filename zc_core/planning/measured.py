@@ -9,11 +9,12 @@ from zc_core.models.two_port import line_s
 from zc_core.notices import InputError, Notice
 from zc_core.output.headline import share
 from zc_core.planning.conditions import Conditions, launch_faults
+from zc_core.planning.extra_line import extra_line, noise_db
 from zc_core.planning.parameters import LENGTH, PARAMETERS
 from zc_core.planning.prediction import predict
 from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, Scenario
 from zc_core.planning.suggest import limits_around
-from zc_core.units import DB_PER_NEPER
+from zc_core.units import DB_PER_NEPER, LENGTH_UNITS_M, format_length
 
 FIT_POINTS = 120
 # Beyond this rms difference in S, the fitted launch is not a likeness of the real one.
@@ -31,7 +32,16 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     good = np.flatnonzero(line.gamma_trusted & np.isfinite(line.gamma_per_m))
     if len(good) < 2:
         raise InputError("This measurement has no trusted γ to plan from. Remove a mask, or check its files.")
-    limits = limits_around(settings.lengths_m)
+    lengths_m, alone = settings.lengths_m, len(settings.lengths_m) == 1
+    limits = limits_around(lengths_m, LENGTH_UNITS_M[base.unit])
+    notices = []
+    if alone:
+        lengths_m = (*lengths_m, extra_line(result, limits, base.aim).length_m)
+        text = (
+            f"The second length, {format_length(lengths_m[1], base.unit)}, is a suggestion. One line cannot "
+            "show its launches: they stay as set under Launch, and its ε_eff and loss still include them."
+        )
+        notices.append(Notice("second-length", text))
     f_hz, steps_hz = line.f_hz, np.diff(line.f_hz)
     middle = good[np.argmin(np.abs(f_hz[good] - f_hz[good[-1]] / 2))]
     values = {
@@ -40,18 +50,17 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
         **_loss(line, good, f_hz[middle]),
         "start_hz": f_hz[0],
         "stop_hz": f_hz[-1],
-        "noise_db": 20 * np.log10(np.sqrt(2) * np.median(result.scatter.s21_noise) + 1e-30),
+        "noise_db": noise_db(result),
         "tolerance_m": settings.length_tolerance_m,
         "impedance_spread": 0.0,
         **vars(limits),
     }
     scenario = _rounded(base, values).changed(
         kind=PLAIN,
-        lengths_m=tuple(sorted(map(LENGTH.clipped, settings.lengths_m))),
+        lengths_m=tuple(sorted(map(LENGTH.clipped, lengths_m))),
         points=int(PARAMETERS["points"].clipped(len(f_hz))),
         log_sweep=bool(steps_hz[-1] > 2 * np.median(steps_hz) > 4 * steps_hz[0]),
     )
-    notices = []
     if not settings.length_tolerance_m:
         text = "Files cannot show a length error, so the errors here are too low until you give a tolerance."
         notices.append(Notice("no-tolerance", text))
@@ -72,6 +81,8 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     else:
         zc_ohm = np.median(line.zc_ohm.real[line.trusted]) * scale
         fitted_zc_ohm = np.full(len(f_hz), zc_ohm)
+    if alone:
+        return _rounded(scenario, {"zc_ohm": float(zc_ohm)}), notices
     points = good[np.unique(np.linspace(0, len(good) - 1, FIT_POINTS).astype(int))]
     launch, misfit = _fit_launch(result, points, line.gamma_per_m[points], fitted_zc_ohm[points])
     scenario = _rounded(scenario, {"zc_ohm": float(zc_ohm), **launch})

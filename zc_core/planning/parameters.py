@@ -94,7 +94,7 @@ PARAMETERS = {
         "seed", "Seed", "", 0, 9999, 1, "Each number gives another simulated set of boards."),
     "target": Parameter(
         "target", "Max error", "%", 0.001, 0.1, 0.1,
-        "A frequency counts as usable only where the expected error of Zc is under this."),
+        "A frequency counts as usable for equation 27 only where its error of Zc is under this."),
 
     "shortest_m": Parameter(
         "shortest", "Shortest", "mm", 0, LONGEST_LINE_M, 1,

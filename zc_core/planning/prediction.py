@@ -1,7 +1,4 @@
-"""The error to expect of equation 27 and of γ, by first-order propagation through the extraction.
-
-`pages/parts/plan/expected_error.js` repeats the part for Zc, so that a chart can follow a drag.
-"""
+"""The error to expect of equation 27 and of the pointwise γ, by first-order propagation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -49,6 +46,7 @@ class Prediction:
     eps_eff_budget: Budget
     loss_budget_db_per_m: Budget
     conditioning: Real  # |sinh γΔl| of the best pair
+    under_quarter_wave: Flags  # the longest line is less than that beyond the shortest
     resonant: Flags
     drowned: Flags
 
@@ -74,9 +72,11 @@ class Prediction:
         missed = self.zc_error > self.target
         sinh = np.minimum(self.conditioning, 1)
         on_flank = (sinh < FLANK_SINH) & (self.zc_error * sinh <= self.target)
+        weak = (self.conditioning < LEAST_SINH) | (missed & on_flank)
         doubts = {
             Reason.UNCERTAIN: missed,
-            Reason.HALF_WAVE: (self.conditioning < LEAST_SINH) | (missed & on_flank),
+            Reason.HALF_WAVE: weak,
+            Reason.TOO_SHORT: weak & self.under_quarter_wave,
             # This one outranks a half-wave point here, since other lengths would not help.
             Reason.ASYMMETRY: self.zc_budget["asymmetry"] > self.target,
             Reason.RESONANCE: self.resonant,
@@ -130,6 +130,7 @@ def predict(conditions: Conditions, lengths_m: Sequence[float], target: float) -
         _half_widths(beta, 2 / gamma.imag),
         _half_widths(alpha, DB_PER_NEPER),
         conditioning,
+        under_quarter_wave=gamma.imag * np.ptp(lengths) < np.pi / 2,
         resonant=np.abs(conditions.ad) < LEAST_AD,
         drowned=~(np.sqrt(2 * gamma_noise) * np.ptp(lengths) < DROWNED_PHASE_RAD),
     )

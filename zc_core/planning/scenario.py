@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from zc_core.extraction import COVERAGE, LEAST_DIFFERENCE_M
+from zc_core.extraction import COVERAGE, LEAST_DIFFERENCE_M, Method
 from zc_core.models.cross_section import KINDS, CrossSection
 from zc_core.models.launches import PRESETS, Launch
 from zc_core.models.lines import Line, PlainLine
@@ -76,6 +76,12 @@ class Scenario:
     shortest_m: float = 0.010
     longest_m: float = 0.150
     step_m: float = 0.001
+    aim: Method = "direct"  # the method that a suggestion serves
+
+    @classmethod
+    def opening(cls) -> "Scenario":
+        """For a visitor who brings no link."""
+        return cls(aim="broadband").with_preset("SMA")
 
     @classmethod
     def typical(cls, kind: str) -> "Scenario":

@@ -1,4 +1,4 @@
-"""The lengths, on a grid, whose worst conditioning over a band is the best.
+"""The lengths, on a grid, whose worst conditioning over a band is the best, and the best one to add.
 
 A candidate is a row of rising whole numbers: each line's length in steps, beyond the shortest line's.
 """
@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from zc_core.arrays import Complex, Indices, Real
+from zc_core.extraction import LEAST_SINH, Method
 
 # A quarter wave gives 1. More comes from loss alone, which costs as much signal as it gains.
 BEST_CONDITIONING = 1.0
@@ -28,6 +29,10 @@ TIE = 1e-6
 # Ties are broken over this many places for each line, and at this many frequencies.
 TIE_PLACES = 200
 TIE_POINTS = 240
+# An added line is judged at this many frequencies at most.
+ADDITION_POINTS = 1000
+# The broadband method gives up this share of its lever so that equation 27, which checks it, is well served.
+LEVER_SPARED = 0.05
 
 
 def conditioning(gamma_per_m: Complex, delta_m: Real) -> Real:
@@ -40,6 +45,26 @@ def conditioning(gamma_per_m: Complex, delta_m: Real) -> Real:
 def best_pair(gamma_per_m: Complex, lengths_m: Real) -> Real:
     """The conditioning of the best pair of lines, at each frequency."""
     return conditioning(gamma_per_m, _differences(np.asarray(lengths_m))[:, None]).max(axis=0)
+
+
+def lever_m(lengths_m: Real) -> Real:
+    """√Σ(l − mean)² along the first axis. An error of each board reaches γ divided by it."""
+    return np.std(lengths_m, axis=0) * np.sqrt(len(lengths_m))
+
+
+def best_addition(gamma_per_m: Complex, lengths_m: Real, tried_m: Real, aim: Method) -> float:
+    """The length that most lowers the mean of 1/|sinh γΔl|², where masked points all count alike.
+
+    For the broadband method it is chosen among those that give nearly the longest lever.
+    """
+    if aim == "broadband":
+        levers = lever_m(np.array(np.broadcast_arrays(*lengths_m, tried_m)))
+        tried_m = tried_m[levers >= (1 - LEVER_SPARED) * levers.max()]
+    gamma = gamma_per_m[:: len(gamma_per_m) // ADDITION_POINTS + 1]
+    best = np.maximum(best_pair(gamma, lengths_m) if len(lengths_m) > 1 else 0, LEAST_SINH)
+    for length_m in lengths_m:
+        best = np.maximum(best, conditioning(gamma, tried_m[:, None] - length_m))
+    return float(tried_m[np.argmin(np.mean(best**-2.0, axis=1))])
 
 
 def best_steps(gamma_per_step: Complex, most_steps: int, count: int, rivals: Indices) -> Indices:

@@ -1,4 +1,4 @@
-"""The best lengths for a band, and the one more line that would help a measurement most."""
+"""The best lengths for a band, for either method."""
 
 import math
 from dataclasses import dataclass
@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from zc_core.arrays import Complex, Indices, Real
-from zc_core.extraction import LEAST_SINH, Result
 from zc_core.models.lines import Line
 from zc_core.notices import InputError
+from zc_core.planning.forecast import forecast, relative_intervals
 from zc_core.planning.scenario import Scenario
-from zc_core.planning.search import best_pair, best_steps, conditioning
+from zc_core.planning.search import best_addition, best_pair, best_steps
 from zc_core.units import DB_PER_NEPER, format_frequency, format_length, tidy
 
 COUNTS = (2, 3, 4)
@@ -26,9 +26,14 @@ MOST_POINTS = 26_000
 MOST_HALF_WAVES = 1000
 # A finer grid than this is searched in multiples of its step.
 MOST_STEPS = 100_000
-# An extra line is tried at this many lengths at most, on this many of the measured frequencies.
-MOST_EXTRA_LENGTHS = 600
-MOST_EXTRA_POINTS = 1000
+# For the broadband method the span is halved while that helps, at most this often.
+MOST_HALVINGS = 5
+# A shorter set must narrow the intervals by this share, which is about what they vary by chance.
+LEAST_GAIN = 0.03
+# An eighth of a turn from point to point, which Extract asks for when it finds a sweep too coarse.
+MOST_STEP_RAD = np.pi / 4
+# Lines after the second are tried at this many lengths at most.
+INNER_PLACES = 200
 
 
 @dataclass(frozen=True)
@@ -63,8 +68,16 @@ class Suggestion:
 
 
 def suggest(scenario: Scenario, count: int) -> Suggestion:
-    """The lengths with the highest worst-case |sinh γΔl| over the band. Raises InputError."""
-    return _suggest(*_problem(scenario), count)
+    """For the method that the scenario aims at. Raises InputError."""
+    if scenario.aim == "direct":
+        return _best_conditioned(*_problem(scenario), count)
+    # The present lengths have no say, so that moving them finds the answer in the cache.
+    return _narrowest(scenario.changed(lengths_m=()), count)
+
+
+def loud_reach_m(alpha_np_per_m: float, noise_db: float) -> float:
+    """The longest line that leaves the signal well above the noise."""
+    return (-noise_db - LEAST_SIGNAL_DB) / max(alpha_np_per_m * DB_PER_NEPER, 1e-30)
 
 
 def quarter_wave_rule(scenario: Scenario, count: int = 2) -> tuple[float, ...]:
@@ -99,12 +112,70 @@ def _problem(scenario: Scenario) -> tuple[Line, tuple[float, float], Limits, flo
 
 
 @lru_cache(256)
-def _suggest(
+def _best_conditioned(
     line: Line, band_hz: tuple[float, float], limits: Limits, noise_db: float, count: int
 ) -> Suggestion:
+    """The lengths with the highest worst-case |sinh γΔl| over the band."""
+    most_steps, remark = _room(line, band_hz, limits, noise_db, count)
+    stride = math.ceil(most_steps / MOST_STEPS)
+    step_m, most_steps = limits.step_m * stride, most_steps // stride
+    _, gamma = _dense_band(line, band_hz, most_steps * step_m)
+    steps = best_steps(gamma * step_m, most_steps, count, _rule(line, band_hz, step_m, most_steps, count))
+    return Suggestion(limits.lengths_m(steps * stride), remark)
+
+
+@lru_cache(256)
+def _narrowest(scenario: Scenario, count: int) -> Suggestion:
+    """The lengths spread as widely as helps the broadband method, which is asked for its own intervals."""
+    line, band_hz, limits, noise_db = _problem(scenario)
+    most_steps, remark = _room(line, band_hz, limits, noise_db, count)
+    # A line whose phase the sweep cannot follow gets a wrong γ.
+    gamma = line.constants(scenario.changed(lengths_m=(0.0, 1.0)).board().f_hz)[0]
+    followed_steps = math.floor(MOST_STEP_RAD / np.diff(gamma.imag).max() / limits.step_m)
+    if followed_steps < most_steps:
+        most_steps = max(followed_steps, count - 1)
+        remark = "Longer lines were not tried: a sweep of so few points could not follow their phase."
+    best, least = Suggestion(()), np.inf
+    for halvings in range(MOST_HALVINGS + 1):
+        if (span := most_steps >> halvings) < count - 1:
+            break
+        lengths_m = _spread(gamma, limits, span, count)
+        width = _mean_width(scenario.changed(lengths_m=lengths_m))
+        if width < least - LEAST_GAIN:
+            best, least = Suggestion(lengths_m, remark), width
+        elif least < 0:
+            break
+        remark = "Longer lines gave wider intervals."
+    if least == 0:
+        raise InputError(
+            "The broadband method gives no answer for any of the lengths tried. Lower the noise or the band, "
+            "choose another launch, or aim at equation 27."
+        )
+    return best
+
+
+def _spread(gamma_per_m: Complex, limits: Limits, span: int, count: int) -> tuple[float, ...]:
+    lengths_m = np.array(limits.lengths_m(np.array([0, span])))
+    places_m = np.array(limits.lengths_m(np.unique(np.linspace(0, span, INNER_PLACES).round())))
+    while len(lengths_m) < count:
+        added_m = best_addition(gamma_per_m, lengths_m, np.setdiff1d(places_m, lengths_m), "broadband")
+        lengths_m = np.append(lengths_m, added_m)
+    return tuple(sorted(lengths_m.tolist()))
+
+
+def _mean_width(scenario: Scenario) -> float:
+    """The mean logarithm of one simulated set's relative intervals. A masked point counts as ±100 %."""
+    line = forecast(scenario.board(), scenario.tolerance_m, sets=1).broadband
+    return float(np.log(np.fmin(list(relative_intervals(line).values()), 1)).mean()) if line else 0.0
+
+
+def _room(
+    line: Line, band_hz: tuple[float, float], limits: Limits, noise_db: float, count: int
+) -> tuple[int, str]:
+    """How many steps the longest line may have, and why that is less than the limits allow."""
     allowed, top = limits.steps(count - 1), line.constants([band_hz[1]])[0][0]
     most_steps, remark = allowed, ""
-    loud_m = (-noise_db - LEAST_SIGNAL_DB) / max(top.real * DB_PER_NEPER, 1e-30) - limits.shortest_m
+    loud_m = loud_reach_m(top.real, noise_db) - limits.shortest_m
     for reach_m, why in (
         (MOST_HALF_WAVES * np.pi / top.imag, f"have over {MOST_HALF_WAVES} half-wave points below"),
         (loud_m, f"leave the signal under {LEAST_SIGNAL_DB:g} dB above the noise at"),
@@ -118,11 +189,7 @@ def _suggest(
             f"{remark} That leaves no room for {count} lengths. Allow a shorter line or a smaller step, or "
             "lower the band or the noise."
         )
-    stride = math.ceil(most_steps / MOST_STEPS)
-    step_m, most_steps = limits.step_m * stride, most_steps // stride
-    _, gamma = _dense_band(line, band_hz, most_steps * step_m)
-    steps = best_steps(gamma * step_m, most_steps, count, _rule(line, band_hz, step_m, most_steps, count))
-    return Suggestion(limits.lengths_m(steps * stride), remark)
+    return most_steps, remark
 
 
 def _rule(line: Line, band_hz: tuple[float, float], step_m: float, most_steps: int, count: int) -> Indices:
@@ -144,41 +211,8 @@ def _dense_band(line: Line, band_hz: tuple[float, float], span_m: float) -> tupl
     return f_hz, f_hz * np.interp(np.log(f_hz), np.log(few_hz), slowness)
 
 
-@dataclass(frozen=True, eq=False)
-class ExtraLine:
-    """The conditioning of the best pair, without the new line and with it."""
-
-    length_m: float
-    f_hz: Real
-    before: Real
-    after: Real
-
-
 def limits_around(lengths_m: tuple[float, ...], unit_m: float = 1.0) -> Limits:
     """Limits on the scale of lines that exist: up to twice the longest, in about 100 round steps."""
     step_m = tidy(unit_m * 10.0 ** round(math.log10(max(lengths_m) / unit_m / 50)))
     shortest_m, longest_m = (round(m / step_m) * step_m for m in (min(lengths_m) / 2, max(lengths_m) * 2))
     return Limits(tidy(shortest_m), tidy(longest_m), step_m)
-
-
-def extra_line(result: Result, limits: Limits) -> ExtraLine:
-    """The length that most lowers the mean of 1/|sinh γΔl|² over the sweep, by the measured γ.
-
-    A worst case would not do: a measured sweep starts so low that its first point is always the worst.
-    Masked points all count alike. Raises InputError.
-    """
-    line, lengths_m = result.chosen, np.array(result.settings.lengths_m)
-    good = line.gamma_trusted & np.isfinite(line.gamma_per_m)
-    if good.sum() < 2:
-        raise InputError("This measurement has no trusted γ to plan from. Remove a mask, or check its files.")
-    f_hz, gamma = line.f_hz[good], line.gamma_per_m[good]
-    steps = limits.steps(0)
-    tried_m = np.array(limits.lengths_m(np.arange(0, steps + 1, steps // MOST_EXTRA_LENGTHS + 1)))
-    sampled = gamma[:: len(gamma) // MOST_EXTRA_POINTS + 1]
-    best = np.maximum(best_pair(sampled, lengths_m), LEAST_SINH)
-    for length_m in lengths_m:
-        best = np.maximum(best, conditioning(sampled, tried_m[:, None] - length_m))
-    length_m = float(tried_m[np.argmin(np.mean(best**-2.0, axis=1))])
-    before = best_pair(gamma, lengths_m)
-    after = np.maximum(before, conditioning(gamma, length_m - lengths_m[:, None]).max(axis=0))
-    return ExtraLine(length_m, f_hz, before, after)

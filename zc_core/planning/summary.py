@@ -4,28 +4,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from zc_core.arrays import Indices
 from zc_core.extraction import LINEAR_RANGE, Reason
 from zc_core.models.lines import Geometry
 from zc_core.notices import Notice
-from zc_core.output.headline import share
+from zc_core.output.headline import headline, share
+from zc_core.planning.forecast import Forecast, relative_intervals
 from zc_core.planning.parameters import PARAMETERS, SCALES
 from zc_core.planning.prediction import Prediction
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.trial import Trial
 from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency, format_percent
 
-# What each reason for losing a frequency is called, and what would win it back.
+# What would win back a frequency that equation 27 loses. The words for the cause are those of its mask.
 LOSSES = {
     Reason.HALF_WAVE: ("the half-wave points", "which another line would cover"),
+    Reason.TOO_SHORT: (Reason.TOO_SHORT.label, "which a longer line would mend"),
     Reason.ASYMMETRY: ("launch asymmetry", "which no choice of lengths mends"),
-    Reason.RESONANCE: ("the launch's resonance", "which no choice of lengths mends"),
-    Reason.DROWNED: ("a signal under the noise", "which shorter lines would mend"),
+    Reason.RESONANCE: (f"the {Reason.RESONANCE.label}", "which no choice of lengths mends"),
+    Reason.DROWNED: (f"a signal {Reason.DROWNED.label}", "which shorter lines would mend"),
 }
 SCATTERS = {
     "noise": ("noise", "which better lengths or more averaging would lower"),
     "unlike": ("the scatter between boards", "which better lengths or another line would lower"),
     "length": ("the length tolerance", "which matters less with better matched launches"),
 }
+# Sets whose intervals differ by more than this factor are not well told by one figure.
+NOTABLE_RANGE = 1.5
+USABLE = "Usable by equation 27"
 # More usable bands than this are counted, not listed.
 MOST_LISTED_BANDS = 3
 # A second mode can propagate once the cross-section spans about a half wave. This leaves a margin.
@@ -37,6 +43,11 @@ def percent(error: float) -> str:
     return format_percent(error, most=LINEAR_RANGE)
 
 
+def plus_minus(half_width: float) -> str:
+    text = format_percent(half_width, most=1)
+    return f"±{text}" if text[0].isdigit() else text
+
+
 def lengths_text(lengths_m: Sequence[float], unit: str) -> str:
     numbers = [f"{length_m / LENGTH_UNITS_M[unit]:.7g}" for length_m in lengths_m]
     return f"{_listed(numbers)} {unit}"
@@ -46,21 +57,54 @@ def _listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def figures(prediction: Prediction) -> dict[str, str]:
-    widest = max(prediction.usable_bands, key=lambda band: band[1] - band[0], default=None)
+def answer(trial: Trial) -> dict[str, str]:
+    """Extract's headline as it is expected, and how much of the band equation 27 will serve."""
+    line = trial.forecast.broadband
+    found = headline(line, trial.forecast.at_hz) if line else None
+    texts = found.texts(trial.scenario.view) if found else {"Trusted": share(0)}
+    shown = {name: texts.get(name, "withheld") for name in ("Zc", "ε_eff", "Loss", "Trusted")}
+    return shown | {USABLE: share(trial.prediction.usable.mean())}
+
+
+def broadband_figures(forecast: Forecast) -> dict[str, str]:
+    """The median interval of each quantity, over the part of the band where it is trusted."""
+    line, texts = forecast.broadband, {}
+    for name, word in (("Zc", "Zc"), ("ε_eff", "ε_eff"), ("Loss", "loss")):
+        widths = relative_intervals(line)[name] if line else np.array([])
+        widths = widths[np.isfinite(widths)]
+        texts[f"Broadband {word}"] = plus_minus(float(np.median(widths))) if widths.size else "withheld"
+    return texts | {"Broadband trusted": share(line.trusted.mean() if line else 0)}
+
+
+def direct_figures(prediction: Prediction) -> dict[str, str]:
     return {
-        "Usable": share(prediction.usable.mean()),
-        "Widest usable band": format_band(*widest) if widest else "none",
-        "Typical Zc error": percent(float(np.median(prediction.zc_error))),
-        "Typical ε_eff error": percent(float(np.median(prediction.eps_eff_error))),
+        USABLE: share(prediction.usable.mean()),
+        "Its typical Zc error": percent(float(np.median(prediction.zc_error))),
     }
 
 
 def sentence(trial: Trial) -> str:
-    """Where equation 27 will do, what takes the rest, and how the broadband method fared."""
-    scenario, prediction = trial.scenario, trial.prediction
+    return f"{_broadband_sentence(trial.forecast)} {_direct_sentence(trial)}"
+
+
+def _broadband_sentence(forecast: Forecast) -> str:
+    line = forecast.broadband
+    if line is None or (i := line.nearest_trusted(forecast.at_hz)) is None:
+        return "Expect no answer from the broadband method."
+    at = format_frequency(line.f_hz[i], 2)
+    text = f"Expect these 95 % intervals from Extract at {at}, by the broadband method."
+    least, most = forecast.zc_u95_range_ohm[:, i]
+    if line.trusted[i] and most > NOTABLE_RANGE * least:
+        text += f" That of Zc varies from set to set, here from ±{least:.2g} to ±{most:.2g} Ω."
+    if not line.trusted.all():
+        text += f" It masks {share(1 - line.trusted.mean())}, mostly as “{_commonest(line.reasons).label}”."
+    return text
+
+
+def _direct_sentence(trial: Trial) -> str:
+    """Where equation 27 will do, and what takes the rest."""
+    prediction, within = trial.prediction, f"±{100 * trial.scenario.target:g} %"
     bands = prediction.usable_bands
-    lines, within = lengths_text(sorted(scenario.lengths_m), scenario.unit), f"±{100 * scenario.target:g} %"
     if not bands:
         where = "nowhere in the band"
     elif prediction.usable.all():
@@ -69,46 +113,25 @@ def sentence(trial: Trial) -> str:
         where = f"in {len(bands)} separate bands"
     else:
         where = _listed([f"from {format_band(*band)}" for band in bands])
-    text = f"With lines of {lines}, equation 27 should give Zc within {within} {where}."
+    trusted = share(trial.forecast.direct_trusted)
+    text = f"Equation 27 should give Zc within {within} {where}, and Extract should trust it on {trusted}."
     if not prediction.usable.all():
-        cause, remedy = _main_loss(trial)
-        text += f" The main limit is {cause}, {remedy}."
-    return f"{text} {broadband_sentence(trial)}".strip()
+        cause, remedy = _main_loss(prediction)
+        text += f" Its main limit is {cause}, {remedy}."
+    return text
 
 
-def _main_loss(trial: Trial) -> tuple[str, str]:
-    prediction = trial.prediction
-    reason = Reason(int(np.argmax(np.bincount(prediction.reasons[~prediction.usable]))))
+def _commonest(reasons: Indices) -> Reason:
+    return Reason(int(np.argmax(np.bincount(reasons[reasons != Reason.NONE]))))
+
+
+def _main_loss(prediction: Prediction) -> tuple[str, str]:
+    reason = _commonest(prediction.reasons)
     lost = prediction.reasons == reason
-    phase_rad = trial.conditions.gamma_per_m.imag[lost] * np.ptp(trial.scenario.lengths_m)
-    if reason == Reason.HALF_WAVE and np.median(phase_rad) < np.pi / 2:
-        return "the small phase difference at low frequencies", "which a longer line would raise"
     if reason in LOSSES:
         return LOSSES[reason]
     cause = max(prediction.zc_budget, key=lambda cause: float(np.median(prediction.zc_budget[cause][lost])))
     return SCATTERS.get(cause, LOSSES[Reason.ASYMMETRY])
-
-
-def broadband_error(trial: Trial) -> float | None:
-    """The worst relative error of the broadband Re Zc where it is trusted, on the simulated set."""
-    line = trial.result.broadband if trial.result else None
-    if line is None or not line.trusted.any():
-        return None
-    return float(np.abs(line.zc_ohm.real / trial.true_zc_ohm - 1)[line.trusted].max())
-
-
-def broadband_sentence(trial: Trial) -> str:
-    if trial.result is None:
-        return ""
-    error, line = broadband_error(trial), trial.result.broadband
-    if error is None or line is None:
-        return "On one simulated set, the broadband method gives no trusted value."
-    where = "" if line.trusted.all() else f" is trusted on {share(line.trusted.mean())} of the band and"
-    interval = float(np.median((line.zc_u95_ohm / line.zc_ohm.real)[line.trusted]))
-    return (
-        f"On one simulated set, the broadband Zc{where} is off by {percent(error)} at worst, with a typical "
-        f"interval of {percent(interval)}."
-    )
 
 
 def notices(trial: Trial) -> list[Notice]:
@@ -122,10 +145,10 @@ def notices(trial: Trial) -> list[Notice]:
                 "other modes, which the simulation leaves out. Use a smaller one, or lower the band."
             )
             found.append(Notice("other-modes", text, "warning"))
-    if trial.refusal:
-        text = f"The extraction refuses the simulated set, so do not rely on the prediction. {trial.refusal}"
+    if refusal := trial.forecast.refusal:
+        text = f"The extraction refuses the simulated set, so do not rely on the prediction. {refusal}"
         found.append(Notice("refused", text, "warning"))
-    for notice in trial.result.notices if trial.result else ():
+    for notice in trial.forecast.result.notices if trial.forecast.result else ():
         found.append(Notice(notice.code, f"On the simulated set: {notice.message}", notice.level))
     return found
 
@@ -154,10 +177,11 @@ def comparison(pinned: Trial, current: Trial) -> dict[str, tuple[str, str]]:
 
 
 def _rows(trial: Trial) -> dict[str, str]:
-    error = broadband_error(trial)
-    return figures(trial.prediction) | {
-        "Worst Zc error": percent(float(trial.prediction.zc_error.max())),
-        "Broadband's worst error, on one simulated set": "no value" if error is None else percent(error),
+    widest = max(trial.prediction.usable_bands, key=lambda band: band[1] - band[0], default=None)
+    return {
+        **broadband_figures(trial.forecast),
+        **direct_figures(trial.prediction),
+        "Its widest usable band": format_band(*widest) if widest else "none",
     }
 
 

@@ -1,27 +1,30 @@
 """The heading with what can be done with a plan, and the headline."""
 
 import itertools
+from html import escape
 
 import streamlit as st
 
-from pages.parts import workspace
+from pages.parts import live, workspace
 from pages.parts.extract.files import zipped
 from pages.parts.frame import PAGES
 from pages.parts.plan.controls import describe
-from pages.parts.plan.prose import prose
+from pages.parts.plan.prose import prose, unbroken
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain, show_notices
 from pages.parts.widgets import metrics
 from zc_core.models.simulate import simulate
+from zc_core.notices import InputError
 from zc_core.planning import summary
 from zc_core.planning.trial import Trial
 from zc_core.project.contents import InputFile
 
 HELP = {
-    "Usable": "The share of the sweep at which equation 27 is unmasked and within the error allowed.",
-    "Widest usable band": "The widest stretch of usable points.",
-    "Typical Zc error": "The error of Re Zc that 95 % of sets stay under, as a median over the sweep.",
-    "Typical ε_eff error": "The same for ε_eff, which gains from a large Δl.",
+    "Zc": "The line's true impedance, and the interval that Extract should give it.",
+    "ε_eff": "The same for the effective permittivity, which gains from a large Δl.",
+    "Loss": "The same for the attenuation, which also gains from a large Δl.",
+    "Trusted": "The share of the sweep on which Extract should trust the broadband Zc.",
+    summary.USABLE: "The share of the sweep on which the paper's method is unmasked and within Max error.",
 }
 
 
@@ -76,9 +79,17 @@ def show_origin(plan: Plan) -> None:
     show_notices(notice for notice in notices if notice.level == "warning")
 
 
-def show_answer(trial: Trial) -> None:
-    with st.container(border=True, gap="xsmall"):
-        metrics(summary.figures(trial.prediction), HELP)
-        st.markdown(f":small[{prose(summary.sentence(trial))}]")
+def show_answer(plan: Plan, trial: Trial) -> None:
+    with st.container(border=True, gap="xsmall", key="plan_answer"):
+        live.follow(_figures, plan, trial)
+        st.html(f'<p class="sentence">{escape(unbroken(summary.sentence(trial)))}</p>')
     with st.container():
         show_notices(summary.notices(trial))
+
+
+def _figures(plan: Plan, trial: Trial) -> None:
+    try:
+        texts = summary.answer(plan.now(trial))
+    except InputError:
+        texts = dict.fromkeys(HELP, "–")
+    metrics(texts, HELP)

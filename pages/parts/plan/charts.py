@@ -2,28 +2,36 @@
 
 import streamlit as st
 
-from pages.parts.plan.live_chart import live_chart
 from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
 from pages.parts.widgets import chart, choice
+from zc_core.extraction import Method
+from zc_core.output.figures import NAMES
 from zc_core.planning import figures, summary
 from zc_core.planning.trial import Trial
 
-HEIGHT = 380
+HEIGHT, LEAST_HEIGHT = 380, 300
 
 
 def explore(plan: Plan, trial: Trial) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        live_chart(plan, trial)
-    with right:
+        chart(
+            lambda: figures.interval_figure(plan.now(trial), plan.pinned, HEIGHT),
+            "plan_interval_chart",
+            "The expected intervals of the broadband Zc, ε_eff and loss, and the error of equation 27",
+            fill=LEAST_HEIGHT,
+        )
+        st.caption("The broadband intervals to expect. They follow the sliders.")
+    with right, st.container(key="plan_at_rest"):
         chart(
             figures.extraction_figure(trial, HEIGHT),
             "plan_extraction_chart",
             "Zc extracted from one simulated set of boards, against the truth",
+            fill=LEAST_HEIGHT,
         )
-        st.caption("The real extraction of one simulated set. The orange band is the expected error.")
+        st.caption("The real extraction of one simulated set.")
 
 
 def error_map(plan: Plan, trial: Trial) -> None:
@@ -31,8 +39,9 @@ def error_map(plan: Plan, trial: Trial) -> None:
         figures.map_figure(trial, plan.deltas_m, HEIGHT),
         "plan_map_chart",
         "The expected error of Zc over frequency and Δl",
+        fill=LEAST_HEIGHT,
     )
-    text = "Blue is usable; grey is accurate enough but masked. The curved stripes are half-wave points."
+    text = "Equation 27 is usable in the blue, and masked in the grey. The stripes are half-wave points."
     if len(trial.scenario.lengths_m) > 2:
         text += " Δl moves the second line, and the others stay."
     if figures.map_is_too_coarse(trial, plan.deltas_m):
@@ -43,13 +52,21 @@ def error_map(plan: Plan, trial: Trial) -> None:
 
 
 def causes(plan: Plan, trial: Trial) -> None:
-    quantity = choice("Quantity", figures.QUANTITIES, "plan_quantity", plain)
+    with st.container(horizontal=True):
+        quantity = choice("Quantity", figures.QUANTITIES, "plan_quantity", plain)
+        shown = trial.forecast.broadband and choice("Method", list(NAMES.values()), "plan_causes_method")
+    method: Method = "broadband" if shown == NAMES["broadband"] else "direct"
     chart(
-        figures.budget_figure(trial, quantity, HEIGHT - 50),
+        lambda: figures.budget_figure(plan.now(trial), method, quantity, HEIGHT - 50),
         "plan_budget_chart",
         "The expected error by cause, against frequency",
+        fill=LEAST_HEIGHT,
     )
-    st.caption("The error that 95 % of sets of boards stay under, by equation 27 and the two-line γ.")
+    st.caption(
+        "The interval that Extract should report, by the causes that it names."
+        if method == "broadband"
+        else "The error that 95 % of sets of boards stay under, by equation 27 and the pointwise γ."
+    )
 
 
 def compare(plan: Plan, trial: Trial) -> None:
@@ -59,9 +76,9 @@ def compare(plan: Plan, trial: Trial) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         chart(
-            figures.comparison_figure(plan.pinned, trial, HEIGHT),
+            figures.interval_figure(trial, plan.pinned, HEIGHT),
             "plan_comparison_chart",
-            "The expected error of Zc, pinned and now",
+            "The expected intervals, pinned and now",
         )
     with right:
         rows = summary.comparison(plan.pinned, trial)

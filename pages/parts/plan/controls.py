@@ -1,17 +1,16 @@
 """The sidebar: the lengths, the line, the launch, the band and the faults."""
 
+import math
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
-from pages.parts import workspace
+from pages.parts import live
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity
 from zc_core.models.launches import PRESETS
-from zc_core.notices import InputError, Notice
-from zc_core.planning.live import slider_step
-from zc_core.planning.measured import from_measurement
 from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, WHOLE_NUMBERS, Parameter
 from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, TYPICAL_LINES, Scenario
 from zc_core.planning.summary import line_text
@@ -25,6 +24,8 @@ ENTRY_WIDTH_PX = 112
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # An added line exceeds the longest by this many mean gaps, so that few half-wave points coincide.
 ADDED_GAPS = 1.6
+# A length's slider has from a fifth of this many steps to twice as many.
+SLIDER_STEPS = 1000
 
 
 def choose_lengths(plan: Plan) -> None:
@@ -67,7 +68,7 @@ def choose_lengths(plan: Plan) -> None:
 
 def _length(plan: Plan, index: int) -> None:
     unit, length_m = plan.scenario.unit, plan.scenario.lengths_m[index]
-    unit_m, step = LENGTH_UNITS_M[unit], slider_step(plan.span)
+    unit_m, step = LENGTH_UNITS_M[unit], 10.0 ** math.floor(math.log10(plan.span / SLIDER_STEPS * 5) + 1e-9)
 
     def enter(new_m: float | None) -> None:
         if new_m is not None:
@@ -75,17 +76,13 @@ def _length(plan: Plan, index: int) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"*l*{str(index + 1).translate(SUBSCRIPTS)}", width=22)
-        bound(
-            st.slider,
+        live.slider(
             f"Length {index + 1} slider",
             f"plan_slider_{index}",
             tidy(length_m / unit_m),
             lambda length: plan.slide(index, length * unit_m),
-            min_value=0.0,
-            max_value=plan.span,
-            step=step,
-            format=f"%g {unit}",
-            label_visibility="collapsed",
+            live.Scale(0.0, plan.span, step, unit),
+            labelled=False,
         )
         quantity(
             f"Length {index + 1} ({unit})",
@@ -113,47 +110,69 @@ def _remove_line(plan: Plan) -> None:
 
 
 def choose_conditions(plan: Plan, trial: Trial | None) -> None:
-    scenario = plan.scenario
+    """A closed section is not drawn: its controls would slow every run."""
+    sections = {
+        "Band": (":material/swap_horiz:", partial(_band, plan)),
+        "Line": (":material/layers:", partial(_line, plan, trial)),
+        "Launch": (":material/cable:", partial(_launch, plan)),
+        "Noise and tolerances": (":material/graphic_eq:", partial(_faults, plan)),
+    }
     with st.container(gap="xsmall"):
-        with _section("Band", ":material/swap_horiz:", expanded=True):
-            _entries(plan, "start_hz", "stop_hz", "points", "target")
-            bound(
-                st.toggle,
-                "Logarithmic sweep",
-                "plan_log",
-                scenario.log_sweep,
-                lambda log: plan.change(log_sweep=log),
-                help="Spaces the points, and the charts' axis, evenly over the decades.",
+        for title, (icon, draw) in sections.items():
+            section = st.expander(
+                title, title == "Band", icon=icon, key=f"plan_section_{title}", on_change="rerun"
             )
-        with _section("Line", ":material/layers:"):
-            bound(
-                st.selectbox,
-                "Kind of line",
-                "plan_kind",
-                scenario.kind,
-                plan.set_kind,
-                options=list(TYPICAL_LINES),
-                format_func=kind_name,
-                help="A cross-section, or a line given by its Zc, ε_eff and loss.",
-            )
-            _entries(plan, *scenario.line_fields)
-            if trial:
-                st.caption(plain(line_text(trial)))
-        with _section("Launch", ":material/cable:"):
-            bound(
-                st.selectbox,
-                "Kind of launch",
-                "plan_preset",
-                scenario.preset or CUSTOM,
-                lambda name: plan.load(plan.scenario.with_preset(name)) if name in PRESETS else None,
-                options=[*PRESETS] if scenario.preset else [*PRESETS, CUSTOM],
-                format_func=lambda name: name[0].upper() + name[1:],
-                help="Plausible values for each kind, which the sliders then change.",
-            )
-            _sliders(plan, *LAUNCH_FIELDS)
-        with _section("Noise and tolerances", ":material/graphic_eq:"):
-            _sliders(plan, "noise_db", "launch_scatter", "impedance_spread")
-            _entries(plan, "tolerance_m", "seed")
+            if section.open:
+                with section:
+                    draw()
+
+
+def _band(plan: Plan) -> None:
+    _entries(plan, "start_hz", "stop_hz", "points", "target")
+    bound(
+        st.toggle,
+        "Logarithmic sweep",
+        "plan_log",
+        plan.scenario.log_sweep,
+        lambda log: plan.change(log_sweep=log),
+        help="Spaces the points, and the charts' axis, evenly over the decades.",
+    )
+
+
+def _line(plan: Plan, trial: Trial | None) -> None:
+    bound(
+        st.selectbox,
+        "Kind of line",
+        "plan_kind",
+        plan.scenario.kind,
+        plan.set_kind,
+        options=list(TYPICAL_LINES),
+        format_func=kind_name,
+        help="A cross-section, or a line given by its Zc, ε_eff and loss.",
+    )
+    _entries(plan, *plan.scenario.line_fields)
+    if trial:
+        st.caption(plain(line_text(trial)))
+
+
+def _launch(plan: Plan) -> None:
+    preset = plan.scenario.preset
+    bound(
+        st.selectbox,
+        "Kind of launch",
+        "plan_preset",
+        preset or CUSTOM,
+        lambda name: plan.load(plan.scenario.with_preset(name)) if name in PRESETS else None,
+        options=[*PRESETS] if preset else [*PRESETS, CUSTOM],
+        format_func=lambda name: name[0].upper() + name[1:],
+        help="Plausible values for each kind, which the sliders then change.",
+    )
+    _sliders(plan, *LAUNCH_FIELDS)
+
+
+def _faults(plan: Plan) -> None:
+    _sliders(plan, "noise_db", "launch_scatter", "impedance_spread")
+    _entries(plan, "tolerance_m", "seed")
 
 
 def kind_name(kind: str) -> str:
@@ -164,10 +183,6 @@ def describe(scenario: Scenario) -> str:
     line = "line" if scenario.kind == PLAIN else scenario.kind.replace("-", " ")
     launches = {None: "custom", "none": "no"}.get(scenario.preset, scenario.preset)
     return f"Simulated {line} with {launches} launches, {format_band(scenario.start_hz, scenario.stop_hz)}."
-
-
-def _section(title: str, icon: str, expanded: bool = False) -> st.delta_generator.DeltaGenerator:
-    return st.expander(title, expanded, icon=icon, key=f"plan_section_{title}")
 
 
 def _entries(plan: Plan, *fields: str) -> None:
@@ -214,17 +229,13 @@ def _sliders(plan: Plan, *fields: str) -> None:
 def _slider(field: str, value: float, store: Callable[[float], None]) -> None:
     parameter = PARAMETERS[field]
     scale = SCALES[parameter.unit]
-    bound(
-        st.slider,
-        _label(parameter, parameter.unit),
+    live.slider(
+        parameter.label,
         f"plan_{field}",
         tidy(value / scale),
         lambda new: store(parameter.clipped(tidy(new * scale))),
-        min_value=tidy(parameter.low / scale),
-        max_value=tidy(parameter.high / scale),
-        step=float(parameter.step),
-        format="%g",
-        help=plain(parameter.help),
+        live.Scale(tidy(parameter.low / scale), tidy(parameter.high / scale), parameter.step, parameter.unit),
+        help=parameter.help,
     )
 
 
@@ -237,23 +248,9 @@ def choose_start(plan: Plan) -> None:
         st.button(
             "Start from Extract",
             icon=":material/input:",
-            on_click=_take_measurement,
-            args=(plan,),
+            on_click=plan.take_measurement,
             help="Take the lengths, line, launch, band and noise from what the Extract page has loaded.",
         )
-        st.button("Reset", on_click=plan.load, args=(Scenario(),), help="Go back to the default scenario.")
-
-
-def _take_measurement(plan: Plan) -> None:
-    space = workspace.current()
-    try:
-        if (result := space.result()) is None:
-            raise InputError("It needs two files, each with its length. Add them on the Extract page.")
-        scenario, notices = from_measurement(result, plan.scenario.changed(unit=space.view.length_unit))
-    except InputError as error:
-        plan.notices = [Notice("not-taken", f"Nothing was taken from “{space.title}”. {error}", "warning")]
-        return
-    plan.load(scenario)
-    remarks = [notice for notice in notices if notice.level == "info"]
-    plan.notices = [Notice("taken", f"The scenario now imitates “{space.title}”."), *remarks]
-    plan.imitation = scenario, [notice for notice in notices if notice.level == "warning"]
+        st.button(
+            "Reset", on_click=plan.load, args=(Scenario.opening(),), help="Start again, with SMA launches."
+        )

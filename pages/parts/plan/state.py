@@ -5,10 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import link
+from pages.parts import link, live, workspace
 from pages.parts.widgets import round_up
-from zc_core.notices import Notice
+from zc_core.notices import InputError, Notice
 from zc_core.planning.link import from_link, to_link
+from zc_core.planning.measured import from_measurement
 from zc_core.planning.parameters import LENGTH, LONGEST_LINE_M
 from zc_core.planning.scenario import LAUNCH_FIELDS, Scenario
 from zc_core.planning.suggest import Limits
@@ -16,6 +17,7 @@ from zc_core.planning.trial import Trial
 from zc_core.units import LENGTH_UNITS_M, tidy
 
 PAGE = "plan"
+FROM_EXTRACT = {"from": "extract"}
 # A new range leaves this much room: beyond the longest line, and beyond Δl.
 LENGTH_ROOM = 1.6
 DELTA_ROOM = 3.0
@@ -35,6 +37,7 @@ class Plan:
     notices: list[Notice] = field(default_factory=list)
     # The scenario as it was taken, and the doubts about it.
     imitation: tuple[Scenario, list[Notice]] | None = None
+    _quick: Trial | None = None
     _span: float = 0.0
     _reach: float = 0.0
 
@@ -55,8 +58,34 @@ class Plan:
             )
         )
 
+    def take_measurement(self) -> None:
+        """Imitate what Extract has loaded, or say why not."""
+        space = workspace.current()
+        try:
+            if (result := space.result()) is None:
+                raise InputError("It needs a file and the length of its line. Add them on the Extract page.")
+            scenario, notices = from_measurement(result, self.scenario.changed(unit=space.view.length_unit))
+        except InputError as error:
+            self.notices = [
+                Notice("not-taken", f"Nothing was taken from “{space.title}”. {error}", "warning")
+            ]
+            return
+        self.load(scenario)
+        remarks = [notice for notice in notices if notice.level == "info"]
+        self.notices = [Notice("taken", f"The scenario now imitates “{space.title}”."), *remarks]
+        self.imitation = scenario, [notice for notice in notices if notice.level == "warning"]
+
     def slide(self, index: int, length_m: float) -> None:
         self.scenario = self.scenario.with_length(index, LENGTH.clipped(tidy(length_m)))
+
+    def now(self, trial: Trial) -> Trial:
+        """The trial of the page's last run or, under a moving slider, a quick one. Raises InputError."""
+        if not live.moving():
+            self._quick = None
+            return trial
+        if self._quick is None or self._quick.scenario != self.scenario:
+            self._quick = trial.moved_to(self.scenario)
+        return self._quick
 
     @property
     def doubts(self) -> list[Notice]:
@@ -77,7 +106,7 @@ class Plan:
 
     @property
     def deltas_m(self) -> tuple[float, float]:
-        """The range of Δl, for its slider and the map. It stays put likewise."""
+        """The range of Δl, for the map. It stays put likewise."""
         scenario = self.scenario
         if (delta := self._in_unit(abs(scenario.delta_m))) >= self._reach:
             self._reach = round_up(DELTA_ROOM * delta) if delta else self.span
@@ -91,9 +120,16 @@ class Plan:
 
 def current() -> tuple[Plan, list[str]]:
     """The plan, taken from the link if the visitor came by one, and what was wrong with that link."""
-    plan = st.session_state.setdefault("plan", Plan())
+    if "plan" not in st.session_state:
+        # A visit that begins on this page came by a link, even if that has no parameters.
+        by_menu = workspace.desk().workspaces or "lesson" in st.session_state
+        st.session_state["plan"] = Plan(Scenario.opening() if by_menu else Scenario())
+    plan: Plan = st.session_state["plan"]
     problems: list[str] = []
-    if parameters := link.arrived(PAGE, to_link(plan.scenario)):
+    if st.query_params.to_dict() == FROM_EXTRACT:
+        st.query_params.clear()
+        plan.take_measurement()
+    elif parameters := link.arrived(PAGE, to_link(plan.scenario)):
         scenario, problems = from_link(parameters)
         plan.load(scenario)
     return plan, problems

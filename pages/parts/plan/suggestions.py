@@ -11,9 +11,11 @@ from pages.parts.plan.controls import entry
 from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
-from pages.parts.widgets import chart, metrics
+from pages.parts.widgets import bound, chart, metrics
+from zc_core.output.figures import NAMES
 from zc_core.planning import advice, figures
-from zc_core.planning.suggest import COUNTS, Limits, extra_line, limits_around, quarter_wave_rule, suggest
+from zc_core.planning.extra_line import extra_line
+from zc_core.planning.suggest import COUNTS, Limits, limits_around, quarter_wave_rule, suggest
 from zc_core.planning.trial import Trial
 from zc_core.units import LENGTH_UNITS_M
 
@@ -25,9 +27,24 @@ def _limits(key: str, limits: Limits, unit: str, store: Callable[[str, float], N
         entry(f"{key}_{field}", field, value, unit, partial(store, field))
 
 
+def _aim(plan: Plan, key: str) -> None:
+    bound(
+        st.segmented_control,
+        "Best for",
+        key,
+        plan.scenario.aim,
+        lambda aim: plan.change(aim=aim),
+        options=list(NAMES),
+        format_func=NAMES.get,
+        required=True,
+        help="The broadband method gains from lines far apart in length. Equation 27 must avoid half waves.",
+    )
+
+
 def new_set(plan: Plan, trial: Trial) -> None:
     scenario = plan.scenario
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        _aim(plan, "plan_aim")
         count = st.segmented_control(
             "Lines",
             COUNTS,
@@ -74,7 +91,7 @@ def new_set(plan: Plan, trial: Trial) -> None:
 def one_more(plan: Plan, trial: Trial) -> None:
     space = workspace.current()
     if (result := space.result()) is None:
-        st.info("Load two files with their lengths on the Extract page first.", icon=":material/upload:")
+        st.info("Load your files, with their lengths, on the Extract page first.", icon=":material/upload:")
         return
     lengths_m, unit = result.settings.lengths_m, space.view.length_unit
     if plan.extra_limits is None or plan.extra_limits[0] != lengths_m:
@@ -90,10 +107,11 @@ def one_more(plan: Plan, trial: Trial) -> None:
         st.markdown(
             f"For what Extract has loaded: **{plain(space.title)}**{' (simulated)' * space.simulated}."
         )
+        _aim(plan, "plan_extra_aim")
         with st.container(horizontal=True, gap="xsmall"):
             _limits("plan_extra", limits, unit, store)
-        extra = extra_line(result, limits)
-        metrics(advice.extra_figures(extra, unit))
+        extra = extra_line(result, limits, plan.scenario.aim)
+        metrics(advice.extra_figures(result, extra, unit))
         st.caption(prose(advice.extra_remark(result, extra, unit)))
     with right:
         chart(
