@@ -51,7 +51,7 @@ def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) ->
     frame = {
         "height": height,
         "margin": {"l": 70, "r": 12, "t": 34, "b": 46},
-        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "tracegroupgap": 0},
         "font": {"size": 14},
     }
     return go.Figure({"data": traces, "layout": frame | layout}, _validate=False)
@@ -133,7 +133,7 @@ class Chart:
             grey = trace(
                 self.x[kept], np.where(beside_masked, y[kept], np.nan), name, colours.MASKED, dash, 1.3
             )
-            masked = {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)", "opacity": 0.8}
+            masked = {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)", "opacity": 0.65}
             self._add(panel, grey | masked)
         self._add(
             panel, trace(self.x[kept], np.where(good, y, np.nan)[kept], name, colour, dash, width) | look

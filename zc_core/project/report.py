@@ -70,7 +70,8 @@ def _lines(result: Result, view: View, at_hz: float) -> str:
     heads = ("File", "Length", "Its own Zc", "TDR reading")
     note = (
         "Each line's own Zc is at the frequency of the result. The TDR reading is a board shop's: the mean "
-        "over 30 to 70 % of the line, which the trace's resistance lifts a little above Zc."
+        "over 30 to 70 % of the line, which stands for lower frequencies and rises with the trace's "
+        "resistance."
     )
     return _table(heads, ([row[head] for head in heads] for row in rows)) + _paragraph(note)
 
@@ -150,6 +151,8 @@ def _table(heads: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") 
 
 
 def _chart(title: str, figure: go.Figure, words: str = "") -> str:
-    figure = go.Figure(figure.to_dict()).update_layout(template="plotly_white", width=CHART_WIDTH_PX)
+    figure = go.Figure(figure.to_dict()).update_layout(
+        template="plotly_white", width=CHART_WIDTH_PX, font_size=11
+    )
     drawn = figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False})
     return _section(title, words, f'<div class="chart">{drawn}</div>')
