@@ -115,8 +115,13 @@ def _show_result(
         strip = f" The strip has the masks of {direct}." if figures.compared(result, space.view) else ""
         note = f"Tints are 95 % intervals, and grey is masked.{strip}"
     _choose_method(space, result)
-    key = figure.__name__
-    show_maskable(space, result, lambda found: figure(found, space.view, ghost=space.ghost()), key, alt, note)
+    ghost = space.ghost()
+
+    def draw(found: Result) -> go.Figure:
+        # A ghost that is there already does for a whole drag, which spares a mask's steps half their work.
+        return figure(found, space.view, ghost=ghost or space.ghost())
+
+    show_maskable(space, result, draw, figure.__name__, alt, note)
 
 
 def impedance(space: Workspace, result: Result) -> None:

@@ -1,13 +1,19 @@
 """Step 6: masks, and the broadband estimate."""
 
+from functools import cache
+
+from zc_core.extraction import Estimate, Settings
 from zc_core.lessons.controls import Choice, Span, Values
 from zc_core.lessons.quantities import add_truth, worst_unmasked
 from zc_core.lessons.step import Scene, Step
-from zc_core.lessons.trial import GHZ, Trial
+from zc_core.lessons.trial import GHZ, Trial, exact
 from zc_core.models.examples import EXAMPLES
+from zc_core.models.simulate import simulate
 from zc_core.output.figures import NAMES, impedance_chart
 from zc_core.output.headline import share
 from zc_core.output.view import View
+from zc_core.pipeline import Pipeline
+from zc_core.reading import read_sources
 
 BOARD = EXAMPLES["sma"].board
 # Equation 27 reaches a thousand ohms here. Unmasked, it would flatten everything else.
@@ -32,10 +38,20 @@ MASK = Span(
 )
 
 
+@cache
+def _measured() -> tuple[Pipeline, Estimate]:
+    """The boards never change, so all visitors share the steps that come before the masks."""
+    made = simulate(BOARD)
+    pipeline = Pipeline([reading for network in made.networks for reading in read_sources(network)])
+    pipeline.run(Settings(BOARD.lengths_m))
+    return pipeline, exact(made.f_hz, made.gamma_per_m, made.zc_ohm)
+
+
 def trial(values: Values) -> Trial:
-    low, high = values["mask"]
-    masks_hz = [(low * GHZ, high * GHZ)] if low < high else []
-    return Trial.run(BOARD, masks_hz=masks_hz, auto_mask=values["auto"] == "on")
+    (low, high), (pipeline, truth) = values["mask"], _measured()
+    masks_hz = ((low * GHZ, high * GHZ),) if low < high else ()
+    settings = Settings(BOARD.lengths_m, masks_hz=masks_hz, auto_mask=values["auto"] == "on")
+    return Trial(pipeline.run(settings), truth)
 
 
 def show(values: Values) -> Scene:
