@@ -8,6 +8,7 @@ from zc_core.extraction.broadband.line import Capacitance
 from zc_core.extraction.diagnosis import masks, notices
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError
 from zc_core.extraction.estimate import Estimate, OwnImpedance, Reason
+from zc_core.extraction.launch.resonances import from_first_notch
 from zc_core.extraction.result import Launch, Result
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import resampled, within
@@ -36,9 +37,10 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
     zc_known = np.nan if against_all else 1.0
 
     # The fit serves both methods: it is also how the direct one learns of its own errors.
+    notches = from_first_notch(seen.blocked, f_hz[0])
     told, fit = list(measurement.notices), None
     if boards.calibrated:
-        left_out = (*settings.masks_hz, *resonances[1], *filter(None, [settings.resonance_hz]))
+        left_out = (*settings.masks_hz, *notches, *resonances[1], *filter(None, [settings.resonance_hz]))
         given = settings.capacitance_f_per_m
         known = Capacitance(given * reference_ohm, settings.capacitance_at_hz) if given else None
         try:
@@ -81,7 +83,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
         follows = doubts.bare and settings.capacitance_f_per_m is None
         broadband = intervals.broadband_estimate(smooth, fit.lacking, paper, fit.points if follows else None)
         broadband = masks.masked_broadband(
-            broadband, common, settings.auto_mask, bool(seen.scatter.one_way.any()), seen.blocked
+            broadband, common, settings.auto_mask, bool(seen.scatter.one_way.any()), notches
         )
         broadband, lines = _with_own_impedances(broadband, fit, boards.names[boards.measured])
     told += find_notices(seen, fit, paper, broadband, lines, settings, doubts.bare)

@@ -36,7 +36,7 @@ from zc_core.extraction.settings import Band
 from zc_core.extraction.smoothing import resampled
 
 # The data can move the shape of Zc along this many of its likeliest errors.
-SHAPES = 10
+SHAPES = 18
 MOST_MODES = 128
 # A line that is less than this share of its board cannot be told from the launches.
 LEAST_LINE = 0.25

@@ -15,7 +15,7 @@ LEAST_AD = 0.25
 # A launch that passes less than this share of its best power rings for a long time, and with less
 # than the second it blocks the signal.
 RINGING = 0.65
-BLOCKING = 0.4
+BLOCKING = 0.3
 # A peak of absorption counts from this many deviations of the curve around it, and from this size.
 PEAK_DEVIATIONS = 7.0
 LEAST_PEAK_NP = 1.5e-3
@@ -39,6 +39,11 @@ def blocked_bands(f_hz: Real, power_passed: Real) -> tuple[Band, ...]:
     return _bands(f_hz, blocked)
 
 
+def from_first_notch(blocked: tuple[Band, ...], start_hz: float) -> tuple[Band, ...]:
+    """Above a notch the launches keep differing, in a smooth way that a fit would take for the line's."""
+    return tuple((low_hz, high_hz if low_hz <= start_hz else np.inf) for low_hz, high_hz in blocked)
+
+
 def glitch_bands(f_hz: Real, lengths_m: Real, absorbed_np: Real, clear: Flags) -> tuple[Band, ...]:
     """Where the launches absorb in a peak. `absorbed_np` has a row for each board."""
     points = np.flatnonzero(clear & np.isfinite(absorbed_np).all(axis=0))
@@ -56,7 +61,9 @@ def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
     excess = absorbed_np - _baselines(f_hz, absorbed_np)
     excess = (np.roll(excess, 1, axis=1) + 2 * excess + np.roll(excess, -1, axis=1)) / 4
     height = excess.max(axis=0)
-    deviation = block_median(np.abs(excess).max(axis=0), 1, 4) / 0.6745
+    size = np.abs(excess).max(axis=0)
+    # Local, because noise grows with frequency; but a broad peak must not set its own threshold.
+    deviation = np.minimum(block_median(size, 1, 4), 4 * typical(size)) / 0.6745
     tall = height > np.maximum(PEAK_DEVIATIONS * deviation, LEAST_PEAK_NP)
     if not tall.any():
         return []
@@ -70,18 +77,23 @@ def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
         inside = slice(low, high + 1)
         shares = min(np.abs(launch[inside]).max(), unlike[inside].max()) / height[top]
         if low > 0 and high < len(f_hz) - 1 and shares > LEAST_SHARE:
-            middle_hz, half_hz = (f_hz[high + 1] + f_hz[low - 1]) / 2, (f_hz[high] - f_hz[low - 1]) / 2
+            middle_hz, half_hz = (
+                (f_hz[high] + f_hz[low]) / 2,
+                (f_hz[high] - f_hz[low] + np.diff(f_hz[low - 1 : high + 2]).min()) / 2,
+            )
             bands.append((middle_hz - SKIRTS * half_hz, middle_hz + SKIRTS * half_hz))
     return bands
 
 
 def _baselines(f_hz: Real, values: Real) -> Real:
     """For each board, a polynomial in √f that ignores peaks."""
-    design = np.polynomial.chebyshev.chebvander(np.interp(f_hz**0.5, f_hz[[0, -1]] ** 0.5, [-1, 1]), 6)
+    basis = np.polynomial.chebyshev.chebvander(np.interp(f_hz**0.5, f_hz[[0, -1]] ** 0.5, [-1, 1]), 5)
     weights = np.ones(len(f_hz))
-    for _ in range(4):
+    # Stiff at first, so that a broad peak has lost its weight before the curve could bend to it.
+    for terms in (3, 4, 5, 6, 6):
+        design = basis[:, :terms]
         weighted = design.T * weights
-        fitted = (design @ np.linalg.solve(weighted @ design + 1e-9 * np.eye(7), weighted @ values.T)).T
+        fitted = (design @ np.linalg.solve(weighted @ design + 1e-9 * np.eye(terms), weighted @ values.T)).T
         distance = np.abs(values - fitted).max(axis=0)
         weights = 1 / (1 + (distance / (2.5 * typical(distance) + 1e-12)) ** 2) ** 2
     return fitted

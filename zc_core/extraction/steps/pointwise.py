@@ -8,7 +8,12 @@ from zc_core.arrays import Complex, Real
 from zc_core.extraction import direct
 from zc_core.extraction.boards import Boards, abcd, sorted_boards, symmetrised
 from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
-from zc_core.extraction.launch.resonances import blocked_bands, glitch_bands, quarter_wave_bands
+from zc_core.extraction.launch.resonances import (
+    blocked_bands,
+    from_first_notch,
+    glitch_bands,
+    quarter_wave_bands,
+)
 from zc_core.extraction.launch.seen import Seen, see_launch
 from zc_core.extraction.propagation.absorption import absorbed_np
 from zc_core.extraction.propagation.gamma import Propagation, propagation
@@ -83,7 +88,9 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     if boards.calibrated and measurement.reflections_known:
         quarter_wave = quarter_wave_bands(f_hz, launch.ad_magnitude, heard)
         blocked = blocked_bands(f_hz, launch.power_passed)
-        glitches = glitch_bands(f_hz, lengths_m[own], absorbed[own], heard & ~within(f_hz, blocked))
+        glitches = glitch_bands(
+            f_hz, lengths_m[own], absorbed[own], heard & ~within(f_hz, from_first_notch(blocked, f_hz[0]))
+        )
         if not scatter.one_way.any():
             mismatch = np.sqrt(1 - launch.power_passed)
             steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.weights, mismatch)

@@ -14,7 +14,7 @@ DELAY_PER_REFLECTION = 1.3
 # A longer launch is mostly the cables of an uncalibrated analyser, which all boards share.
 LONGEST_CONNECTOR_S = 100e-12
 # A launch's own loss repeats to about this share of itself.
-LAUNCH_LOSS_SCATTER = 0.05
+LAUNCH_LOSS_SCATTER = 0.03
 # A width that wanders changes the loss about as much as the impedance. Over a line most of that averages out.
 LOSS_PER_WANDER = 0.4
 # At a resonance there is no bound. An interval twenty times the value says as much.
