@@ -33,7 +33,10 @@ def test_the_line_launch_and_noise_of_scikit_rf_boards_come_back(space):
     assert scenario.noise_db == pytest.approx(-60, abs=2)
     assert (scenario.lengths_m, scenario.tolerance_m) == ((0.03, 0.07), 1e-4)
     assert scenario.log_sweep == (space is np.geomspace)
-    assert [notice.level for notice in notices] == ["info"]
+    assert [(notice.code, notice.level) for notice in notices] == [
+        ("likeness", "info"),
+        ("own-intervals", "info"),
+    ]
     assert from_link(to_link(scenario)) == (scenario, [])
 
 

@@ -1,10 +1,10 @@
 """The page without a browser."""
 
 import json
-import re
 from pathlib import Path
 
 import numpy as np
+import plotly.io
 import pytest
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.runtime.scriptrunner.script_cache import ScriptCache
@@ -26,6 +26,7 @@ SCRIPTS = ScriptCache()
 def quick_runs(monkeypatch):
     """How well the sets foretell Extract is tested elsewhere. AppTest would compile and search anew."""
     monkeypatch.setattr(forecast, "SETS", 1)
+    monkeypatch.setattr(plotly.io.templates, "default", None)  # the browser has its own
     for module in ("app_test", "local_script_runner"):
         monkeypatch.setattr(f"streamlit.testing.v1.{module}.ScriptCache", lambda: SCRIPTS)
     monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
@@ -117,11 +118,10 @@ def try_both_ends(app, labels, tab):
 @pytest.mark.parametrize("section", [None, *SECTIONS])
 def test_every_control_in_the_sidebar_at_each_end(section):
     app = visit(section, points="41")
-    labels = [label for label in controls(app) if bool(re.match(r"Length \d", label)) == (section is None)]
-    if section:
+    lengths = [label for label in controls(app) if label.startswith(("Length 1", "Length 2"))]
+    # A length's slider and its entry hold one value, so they cannot move in one run.
+    for labels in [[each for each in controls(app) if each not in lengths]] if section else zip(lengths):
         try_both_ends(app, labels, "Explore")
-    for label in () if section else labels:  # a slider and its entry hold one value
-        try_both_ends(app, [label], "Explore")
 
 
 @pytest.mark.parametrize("kind", list(TYPICAL_LINES)[1:])
@@ -147,8 +147,9 @@ def test_every_choice_gives_a_result():
             assert run(app, "Explore").metric and not app.error, option
     assert scenario(app).lengths_m == Scenario().lengths_m
     app.sections = ()
-    for _ in range(14):
-        press(app, "Add a line", "Compare")
+    for _ in range(13):
+        app.session_state["plan"].add_line()
+    press(app, "Add a line")
     assert len(set(scenario(app).lengths_m)) == 16 and app.metric
     assert len(scenario(press(app, "Remove the last")).lengths_m) == 15
 

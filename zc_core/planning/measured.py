@@ -7,14 +7,15 @@ from zc_core.extraction import FEW_SAMPLES, MOST_DIRECT_ERROR, Estimate, Result
 from zc_core.models.launches import REFERENCE_OHM, Launch
 from zc_core.models.two_port import line_s
 from zc_core.notices import InputError, Notice
-from zc_core.output.headline import share
+from zc_core.output.headline import default_frequency, headline, share
+from zc_core.output.view import View
 from zc_core.planning.conditions import Conditions, launch_faults
 from zc_core.planning.extra_line import extra_line, noise_db
 from zc_core.planning.parameters import LENGTH, PARAMETERS
 from zc_core.planning.prediction import predict
 from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, Scenario
 from zc_core.planning.suggest import limits_around
-from zc_core.units import DB_PER_NEPER, LENGTH_UNITS_M, format_length
+from zc_core.units import DB_PER_NEPER, LENGTH_UNITS_M, format_frequency, format_length
 
 FIT_POINTS = 120
 # Beyond this rms difference in S, the fitted launch is not a likeness of the real one.
@@ -87,7 +88,21 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     launch, misfit = _fit_launch(result, points, line.gamma_per_m[points], fitted_zc_ohm[points])
     scenario = _rounded(scenario, {"zc_ohm": float(zc_ohm), **launch})
     scenario = _rounded(scenario, {"launch_scatter": _scatter(result, points, scenario)}, digits=2)
-    return scenario, [_likeness(result, scenario, misfit), *notices]
+    return scenario, [_likeness(result, scenario, misfit), *_own_intervals(result, scenario.view), *notices]
+
+
+def _own_intervals(result: Result, view: View) -> list[Notice]:
+    """To set beside the imitation's, which lacks some faults of real boards."""
+    found = headline(result.broadband, default_frequency(result)) if result.broadband else None
+    if found is None:
+        return []
+    texts = found.texts(view)
+    text = (
+        f"At {format_frequency(found.f_hz, 2)} the files themselves give Zc {texts['Zc']}, ε_eff "
+        f"{texts['ε_eff']} and {texts['Loss']}. A simulated line is more uniform than a real one, so its "
+        "intervals can be much narrower."
+    )
+    return [Notice("own-intervals", text)]
 
 
 def _likeness(result: Result, scenario: Scenario, misfit: float) -> Notice:

@@ -22,8 +22,6 @@ CUSTOM = "custom"
 # A wider entry gets step buttons, which leave no room for its digits.
 ENTRY_WIDTH_PX = 112
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-# An added line exceeds the longest by this many mean gaps, so that few half-wave points coincide.
-ADDED_GAPS = 1.6
 # A length's slider has from a fifth of this many steps to twice as many.
 SLIDER_STEPS = 1000
 
@@ -50,8 +48,7 @@ def choose_lengths(plan: Plan) -> None:
                 "Add a line",
                 type="tertiary",
                 icon=":material/add:",
-                on_click=_add_line,
-                args=(plan,),
+                on_click=plan.add_line,
                 disabled=len(scenario.lengths_m) >= MAX_LINES,
                 help="A further line covers the half-wave points of the others.",
             )
@@ -60,8 +57,7 @@ def choose_lengths(plan: Plan) -> None:
                     "Remove the last",
                     type="tertiary",
                     icon=":material/remove:",
-                    on_click=_remove_line,
-                    args=(plan,),
+                    on_click=plan.remove_line,
                     help="Plan without the last line in this list.",
                 )
 
@@ -95,18 +91,6 @@ def _length(plan: Plan, index: int) -> None:
             label_visibility="collapsed",
             width=96,
         )
-
-
-def _add_line(plan: Plan) -> None:
-    lengths_m, unit_m = plan.scenario.lengths_m, LENGTH_UNITS_M[plan.scenario.unit]
-    gap = ADDED_GAPS * (max(lengths_m) - min(lengths_m)) / (len(lengths_m) - 1) / unit_m or plan.span / 10
-    added_m = LENGTH.clipped(tidy(max(lengths_m) + float(f"{gap:.2g}") * unit_m))
-    plan.change(lengths_m=(*lengths_m, added_m)[:MAX_LINES])
-
-
-def _remove_line(plan: Plan) -> None:
-    if len(plan.scenario.lengths_m) > 2:
-        plan.change(lengths_m=plan.scenario.lengths_m[:-1])
 
 
 def choose_conditions(plan: Plan, trial: Trial | None) -> None:

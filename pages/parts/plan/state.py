@@ -14,6 +14,7 @@ from zc_core.planning.parameters import LENGTH, LONGEST_LINE_M
 from zc_core.planning.scenario import LAUNCH_FIELDS, Scenario
 from zc_core.planning.suggest import Limits
 from zc_core.planning.trial import Trial
+from zc_core.reading import MAX_LINES
 from zc_core.units import LENGTH_UNITS_M, tidy
 
 PAGE = "plan"
@@ -23,6 +24,8 @@ LENGTH_ROOM = 1.6
 DELTA_ROOM = 3.0
 # In the unit of length, for when every line is of zero length.
 LEAST_SPAN = 1e-3
+# An added line exceeds the longest by this many mean gaps, so that few half-wave points coincide.
+ADDED_GAPS = 1.6
 
 
 @dataclass(eq=False)
@@ -74,6 +77,16 @@ class Plan:
         remarks = [notice for notice in notices if notice.level == "info"]
         self.notices = [Notice("taken", f"The scenario now imitates “{space.title}”."), *remarks]
         self.imitation = scenario, [notice for notice in notices if notice.level == "warning"]
+
+    def add_line(self) -> None:
+        lengths_m, unit_m = self.scenario.lengths_m, LENGTH_UNITS_M[self.scenario.unit]
+        gap = ADDED_GAPS * (max(lengths_m) - min(lengths_m)) / (len(lengths_m) - 1) / unit_m or self.span / 10
+        added_m = LENGTH.clipped(tidy(max(lengths_m) + float(f"{gap:.2g}") * unit_m))
+        self.change(lengths_m=(*lengths_m, added_m)[:MAX_LINES])
+
+    def remove_line(self) -> None:
+        if len(self.scenario.lengths_m) > 2:
+            self.change(lengths_m=self.scenario.lengths_m[:-1])
 
     def slide(self, index: int, length_m: float) -> None:
         self.scenario = self.scenario.with_length(index, LENGTH.clipped(tidy(length_m)))
