@@ -19,6 +19,7 @@ from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import intervals
 from zc_core.measurement import Measurement
 
+# The lines' own values are uncertain too, so the interval reaches a little beyond them.
 SPREAD_MARGIN = 1.25
 
 

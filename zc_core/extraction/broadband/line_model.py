@@ -96,6 +96,7 @@ class LineModel:
         dc, skin = guess["resistance"]
         tangent = np.clip(guess["loss_tangent"][0], self.most_tangent / 2, self.most_tangent)
         conductor = skin * np.sqrt(self.high_hz / self.corners_hz)
+        # Where the skin effect sets in, it and the DC resistance do not simply add.
         onset = np.minimum(dc * self.low_hz / self.corners_hz + conductor**2 * 3, conductor)
         return {
             "slowness": UNBOUNDED,

@@ -29,7 +29,8 @@ import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.broadband.echoes import Echoes
-from zc_core.extraction.broadband.profiles import Cells, loss_laws, skirts, wander_modes
+from zc_core.extraction.broadband.junction import TAIL_COUNT, junction
+from zc_core.extraction.broadband.profiles import Cells, skirts, wander_modes
 from zc_core.extraction.broadband.smooth import SmoothLine
 from zc_core.extraction.propagation.gamma import slope_weights
 from zc_core.extraction.settings import Band
@@ -38,8 +39,9 @@ from zc_core.extraction.smoothing import resampled
 # The data can move the shape of Zc along this many of its likeliest errors.
 SHAPES = 18
 MOST_MODES = 128
-# A line that is less than this share of its board cannot be told from the launches.
-LEAST_LINE = 0.25
+# A line that is less than these shares of its board, or of the longest line, cannot be told from the
+# launches.
+LEAST_LINE, LEAST_OF_LONGEST = 0.25, 0.03
 # On a single board, the launches together are taken to be under this share of the delay.
 MOST_LAUNCH = 0.6
 
@@ -87,16 +89,21 @@ class ReflectionModel:
         self.slopes = slope_weights(lengths_m, np.ones((several, 1)))[:, 0] if several else 1 / lengths_m
         self.several = several
         cells = 2 * self.cell_columns.shape[1]
-        sizes = {"level": 1, "contact": 1, "shape": SHAPES, "definition": shown, "flat": 2}
-        sizes |= {
+        sizes = {
+            "level": 1,
+            "contact": 1,
+            "shape": SHAPES,
+            "definition": shown,
+            "flat": 2,
             "launch": cells,
-            "tails": 24,
+            "tails": TAIL_COUNT,
             "far end": 3 * one_way,
             "spread": several,
             "contacts": several,
+            "scatter": cells * several,
+            "ringing": 2 * self.skirts.shape[1] * self.count,
+            "wander": sum(map(len, self.modes)),
         }
-        sizes |= {"scatter": cells * several, "ringing": 2 * self.skirts.shape[1] * self.count}
-        sizes |= {"wander": sum(map(len, self.modes))}
         ends = np.cumsum(list(sizes.values()))
         self.at = {name: slice(end - sizes[name], end) for name, end in zip(sizes, ends, strict=True)}
         self.size = int(ends[-1])
@@ -114,17 +121,15 @@ class ReflectionModel:
     def mostly_line(self, plane_s: float) -> Flags:
         """The boards that hold enough line for it to have an impedance of its own."""
         lengths_m = self.line_lengths_m(plane_s)
-        return lengths_m >= np.minimum(
-            np.maximum(LEAST_LINE * self.echoes.lengths_m, 0.03 * lengths_m[-1]), lengths_m[-1]
-        )
+        least_m = np.maximum(LEAST_LINE * self.echoes.lengths_m, LEAST_OF_LONGEST * lengths_m[-1])
+        return lengths_m >= np.minimum(least_m, lengths_m[-1])
 
     def departures(self, plane_s: float) -> Real:
         """From `spread` to each line's ratio. Zc is their mean, so they add up to zero by length."""
         counted = self.mostly_line(plane_s)
         weights = counted * self.line_lengths_m(plane_s) + 1e-30
-        return ((np.eye(self.count) - weights / weights.sum()) * np.outer(counted, counted))[
-            :, : self.several
-        ]
+        centred = np.eye(self.count) - weights / weights.sum()
+        return (centred * np.outer(counted, counted))[:, : self.several]
 
     def modes_hz(self, plane_s: float) -> Real:
         """The frequency at which each mode of each line reflects."""
@@ -135,69 +140,43 @@ class ReflectionModel:
         self, ln_level: float, contact: float, plane_s: float, launch_np: float, used: Flags
     ) -> tuple[Complex, Complex]:
         """The `used` columns, and what they have to explain, if the line begins at `plane_s`."""
-        echoes, at, gamma = self.echoes, self.at, self.echoes.gamma_per_m
-        # So far the whole board counted as line. This takes the line's loss and dispersion out of the launch.
-        back = np.exp(gamma * plane_s / echoes.delay_s_per_m)
-        slow, plane = back * np.exp(-2j * np.pi * echoes.f_hz * plane_s), np.array([plane_s])
-        inward, far, launches = (
-            echoes.delayed(plane)[:, 0],
-            echoes.returned(plane)[..., 0] * slow,
-            echoes.launches / back,
-        )
-        z = np.exp(self.ln_zc + ln_level)
-        total = z + contact + 1
-        # With no launch, these three are exact.
-        predicted = ((z + contact - 1) * inward + (1 + contact - z) * far) / total
-        bare_per_ln_z = 2 * z * (inward - (1 + contact) * far) / total**2
-        per_contact = 2 * (inward + z * far) / total**2
-        # The course of Zc dies away too slowly for the cells, so it is seen through the measured launches.
-        per_ln_z = (launches - far) / 2
-        course = self.ln_zc - self.ln_zc[len(z) * 3 // 4].real
-        predicted += (per_ln_z - bare_per_ln_z) * course
-        # Contacts that grow with length pass for resistance of the line, and so bend the shape of Zc.
-        bent = -per_ln_z / (gamma * z)
-        predicted += contact * self.slopes.sum() * bent
-        # The loss of a launch is in series or in shunt. Where in the launch it lies shows only higher up.
-        per_shunt, laws = -2 * z * (z * inward + far) / total**2, loss_laws(echoes.f_hz)
-        predicted += launch_np * (per_contact + per_shunt) / np.sqrt(2) * laws[:, 0]
-        places = echoes.delayed(np.array([0, plane_s / 2])) - inward[:, None]
-        # A launch that is a piece of line has a course of impedance like the line's, in per cent.
-        courses = np.column_stack([100 * course.real, 100j * course.imag, laws[:, 0], laws[:, 2]])
-        placed = (courses[:, :, None] * places[:, None]).reshape(len(z), -1)
-        design, place = np.zeros((*far.shape, used.sum()), complex), np.append(0, np.cumsum(used))
+        echoes, at = self.echoes, self.at
+        step = junction(echoes, self.ln_zc + ln_level, contact, plane_s, launch_np)
+        departures = self.departures(plane_s)
+        design, place = np.zeros((*step.far.shape, used.sum()), complex), np.append(0, np.cumsum(used))
 
-        def put(board: int, first: int, columns: Complex) -> None:
+        def put(board: int, name: str, columns: Complex, skip: int = 0) -> None:
+            columns = columns.reshape(len(echoes.f_hz), -1)
+            first = at[name].start + skip
             last = first + columns.shape[1]
             design[board, :, place[first] : place[last]] += columns[:, used[first:last]]
 
         for i, length_m in enumerate(self.line_lengths_m(plane_s)):
-            theta, modes = gamma * length_m + 1e-9, self.modes[i]
-            shared = np.column_stack([bare_per_ln_z[i], per_contact[i] + bent[i] * self.slopes.sum()])
-            cells = np.hstack([self.cell_columns, self.far_columns[i] * slow[:, None]])
-            tails = (
-                laws * per_contact[i, :, None],
-                laws * per_shunt[i, :, None],
-                placed,
-                placed * far[i, :, None],
+            theta, far, launches = (
+                echoes.gamma_per_m * length_m + 1e-9,
+                step.far[i, :, None],
+                step.launches[i, :, None],
             )
-            put(i, 0, np.hstack([shared, per_ln_z[i, :, None] * self.shape_columns, cells, *tails]))
-            ringing = np.hstack([self.skirts * inward[:, None], self.skirts * far[i, :, None]])
-            put(i, at["ringing"].start + i * ringing.shape[1], ringing)
-            wander = launches[i, :, None] * wander_modes(theta, modes)
-            put(i, at["wander"].start + int(np.argmax(self.mode_lines == i)), wander)
+            cells = np.hstack([self.cell_columns, self.far_columns[i] * step.slow[:, None]])
+            ringing = np.hstack([self.skirts * step.inward[:, None], self.skirts * far])
+            put(i, "level", step.per_level[i])
+            # Contacts that grow with length pass for resistance of the line, and so bend the course of Zc.
+            put(i, "contact", step.per_contact[i] + step.per_resistance[i] * self.slopes.sum())
+            put(i, "shape", step.per_ln_z[i, :, None] * self.shape_columns)  # with "definition" and "flat"
+            put(i, "launch", cells)
+            put(i, "tails", step.tails[i])
+            put(i, "ringing", ringing, skip=i * ringing.shape[1])
+            put(i, "wander", launches * wander_modes(theta, self.modes[i]), skip=np.sum(self.mode_lines < i))
             if not self.even_only:
                 rising = (1j * echoes.f_hz[:, None] / echoes.f_hz[-1]) ** (np.arange(3) + self.folded)
-                put(
-                    i,
-                    at["far end"].start,
-                    (launches[i] * (np.exp(-theta) if self.folded else far[i]))[:, None] * rising,
-                )
-            if self.count > 1:
-                put(i, at["spread"].start, np.outer(per_ln_z[i], self.departures(plane_s)[i]))
-                put(i, at["contacts"].start, np.outer(bent[i], self.slopes))
-                put(i, at["contacts"].start + i, per_contact[i, :, None])
-                put(i, at["scatter"].start + i * cells.shape[1], cells)
-        return design.reshape(far.size, -1), (echoes.s11 - predicted).ravel()
+                put(i, "far end", launches * (np.exp(-theta)[:, None] if self.folded else far) * rising)
+            if self.several:
+                put(i, "spread", np.outer(step.per_ln_z[i], departures[i]))
+                put(i, "contacts", np.outer(step.per_resistance[i], self.slopes))
+                put(i, "contacts", step.per_contact[i], skip=i)
+                put(i, "scatter", cells, skip=i * cells.shape[1])
+        predicted = step.s11 + contact * self.slopes.sum() * step.per_resistance
+        return design.reshape(step.far.size, -1), (echoes.s11 - predicted).ravel()
 
 
 def parts(values: Complex) -> Real:

@@ -34,38 +34,40 @@ class Doubts:
 
 
 def find_doubts(seen: Pointwise, fit: Fit | None, settings: Settings) -> Doubts:
-    boards, solution, level = seen.boards, seen.solution, fit.level if fit else None
-    seen_s = typical(seen.scatter.launch_phase / (2 * np.pi * boards.f_hz))
-    size, conditioning = _launch_size(seen, fit), np.minimum(solution.sinh_magnitude, 1)
+    level, size = fit.level if fit else None, _launch_size(seen, fit)
     launch_s = max(abs(seen.launch.delay_s), level.launch_end_s / 2 if level else 0.0)
     per_m = seen.errors.gamma_per_np * np.abs(seen.propagation.gamma_per_m)
+    connectors = _connector_share(seen, size)
 
-    clear = (conditioning > LEAST_SINH) & (seen.launch.ad_magnitude > LEAST_AD) & np.isfinite(solution.zc)
-    launch_bound = asymmetry_bound = 4 * size / conditioning
-    if not boards.alone:
-        asymmetry_bound = np.minimum(
-            launch_bound, unseen.asymmetry_bound(boards.f_hz, seen.launch, launch_s, solution.zc, clear)
-        )
-    else:
-        asymmetry_bound = np.minimum(launch_bound, np.expm1(unseen.MOST_LN_ASYMMETRY))
-
-    zc = {"model": np.hypot(seen.errors.turn, ONE_LINE_ERROR * boards.alone)}
+    zc = {"model": np.hypot(seen.errors.turn, ONE_LINE_ERROR * seen.boards.alone)}
     if settings.capacitance_f_per_m:  # only then do the lengths reach Zc
-        zc["length"] = settings.length_tolerance_m * per_m
-        zc["unlike"] = np.full_like(per_m, _connector_share(seen, size))
+        zc |= {"length": settings.length_tolerance_m * per_m, "unlike": np.array(connectors)}
     elif level:
-        zc["asymmetry"] = np.full_like(per_m, level.attenuation_error)
-        span_s = seen.propagation.delays_s[-1]
-        unresolved = unseen.unresolved_reactance(seen_s, span_s, boards.f_hz[-1]) * (not boards.alone)
-        zc["unlike"] = np.full_like(per_m, np.hypot(level.echo_error, unresolved))
-        if boards.alone:
-            # Any share of a short board may be connector, which pulls its impedance towards the port's.
-            unresolved = max(1 - _ripples(seen) / LEAST_RIPPLES, 0) ** 1.5 * _connector_share(seen, size) / 2
-            zc["asymmetry"] = np.hypot(zc["asymmetry"], unresolved * abs(level.ln_zc[-1].real))
-    gamma = _gamma(
-        seen, fit, level, launch_s, per_m, settings.length_tolerance_m, _connector_share(seen, size)
+        zc |= _of_level(seen, level, connectors)
+    gamma = _gamma(seen, fit, launch_s, per_m, settings.length_tolerance_m, connectors)
+    return Doubts(size < BARE, gamma, zc, *_bounds(seen, size, launch_s))
+
+
+def _of_level(seen: Pointwise, level: Level, connectors: float) -> Budget:
+    if seen.boards.alone:
+        # Any share of a short board may be connector, which pulls its impedance towards the port's.
+        unresolved = max(1 - _ripples(seen) / LEAST_RIPPLES, 0) ** 1.5
+        pulled = unresolved * connectors / 2 * abs(level.ln_zc[-1].real)
+        return {"asymmetry": np.hypot(level.attenuation_error, pulled), "unlike": np.array(level.echo_error)}
+    reactance = unseen.unresolved_reactance(seen.ends_s, seen.propagation.delays_s[-1], seen.boards.f_hz[-1])
+    return {"asymmetry": np.array(level.attenuation_error), "unlike": np.hypot(level.echo_error, reactance)}
+
+
+def _bounds(seen: Pointwise, launch_size: float, launch_s: float) -> tuple[Real, Real]:
+    solution, launch = seen.solution, seen.launch
+    anything = 4 * launch_size / np.minimum(solution.sinh_magnitude, 1)
+    if seen.boards.alone:
+        return np.minimum(anything, np.expm1(unseen.MOST_LN_ASYMMETRY)), anything
+    clear = (
+        (solution.sinh_magnitude > LEAST_SINH) & (launch.ad_magnitude > LEAST_AD) & np.isfinite(solution.zc)
     )
-    return Doubts(size < BARE, gamma, zc, asymmetry_bound, launch_bound)
+    asymmetry = unseen.asymmetry_bound(seen.boards.f_hz, launch, launch_s, solution.zc, clear)
+    return np.minimum(anything, asymmetry), anything
 
 
 def _ripples(seen: Pointwise) -> float:
@@ -95,18 +97,14 @@ def _connector_share(seen: Pointwise, launch_size: float) -> float:
 def _gamma(
     seen: Pointwise,
     fit: Fit | None,
-    level: Level | None,
     launch_s: float,
     per_m: Real,
     tolerance_m: float,
     connectors: float,
 ) -> Unseen:
-    scatter, f_hz = seen.scatter, seen.boards.f_hz
+    scatter, f_hz, level = seen.scatter, seen.boards.f_hz, fit.level if fit else None
     gamma = fit.gamma_per_m if fit else seen.steady_gamma_per_m
-    seen_s = max(
-        typical(scatter.launch_phase / (2 * np.pi * f_hz)),
-        2 * level.reactance_scatter_s if level else 0,
-    )
+    seen_s = max(seen.ends_s, 2 * level.reactance_scatter_s if level else 0)
     loss_np = np.maximum(scatter.line_loss, scatter.drift)
     if level:
         loss_np = unseen.board_loss_np(

@@ -27,7 +27,7 @@ def find_notices(
     if level and notices.differ(level.ln_ratios, level.ratio_deviations):
         at = line.nearest_trusted(1e9) or 0
         differ = notices.lines_differ(names, np.array([own.zc_ohm[at] for own in lines]))
-    ends_s, span_s = typical(scatter.launch_phase / (2 * np.pi * f_hz)), seen.propagation.delays_s[-1]
+    ends_s, span_s = seen.ends_s, seen.propagation.delays_s[-1]
     between_boards = bool(level and level.reactance_scatter_s > max(ends_s, notices.MOST_REACTANCE * span_s))
     found = notices.warnings(
         uncalibrated=None if boards.calibrated else notices.uncalibrated(boards.non_reciprocity),

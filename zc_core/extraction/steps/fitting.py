@@ -23,7 +23,7 @@ from zc_core.extraction.uncertainty.intervals import Fitted, departures
 NOISIEST_GAMMA = 0.3
 # A point this many deviations from the smooth γ is a bad reading, in its reflections too.
 OUTLYING = 10.0
-# The phase through a launch that passes half the power may differ by this much between boards.
+# Through a launch that passes half the power, the boards may differ by this many radians and nepers.
 BLOCKED_PHASE = 0.3
 BLOCKED_LOSS = 0.02
 # Launches that reflect less than this leave the course of Zc in plain view.

@@ -1,6 +1,7 @@
 """The first half of an extraction: all that single frequencies show. No mask affects it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from zc_core.extraction.launch.seen import Seen, see_launch
 from zc_core.extraction.propagation.absorption import absorbed_np
 from zc_core.extraction.propagation.gamma import Propagation, propagation
 from zc_core.extraction.settings import Band, Settings
-from zc_core.extraction.smoothing import within
+from zc_core.extraction.smoothing import typical, within
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors, point_errors, steadiest_loss
 from zc_core.extraction.uncertainty.scatter import Scatter, find_scatter
 from zc_core.extraction.uncertainty.sensitivity import gains
@@ -44,6 +45,11 @@ class Pointwise:
     absorbed_np: Real
     steady_gamma_per_m: Complex  # with the α that ripples the least
     steady_loss: Errors
+
+    @cached_property
+    def ends_s(self) -> float:
+        """The scatter of delay that the difference between each board's two ends implies."""
+        return typical(self.scatter.launch_phase / (2 * np.pi * self.boards.f_hz))
 
     @property
     def narrow(self) -> tuple[Band, ...]:

@@ -1,0 +1,62 @@
+"""The step from the port into the line: what it reflects, and how that changes with each thing about it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex
+from zc_core.extraction.broadband.echoes import Echoes
+from zc_core.extraction.broadband.profiles import loss_laws
+
+TAIL_COUNT = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Junction:
+    """A line of the impedance `z` behind a series resistance, a round trip of `plane_s` from the port.
+
+    With no launch, S11 = [(z + r − 1)·inward + (1 + r − z)·far] / (z + r + 1) exactly.
+    """
+
+    s11: Complex  # a row for each board, as below
+    inward: Complex  # the delay to the plane and back; one row
+    far: Complex  # g·S21, where g is now that of the line beyond the plane
+    launches: Complex  # S21/g
+    slow: Complex  # turns the g·S21 of `Echoes` into `far`, apart from a pure delay
+    per_level: Complex
+    per_ln_z: Complex  # the same, as seen through the measured launches
+    per_contact: Complex
+    per_resistance: Complex  # by a part of the line's R/2 that is not the line's
+    tails: Complex  # (boards, frequencies, TAIL_COUNT): what the loss of a launch may add
+
+
+def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, launch_np: float) -> Junction:
+    """`launch_np` is the skin loss that the launches are known to have."""
+    gamma, plane, z = echoes.gamma_per_m, np.array([plane_s]), np.exp(ln_z)
+    # `Echoes` counts the whole board as line. This takes the line's loss and dispersion out of the launch.
+    back = np.exp(gamma * plane_s / echoes.delay_s_per_m)
+    slow = back * np.exp(-2j * np.pi * echoes.f_hz * plane_s)
+    inward, far = echoes.delayed(plane)[:, 0], echoes.returned(plane)[..., 0] * slow
+    launches, total = echoes.launches / back, z + contact + 1
+
+    s11 = ((z + contact - 1) * inward + (1 + contact - z) * far) / total
+    per_level = 2 * z * (inward - (1 + contact) * far) / total**2
+    per_series = 2 * (inward + z * far) / total**2
+    per_shunt = -2 * z * (z * inward + far) / total**2
+    # The course of Zc over frequency dies away too slowly for the cells to carry it through the launch.
+    per_ln_z, course = (launches - far) / 2, ln_z - ln_z[len(z) * 3 // 4].real
+    s11 += (per_ln_z - per_level) * course
+    # A matched connector loses as much in series as in shunt.
+    laws = loss_laws(echoes.f_hz)
+    s11 += launch_np * (per_series + per_shunt) / np.sqrt(2) * laws[:, 0]
+
+    # Where in the launch a loss lies shows only higher up. A launch that is a piece of line also has a
+    # course of impedance like the line's, here in per cent.
+    places = echoes.delayed(np.array([0, plane_s / 2])) - inward[:, None]
+    courses = np.column_stack([100 * course.real, 100j * course.imag, laws[:, 0], laws[:, 2]])
+    placed = (courses[:, :, None] * places[:, None]).reshape(len(z), -1)
+    factors = ((laws, per_series), (laws, per_shunt), (placed, np.ones_like(far)), (placed, far))
+    tails = np.concatenate([columns * factor[..., None] for columns, factor in factors], axis=-1)
+    return Junction(
+        s11, inward, far, launches, slow, per_level, per_ln_z, per_series, -per_ln_z / (gamma * z), tails
+    )
