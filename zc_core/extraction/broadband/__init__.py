@@ -3,6 +3,7 @@
 In: γ with its errors, and the boards' reflections. Out: a fitted line with its variances, and each line's
 own level. There are two fits, and `line` joins them:
 
-    smooth   γ, and the course of Zc     binning, line_model, regression
-    level    the level of Zc             echoes, profiles, junction, reflection_model, priors, inference, outcome
+    smooth (γ, and the course of Zc)    binning, line_model, regression
+    level (the level of Zc)             echoes, profiles, junction, reflection_model, priors, inference,
+                                        outcome
 """

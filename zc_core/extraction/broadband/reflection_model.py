@@ -166,7 +166,9 @@ class ReflectionModel:
             put(i, "launch", cells)
             put(i, "tails", step.tails[i])
             put(i, "ringing", ringing, skip=i * ringing.shape[1])
-            put(i, "wander", launches * wander_modes(theta, self.modes[i]), skip=np.sum(self.mode_lines < i))
+            put(
+                i, "wander", launches * wander_modes(theta, self.modes[i]), skip=sum(map(len, self.modes[:i]))
+            )
             if not self.even_only:
                 rising = (1j * echoes.f_hz[:, None] / echoes.f_hz[-1]) ** (np.arange(3) + self.folded)
                 put(i, "far end", launches * (np.exp(-theta)[:, None] if self.folded else far) * rising)
