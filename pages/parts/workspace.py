@@ -12,8 +12,7 @@ DESK = "desk"
 def desk() -> Desk:
     if DESK not in st.session_state:
         st.session_state[DESK] = Desk()
-    found: Desk = st.session_state[DESK]
-    return found
+    return st.session_state[DESK]
 
 
 def select(source: str, space: Workspace | None = None) -> None:

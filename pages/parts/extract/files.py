@@ -9,7 +9,6 @@ import streamlit as st
 from pages.parts import workspace
 from pages.parts.extract.questions import ask_questions
 from pages.parts.extract.uploader import take_uploads
-from pages.parts.frame import PAGES
 from pages.parts.text import plain
 from pages.parts.widgets import bound
 from zc_core.project.contents import InputFile
@@ -63,13 +62,8 @@ def file_row(space: Workspace, line: Line) -> None:
     _row(space, line)
     if line.reading and (partner := space.partner):
         _row(space, partner)
-    if line.reading and len(space.readable) == 1:
-        if line.reading.network.nports == 1 and not space.partner:
-            st.caption(
-                "Add the same line with its far end open, if this one is shorted, or the other way round."
-            )
-        else:
-            st.page_link(PAGES / "plan.py", label="Plan a second length", icon=":material/straighten:")
+    elif line.reading and line.reading.network.nports == 1 and len(space.readable) == 1:
+        st.caption("Add the same line with its far end open, if this one is shorted, or the other way round.")
 
 
 def _row(space: Workspace, line: Line) -> None:
