@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Literal
 
 import skrf
 
-from zc_core import extraction
+from zc_core import exports, extraction
 from zc_core.deembedding import find_launch
 from zc_core.models.two_port import network
 from zc_core.notices import InputError, Notice
-from zc_core.output import exports
 from zc_core.output.headers import note_lines
 from zc_core.output.headline import default_frequency, headline, sentence
 from zc_core.output.view import View

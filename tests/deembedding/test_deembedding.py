@@ -8,10 +8,9 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
-from zc_core import InputError
+from zc_core import InputError, exports
 from zc_core.deembedding import find_launch
 from zc_core.deembedding.figures import launch_tdr
-from zc_core.output import exports
 from zc_core.reading import read_source
 
 F = np.linspace(20e6, 10e9, 500)

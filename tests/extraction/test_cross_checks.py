@@ -10,7 +10,7 @@ from zc_core.extraction import one_line_zc_ohm, tdr_profiles, tdr_readings
 def test_tdr_shows_each_lines_own_impedance(f_hz):
     lossless = line(f_hz, zc=60, tangent=0, skin_ohm=0, dc_ohm=0)
     profiles = tdr_profiles(build(f_hz, (0.05, 0.1), lossless, zc_ratios=(1, 0.95)).extract())
-    assert [profile.line_ohm for profile in profiles] == pytest.approx([60, 57], rel=0.005)
+    assert [profile.reading_ohm for profile in profiles] == pytest.approx([60, 57], rel=0.005)
 
 
 def test_a_board_shops_reading_climbs_with_the_lines_resistance():

@@ -17,10 +17,12 @@ from zc_core.output.view import View
 from zc_core.pipeline import run
 from zc_core.project.archive import FORMAT_VERSION, MAX_UNPACKED_BYTES, open_project, save_project
 from zc_core.project.contents import InputFile, Project
-from zc_core.reading import read_bytes
+from zc_core.reading import read_bytes, read_file
 
 # Simulated boards, with every setting away from its default. Users hold such files: never write it again.
 VERSION_1 = (Path(__file__).parent / "version-1.zclab").read_bytes()
+# Three simulated lines in one zip, whose files say GHz for Hz. Never write it again either.
+VERSION_2 = (Path(__file__).parent / "version-2.zclab").read_bytes()
 
 
 def repacked(change):
@@ -60,6 +62,18 @@ def test_version_1_opens_whole():
 
     line = run([read_bytes(file.name, file.content) for file in project.files], project.settings).chosen
     np.testing.assert_allclose(line.zc_ohm, boards.line(line.f_hz)[1], rtol=1e-4)
+
+
+def test_version_2_opens_whole():
+    project = open_project("version-2.zclab", VERSION_2)
+    assert project.settings == Settings(
+        (0.025, 0.04, 0.06), "direct", lines_off=(1,), port_impedance_ohm=50.0, frequency_unit="Hz"
+    )
+    assert (project.view, project.tolerance) == (View(compare=False), Tolerance(50, 5, judge="tdr"))
+    (file,) = project.files
+    result = run(read_file(file.name, file.content), project.settings)
+    assert result.settings.lengths_m == (0.025, 0.06)
+    np.testing.assert_allclose(result.chosen.zc_ohm, boards.line(result.chosen.f_hz)[1], rtol=1e-4)
 
 
 def test_version_1_saved_again_is_the_same_project():

@@ -3,12 +3,12 @@
 import sys
 from argparse import Namespace
 
+from zc_core import exports
 from zc_core.command.choices import project_from, result_of
 from zc_core.command.files import check_line_length, check_paths, make_files
 from zc_core.command.summary import Summary
 from zc_core.command.writing import write_all
 from zc_core.notices import InputError
-from zc_core.output import exports
 from zc_core.output.headline import default_frequency
 from zc_core.output.tolerance import verdict_on
 

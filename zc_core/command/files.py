@@ -5,11 +5,11 @@ from argparse import Namespace
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from zc_core import exports
 from zc_core.command.writing import check_targets
 from zc_core.deembedding import find_launch
 from zc_core.extraction import Result
 from zc_core.notices import InputError, Notice
-from zc_core.output import exports
 from zc_core.project.archive import save_project
 from zc_core.project.contents import Project
 from zc_core.reading import read_source

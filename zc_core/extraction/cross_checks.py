@@ -22,26 +22,23 @@ SHOP_WINDOW = (0.3, 0.7)
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Impedance against round-trip time. `line_s` is where the line itself is seen, if its edges resolve."""
+    """Impedance against round-trip time."""
 
     time_s: Real
     impedance_ohm: Real
-    line_s: tuple[float, float] | None
     trace_s: tuple[float, float]  # from the start of the line to its end
+    resolved: bool  # whether the step is sharp enough to see the line between its ends
+
+    @property
+    def window_s(self) -> Real:
+        return np.interp(SHOP_WINDOW, [0, 1], self.trace_s)
 
     @property
     def reading_ohm(self) -> float | None:
         """What a board shop reads: the mean over 30 to 70 % of the trace, if the step can resolve it."""
-        if self.line_s is None:
+        if not self.resolved:
             return None
-        window_s = np.interp(np.linspace(*SHOP_WINDOW), [0, 1], self.trace_s)
-        return float(np.mean(np.interp(window_s, self.time_s, self.impedance_ohm)))
-
-    @property
-    def line_ohm(self) -> float | None:
-        if self.line_s is None:
-            return None
-        return float(np.mean(np.interp(np.linspace(*self.line_s), self.time_s, self.impedance_ohm)))
+        return float(np.mean(np.interp(np.linspace(*self.window_s), self.time_s, self.impedance_ohm)))
 
 
 def one_line_zc_ohm(result: Result) -> Complex:
@@ -71,16 +68,10 @@ def tdr_profiles(result: Result) -> list[Profile] | None:
         # Nothing reflects before the step arrives, which fixes the DC value that was not measured.
         before = (time_s > -2 * round_trip_s) & (time_s < -0.5 * round_trip_s)
         step = np.clip(step - np.polyval(np.polyfit(time_s[before], step[before], 1), time_s), -0.99, 0.99)
-        edge_s = EDGE / grid_hz[-1]
-        start_s, stop_s = 2 * launch_s + edge_s, 2 * (launch_s + delay_s_per_m * length_m) - edge_s
+        trace_s = 2 * launch_s, 2 * (launch_s + delay_s_per_m * length_m)
         impedance_ohm = measurement.reference_ohm * (1 + step[shown]) / (1 - step[shown])
         profiles.append(
-            Profile(
-                time_s[shown],
-                impedance_ohm,
-                (start_s, stop_s) if start_s < stop_s else None,
-                (start_s - edge_s, stop_s + edge_s),
-            )
+            Profile(time_s[shown], impedance_ohm, trace_s, np.ptp(trace_s) > 2 * EDGE / grid_hz[-1])
         )
     return profiles
 

@@ -12,8 +12,6 @@ from zc_core.output.view import View
 from zc_core.units import format_frequency
 
 SMITH_POINTS = 1200
-# The part of the line that `Profile.reading_ohm` is the mean of.
-SHOP_WINDOW = (0.3, 0.7)
 
 
 def s_parameter_figure(result: Result, view: View, height: int = 430) -> go.Figure:
@@ -109,7 +107,7 @@ def tdr_figure(result: Result, profiles: list[Profile], height: int = 400) -> go
         colour = colours.of_board(index)
         traces.append(trace(profile.time_s[kept] * scale, profile.impedance_ohm[kept], label(name), colour))
         if (ohm := profile.reading_ohm) is not None:
-            window_s = np.interp(SHOP_WINDOW, [0, 1], profile.trace_s)
+            window_s = profile.window_s
             traces.append(trace(window_s * scale, np.full(2, ohm), f"reads {ohm:.1f} Ω", colour, width=6))
     # A step that has travelled for a time t is governed by frequencies around 1/(2πt); t is mid-line here.
     at = line.nearest_trusted(max(1 / (np.pi * end_s), line.f_hz[0]))

@@ -10,7 +10,6 @@ from zc_core.models.material import MaterialFit
 from zc_core.output.view import View
 from zc_core.units import format_frequency
 
-METHOD_WORDS = {"broadband": "the broadband method", "direct": "the paper's equation 27"}
 # Laminates and impedance coupons are commonly specified here.
 USUAL_HZ = 1e9
 
@@ -47,6 +46,12 @@ class Headline:
             "Delay": f"{delay * per:.4g} {delay_unit}/{unit}",
             "Trusted": share(self.trusted_share),
         }
+
+
+def method_words(result: Result, method: Method) -> str:
+    if method == "broadband":
+        return "the broadband method"
+    return "the paper's equation 27" if len(result.measurement.names) > 1 else "the formula √(B/C)"
 
 
 def default_frequency(result: Result) -> float:
@@ -93,7 +98,9 @@ def sentence(result: Result, at_hz: float) -> str:
     mode = {None: "At", "differential": "Differential mode at", "common": "Common mode at"}[
         result.measurement.mode
     ]
-    text = f"{mode} {format_frequency(found.f_hz)}, by {METHOD_WORDS[line.method]}, with 95 % intervals."
+    text = (
+        f"{mode} {format_frequency(found.f_hz)}, by {method_words(result, line.method)}, with 95 % intervals."
+    )
     asked = int(np.argmin(np.abs(line.f_hz - at_hz)))
     if found.zc_re_ohm is None:
         text = f"{mode} {format_frequency(found.f_hz)}, with 95 % intervals. No value of Zc can be trusted."
@@ -103,7 +110,7 @@ def sentence(result: Result, at_hz: float) -> str:
         reason = Reason(line.reasons[asked]).label
         text += f" That is the nearest trusted point: {format_frequency(at_hz)} is masked ({reason})."
     if other := result.direct if line is result.broadband else result.broadband:
-        i, name = int(np.searchsorted(line.f_hz, found.f_hz)), METHOD_WORDS[other.method].capitalize()
+        i, name = int(np.searchsorted(line.f_hz, found.f_hz)), "T" + method_words(result, other.method)[1:]
         there = f"is masked here ({Reason(other.reasons[i]).label})"
         if other.trusted[i]:
             there = f"gives {with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω"

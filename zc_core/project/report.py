@@ -9,15 +9,16 @@ from string import Template
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from zc_core import exports
 from zc_core.extraction import Result, tdr_profiles
 from zc_core.notices import InputError, Notice
-from zc_core.output import check_figures, exports, figures
+from zc_core.output import check_figures, figures
 from zc_core.output.headline import (
-    METHOD_WORDS,
     default_frequency,
     headline,
     line_readings,
     material_texts,
+    method_words,
     sentence,
 )
 from zc_core.output.tolerance import verdict_on
@@ -104,7 +105,7 @@ def _settings(project: Project, result: Result) -> list[tuple[str, str]]:
     settings = result.settings
     f_hz, capacitance = result.direct.f_hz, settings.capacitance_f_per_m
     rows = {
-        "Method": METHOD_WORDS[result.chosen.method],
+        "Method": method_words(result, result.chosen.method),
         "Sweep": f"{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
         "Symmetrised": "yes" if settings.symmetrise else "no: equation 27 as printed",
         "Automatic masks": "on" if settings.auto_mask else "off",

@@ -8,10 +8,10 @@ from pages.parts import live
 from pages.parts.extract.downloads import download
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.workspace import Line, Workspace
+from zc_core import exports
 from zc_core.deembedding import Device, Launch, board_of, deembed, figures, find_launch
 from zc_core.extraction import Result
 from zc_core.notices import InputError
-from zc_core.output import exports
 from zc_core.project.contents import InputFile
 
 

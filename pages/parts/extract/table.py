@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pages.parts.workspace import Workspace
+from zc_core import exports
 from zc_core.extraction import Result
-from zc_core.output import exports
 from zc_core.output.chart import shown_band
 
 # A browser shows no more than this at once; the download has them all.

@@ -13,10 +13,11 @@ from pages.parts.extract.downloads import download
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
+from zc_core import exports
 from zc_core.extraction import Band, Result
 from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
 from zc_core.notices import InputError
-from zc_core.output import exports, figures
+from zc_core.output import figures
 from zc_core.output.headline import default_frequency, line_readings, material_texts
 from zc_core.output.tolerance import Tolerance, verdict_on
 from zc_core.project.archive import SUFFIX, check_size, save_project

@@ -60,6 +60,8 @@ def fitted_line(
         conflict = -shift if level else 0.0
     elif not level:
         ln_zc = np.full_like(ln_zc, complex(np.nan, np.nan))
+    # Where the data say little, as at the very bottom of a sweep, R must still not come out negative.
+    ln_zc = ln_zc.real + 1j * np.minimum(ln_zc.imag, np.maximum(-ln_slowness.imag, 0))
     return Fitted(line.f_hz, ln_slowness, ln_zc, gamma_variances, variances), conflict
 
 

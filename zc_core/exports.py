@@ -8,7 +8,7 @@ from zc_core.models.cross_section import CrossSection
 from zc_core.models.material import MaterialFit, fit_material
 from zc_core.notices import InputError
 from zc_core.output.headers import touchstone
-from zc_core.output.headline import METHOD_WORDS, share
+from zc_core.output.headline import method_words, share
 from zc_core.output.line_file import BareLine, bare_line
 from zc_core.output.w_element import WElement, fit_w_element
 from zc_core.reading import Reading
@@ -38,7 +38,7 @@ def check_single_line(result: Result) -> None:
 def origin(result: Result) -> list[str]:
     """What every exported file says of where it came from."""
     measurement = result.measurement
-    notes = [f"From {', '.join(measurement.names)}, by {METHOD_WORDS[result.chosen.method]}."]
+    notes = [f"From {', '.join(measurement.names)}, by {method_words(result, result.chosen.method)}."]
     notes += [f"The {measurement.mode} mode of a coupled pair."] if measurement.mode else []
     doubts = dict.fromkeys(notice.code for notice in result.notices if notice.level == "warning")
     return notes + ([f"That extraction has warnings: {', '.join(doubts)}."] if doubts else [])
