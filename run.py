@@ -35,6 +35,7 @@ def main(arguments: list[str]) -> int:
     job, rest = (arguments[0], arguments[1:]) if arguments else ("app", [])
     if job == "test":
         install("test")
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # the workers already fill the cores
         return python("-m", "pytest", *workers(rest), *rest)
     if job == "bench":
         install("test")

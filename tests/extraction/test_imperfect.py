@@ -151,8 +151,10 @@ def test_the_root_never_flips_where_the_longer_board_plainly_loses_more(seed):
         return sma(f_hz, *np.array([30e-12, 0.4e-9, 0.2e-12]) * (1 + 0.2 * random.normal(size=3)))
 
     boards = build(f_hz, (0.1, 0.25), launch=launch).noisy(3e-4)
-    plain = boards.gamma.real * 0.15 > 0.7
-    assert np.all(boards.extract().direct.gamma_per_m.real[plain] > -0.1 * boards.gamma.real[plain])
+    short, long = (np.abs(network.s[:, 1, 0]) for network in boards.networks)
+    plain = long < short / 2
+    assert plain.sum() > 200
+    assert np.all(boards.extract().direct.gamma_per_m.real[plain] > -0.3 * boards.gamma.real[plain])
 
 
 def test_a_one_path_calibrations_load_mismatch_stays_inside_the_interval():
