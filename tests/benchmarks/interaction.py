@@ -162,7 +162,7 @@ def start():
 def plan():
     with driver.chromium() as browser, driver.serve() as server:
         rate = planning.live_chart_frames_per_second(browser.new_page(viewport=driver.LAPTOP), server.url)
-    yield Figure("The live Δl chart during a drag", "", rate, least=30, unit=" frames/s")
+    yield Figure("Plan's chart during a drag of a length", "", rate, least=30, unit=" frames/s")
     yield Figure("Suggesting lengths", "", planning.suggest_seconds(), most=1, unit=" s")
 
 

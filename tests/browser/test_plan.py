@@ -1,9 +1,11 @@
 import zipfile
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
 
 import zc_core
+from pages.parts.live.frames import PLACES
 from tests import boards
 from tests.browser.driver import (
     PHONE,
@@ -21,8 +23,18 @@ from tests.browser.driver import (
     upload,
     visit,
 )
+from zc_core.planning.forecast import relative_intervals
+from zc_core.planning.link import to_link
+from zc_core.planning.scenario import Scenario
+from zc_core.planning.trial import try_out
 
 EPS_EFF = "Array.from(plot._fullData.find(trace => trace.name == 'ε_eff').y)"
+# Its usable part and its masked part.
+EQUATION_27 = "plot._fullData.filter(trace => trace.name.endsWith('27')).map(trace => Array.from(trace.y))"
+OUTLINES = (
+    "[...document.querySelectorAll('.js-plotly-plot :is(.scatterlayer, .shapelayer) path')]"
+    ".map(path => path.getAttribute('d')).join()"
+)
 
 
 def curve(page):
@@ -59,12 +71,42 @@ def test_the_chart_and_the_figures_follow_the_mouse_before_it_is_released(page, 
             arg=widths[-1],
         )
         widths.append(curve(page)[-1])
-    assert metric(page, "ε_eff") != figure
+    page.get_by_test_id("stMetricValue").get_by_text(figure, exact=True).wait_for(state="detached")
     page.mouse.up()
     settle(page)
     assert length(page, 2) > 55 and f"l2={length(page, 2):g}mm" in page.url
     assert curve(page)[-1] == pytest.approx(widths[-1], rel=0.25)
     assert drawn(page) != extracted
+
+
+def test_a_drag_shows_true_predictions_without_the_server(page, server):
+    scenario = Scenario.opening()
+    visit(page, f"{server.url}/plan?{urlencode(to_link(scenario))}")
+    x, y = grab(page, "Length 2 slider")
+    page.evaluate("window.held = document.activeElement.closest('.zc-slider').parentElement.slider, null")
+    page.evaluate("void (held.restIn = () => {})")
+    frames = "document.querySelector('.zc-chart').parentElement.chart.frames?.all.length"
+    for move in range(PLACES):
+        page.mouse.move(x + 1 + move % 2, y)
+        page.wait_for_function("!zcHand.flight && String(held.sent) == held.values")
+        if (page.evaluate(frames) or 0) > PLACES:
+            break
+    page.evaluate("void (zcHand.send = () => {})")
+
+    trial, outlines = try_out(scenario), []
+    for pixels in (-8, 15, 40):
+        outlines.append(drawn(page))
+        page.mouse.move(x + pixels, y)
+        page.wait_for_function(f"before => {OUTLINES} != before.join()", arg=outlines[-1])
+        shown_mm = page.evaluate("held.values[0]")
+        nearby = [trial.moved_to(scenario.with_length(1, (shown_mm + n / 10) / 1e3)) for n in range(-2, 3)]
+        assert any(
+            np.allclose(
+                curve(page), 100 * relative_intervals(each.forecast.broadband)["ε_eff"], 1e-3, 0, True
+            )
+            and np.allclose(np.fmax(*plotted(page, EQUATION_27)), 100 * each.prediction.zc_error, 1e-3, 0)
+            for each in nearby
+        )
 
 
 def test_each_length_has_one_slider_which_takes_the_keys(page, server):
@@ -104,7 +146,6 @@ def test_one_line_on_extract_gets_a_second_length(page, server, tmp_path):
     upload(page, *boards.build(f_hz, (0.1,)).noisy(3e-4).write(tmp_path, ["line.s2p"]))
     enter(page, "Length 1", 100)
     click(page, "link", "Plan a second length")
-    click(page, "button", "Start from Extract")
     page.get_by_text("is a suggestion").wait_for()
     assert length(page, 1) == 100 and 190 <= length(page, 2) <= 200
 

@@ -8,17 +8,22 @@ import plotly.graph_objects as go
 from zc_core.lessons.controls import Control, Values
 from zc_core.lessons.drawing import Drawing
 from zc_core.notices import Notice
+from zc_core.output.chart import Chart
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    figure: go.Figure
+    chart: Chart
     alt: str  # the chart in words, for a screen reader
     readings: Mapping[str, str] = field(default_factory=dict)
     table: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by row, then by column
     working: tuple[str, ...] = ()  # LaTeX, with this setting's numbers in it; the result comes last
     verdict: str = ""
     notices: tuple[Notice, ...] = ()
+
+    @property
+    def figure(self) -> go.Figure:
+        return self.chart.figure()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -48,13 +48,22 @@ def label(text: str) -> str:
 
 
 def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) -> go.Figure:
+    return go.Figure(_parts(traces, layout, height), _validate=False)
+
+
+def _parts(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) -> dict[str, Any]:
     frame = {
         "height": height,
         "margin": {"l": 70, "r": 12, "t": 34, "b": 46},
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "tracegroupgap": 0},
         "font": {"size": 14},
     }
-    return go.Figure({"data": traces, "layout": frame | layout}, _validate=False)
+    return {"data": traces, "layout": frame | layout}
+
+
+def _numbered(name: str, panel: int) -> str:
+    """Plotly's first axis has no number."""
+    return f"{name}{panel + 1}" if panel else name
 
 
 def axis(title: str, **settings: Any) -> dict[str, Any]:
@@ -106,7 +115,7 @@ class Chart:
 
     def _add(self, panel: int, entry: dict[str, Any]) -> None:
         named = any(old["name"] == entry["name"] and old["showlegend"] for old in self.traces)
-        common = {"yaxis": f"y{panel + 1}", "legendgroup": entry["name"], "showlegend": not named}
+        common = {"yaxis": _numbered("y", panel), "legendgroup": entry["name"], "showlegend": not named}
         self.traces.append(common | entry)
 
     def curve(
@@ -258,6 +267,10 @@ class Chart:
         self.notes.append({"text": text, "yref": "paper", "showarrow": False} | place)
 
     def figure(self) -> go.Figure:
+        return go.Figure(self.parts(), _validate=False)
+
+    def parts(self) -> dict[str, Any]:
+        """The figure as Plotly's plain data and layout."""
         count, gap = len(self.panels), PANEL_GAP_PX / self.height
         sizes = (self.top - gap * (count - 1)) * self.shares / self.shares.sum()
         layout: dict[str, Any] = {
@@ -269,7 +282,7 @@ class Chart:
                 f"Frequency ({self.unit})",
                 type="log" if self.log else "linear",
                 range=self._position(np.array(self.band_hz) / self.unit_hz).tolist(),
-                anchor=f"y{count}",
+                anchor=_numbered("y", count - 1),
                 hoverformat=".5~g",
                 automargin=False,
                 tickangle=0,
@@ -280,10 +293,10 @@ class Chart:
             top, size = float(self.top - sizes[:panel].sum() - panel * gap), float(sizes[panel])
             limits = _padded(extent)
             # Finding a margin makes Plotly draw everything twice, so it is asked for only where needed.
-            layout[f"yaxis{panel + 1}"] = axis(
+            layout[_numbered("yaxis", panel)] = axis(
                 title, domain=[max(top - size, 0), top], range=limits, automargin=_has_long_ticks(limits)
             )
-        return figure(self.traces, layout, self.height)
+        return _parts(self.traces, layout, self.height)
 
 
 def _even_places(position: Real) -> Indices:

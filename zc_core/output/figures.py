@@ -51,7 +51,7 @@ def _gamma_masks(line: Estimate) -> Iterable[Mask]:
 def impedance_chart(
     result: Result, view: View, height: int = 430, imaginary: bool = True, ghost: Result | None = None
 ) -> Chart:
-    """Left open for more curves. `ghost` is an earlier result, here and in the figures below."""
+    """Left open for more curves. `ghost` is an earlier result, here and in the charts below."""
     parts = (np.real, np.imag)[: 1 + imaginary]
     chart = Chart(result.direct.f_hz, ["Re Zc (Ω)", "Im Zc (Ω)"][: len(parts)], view, height)
     chart.shares[0] = 2.6
@@ -82,13 +82,15 @@ def impedance_chart(
     return chart
 
 
-def impedance_figure(result: Result, view: View, height: int = 430, ghost: Result | None = None) -> go.Figure:
-    return impedance_chart(result, view, height, ghost=ghost).figure()
+def impedance_figure(result: Result, view: View, height: int = 430) -> go.Figure:
+    return impedance_chart(result, view, height).figure()
 
 
-def propagation_figure(
-    result: Result, view: View, height: int = 430, ghost: Result | None = None
-) -> go.Figure:
+def propagation_figure(result: Result, view: View, height: int = 430) -> go.Figure:
+    return propagation_chart(result, view, height).figure()
+
+
+def propagation_chart(result: Result, view: View, height: int = 430, ghost: Result | None = None) -> Chart:
     def values(line: Estimate) -> tuple[Real, Real]:
         return line.eps_eff, line.loss_db_per_m * view.per_m
 
@@ -103,10 +105,14 @@ def propagation_figure(
         if before := ghost and ghost.chosen:
             chart.ghost(panel, before.f_hz, values(before)[panel], before.gamma_trusted, colour)
     _shade(chart, _gamma_masks, result, view)
-    return chart.figure()
+    return chart
 
 
-def rlgc_figure(result: Result, view: View, height: int = 560, ghost: Result | None = None) -> go.Figure:
+def rlgc_figure(result: Result, view: View, height: int = 560) -> go.Figure:
+    return rlgc_chart(result, view, height).figure()
+
+
+def rlgc_chart(result: Result, view: View, height: int = 560, ghost: Result | None = None) -> Chart:
     line, other = result.chosen, compared(result, view)
     parts = [
         ("R", "Ω", colours.R, "r_ohm_per_m", 1.0),
@@ -129,7 +135,7 @@ def rlgc_figure(result: Result, view: View, height: int = 560, ghost: Result | N
     for curve in chart.traces:  # the axes name them
         curve["showlegend"] &= curve["name"] not in [name for name, *_ in parts]
     _shade(chart, _zc_masks, result, view)
-    return chart.figure()
+    return chart
 
 
 def budget_figure(line: Estimate, quantity: str, view: View, height: int = 400) -> go.Figure:

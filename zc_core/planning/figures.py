@@ -49,8 +49,8 @@ MAP_RANGE = 10.0
 INK = "#14181F"
 
 
-def interval_figure(trial: Trial, pinned: Trial | None, height: int) -> go.Figure:
-    """The broadband method's intervals, and equation 27's error of Zc, as shares of the values."""
+def interval_chart(trial: Trial, pinned: Trial | None, height: int) -> Chart:
+    """The curves of `interval_figure`."""
     f_hz, curves = trial.prediction.f_hz, _percentages(trial)
     chart = Chart(f_hz, ["± at 95 % (% of the value)"], trial.scenario.view, height)
     if pinned:
@@ -64,10 +64,16 @@ def interval_figure(trial: Trial, pinned: Trial | None, height: int) -> go.Figur
             shown, trusted, width = name, np.ones(len(f_hz), bool), 2.8
         chart.curve(0, values, shown, CURVE_COLOURS[name], trusted, width=width, scales=False)
     chart.level(0, 100 * trial.scenario.target, "Max error")
+    return chart
+
+
+def interval_figure(trial: Trial, pinned: Trial | None, height: int) -> go.Figure:
+    """The broadband method's intervals, and equation 27's error of Zc, as shares of the values."""
+    chart = interval_chart(trial, pinned, height)
     if line := trial.forecast.broadband:
         chart.masks(line.masks)
     low, high = INTERVAL_RANGE
-    least = np.fmin.reduce(list(curves.values()), axis=None)
+    least = np.fmin.reduce(list(_percentages(trial).values()), axis=None)
     powers = [math.floor(math.log10(np.clip(least, INTERVAL_TICKS[0], low))), math.log10(high)]
     drawn = chart.figure()
     drawn.layout.yaxis = axis(

@@ -7,6 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import live
 from pages.parts.frame import PAGES
+from pages.parts.plan.state import FROM_EXTRACT
 from pages.parts.text import plain, show_notices
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
@@ -86,7 +87,12 @@ def show_findings(space: Workspace, result: Result) -> None:
 
 
 def offer_plan() -> None:
-    st.page_link(PAGES / "plan.py", label="Plan a second length", icon=":material/straighten:")
+    st.page_link(
+        PAGES / "plan.py",
+        label="Plan a second length",
+        icon=":material/straighten:",
+        query_params=FROM_EXTRACT,
+    )
 
 
 def await_all_points(space: Workspace) -> None:

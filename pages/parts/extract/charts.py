@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts import live
@@ -13,7 +12,7 @@ from pages.parts.widgets import bound
 from pages.parts.workspace import Workspace
 from zc_core.extraction import Result
 from zc_core.output import figures
-from zc_core.output.chart import shown_band
+from zc_core.output.chart import Chart, shown_band
 from zc_core.units import FREQUENCY_UNITS_HZ, frequency_unit
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
@@ -21,7 +20,7 @@ LEAST_HEIGHT_PX = 300
 # The method of the answer, and whether equation 27 is drawn beside it.
 METHODS = {"Broadband": ("broadband", False), "Equation 27": ("direct", False), "Both": ("broadband", True)}
 
-Draw = Callable[[Result], go.Figure]
+Draw = Callable[[Result], live.Drawn]
 
 
 def show(
@@ -108,7 +107,7 @@ def _choose_method(space: Workspace, result: Result) -> None:
 
 
 def _show_result(
-    space: Workspace, result: Result, figure: Callable[..., go.Figure], alt: str, note: str = ""
+    space: Workspace, result: Result, figure: Callable[..., Chart], alt: str, note: str = ""
 ) -> None:
     if not note:
         direct = figures.names(result)["direct"].replace("Equation", "equation")
@@ -117,7 +116,7 @@ def _show_result(
     _choose_method(space, result)
     ghost = space.ghost()
 
-    def draw(found: Result) -> go.Figure:
+    def draw(found: Result) -> Chart:
         # A ghost that is there already does for a whole drag, which spares a mask's steps half their work.
         return figure(found, space.view, ghost=ghost or space.ghost())
 
@@ -130,12 +129,12 @@ def impedance(space: Workspace, result: Result) -> None:
         propagation(space, result, note)
         return
     alt = "Real and imaginary Zc against frequency"
-    _show_result(space, result, figures.impedance_figure, alt)
+    _show_result(space, result, figures.impedance_chart, alt)
 
 
 def propagation(space: Workspace, result: Result, note: str = "") -> None:
     alt = "Effective permittivity and loss against frequency"
-    _show_result(space, result, figures.propagation_figure, alt, note)
+    _show_result(space, result, figures.propagation_chart, alt, note)
 
 
 def rlgc(space: Workspace, result: Result) -> None:
@@ -144,4 +143,4 @@ def rlgc(space: Workspace, result: Result) -> None:
             "The total loss is known far better than its split into R and G, which rests on Im Zc. "
             "A negative R or G means that the split is not resolved."
         )
-        _show_result(space, result, figures.rlgc_figure, "R, L, G and C against frequency", note)
+        _show_result(space, result, figures.rlgc_chart, "R, L, G and C against frequency", note)

@@ -78,7 +78,7 @@ def show_scene(place: Place) -> None:
     except InputError as error:
         show_error(error)
         return
-    live.chart(lambda: scene().figure, f"learn_chart_{place.number}", first.alt, fill=LEAST_HEIGHT_PX)
+    live.chart(lambda: scene().chart, f"learn_chart_{place.number}", first.alt, fill=LEAST_HEIGHT_PX)
     if first.working:
         with st.container(key="learn_working", horizontal=True, vertical_alignment="center"):
             for line in first.working[:-1]:

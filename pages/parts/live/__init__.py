@@ -4,8 +4,9 @@ While a `slider` moves, only what was drawn through `follow` runs again, and `mo
 rests, the whole page runs. Both stand inside `with following():`.
 """
 
-from pages.parts.live.chart import chart
+from pages.parts.live.chart import Drawn, chart
 from pages.parts.live.hand import follow, following, moving
-from pages.parts.live.slider import Scale, slider
+from pages.parts.live.scale import Scale
+from pages.parts.live.slider import slider
 
-__all__ = ["Scale", "chart", "follow", "following", "moving", "slider"]
+__all__ = ["Drawn", "Scale", "chart", "follow", "following", "moving", "slider"]

@@ -14,6 +14,7 @@ const CONFIG = {
   modeBarButtons: [["toImage", "zoom2d", "pan2d"]],
   toImageButtonOptions: { filename: "zc-lab", scale: 2 },
 };
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const FRAME = `<div class="plot" role="img"></div><div class="refusal" role="alert" hidden></div>
   <button class="unzoom" type="button" hidden>Reset zoom</button>`;
 
@@ -50,20 +51,26 @@ class Chart {
     this.observer = new ResizeObserver(this.schedule);
     for (const element of [this.root, this.column, this.page]) this.observer.observe(element);
     addEventListener("resize", this.schedule);
+    addEventListener("zc-move", this.follow);
   }
 
   leave() {
     this.observer.disconnect();
     removeEventListener("resize", this.schedule);
+    removeEventListener("zc-move", this.follow);
     clearTimeout(this.timer);
     window.Plotly?.purge(this.plot);
   }
 
   update(text, trigger) {
-    const { figure, refusal, ...options } = JSON.parse(text);
+    const { figure, refusal, ahead, ...options } = JSON.parse(text);
     Object.assign(this, { options, trigger });
     this.refuse(refusal);
-    if (figure) this.text = text;
+    if (figure) {
+      this.text = JSON.stringify(figure);
+      if (ahead?.edition !== this.frames?.edition) this.frames = ahead && new Frames(ahead);
+      this.frames?.add(ahead);
+    }
     this.least = figure?.layout.height ?? this.least ?? 300;
     this.panels = figure ? Object.keys(figure.layout).filter((name) => name.startsWith("yaxis")).length : this.panels ?? 1;
     this.plot.ariaLabel = options.alt;
@@ -75,6 +82,14 @@ class Chart {
       this.refuse("The chart could not be loaded. Check the connection, and reload the page.");
     });
   }
+
+  /** Cancelling the event tells the slider that this chart can do without the server. */
+  follow = (event) => {
+    this.hand = event.detail;
+    if (this.frames?.slider !== this.hand.slider || !this.drawn) return;
+    if (this.frames.covers(this.hand.value)) event.preventDefault();
+    this.draw();
+  };
 
   refuse(message = "") {
     Object.assign(this.refusal, { textContent: message, hidden: !message });
@@ -106,13 +121,15 @@ class Chart {
     const height = this.height();
     const style = getComputedStyle(this.root);
     const theme = ["text-color", "background-color", "font"].map((name) => style.getPropertyValue(`--st-${name}`));
-    const wanted = [width, height, theme, this.text].join();
+    const frame = this.frames && this.frames.slider === this.hand?.slider && this.frames.nearest(this.hand.value);
+    const wanted = [width, height, theme, this.options.selects, this.options.subject, frame?.value, this.text].join();
     this.root.toggleAttribute("data-busy", false);
     if (!width || !this.text || wanted === this.drawn) return;
     this.drawn = wanted;
     this.root.style.height = `${height}px`;
 
-    const { data, layout } = JSON.parse(this.text).figure;
+    const { layout, ...figure } = JSON.parse(this.text);
+    const data = frame?.traces?.map((trace) => ({ ...trace, line: { ...trace.line } })) ?? figure.data;
     if (this.options.selects) layout.dragmode = "select";
     // A finger on the chart scrolls the page.
     else if (innerWidth <= PHONE_PX) layout.dragmode = false;
@@ -121,9 +138,19 @@ class Chart {
     Object.assign(layout, { width, height, template: template(...theme, layout.font?.size) });
     nameTraces(data);
     this.keepZoom(layout);
+    const look = this.frames && JSON.stringify([layout, data.map(({ x, y, ...rest }) => Object.entries(rest).sort())]);
+    if (look && look === this.look) return this.swap(data);
+    this.look = look;
     const first = !this.plot.on;
     this.Plotly.react(this.plot, data, layout, CONFIG);
     if (first) this.watch();
+  }
+
+  /** Redraw the curves alone. They are put in place first, since `animate` would go over every number in them. */
+  swap(data) {
+    data.forEach(({ x, y }, index) => Object.assign(this.plot.data[index], { x, y }));
+    // Plotly rejects a swap that a newer one overtakes.
+    this.Plotly.animate(this.plot, { data: data.map(() => ({})) }, AT_ONCE).catch(() => {});
   }
 
   /** Plotly's own `uirevision` gives a zoom up as soon as the figure asks for another range. */

@@ -1,37 +1,57 @@
 """A Plotly figure that is redrawn in place, and keeps the reader's zoom."""
 
+import base64
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
+import numpy as np
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from pages.parts.live.component import mount, numbers
-from pages.parts.live.hand import follow
+from pages.parts.live.frames import Frames, Traces
+from pages.parts.live.hand import follow, last_move
 from zc_core.notices import InputError
+from zc_core.output.chart import Chart
 
 PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"
 
+# A `Chart` is the quicker: making a figure of it takes a third of a move's time on the server.
+Drawn: TypeAlias = go.Figure | Chart
+
 
 def chart(
-    figure: go.Figure | Callable[[], go.Figure],
+    figure: Drawn | Callable[[], Drawn],
     key: str,
     alt: str,
     *,
     fill: int = 0,
     subject: str = "",
     on_band: Callable[[float, float], None] | None = None,
+    ahead: Mapping[str, Traces] | None = None,
 ) -> None:
     """Given a function that makes the figure, it follows the sliders, and shows that function's InputError.
 
     fill: take the height that the window has left, but at least this many pixels.
     subject: a zoom is dropped when this changes, as it is when the axes do.
     on_band: a drag then marks a stretch of the x axis for this function, in place of zooming.
+    ahead: by a slider's key, the figure's traces at any value of it, if they are quick to work out. The
+        browser then follows that slider in every frame, with the traces of the nearest value that it has.
     """
+    frames: Frames | None = None
+
+    def look_ahead() -> dict[str, Any] | None:
+        nonlocal frames
+        if not (ahead and (move := last_move()) and move.slider in ahead):
+            frames = None
+            return None
+        if frames is None or frames.slider != move.slider:
+            frames = Frames(move.slider, move.scale, ahead[move.slider])
+        return frames.batch(move.values[0], work=not move.crowded)
 
     def take_band() -> None:
         if on_band and (band := numbers(st.session_state[key].get("band"), 2)):
@@ -42,13 +62,14 @@ def chart(
         data: dict[str, Any] = {"alt": alt, "fill": fill, "subject": subject, "selects": bool(on_band)}
         try:
             data["figure"] = _plain(figure() if callable(figure) else figure)
+            data["ahead"] = look_ahead()
         except InputError as error:
             data["refusal"] = str(error)
         # Declaring a component is how Streamlit is asked to serve a folder: here, Plotly's own bundle.
         served = declare_component("plotly", path=PLOTLY_FOLDER).name
         data["library"] = f"component/{served}/plotly.min.js?v={plotly.__version__}"
         # As bytes, which Streamlit passes on without parsing them again.
-        mount("chart", key, _json(data).encode(), on_band_change=take_band)
+        mount("chart", key, _json(data).encode(), "frames", on_band_change=take_band)
 
     if callable(figure):
         follow(draw)
@@ -56,11 +77,21 @@ def chart(
         draw()
 
 
-def _plain(figure: go.Figure) -> dict[str, Any]:
+def _plain(figure: Drawn) -> dict[str, Any]:
     """The browser gives it the colours of the page's theme."""
+    if isinstance(figure, Chart):
+        parts = figure.parts()
+        return parts | {
+            "data": [each | {name: _packed(each[name]) for name in "xy"} for each in parts["data"]]
+        }
     parts = figure.to_dict()
     parts["layout"].pop("template", None)
     return parts
+
+
+def _packed(values: Any) -> dict[str, str]:
+    """In Plotly's own form for an array."""
+    return {"dtype": "f4", "bdata": base64.b64encode(np.asarray(values, "<f4").tobytes()).decode()}
 
 
 def _json(data: dict[str, Any]) -> str:

@@ -8,15 +8,16 @@ import streamlit as st
 
 
 @cache
-def _source(name: str) -> str | None:
-    path = Path(__file__).with_name(name)
-    return path.read_text("utf-8") if path.exists() else None
+def _source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
 
 
-def mount(name: str, key: str, data: Any, **options: Any) -> None:
+def mount(name: str, key: str, data: Any, *helpers: str, **options: Any) -> None:
+    """The scripts of the `helpers` are joined on, since a component's script can import none."""
+    script = "\n".join(_source(f"{each}.js") for each in (name, *helpers))
     # The registry belongs to a server, which this module may outlive. Registering again costs nothing.
     component = st.components.v2.component(
-        f"zc_{name}", js=_source(f"{name}.js"), css=_source(f"{name}.css"), isolate_styles=False
+        f"zc_{name}", js=script, css=_source(f"{name}.css"), isolate_styles=False
     )
     component(key=key, data=data, **options)
 

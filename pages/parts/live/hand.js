@@ -18,7 +18,7 @@ class Hand {
   land() {
     const done = this.flight?.done;
     clearTimeout(this.timer);
-    this.flight = null;
+    Object.assign(this, { flight: null, landedAt: performance.now() });
     done?.();
   }
 }

@@ -4,6 +4,7 @@ It is one fragment, which draws into places all over the page. Each further run 
 browser as much as a chart does, since Streamlit then goes over every element.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
@@ -15,20 +16,35 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.live.component import mount
+from pages.parts.live.scale import Scale
 from zc_core.workspace.turns import drag_step
 
 KEY, RECEIPT = "live_hand", "live_receipt"
+# A move that waited this long for its turn has other visitors' moves around it.
+CROWDED_S = 0.02
+
+Take = Callable[[object], list[float]]
+
+
+@dataclass
+class Move:
+    slider: str
+    scale: Scale
+    values: list[float]
+    crowded: bool = False
 
 
 @dataclass
 class _Page:
-    sliders: dict[str, Callable[[object], None]] = field(default_factory=dict)
+    sliders: dict[str, tuple[Scale, Take]] = field(default_factory=dict)
     parts: list[tuple[DeltaGenerator, Callable[[], None]]] = field(default_factory=list)
     drawn: bool = False
+    move: Move | None = None
 
 
 _page: ContextVar[_Page | None] = ContextVar("page", default=None)
 _moving: ContextVar[bool] = ContextVar("moving", default=False)
+_move: ContextVar[Move | None] = ContextVar("move", default=None)
 
 
 @contextmanager
@@ -54,10 +70,15 @@ def moving() -> bool:
     return _moving.get()
 
 
-def offer(key: str, take: Callable[[object], None]) -> None:
-    """Let the slider of this key hand over its values while it moves."""
+def last_move() -> Move | None:
+    """The move that this run answers."""
+    return _move.get()
+
+
+def offer(key: str, scale: Scale, take: Take) -> None:
+    """Let the slider of this key hand over its values while it moves. `take` returns those that it took."""
     if page := _page.get():
-        page.sliders[key] = take
+        page.sliders[key] = scale, take
 
 
 @st.fragment
@@ -66,10 +87,15 @@ def _stage(page: _Page) -> None:
         move = st.session_state[KEY].get("move")
         if isinstance(move, dict):
             st.session_state[RECEIPT] = move.get("number")
-            if take := page.sliders.get(str(move.get("slider"))):
-                take(move.get("values"))
+            if (key := str(move.get("slider"))) in page.sliders:
+                scale, take = page.sliders[key]
+                if values := take(move.get("values")):
+                    page.move = Move(key, scale, values)
 
-    with _set(_moving, page.drawn), drag_step() if page.drawn else nullcontext():
+    asked_s = time.monotonic()
+    with _set(_moving, page.drawn), _set(_move, page.move), drag_step() if page.drawn else nullcontext():
+        if page.move:
+            page.move.crowded = time.monotonic() - asked_s > CROWDED_S
         for place, draw in page.parts:
             with place:
                 draw()

@@ -3,6 +3,10 @@
 // The hand rests when it lets go, or has been still for this long: on the keys, and with the button down.
 const KEY_REST_MS = 300;
 const HELD_REST_MS = 700;
+// While a chart follows by itself, the server is asked this long after its last answer, or once the hand
+// has paused for this long. Each answer holds the browser up for several frames.
+const UNAIDED_MS = 500;
+const PAUSE_MS = 120;
 // How often a slider whose value got no answer looks whether one may still come.
 const DOUBT_MS = 3000;
 // A press this near a thumb takes hold of it, and does not make it jump.
@@ -145,7 +149,9 @@ class Slider {
     this.values = values.map((value, index) => (value === before[index] ? value : Number(value.toFixed(places))));
     this.draw();
     if (same(before, this.values)) return;
-    Object.assign(this, { moved: true, resting: false });
+    Object.assign(this, { moved: true, resting: false, movedAt: performance.now() });
+    const detail = { slider: this.data.key, value: this.values[0] };
+    this.unaided = !dispatchEvent(new CustomEvent("zc-move", { detail, cancelable: true }));
     this.catchUp();
     this.restIn(restMs);
     this.report();
@@ -163,9 +169,12 @@ class Slider {
   report() {
     const hand = window.zcHand;
     if (!this.moved) return;
+    clearTimeout(this.retry);
+    const waitMs = Math.min(hand?.landedAt + UNAIDED_MS, this.movedAt + PAUSE_MS) - performance.now();
     if (hand?.flight) {
-      clearTimeout(this.retry);
       if (hand.flight.done !== this.again) this.retry = setTimeout(this.again, 20);
+    } else if (this.unaided && !this.resting && waitMs > 0) {
+      this.retry = setTimeout(this.again, waitMs);
     } else if (hand && !same(this.sent, this.values)) {
       hand.send(this.data.key, (this.sent = this.values), this.again);
     } else if (this.resting) {

@@ -1,21 +1,14 @@
 """A slider of one value or of a band, which reports while it is dragged."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
 
 from pages.parts.live.component import mount, numbers
 from pages.parts.live.hand import offer
-
-
-@dataclass(frozen=True)
-class Scale:
-    low: float
-    high: float
-    step: float
-    unit: str = ""
+from pages.parts.live.scale import Scale
 
 
 def slider(
@@ -38,10 +31,11 @@ def slider(
     values = [float(each) for each in (value if isinstance(value, tuple) else [value])]
     receipt = f"{key}_receipt"
 
-    def take(sent: object) -> None:
-        if found := numbers(sent, len(values)):
-            inside = [min(max(each, scale.low), scale.high) for each in found]
+    def take(sent: object) -> list[float]:
+        inside = [min(max(each, scale.low), scale.high) for each in numbers(sent, len(values)) or ()]
+        if inside:
             store(tuple(inside) if isinstance(value, tuple) else inside[0])
+        return inside
 
     def take_rest() -> None:
         rest = st.session_state[key].get("rest")
@@ -49,7 +43,7 @@ def slider(
             take(rest.get("values"))
             st.session_state[receipt] = rest.get("number")
 
-    offer(key, take)
+    offer(key, scale, take)
     words = {"key": key, "label": label, "help": help, "labelled": labelled, "empty": empty, "colour": colour}
     data = words | asdict(scale) | {"values": values, "receipt": st.session_state.get(receipt)}
     mount("slider", key, data, on_rest_change=take_rest)

@@ -1,7 +1,11 @@
 """The tabs that draw a plan."""
 
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
+from pages.parts.plan.controls import slider_key
 from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
@@ -15,6 +19,10 @@ HEIGHT, LEAST_HEIGHT = 380, 300
 
 
 def explore(plan: Plan, trial: Trial) -> None:
+    def traces(index: int, length: float) -> list[dict[str, Any]]:
+        return figures.interval_chart(trial.moved_to(plan.slid(index, length)), plan.pinned, HEIGHT).traces
+
+    lines = range(len(trial.scenario.lengths_m))
     left, right = st.columns(2, gap="medium")
     with left:
         chart(
@@ -22,6 +30,7 @@ def explore(plan: Plan, trial: Trial) -> None:
             "plan_interval_chart",
             "The expected intervals of the broadband Zc, ε_eff and loss, and the error of equation 27",
             fill=LEAST_HEIGHT,
+            ahead={slider_key(index): partial(traces, index) for index in lines},
         )
         st.caption("The broadband intervals to expect. They follow the sliders.")
     with right, st.container(key="plan_at_rest"):

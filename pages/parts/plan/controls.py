@@ -62,6 +62,10 @@ def choose_lengths(plan: Plan) -> None:
                 )
 
 
+def slider_key(index: int) -> str:
+    return f"plan_slider_{index}"
+
+
 def _length(plan: Plan, index: int) -> None:
     unit, length_m = plan.scenario.unit, plan.scenario.lengths_m[index]
     unit_m, step = LENGTH_UNITS_M[unit], 10.0 ** math.floor(math.log10(plan.span / SLIDER_STEPS * 5) + 1e-9)
@@ -74,9 +78,9 @@ def _length(plan: Plan, index: int) -> None:
         st.markdown(f"*l*{str(index + 1).translate(SUBSCRIPTS)}", width=22)
         live.slider(
             f"Length {index + 1} slider",
-            f"plan_slider_{index}",
+            slider_key(index),
             tidy(length_m / unit_m),
-            lambda length: plan.slide(index, length * unit_m),
+            partial(plan.slide, index),
             live.Scale(0.0, plan.span, step, unit),
             labelled=False,
         )

@@ -88,8 +88,13 @@ class Plan:
         if len(self.scenario.lengths_m) > 2:
             self.change(lengths_m=self.scenario.lengths_m[:-1])
 
-    def slide(self, index: int, length_m: float) -> None:
-        self.scenario = self.scenario.with_length(index, LENGTH.clipped(tidy(length_m)))
+    def slide(self, index: int, length: float) -> None:
+        self.scenario = self.slid(index, length)
+
+    def slid(self, index: int, length: float) -> Scenario:
+        """With one length at a value of its slider."""
+        length_m = tidy(length * LENGTH_UNITS_M[self.scenario.unit])
+        return self.scenario.with_length(index, LENGTH.clipped(length_m))
 
     def now(self, trial: Trial) -> Trial:
         """The trial of the page's last run or, under a moving slider, a quick one. Raises InputError."""

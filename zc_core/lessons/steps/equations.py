@@ -94,7 +94,7 @@ def show(values: Values) -> Scene:
     truth = f"The true Zc is **{_number(found.truth.zc_ohm[at]).replace('-', '−')} Ω**."
     warning = f" This point is **masked** ({Reason(line.reasons[at]).label}): do not quote it."
     return Scene(
-        chart.figure(),
+        chart,
         "Re Zc by equation 27 against frequency, beside the true value, with the worked point marked.",
         working=(
             rf"\mathbf M_1={_matrix(working.m[0])}",

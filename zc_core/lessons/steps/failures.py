@@ -102,7 +102,7 @@ def show(values: Values) -> Scene:
         chart.include(panel, *limits)
     chart.masks(line.masks)
     return Scene(
-        chart.figure(),
+        chart,
         "Re Zc by equation 27 and ε_eff beside their true values, over the two factors of det K.",
         readings={
             "Zc, worst error": format_percent(found.zc_error(line.zc_ohm).max()),

@@ -54,7 +54,7 @@ def show(values: Values) -> Scene:
     for panel, limits in enumerate(AXES):
         chart.include(panel, *limits)
     return Scene(
-        chart.figure(),
+        chart,
         "The extracted Zc, α and β against frequency, each lying on its true curve.",
         table=quoted(found, (RE_ZC, R, L, G, C)),
     )

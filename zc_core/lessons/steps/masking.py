@@ -64,7 +64,7 @@ def show(values: Values) -> Scene:
         readings[f"{NAMES[line.method]}, unmasked"] = share(line.trusted.mean())
         readings[f"{NAMES[line.method]}, worst unmasked error"] = worst_unmasked(found, line)
     return Scene(
-        chart.figure(),
+        chart,
         "Re Zc by equation 27 and by the broadband method, with the masked bands and the true value.",
         readings,
         notices=found.warnings,

@@ -57,7 +57,7 @@ def show(values: Values) -> Scene:
     chart.include(0, *AXIS_OHM)
     errors = found.zc_error(one_line_ohm)
     return Scene(
-        chart.figure(),
+        chart,
         "Re Zc against frequency from one line and from two, beside the true value.",
         readings={
             "One line, median error": format_percent(np.median(errors)),

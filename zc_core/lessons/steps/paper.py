@@ -58,7 +58,7 @@ def show(values: Values) -> Scene:
     if quantities[0].needs_zc:
         chart.masks(found.result.direct.masks)
     return Scene(
-        chart.figure(),
+        chart,
         f"The paper's figure {values['fig']}, simulated: "
         f"{', '.join(quantity.name for quantity in quantities)} against frequency, beside the true values.",
         table=quoted(found, quantities),

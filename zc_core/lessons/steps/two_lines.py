@@ -64,7 +64,7 @@ def show(values: Values) -> Scene:
         chart.include(panel, *limits)
     scatter = np.std(LOSS.of(both) - LOSS.of(found.truth))
     return Scene(
-        chart.figure(),
+        chart,
         "ε_eff and loss against frequency from one line and from two, beside the true values.",
         readings={
             "Median ε_eff, true": f"{np.median(found.truth.eps_eff):.2f}",
