@@ -21,6 +21,13 @@ def test_a_board_shops_reading_climbs_with_the_lines_resistance():
     assert tdr_readings(result) == pytest.approx([41.0, 40.5], abs=0.08)
 
 
+def test_a_noisy_point_next_to_dc_does_not_move_the_reading():
+    f_hz = np.linspace(50e3, 900e6, 101)
+    cable = build(f_hz, (1.5,), line(f_hz, 75, 2.25, 0, 0, 0))
+    readings = [tdr_readings(cable.noisy(5e-3, seed).extract())[0] for seed in range(8)]
+    assert readings == pytest.approx([75] * 8, rel=0.02)
+
+
 def test_tdr_is_withheld_when_the_sweep_starts_too_high():
     assert tdr_profiles(build(np.linspace(2e9, 10e9, 400), (0.05, 0.1)).extract()) is None
 

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests.boards import KINDS, build, codes, line, random_boards, sma
+from zc_core import exports
+from zc_core.models.cross_section import CrossSection
 
 F = np.linspace(20e6, 6e9, 300)
 
@@ -55,6 +57,13 @@ def test_it_says_that_the_delay_includes_the_connectors_and_what_would_help():
     assert "second line of about 250 mm" in notice.message
     error = np.abs(result.chosen.gamma_per_m.imag / boards.gamma.imag - 1)
     assert np.all((error > 0.05) & (2 * error < result.chosen.eps_eff_u95 / result.chosen.eps_eff))
+
+
+def test_its_connectors_give_no_dk_and_are_named_in_every_model():
+    result = alone(build(F, (0.1,)).noisy(2e-4))
+    with pytest.raises(zc_core.InputError, match="Add a second length"):
+        exports.material(result, CrossSection("microstrip", 3e-3, 1.55e-3), 1e9)
+    assert "include the connectors" in result.w_element()
 
 
 @pytest.mark.parametrize("zc", [38, 72])

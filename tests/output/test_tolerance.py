@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import zc_core
 from tests import boards
 from tests.imperfect import imperfect_boards
 from zc_core import InputError
@@ -96,3 +97,28 @@ def test_boards_that_are_not_one_line_get_no_verdict(name):
     verdict = verdict_on(imperfect_boards("not one line", 0).extract(), Tolerance(50, 50, judge=name))
     assert verdict.outcome == "too close to call"
     assert verdict.message.startswith("No verdict")
+
+
+def test_a_line_that_is_outside_by_itself_fails_and_is_named():
+    result = boards.build(np.linspace(10e6, 10e9, 500), (0.1, 0.2), zc_ratios=(0.93, 1)).noisy(2e-4).extract()
+    tolerance = Tolerance(50, 3, (0.5e9, 3e9))
+    assert judge(result.chosen, tolerance).outcome == "too close to call"
+    assert "That is line1 alone" in verdict_on(result, tolerance).message
+    assert "Ω, below 48.5 Ω" in verdict_on(result, Tolerance(50, 3, judge="tdr")).message
+
+
+def test_a_board_that_is_all_pad_is_not_judged():
+    drawn = min(
+        (imperfect_boards("edge to edge", seed) for seed in range(6)),
+        key=lambda each: each.lengths_m[0] - 2 * each.counted_m,
+    )
+    verdict = verdict_on(drawn.extract(), Tolerance(drawn.zc[20].real, 5, judge="tdr"))
+    assert verdict.outcome == "pass"
+    assert "line1" not in verdict.message
+
+
+def test_a_few_trusted_points_pass_nothing(shared):
+    files = sorted((shared / "data/imperfect/00-production").glob("*.s2p"))
+    result = zc_core.extract(files, [0.1016, 0.2032], "direct")
+    assert 0 < result.direct.trusted.mean() < 0.02
+    assert verdict_on(result, Tolerance(44)).outcome == "too close to call"

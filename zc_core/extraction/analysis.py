@@ -125,6 +125,9 @@ def _with_own_impedances(
             names, level.ln_ratios, level.ratio_deviations, level.ratio_covariances, strict=True
         )
     ]
+    lines = [
+        replace(own, all_launch=not enough) for own, enough in zip(lines, level.mostly_line, strict=True)
+    ]
     spread = SPREAD_MARGIN * np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
     line = replace(
         line, zc_budget_ohm=line.zc_budget_ohm | {"unlike": np.hypot(line.zc_budget_ohm["unlike"], spread)}

@@ -7,6 +7,7 @@ import skrf
 
 from zc_core.arrays import Complex, Real
 from zc_core.extraction.boards import abcd, symmetrised
+from zc_core.extraction.broadband.binning import bin_starts
 from zc_core.extraction.direct import one_line
 from zc_core.extraction.result import Result
 
@@ -62,7 +63,7 @@ def tdr_profiles(result: Result) -> list[Profile] | None:
     count = int(np.clip(WINDOW_ROUND_TRIPS * round_trip_s * f_hz[-1], 256, MOST_POINTS))
     grid_hz = np.arange(count + 1) * min(f_hz[-1] / count, 1 / (WINDOW_ROUND_TRIPS * round_trip_s))
     profiles = []
-    for s11, length_m in zip(measurement.s[:, :, 0, 0], lengths_m, strict=True):
+    for i, (s11, length_m) in enumerate(zip(measurement.s[:, :, 0, 0], lengths_m, strict=True)):
         time_s, step = _step_response(f_hz, s11, grid_hz)
         shown = (time_s > -0.1 * round_trip_s) & (time_s < 1.15 * round_trip_s)
         # Nothing reflects before the step arrives, which fixes the DC value that was not measured.
@@ -70,9 +71,10 @@ def tdr_profiles(result: Result) -> list[Profile] | None:
         step = np.clip(step - np.polyval(np.polyfit(time_s[before], step[before], 1), time_s), -0.99, 0.99)
         trace_s = 2 * launch_s, 2 * (launch_s + delay_s_per_m * length_m)
         impedance_ohm = measurement.reference_ohm * (1 + step[shown]) / (1 - step[shown])
-        profiles.append(
-            Profile(time_s[shown], impedance_ohm, trace_s, np.ptp(trace_s) > 2 * EDGE / grid_hz[-1])
+        resolved = np.ptp(trace_s) > 2 * EDGE / grid_hz[-1] and not (
+            result.lines and result.lines[i].all_launch
         )
+        profiles.append(Profile(time_s[shown], impedance_ohm, trace_s, resolved))
     return profiles
 
 
@@ -87,6 +89,12 @@ def tdr_readings(result: Result) -> list[float | None]:
 def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]:
     from scipy.interpolate import CubicSpline
 
+    # Points closer than the grid's step are averaged, and those next to DC are dropped: a curve through
+    # them would turn their noise into a slope.
+    starts = bin_starts(f_hz / grid_hz[1] + 0.5)
+    sizes = np.diff(starts, append=len(f_hz))
+    f_hz, s11 = (np.add.reduceat(part, starts) / sizes for part in (f_hz, s11))
+    f_hz, s11 = f_hz[f_hz > grid_hz[1] / 2], s11[f_hz > grid_hz[1] / 2]
     # A real response has S(−f) = S(f)*, which carries the curve smoothly across DC.
     both_sides = CubicSpline(np.concatenate([-f_hz[::-1], f_hz]), np.concatenate([s11[::-1].conj(), s11]))
     port = skrf.Network(frequency=skrf.Frequency.from_f(grid_hz, unit="Hz"), s=both_sides(grid_hz))

@@ -171,6 +171,7 @@ class OwnImpedance:
     name: str
     zc_ohm: Real
     zc_u95_ohm: Real
+    all_launch: bool = False  # the board holds too little line to have a value of its own
 
 
 def masked_bands(f_hz: Real, reasons: Indices) -> tuple[Mask, ...]:

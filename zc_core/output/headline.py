@@ -36,14 +36,14 @@ class Headline:
         delay_unit, delay = (
             ("ns", self.delay_s_per_m * 1e9) if unit == "m" else ("ps", self.delay_s_per_m * 1e12)
         )
-        zc = "withheld"
+        delay_share, zc = self.eps_eff_u95 / (2 * self.eps_eff) if self.eps_eff else math.inf, "withheld"
         if self.zc_re_ohm is not None and self.zc_u95_ohm is not None:
             zc = f"{with_interval(self.zc_re_ohm, self.zc_u95_ohm)} Ω"
         return {
             "Zc": zc,
             "ε_eff": with_interval(self.eps_eff, self.eps_eff_u95),
             "Loss": f"{with_interval(self.loss_db_per_m * per, self.loss_u95_db_per_m * per)} dB/{unit}",
-            "Delay": f"{delay * per:.4g} {delay_unit}/{unit}",
+            "Delay": f"{with_interval(delay * per, delay_share * delay * per)} {delay_unit}/{unit}",
             "Trusted": share(self.trusted_share),
         }
 
@@ -131,9 +131,7 @@ class LineReading:
         known = self.zc_ohm is not None and self.zc_u95_ohm is not None
         return {
             "File": self.file,
-            "Its own Zc": f"{with_interval(self.zc_ohm or 0, self.zc_u95_ohm or 0)} Ω"
-            if known
-            else "withheld",
+            "Its own Zc": f"{with_interval(self.zc_ohm or 0, self.zc_u95_ohm or 0)} Ω" if known else "none",
             "TDR reading": "none" if self.tdr_ohm is None else f"{self.tdr_ohm:.1f} Ω",
         }
 
@@ -144,7 +142,10 @@ def line_readings(result: Result, at_hz: float) -> list[LineReading]:
     own: list[tuple[float | None, float | None]] = [(None, None)] * len(names)
     if line and result.lines and line.trusted.any():
         i = line.nearest_trusted(at_hz)
-        own = [(float(each.zc_ohm[i]), float(each.zc_u95_ohm[i])) for each in result.lines]
+        own = [
+            (None, None) if each.all_launch else (float(each.zc_ohm[i]), float(each.zc_u95_ohm[i]))
+            for each in result.lines
+        ]
     return [
         LineReading(name, *zc, tdr) for name, zc, tdr in zip(names, own, tdr_readings(result), strict=True)
     ]

@@ -33,7 +33,7 @@ class BareLine:
 
     def touchstone(self, length_m: float, reference_ohm: float = 50.0, notes: Iterable[str] = ()) -> str:
         s = self.s(length_m, reference_ohm)
-        header = [f"Zc Lab {VERSION}: a uniform line, {length_m:.9g} m long, computed without launches."]
+        header = [f"Zc Lab {VERSION}: a uniform line, {length_m:.9g} m long, computed from its Zc and γ."]
         header += self.repairs
         if np.any(np.diff(self.gamma_per_m.imag) * length_m > np.pi):
             header.append(

@@ -1,14 +1,14 @@
 """Whether a line meets a target such as 50 Ω ± 10 %, judged with its interval."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from zc_core.extraction import Band, Estimate, Reason, Result, gaps, tdr_readings
 from zc_core.notices import InputError
-from zc_core.output.headline import default_frequency, headline, with_interval
+from zc_core.output.headline import default_frequency, headline, share, with_interval
 from zc_core.units import format_band, format_frequency
 
 Outcome = Literal["pass", "fail", "too close to call"]
@@ -16,6 +16,8 @@ Outcome = Literal["pass", "fail", "too close to call"]
 MOST_UNMEASURED = 0.1
 # Skin resistance lifts Re Zc by as much as it lowers Im Zc. No target is meant for more than this share.
 RESISTIVE_SHARE = 0.02
+# A few trusted points pass no line, unless the user has named their band.
+LEAST_TRUSTED = 0.03
 NOTABLE_RISE = 0.01
 
 
@@ -63,16 +65,20 @@ def verdict_on(result: Result, tolerance: Tolerance) -> Verdict:
     by_zc = judge(result.chosen, tolerance)
     if np.any(result.chosen.reasons == Reason.NOT_ONE_LINE):
         return by_zc
-    readings = tdr_readings(result)
-    by_tdr = _judge_tdr(result.measurement.names, readings, tolerance)
+    by_zc = _each_line(result, tolerance) if by_zc.outcome == "too close to call" else by_zc
+    by_tdr = _judge_tdr(result, tolerance)
     asked, other = (by_tdr, by_zc) if tolerance.judge == "tdr" else (by_zc, by_tdr)
-    known_ohm = [ohm for ohm in readings if ohm is not None]
     found = headline(result.chosen, default_frequency(result))
-    if asked.outcome == other.outcome or len(known_ohm) < len(readings) or not (found and found.zc_re_ohm):
+    if (
+        asked.outcome == other.outcome
+        or by_tdr.outcome == "too close to call"
+        or not (found and found.zc_re_ohm)
+    ):
         return asked
+    known_ohm = [ohm for ohm in tdr_readings(result) if ohm is not None]
     zc = f"Zc is {found.zc_re_ohm:.1f} Ω at {format_frequency(found.f_hz, 3)}"
     tdr = f"TDR reads {' and '.join(f'{ohm:.1f}' for ohm in known_ohm)} Ω"
-    why = "TDR gives one mean with no interval, and Zc is judged at every frequency with its interval"
+    why = "TDR is one number for the middle of each board, while Zc is judged at every frequency"
     if np.mean(known_ohm) > (1 + NOTABLE_RISE) * found.zc_re_ohm:
         why = "a TDR trace climbs with the resistance of the copper behind it, which Zc does not include"
     name = "Zc" if tolerance.judge == "tdr" else "TDR"
@@ -82,18 +88,45 @@ def verdict_on(result: Result, tolerance: Tolerance) -> Verdict:
     )
 
 
-def _judge_tdr(names: tuple[str, ...], readings: list[float | None], tolerance: Tolerance) -> Verdict:
-    low_ohm, high_ohm = tolerance.limits_ohm
-    known = [(name, ohm) for name, ohm in zip(names, readings, strict=True) if ohm is not None]
-    outcome: Outcome = "pass" if len(known) == len(names) else "too close to call"
-    if any(not low_ohm <= ohm <= high_ohm for _, ohm in known):
-        outcome = "fail"
-    findings = [f"{name} reads {ohm:.1f} Ω." for name, ohm in known]
-    if len(known) < len(names):
-        unread = " and ".join(name for name, ohm in zip(names, readings, strict=True) if ohm is None)
+def _each_line(result: Result, tolerance: Tolerance) -> Verdict:
+    """Where the mean is too close to call, one line may still fail by its own impedance."""
+    mean = result.chosen
+    for own in result.lines if mean is result.broadband else ():
+        zc_ohm = own.zc_ohm + 1j * mean.zc_ohm.imag
+        verdict = judge(replace(mean, zc_ohm=zc_ohm, zc_budget_ohm={"model": own.zc_u95_ohm}), tolerance)
+        if verdict.outcome == "fail" and not own.all_launch:
+            return Verdict("fail", f"{verdict.message} That is {own.name} alone.")
+    return judge(mean, tolerance)
+
+
+def _judge_tdr(result: Result, tolerance: Tolerance) -> Verdict:
+    (low_ohm, high_ohm), names = tolerance.limits_ohm, result.measurement.names
+    launch_only = [own.all_launch for own in result.lines] or [False] * len(names)
+    read = [
+        (name, ohm)
+        for name, ohm, skip in zip(names, tdr_readings(result), launch_only, strict=True)
+        if not skip
+    ]
+    findings, outside = [], False
+    for name, ohm in read:
+        if ohm is not None:
+            beyond = (
+                f", below {low_ohm:g} Ω"
+                if ohm < low_ohm
+                else f", above {high_ohm:g} Ω"
+                if ohm > high_ohm
+                else ""
+            )
+            findings.append(f"{name} reads {ohm:.1f} Ω{beyond}.")
+            outside |= bool(beyond)
+    if unread := [name for name, ohm in read if ohm is None]:
         findings.append(
-            f"{unread} cannot be read: TDR needs a sweep that starts near 0 Hz and resolves the line."
+            f"{' and '.join(unread)} cannot be read: TDR needs a sweep that starts near 0 Hz, and that "
+            "reaches high enough to resolve the line from its ends."
         )
+    if tolerance.band_hz:
+        findings.append("The band applies only to Zc.")
+    outcome: Outcome = "fail" if outside else "too close to call" if unread else "pass"
     target = f"{tolerance.target_ohm:g} Ω ± {tolerance.percent:g} % by TDR"
     return Verdict(outcome, f"{outcome.capitalize()}: {target}. {' '.join(findings)}")
 
@@ -154,4 +187,7 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
             return verdict(
                 "too close to call", f"Zc is inside the limits, but nothing was measured from {hole}"
             )
+    if tolerance.band_hz is None and line.trusted.mean() < LEAST_TRUSTED:
+        finding = f"Zc is inside the limits, but is trusted on only {share(line.trusted.mean())} of the sweep"
+        return verdict("too close to call", finding)
     return verdict("pass", "Zc comes nearest to a limit with", nearest)

@@ -85,8 +85,12 @@ def _tolerance(project: Project, result: Result) -> tuple[str, str]:
         outcome, _, finding = verdict_on(result, project.tolerance).message.partition(":")
     except InputError as error:
         return _paragraph(str(error)), ""
-    figure = figures.tolerance_figure(result, project.tolerance, project.view)
-    return f"<p><strong>{escape(outcome)}:</strong>{escape(finding)}</p>", _chart("Zc and its limits", figure)
+    words = f"<p><strong>{escape(outcome)}:</strong>{escape(finding)}</p>"
+    if project.tolerance.judge == "tdr":
+        return words, ""
+    return words, _chart(
+        "Zc and its limits", figures.tolerance_figure(result, project.tolerance, project.view)
+    )
 
 
 def _material(project: Project, result: Result, at_hz: float) -> str:

@@ -93,7 +93,8 @@ def partial_notices(names: tuple[str, ...], partials: list[Partial | None]) -> l
         return []
     message = (
         f"{listed(list(found))} {'was' if len(found) == 1 else 'were'} measured in one direction only. A "
-        "board's two ends are taken to be alike, and the intervals are wider."
+        "board's two ends are taken to be alike, and the intervals are wider. Measure both directions to "
+        "narrow them."
     )
     return [Notice("forward-only", message, "warning")]
 

@@ -44,7 +44,7 @@ class Subcircuit:
 
     def text(self, notes: Iterable[str] = ()) -> str:
         comments = [
-            f"Zc Lab {VERSION}: a uniform line, {self.length_m:.9g} m long, without launches.",
+            f"Zc Lab {VERSION}: a uniform line, {self.length_m:.9g} m long.",
             *notes,
             self.describe(),
             *(f"Warning: {notice.message}" for notice in self.notices),

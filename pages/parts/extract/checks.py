@@ -50,8 +50,8 @@ def tdr(space: Workspace, result: Result) -> None:
         return
     show(space, result, draw, "tdr_chart", "Each board's TDR profile, with Zc over it")
     st.caption(
-        "The bar is what a board shop reads: the mean over 30 to 70 % of the line. TDR drifts upward with "
-        "the trace's resistance, so on a lossy line it reads above Zc."
+        "Where the step resolves a line, a bar shows what a board shop reads: the mean over 30 to 70 % of "
+        "the line. TDR drifts upward with the trace's resistance, so on a lossy line it reads above Zc."
     )
 
 

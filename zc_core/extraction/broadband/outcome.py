@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.broadband.inference import Inference
 from zc_core.extraction.broadband.reflection_model import ReflectionModel, parts
 from zc_core.extraction.broadband.smooth import SmoothLine
@@ -34,6 +34,7 @@ class Level:
     contact_deviation_per_m: float
     ln_ratios: Real  # of each line's impedance to their mean by length
     ratio_deviations: Real
+    mostly_line: Flags  # the boards that have a ratio of their own
     ratio_covariances: Real  # with Re ln Zc; a row for each line
     wanders: Real  # the rms of each line's profile
     unexplained: float  # the typical part of S11 that is left, beyond the noise
@@ -84,6 +85,7 @@ def read_level(
         contact_deviation_per_m=float(np.sqrt(abs(total[0, 0]))),
         ln_ratios=sums[lines],
         ratio_deviations=np.sqrt(np.abs(total.diagonal()[lines])),
+        mostly_line=model.mostly_line(plane_s),
         ratio_covariances=total[lines] @ course.real.T,
         wanders=_wanders(model, values[at["wander"]], own[:, 0], round_trip_s),
         unexplained=typical((np.abs(residuals) - 3 * echoes.deviation - echoes.end_difference).ravel()),

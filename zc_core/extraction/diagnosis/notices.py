@@ -211,7 +211,7 @@ def coarse_sweep(f_hz: Real, delay_s: float, guessed: bool) -> str | None:
     if not _notable(turns > MOST_TURNS_A_STEP):
         return None
     return (
-        f"The sweep is too coarse: the phase between the lines moves by up to {360 * turns.max():.0f}° a "
+        f"The sweep is too coarse: the line's phase moves by up to {360 * turns.max():.0f}° a "
         "step, so a whole turn could be missed and ε_eff be wrong. Sweep with "
         f"{int(np.ceil(8 * turns.max()))} times as many "
         f"points{'' if guessed else ', or give a guess of ε_eff'}."
