@@ -21,7 +21,7 @@ def extraction():
     for method in ("direct", "broadband"):
         (ours_s,) = in_turns(15, partial(extract, networks, method))
         work = f"Extraction, {method}, beside `TUGMultilineTRL.run`"
-        yield Figure(work, beside(ours_s, theirs_s), theirs_s / ours_s, least=100, unit="× faster")
+        yield Figure(work, beside(ours_s, theirs_s), theirs_s / ours_s, least=200, unit="× faster")
 
 
 def reading():
