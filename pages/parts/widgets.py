@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.live import chart as chart
+from pages.parts.live.component import state_of
 from pages.parts.text import show_error
 from zc_core.notices import InputError
 from zc_core.units import tidy
@@ -25,7 +26,7 @@ def bound(
     scales = st.session_state.setdefault("scales", {})
     if key not in st.session_state or st.session_state[key] != value or scales.get(key) != scale:
         st.session_state[key], scales[key] = value, scale
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+    widget(label, key=key, on_change=lambda: store(state_of(key)), **options)
 
 
 def quantity(

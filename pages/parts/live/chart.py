@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from pages.parts.live.component import mount, numbers
+from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.frames import Frames, Traces
 from pages.parts.live.hand import follow, last_move
 from zc_core.notices import InputError
@@ -54,7 +54,7 @@ def chart(
         return frames.batch(move.values[0], work=not move.crowded)
 
     def take_band() -> None:
-        if on_band and (band := numbers(st.session_state[key].get("band"), 2)):
+        if on_band and (band := numbers(state_of(key).get("band"), 2)):
             on_band(*band)
         st.rerun()
 

@@ -22,6 +22,15 @@ def mount(name: str, key: str, data: Any, *helpers: str, **options: Any) -> None
     component(key=key, data=data, **options)
 
 
+def state_of(key: str) -> Any:
+    """A widget's value, for its callback.
+
+    At `st.session_state[key]` a run stops if a later one has been asked for. That one no longer sees the
+    value as changed, so the change would be lost. `to_dict` is no such stopping place.
+    """
+    return st.session_state.to_dict()[key]
+
+
 def numbers(sent: object, count: int) -> list[float] | None:
     """What a browser sent, if it is a list of that many finite numbers."""
     if not isinstance(sent, list) or len(sent) != count:

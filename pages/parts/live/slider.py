@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.live.component import mount, numbers
+from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.hand import offer
 from pages.parts.live.scale import Scale
 
@@ -38,7 +38,7 @@ def slider(
         return inside
 
     def take_rest() -> None:
-        rest = st.session_state[key].get("rest")
+        rest = state_of(key).get("rest")
         if isinstance(rest, dict):
             take(rest.get("values"))
             st.session_state[receipt] = rest.get("number")
