@@ -173,7 +173,7 @@ def test_the_loaded_lengths_leave_a_ghost_and_one_click_goes_back(page, server):
 def test_a_drag_through_refused_lengths_says_why_and_recovers(page, server):
     visit(page, server.url)
     x, y = grab(page, "Length 2 slider")
-    page.mouse.move(x - 40, y)
+    page.mouse.move(x - 75, y)
     page.get_by_role("alert").filter(has_text="swap").first.wait_for()
     assert not any(
         character.isdigit() for character in "".join(page.get_by_test_id("stMetricValue").all_inner_texts())

@@ -113,8 +113,7 @@ def _direct_sentence(trial: Trial) -> str:
         where = f"in {len(bands)} separate bands"
     else:
         where = _listed([f"from {format_band(*band)}" for band in bands])
-    trusted = share(trial.forecast.direct_trusted)
-    text = f"Equation 27 should give Zc within {within} {where}, and Extract should trust it on {trusted}."
+    text = f"Equation 27 should give Zc within {within} {where}."
     if not prediction.usable.all():
         cause, remedy = _main_loss(prediction)
         text += f" Its main limit is {cause}, {remedy}."
@@ -182,6 +181,7 @@ def _rows(trial: Trial) -> dict[str, str]:
         **broadband_figures(trial.forecast),
         **direct_figures(trial.prediction),
         "Its widest usable band": format_band(*widest) if widest else "none",
+        "Extract should trust it on": share(trial.forecast.direct_trusted),
     }
 
 

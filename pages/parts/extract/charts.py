@@ -1,6 +1,7 @@
 """The tabs that draw the result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
@@ -13,12 +14,15 @@ from pages.parts.workspace import Workspace
 from zc_core.extraction import Result
 from zc_core.output import figures
 from zc_core.output.chart import Chart, shown_band
+from zc_core.output.view import View
 from zc_core.units import FREQUENCY_UNITS_HZ, frequency_unit
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 300
 # The method of the answer, and whether equation 27 is drawn beside it.
 METHODS = {"Broadband": ("broadband", False), "Equation 27": ("direct", False), "Both": ("broadband", True)}
+
+BOTH_FOR_ONE = "both_for_one_line"
 
 Draw = Callable[[Result], live.Drawn]
 
@@ -80,6 +84,13 @@ def has_zc(result: Result) -> bool:
     return result.calibrated
 
 
+def _view(space: Workspace, result: Result) -> View:
+    """One line opens without √(B/C) beside its answer, since that one's spikes would fill the chart."""
+    if len(result.measurement.names) > 1:
+        return space.view
+    return replace(space.view, compare=space.view.compare and st.session_state.get(BOTH_FOR_ONE, False))
+
+
 def _choose_method(space: Workspace, result: Result) -> None:
     """The headline, the table and the exports go with it, so that the page gives one answer."""
 
@@ -87,10 +98,11 @@ def _choose_method(space: Workspace, result: Result) -> None:
         method, compare = METHODS[name]
         space.change(method=method)
         space.show(compare=compare)
+        if len(result.measurement.names) == 1:
+            st.session_state[BOTH_FOR_ONE] = compare
 
-    chosen = (
-        "Equation 27" if result.chosen is result.direct else "Both" if space.view.compare else "Broadband"
-    )
+    both = _view(space, result).compare
+    chosen = "Equation 27" if result.chosen is result.direct else "Both" if both else "Broadband"
     direct = figures.names(result)["direct"]
     bound(
         st.segmented_control,
@@ -109,16 +121,17 @@ def _choose_method(space: Workspace, result: Result) -> None:
 def _show_result(
     space: Workspace, result: Result, figure: Callable[..., Chart], alt: str, note: str = ""
 ) -> None:
+    view = _view(space, result)
     if not note:
         direct = figures.names(result)["direct"].replace("Equation", "equation")
-        strip = f" The strip has the masks of {direct}." if figures.compared(result, space.view) else ""
+        strip = f" The strip has the masks of {direct}." if figures.compared(result, view) else ""
         note = f"Tints are 95 % intervals, and grey is masked.{strip}"
     _choose_method(space, result)
     ghost = space.ghost()
 
     def draw(found: Result) -> Chart:
         # A ghost that is there already does for a whole drag, which spares a mask's steps half their work.
-        return figure(found, space.view, ghost=ghost or space.ghost())
+        return figure(found, _view(space, found), ghost=ghost or space.ghost())
 
     show_maskable(space, result, draw, figure.__name__, alt, note)
 

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.parts.extract.files import file_row
 from pages.parts.live import Scale, slider
 from pages.parts.text import plain
-from pages.parts.widgets import bound, quantity, round_up
+from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Line, Workspace
 from zc_core.extraction import MAX_LENGTH_M
 from zc_core.units import LENGTH_UNITS_M, format_length, tidy
@@ -15,6 +15,8 @@ from zc_core.units import LENGTH_UNITS_M, format_length, tidy
 # The slider's range until a length is known, in the chosen unit.
 FIRST_SPAN = {"µm": 10_000, "mm": 200, "cm": 50, "m": 10, "mil": 10_000, "in": 20}
 SLIDER_STEPS = 1000
+# The range ends this far beyond the longest line. Much further, the wave would outrun light.
+ROOM = 1.3
 
 
 def choose_lengths(space: Workspace) -> None:
@@ -23,7 +25,7 @@ def choose_lengths(space: Workspace) -> None:
         space.slider_span_m = None
 
     unit = space.view.length_unit
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="lengths_heading"):
         st.subheader("Lengths", anchor=False, help="Of the uniform line alone, without its connectors.")
         if moved := [format_length(line.loaded_length_m or 0, unit) for line in space.lines if line.moved]:
             st.button(
@@ -48,9 +50,7 @@ def choose_lengths(space: Workspace) -> None:
     longest = max((line.length_m or 0 for line in space.lines), default=0) / unit_m
     # The range stays put while a slider is dragged, and grows when one reaches its end.
     if space.slider_span_m is None or longest >= tidy(space.slider_span_m / unit_m):
-        space.slider_span_m = unit_m * (
-            round_up(1.3 * longest) if longest else FIRST_SPAN[space.view.length_unit]
-        )
+        space.slider_span_m = unit_m * (float(f"{ROOM * longest:.2g}") or FIRST_SPAN[unit])
     for number, line in enumerate(space.lines, start=1):
         with st.container(gap="xxsmall"):
             file_row(space, line)

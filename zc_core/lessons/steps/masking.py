@@ -81,7 +81,7 @@ STEP = Step(
     "stays.",
     equations=(r"Z_c=\frac{\gamma}{G+j\omega C}",),
     try_this="Switch the automatic masks off, and errors of over 100 % pass as answers. Switch them on and "
-    "mask 0 to 3 GHz: equation 27 has nothing left, while the broadband estimate only grows less sure.",
+    "mask 0 to 3 GHz: equation 27 has nothing left, while the broadband estimate still holds above 3 GHz.",
     boards="Simulated 50 Ω FR4 microstrips, 50 and 80 mm long, with slightly unlike, asymmetric SMA launches "
     "and noise. The tint around a curve is its 95 % interval.",
     controls=(AUTOMATIC, MASK),

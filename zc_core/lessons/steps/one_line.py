@@ -1,4 +1,4 @@
-"""Step 2: why one line is not enough."""
+"""Step 2: why one line's formula is not enough."""
 
 from dataclasses import replace
 
@@ -69,7 +69,7 @@ def show(values: Values) -> Scene:
 
 STEP = Step(
     short_title="One line",
-    title="One line is not enough",
+    title="One line's formula is not enough",
     idea="A bare line gives its impedance away: in its ABCD matrix **T**, the ratio of the corners B and C "
     "is Zc². What we measure is **M**, the line between two launches. The same formula then ripples about "
     "the truth, and swings hardest wherever the board is a whole number of half waves long, because B and C "

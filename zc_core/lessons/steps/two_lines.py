@@ -80,7 +80,8 @@ STEP = Step(
     title="A second line cancels the launches and gives γ",
     idea="One board counts its launches' delay as part of the line. So build a second, alike but for Δl "
     "more line. In M₂M₁⁻¹ the far launch cancels, and the near one only changes the basis, which leaves the "
-    "trace alone. What remains is γΔl, **whatever the launches are**, as long as both boards have the same.",
+    "matrix's trace, tr, unchanged. What remains is γΔl, **whatever the launches are**, as long as both "
+    "boards have the same.",
     equations=(
         r"\mathbf M_2\mathbf M_1^{-1}=\mathbf T_A\,\mathbf T(\Delta l)\,\mathbf T_A^{-1}",
         r"\cosh\gamma\Delta l=\tfrac12\operatorname{tr}\left(\mathbf M_2\mathbf M_1^{-1}\right)",
