@@ -173,6 +173,9 @@ def test_lengths_are_asked_for_and_mistakes_lose_nothing(page, server, sma_board
     click(page, "button", "Remove")
     assert "This is one line" in alerts(page)
     assert ohms(page) == pytest.approx(50, rel=0.02)
+    assert "√(B/C)" not in page.locator(".legendtext").all_text_contents()
+    click(page, "radio", "Both")
+    assert "√(B/C)" in page.locator(".legendtext").all_text_contents()
     assert page.get_by_test_id("stMain").get_by_role("link", name="Plan a second length").count() == 1
     click(page, "button", "Put back short.s2p")
     assert (metric(page, "Zc"), metric(page, "Trusted")) == answer

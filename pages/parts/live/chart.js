@@ -160,7 +160,9 @@ class Chart {
     this.view = JSON.stringify([alt, subject, layout.xaxis?.range, axes.map((name) => [layout[name].type, layout[name].title])]);
     layout.legend = { ...layout.legend, uirevision: this.view };
     const zoom = Object.entries(zooms.get(this.view) ?? {});
-    for (const [name, range] of zoom) layout[name] = { ...layout[name], range: [...range], autorange: false };
+    for (const [name, range] of zoom) {
+      layout[name] = { ...layout[name], range: [...range], autorange: false, ticklabeloverflow: "hide past div" };
+    }
     this.unzoom.hidden = !zoom.length;
   }
 
@@ -217,7 +219,9 @@ function enlarge(traces, layout, scale) {
 
 function template(text, background, family, size) {
   const grid = "rgba(128,136,148,0.2)";
-  const axis = { gridcolor: grid, linecolor: grid, zerolinecolor: grid, automargin: true, title: { font: { size } } };
+  const colours = { gridcolor: grid, linecolor: grid, zerolinecolor: grid };
+  // To hide a label that overflows, Plotly would lay the page out again for each axis.
+  const axis = { ...colours, automargin: true, ticklabeloverflow: "allow", title: { font: { size } } };
   return {
     layout: {
       font: { family, color: text },

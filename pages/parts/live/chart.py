@@ -81,17 +81,20 @@ def _plain(figure: Drawn) -> dict[str, Any]:
     """The browser gives it the colours of the page's theme."""
     if isinstance(figure, Chart):
         parts = figure.parts()
-        return parts | {
-            "data": [each | {name: _packed(each[name]) for name in "xy"} for each in parts["data"]]
-        }
+        return parts | {"data": list(map(_packed, parts["data"]))}
     parts = figure.to_dict()
     parts["layout"].pop("template", None)
     return parts
 
 
-def _packed(values: Any) -> dict[str, str]:
-    """In Plotly's own form for an array."""
-    return {"dtype": "f4", "bdata": base64.b64encode(np.asarray(values, "<f4").tobytes()).decode()}
+def _packed(trace: dict[str, Any]) -> dict[str, Any]:
+    """With its arrays in Plotly's own form. One point is enough for each gap in a line."""
+    points = np.array([trace["x"], trace["y"]], "<f4")
+    if trace["mode"] == "lines":
+        gap = np.isnan(points[1])
+        points = points[:, ~gap | np.diff(gap, prepend=False)]
+    x, y = ({"dtype": "f4", "bdata": base64.b64encode(each.tobytes()).decode()} for each in points)
+    return trace | {"x": x, "y": y}
 
 
 def _json(data: dict[str, Any]) -> str:

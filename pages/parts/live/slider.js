@@ -179,7 +179,8 @@ class Slider {
       hand.send(this.data.key, (this.sent = this.values), this.again);
     } else if (this.resting) {
       // The whole page's run keeps the browser busy, so the quick answer is drawn first.
-      requestAnimationFrame(() => setTimeout(() => this.rest()));
+      const drawing = () => window.Plotly && document.querySelector(".zc-chart[data-busy]");
+      requestAnimationFrame(() => (drawing() ? this.report() : setTimeout(() => this.rest())));
     }
   }
 
