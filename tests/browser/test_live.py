@@ -65,7 +65,7 @@ def test_lengths_and_masks_redraw_in_place_before_the_mouse_is_released(page, se
     visit(page, server.url)
     click(page, "button", "Add a mask")
     for label, thumb, pixels in [
-        ("Length 2 slider", 0, 3),
+        ("Length 2 slider", 0, 5),
         ("Mask 1", 1, 8),
         ("Connector resonance", 0, -25),
     ]:

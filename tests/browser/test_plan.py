@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import zc_core
-from pages.parts.live.frames import PLACES
 from tests import boards
 from tests.browser.driver import (
     PHONE,
@@ -86,11 +85,11 @@ def test_a_drag_shows_true_predictions_without_the_server(page, server):
     page.evaluate("window.held = document.activeElement.closest('.zc-slider').parentElement.slider, null")
     page.evaluate("void (held.restIn = () => {})")
     frames = "document.querySelector('.zc-chart').parentElement.chart.frames?.all.length"
-    for move in range(PLACES):
-        page.mouse.move(x + 1 + move % 2, y)
+    counts = [-1, 0]
+    while counts[-1] > counts[-2]:
+        page.mouse.move(x + 1 + len(counts) % 2, y)
         page.wait_for_function("!zcHand.flight && String(held.sent) == held.values")
-        if (page.evaluate(frames) or 0) > PLACES:
-            break
+        counts.append(page.evaluate(frames))
     page.evaluate("void (zcHand.send = () => {})")
 
     trial, outlines = try_out(scenario), []

@@ -14,6 +14,7 @@ const CONFIG = {
   modeBarButtons: [["toImage", "zoom2d", "pan2d"]],
   toImageButtonOptions: { filename: "zc-lab", scale: 2 },
 };
+const REFITS = ["resize", "zc-rest"];
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const FRAME = `<div class="plot" role="img"></div><div class="refusal" role="alert" hidden></div>
   <button class="unzoom" type="button" hidden>Reset zoom</button>`;
@@ -50,13 +51,13 @@ class Chart {
     this.column = parent.closest(".stColumn") ?? this.page;
     this.observer = new ResizeObserver(this.schedule);
     for (const element of [this.root, this.column, this.page]) this.observer.observe(element);
-    addEventListener("resize", this.schedule);
+    for (const name of REFITS) addEventListener(name, this.schedule);
     addEventListener("zc-move", this.follow);
   }
 
   leave() {
     this.observer.disconnect();
-    removeEventListener("resize", this.schedule);
+    for (const name of REFITS) removeEventListener(name, this.schedule);
     removeEventListener("zc-move", this.follow);
     clearTimeout(this.timer);
     window.Plotly?.purge(this.plot);

@@ -62,7 +62,10 @@ class Slider {
   catchUp() {
     const busy = Boolean(this.moved || this.awaited);
     this.root.toggleAttribute("data-busy", busy);
-    document.body.toggleAttribute("data-hand", Boolean(document.querySelector(".zc-slider[data-busy]")));
+    const [wasHeld, held] = [document.body.hasAttribute("data-hand"), document.querySelector(".zc-slider[data-busy]")];
+    document.body.toggleAttribute("data-hand", Boolean(held));
+    // A chart keeps its height under the hand, and may need another now.
+    if (wasHeld && !held) dispatchEvent(new Event("zc-rest"));
     if (busy || this.grip) return;
     const { label, help, labelled, colour, low, high, step, values } = (this.data = this.latest);
     this.values = this.sent = values;
