@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.parts import live
 from pages.parts.extract.downloads import download
+from pages.parts.live.component import state_of
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.workspace import Line, Workspace
 from zc_core import exports
@@ -25,7 +26,7 @@ def _device(space: Workspace, result: Result, launch: Launch) -> None:
     key = f"device_upload_{space.title}"
 
     def take() -> None:
-        upload = st.session_state[key]
+        upload = state_of(key)
         space.device = upload and Line.read(InputFile(upload.name, upload.getvalue()))
 
     offered = st.file_uploader(
