@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import zc_core
+from pages.parts.live.frames import PLACES
 from tests import boards
 from tests.browser.driver import (
     PHONE,
@@ -84,26 +85,30 @@ def test_a_drag_shows_true_predictions_without_the_server(page, server):
     x, y = grab(page, "Length 2 slider")
     page.evaluate("window.held = document.activeElement.closest('.zc-slider').parentElement.slider, null")
     page.evaluate("void (held.restIn = () => {})")
-    frames = "document.querySelector('.zc-chart').parentElement.chart.frames?.all.length"
-    counts = [-1, 0]
-    while counts[-1] > counts[-2]:
-        page.mouse.move(x + 1 + len(counts) % 2, y)
+    chart = "document.querySelector('.zc-chart').parentElement.chart"
+    # A move may bring no frames: a busy server leaves them for later.
+    for move in range(500):
+        page.mouse.move(x + 1 + move % 2, y)
         page.wait_for_function("!zcHand.flight && String(held.sent) == held.values")
-        counts.append(page.evaluate(frames))
+        if page.evaluate(f"{chart}.frames?.all.length >= {PLACES - 2}"):
+            break
     page.evaluate("void (zcHand.send = () => {})")
 
-    trial, outlines = try_out(scenario), []
+    trial = try_out(scenario)
     for pixels in (-8, 15, 40):
-        outlines.append(drawn(page))
+        outline, last_mm = drawn(page), page.evaluate("held.values[0]")
         page.mouse.move(x + pixels, y)
-        page.wait_for_function(f"before => {OUTLINES} != before.join()", arg=outlines[-1])
-        shown_mm = page.evaluate("held.values[0]")
+        page.wait_for_function(
+            f"last => held.values[0] != last && {chart}.hand.value == held.values[0]", arg=last_mm
+        )
+        page.wait_for_function(f"before => {OUTLINES} != before.join()", arg=outline)
+        page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        shown_mm, eps_eff = page.evaluate("held.values[0]"), curve(page)
+        equation_27 = np.fmax(*plotted(page, EQUATION_27))
         nearby = [trial.moved_to(scenario.with_length(1, (shown_mm + n / 10) / 1e3)) for n in range(-2, 3)]
         assert any(
-            np.allclose(
-                curve(page), 100 * relative_intervals(each.forecast.broadband)["ε_eff"], 1e-3, 0, True
-            )
-            and np.allclose(np.fmax(*plotted(page, EQUATION_27)), 100 * each.prediction.zc_error, 1e-3, 0)
+            np.allclose(eps_eff, 100 * relative_intervals(each.forecast.broadband)["ε_eff"], 1e-3, 0, True)
+            and np.allclose(equation_27, 100 * each.prediction.zc_error, 1e-3, 0)
             for each in nearby
         )
 
