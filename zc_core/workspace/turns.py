@@ -38,7 +38,7 @@ class Paced:
 
 # Round all that a page works out and draws for one move of a slider that is still in the hand.
 drag_step = Paced().turn
-# More extractions at once only fight for the interpreter, and a class that falls behind then stays behind.
-quick = threading.Semaphore(2)
+# Two extractions at once only fight for the interpreter, and a class that falls behind then stays behind.
+quick = threading.Lock()
 # One long sweep at a time, since each takes several times the memory of its files.
 long = ThreadPoolExecutor(1, thread_name_prefix="long-extraction")
