@@ -105,7 +105,7 @@ def dragger(page, label, reach_px):
     """Each call drags to and fro, and gives the mean seconds between redraws before the release."""
 
     def drag():
-        x, y = driver.grab(page, label)
+        x, y = driver.grab(page, label, thumb=-1)  # a band's lower thumb cannot pass its upper one
         page.evaluate(STOPWATCH)
         redraws = page.evaluate(SWEEP, [x, y, reach_px, DRAG_S])
         page.mouse.up()
