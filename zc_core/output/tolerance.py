@@ -65,8 +65,10 @@ def verdict_on(result: Result, tolerance: Tolerance) -> Verdict:
     by_zc = judge(result.chosen, tolerance)
     if np.any(result.chosen.reasons == Reason.NOT_ONE_LINE):
         return by_zc
-    by_zc = _each_line(result, tolerance) if by_zc.outcome == "too close to call" else by_zc
-    by_tdr = _judge_tdr(result, tolerance)
+    if by_zc.outcome == "too close to call":
+        by_zc = _failing_line(result, tolerance) or by_zc
+    readings_ohm = tdr_readings(result)
+    by_tdr = _judge_tdr(result, readings_ohm, tolerance)
     asked, other = (by_tdr, by_zc) if tolerance.judge == "tdr" else (by_zc, by_tdr)
     found = headline(result.chosen, default_frequency(result))
     if (
@@ -75,7 +77,7 @@ def verdict_on(result: Result, tolerance: Tolerance) -> Verdict:
         or not (found and found.zc_re_ohm)
     ):
         return asked
-    known_ohm = [ohm for ohm in tdr_readings(result) if ohm is not None]
+    known_ohm = [ohm for ohm in readings_ohm if ohm is not None]
     zc = f"Zc is {found.zc_re_ohm:.1f} Ω at {format_frequency(found.f_hz, 3)}"
     tdr = f"TDR reads {' and '.join(f'{ohm:.1f}' for ohm in known_ohm)} Ω"
     why = "TDR is one number for the middle of each board, while Zc is judged at every frequency"
@@ -88,7 +90,7 @@ def verdict_on(result: Result, tolerance: Tolerance) -> Verdict:
     )
 
 
-def _each_line(result: Result, tolerance: Tolerance) -> Verdict:
+def _failing_line(result: Result, tolerance: Tolerance) -> Verdict | None:
     """Where the mean is too close to call, one line may still fail by its own impedance."""
     mean = result.chosen
     for own in result.lines if mean is result.broadband else ():
@@ -96,17 +98,13 @@ def _each_line(result: Result, tolerance: Tolerance) -> Verdict:
         verdict = judge(replace(mean, zc_ohm=zc_ohm, zc_budget_ohm={"model": own.zc_u95_ohm}), tolerance)
         if verdict.outcome == "fail" and not own.all_launch:
             return Verdict("fail", f"{verdict.message} That is {own.name} alone.")
-    return judge(mean, tolerance)
+    return None
 
 
-def _judge_tdr(result: Result, tolerance: Tolerance) -> Verdict:
+def _judge_tdr(result: Result, readings_ohm: list[float | None], tolerance: Tolerance) -> Verdict:
     (low_ohm, high_ohm), names = tolerance.limits_ohm, result.measurement.names
     launch_only = [own.all_launch for own in result.lines] or [False] * len(names)
-    read = [
-        (name, ohm)
-        for name, ohm, skip in zip(names, tdr_readings(result), launch_only, strict=True)
-        if not skip
-    ]
+    read = [(name, ohm) for name, ohm, skip in zip(names, readings_ohm, launch_only, strict=True) if not skip]
     findings, outside = [], False
     for name, ohm in read:
         if ohm is not None:
