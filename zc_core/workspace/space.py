@@ -264,6 +264,4 @@ class Workspace:
 
     @classmethod
     def of_example(cls, example: Example) -> "Workspace":
-        space = cls.of_board(example.title, example.description, example.board, example.nominal_zc_ohm)
-        space.change(**getattr(example, "settings", {}))
-        return space
+        return cls.of_board(example.title, example.description, example.board, example.nominal_zc_ohm)

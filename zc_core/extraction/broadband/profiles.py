@@ -83,13 +83,8 @@ class Cells:
 
         profile = -np.diff(blurred_step(self.edges_s), axis=1) @ (coefficients * self.scale)
         departure = np.abs(profile - step * (1 - blurred_step(plane_s)))
-        return float(
-            time_s[
-                np.flatnonzero(departure >= max(END_SHARE * np.nan_to_num(departure).max(), LEAST_DEPARTURE))[
-                    -1:
-                ]
-            ].sum()
-        )
+        departing = departure >= max(END_SHARE * np.nan_to_num(departure).max(), LEAST_DEPARTURE)
+        return float(time_s[departing].max(initial=0.0))
 
 
 def wander_modes(theta: Complex, modes: Real) -> Complex:
