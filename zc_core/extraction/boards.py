@@ -7,6 +7,7 @@ import numpy as np
 
 from zc_core import two_line
 from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.extraction.smoothing import squared
 from zc_core.measurement import Measurement
 from zc_core.two_line import entries, matrix
 
@@ -64,7 +65,7 @@ def sorted_boards(measurement: Measurement, lengths_m: Sequence[float]) -> Board
 
 
 def nonzero(transmission: Complex) -> Complex:
-    tiny = transmission.real**2 + transmission.imag**2 < LEAST_TRANSMISSION**2
+    tiny = squared(transmission) < LEAST_TRANSMISSION**2
     return np.where(tiny, LEAST_TRANSMISSION, transmission) if tiny.any() else transmission
 
 

@@ -110,6 +110,11 @@ class Estimate:
     def loss_db_per_m(self) -> Real:
         return self.gamma_per_m.real * DB_PER_NEPER
 
+    @property
+    def zc_u95_of_data_ohm(self) -> Real:
+        """Without the length tolerance, which the user gives."""
+        return combined({cause: part for cause, part in self.zc_budget_ohm.items() if cause != "length"})
+
     @cached_property
     def _rlgc(self) -> tuple[Real, Real, Real, Real]:
         with np.errstate(invalid="ignore", divide="ignore"):

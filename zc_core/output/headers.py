@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-import numpy as np
 import skrf
 
 from zc_core.arrays import Flags, Real
+from zc_core.extraction import runs
 from zc_core.models.two_port import touchstone_text
 from zc_core.spelling import comment_lines
 from zc_core.units import format_frequency
@@ -25,8 +25,7 @@ def touchstone(network: skrf.Network, header: Iterable[str], notes: Iterable[str
 
 def name_bands(f_hz: Real, flags: Flags, most: int = MAX_BANDS_NAMED) -> str:
     """Where the flags are set."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    bands = list(zip(f_hz[edges[::2]], f_hz[edges[1::2] - 1], strict=True))
+    bands = [(f_hz[first], f_hz[last]) for first, last in runs(flags)]
     widest = sorted(sorted(bands, key=lambda band: band[0] - band[1])[:most])
     names = [" to ".join(dict.fromkeys(map(format_frequency, band))) for band in widest]
     if len(bands) > len(widest):

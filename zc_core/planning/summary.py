@@ -14,6 +14,7 @@ from zc_core.planning.parameters import PARAMETERS, SCALES
 from zc_core.planning.prediction import Prediction
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.trial import Trial
+from zc_core.reading.wording import listed
 from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency, format_percent
 
 # What would win back a frequency that equation 27 loses. The words for the cause are those of its mask.
@@ -50,11 +51,7 @@ def plus_minus(half_width: float) -> str:
 
 def lengths_text(lengths_m: Sequence[float], unit: str) -> str:
     numbers = [f"{length_m / LENGTH_UNITS_M[unit]:.7g}" for length_m in lengths_m]
-    return f"{_listed(numbers)} {unit}"
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    return f"{listed(numbers)} {unit}"
 
 
 def answer(trial: Trial) -> dict[str, str]:
@@ -112,7 +109,7 @@ def _direct_sentence(trial: Trial) -> str:
     elif len(bands) > MOST_LISTED_BANDS:
         where = f"in {len(bands)} separate bands"
     else:
-        where = _listed([f"from {format_band(*band)}" for band in bands])
+        where = listed([f"from {format_band(*band)}" for band in bands])
     text = f"Equation 27 should give Zc within {within} {where}."
     if not prediction.usable.all():
         cause, remedy = _main_loss(prediction)

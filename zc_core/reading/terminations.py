@@ -8,6 +8,7 @@ import numpy as np
 from zc_core.arrays import Complex, Real
 from zc_core.notices import InputError
 from zc_core.reading.unmeasured import is_blank
+from zc_core.two_line import matrix
 
 # The phase is carried back to 0 Hz from the points up to this multiple of the first frequency.
 START_SPAN = 3.0
@@ -38,7 +39,7 @@ def fold(names: Sequence[str], f_hz: Real, first: Complex, second: Complex) -> t
     mean, half = (first + second) / 2, (first - second) / (2 if first_is_open else -2)
     ends = ("open", "shorted") if first_is_open else ("shorted", "open")
     name = f"{names[0]} {ends[0]} and {names[1]} {ends[1]}"
-    return name, np.moveaxis(np.array([[mean, half], [half, mean]]), 2, 0)
+    return name, matrix(mean, half, half, mean)
 
 
 def check_transmission(name: str, f_hz: Real, s: Complex) -> None:

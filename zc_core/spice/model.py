@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.two_line import matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class Model:
         step = (reference_ohm - self.reference_ohm) / (reference_ohm + self.reference_ohm)
         modes = self.modes(f_hz)
         even, odd = (modes - step) / (1 - step * modes)
-        return np.moveaxis(np.array([[even + odd, even - odd], [even - odd, even + odd]]) / 2, -1, 0)
+        return matrix(even + odd, even - odd, even - odd, even + odd) / 2
 
 
 def rows(states: Complex, z: Complex) -> Complex:

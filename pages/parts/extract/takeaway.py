@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from pages.parts.extract.answer import quoted_hz
 from pages.parts.extract.downloads import download
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
@@ -18,7 +19,7 @@ from zc_core.extraction import Band, Result
 from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
 from zc_core.notices import InputError
 from zc_core.output import figures
-from zc_core.output.headline import default_frequency, line_readings, material_texts
+from zc_core.output.headline import line_readings, material_texts
 from zc_core.output.tolerance import Tolerance, verdict_on
 from zc_core.project.archive import SUFFIX, check_size, save_project
 from zc_core.spice import Subcircuit
@@ -94,7 +95,7 @@ def tolerance(space: Workspace, result: Result) -> None:
     if target.judge == "zc":
         figure = figures.tolerance_figure(result, target, space.view, 300)
         chart(figure, "tolerance_chart", "Zc between its limits")
-    readings = line_readings(result, space.view.at_hz or default_frequency(result))
+    readings = line_readings(result, quoted_hz(space, result))
     st.table([{name: plain(text) for name, text in each.texts().items()} for each in readings])
 
 
@@ -150,7 +151,7 @@ def material(space: Workspace, result: Result) -> None:
     if shape.missing:
         st.info(f"Give the {' and '.join(shape.missing)} to fit the substrate's Dk and Df.")
         return
-    fit = exports.material(result, shape, space.view.at_hz or default_frequency(result))
+    fit = exports.material(result, shape, quoted_hz(space, result))
     metrics(material_texts(result, fit))
     st.caption(
         f"At {format_frequency(fit.at_hz)}, fitted to γ alone from {format_band(*fit.band_hz)}. Copper "

@@ -15,7 +15,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.parts.live.component import mount
+from pages.parts.live.component import mount, state_of
 from pages.parts.live.scale import Scale
 from zc_core.workspace.turns import drag_step
 
@@ -84,7 +84,7 @@ def offer(key: str, scale: Scale, take: Take) -> None:
 @st.fragment
 def _stage(page: _Page) -> None:
     def take_move() -> None:
-        move = st.session_state[KEY].get("move")
+        move = state_of(KEY).get("move")
         if isinstance(move, dict):
             st.session_state[RECEIPT] = move.get("number")
             if (key := str(move.get("slider"))) in page.sliders:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from zc_core.arrays import Flags, Indices, Real
-from zc_core.extraction.estimate import Estimate, Reason, combined
+from zc_core.extraction.estimate import Estimate, Reason
 from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.smoothing import closed, speck, within
 
@@ -83,9 +83,7 @@ def masked_broadband(
     line: Estimate, common: Against, auto_mask: bool, one_way: bool, blocked: tuple[Band, ...]
 ) -> Estimate:
     """A glitch is bridged, but a `blocked` band is too wide for that. The length tolerance masks nothing."""
-    relative = combined({c: part for c, part in line.zc_budget_ohm.items() if c != "length"}) / np.abs(
-        line.zc_ohm
-    )
+    relative = line.zc_u95_of_data_ohm / np.abs(line.zc_ohm)
     most = MOST_FORWARD_ONLY_U95 if one_way else MOST_BROADBAND_U95
     vague = closed(~(relative <= most), speck(line.f_hz)) & auto_mask
     resonant = within(line.f_hz, blocked) & auto_mask

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance, combined
+from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance
 from zc_core.extraction.smoothing import finite, running_mean
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors
 
@@ -103,7 +103,7 @@ def direct_estimate(
     if smooth and np.isfinite(smooth.zc_ohm[0]):
         # What separates equation 27 from the broadband value is its error, give or take the latter's own.
         seen = (zc_ohm - smooth.zc_ohm) / size
-        doubt = _own(smooth.zc_budget_ohm) / size
+        doubt = smooth.zc_u95_of_data_ohm / size
         real, whole = np.abs(seen.real) + doubt, np.hypot(np.abs(seen), doubt)
         asymmetry, asymmetry_size = (np.fmin(_less(part, noise), bounds[0]) for part in (real, whole))
         rest = np.fmin(_less(_less(whole, asymmetry_size), np.hypot(noise, unlike)), bounds[1])
@@ -182,10 +182,6 @@ def _following(apart: Complex, half_width: Real) -> Real:
 
 def _less(whole: Real, part: Real) -> Real:
     return np.sqrt(np.maximum(whole**2 - part**2, 0))
-
-
-def _own(budget: Budget) -> Real:
-    return combined({cause: part for cause, part in budget.items() if cause != "length"})
 
 
 def _together(*budgets: dict, size: Real | None = None) -> Budget:

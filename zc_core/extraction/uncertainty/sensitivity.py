@@ -20,7 +20,7 @@ import numpy as np
 from zc_core.arrays import Complex, Real
 from zc_core.extraction.direct import Solution, pseudo_inverse
 from zc_core.extraction.propagation.gamma import slope_weights
-from zc_core.extraction.smoothing import slices
+from zc_core.extraction.smoothing import slices, squared
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,4 +100,4 @@ def gains(
 
 def power(derivative: Complex) -> Real:
     """The variance that independent faults of unit variance, one a board, cause together."""
-    return np.sum(derivative.real**2 + derivative.imag**2, axis=0)
+    return np.sum(squared(derivative), axis=0)
