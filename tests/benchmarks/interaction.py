@@ -68,7 +68,7 @@ def serve_bare():
 
 
 def opened(browser, server, files=()):
-    page = browser.new_page(viewport=driver.LAPTOP)
+    page = driver.new_profile(browser).new_page()
     page.set_default_timeout(180_000)
     driver.visit(page, server.url)
     if files:
@@ -145,13 +145,13 @@ def drag():
 
 def start():
     def first_chart(serve):
-        page = browser.new_page(viewport=driver.LAPTOP)
+        page = driver.new_profile(browser).new_page()
         began = time.perf_counter()
         with serve() as server:
             page.goto(server.url)
             page.wait_for_function("chart => document.querySelector(chart)", arg=driver.CHART)
             waited_s = time.perf_counter() - began
-        page.close()
+        page.context.close()
         return waited_s
 
     with driver.chromium() as browser:
@@ -161,7 +161,7 @@ def start():
 
 def plan():
     with driver.chromium() as browser, driver.serve() as server:
-        rate = planning.live_chart_frames_per_second(browser.new_page(viewport=driver.LAPTOP), server.url)
+        rate = planning.live_chart_frames_per_second(driver.new_profile(browser).new_page(), server.url)
     yield Figure("Plan's chart during a drag of a length", "", rate, least=30, unit=" frames/s")
     yield Figure("Suggesting lengths", "", planning.suggest_seconds(), most=1, unit=" s")
 

@@ -12,7 +12,7 @@ LOCAL = ("http://127.0.0.1:", "data:", "blob:", "file:")
 def browser(missing):
     if not driver.chromium_path():
         missing("no Chromium on PATH: install it, or set ZC_CHROMIUM to its program")
-    with driver.chromium() as browser:
+    with driver.chromium("--process-per-site") as browser:
         yield browser
 
 
@@ -24,10 +24,11 @@ def server(browser):
 
 
 @pytest.fixture(scope="package")
-def profile(browser):
-    """Shared for its cache alone, which takes a third off the time to open a page."""
-    with browser.new_context(viewport=driver.LAPTOP, reduced_motion="reduce") as context:
+def profile(browser, server):
+    """One idle tab keeps the site's process alive, and with it the compiled scripts: half of a page's time."""
+    with driver.new_profile(browser, reduced_motion="reduce") as context:
         context.add_init_script("try { localStorage.clear() } catch {}")
+        context.new_page().goto(f"{server.url}/_stcore/health")
         yield context
 
 
@@ -44,7 +45,7 @@ def page(profile):
     page.on("pageerror", lambda error: errors.append(str(error)))
     yield page
     exceptions = page.get_by_test_id("stException").count()
-    for each in profile.pages:
+    for each in profile.pages[1:]:
         each.close()
     profile.remove_listener("request", note)
     profile.clear_cookies()

@@ -67,26 +67,41 @@ def chromium_path():
 
 
 @contextlib.contextmanager
-def chromium():
+def chromium(*flags):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu", *flags])
         yield browser
         browser.close()
 
 
+def new_profile(browser, **options):
+    """A browser's profile whose pages tell `settle` what they have asked of the server."""
+    profile = browser.new_context(**{"viewport": LAPTOP} | options)
+    profile.add_init_script(path=Path(__file__).with_name("wire.js"))
+    return profile
+
+
 def settle(page):
-    """Wait until the script has stopped running and nothing on the page is stale, for a moment on end."""
-    page.evaluate("window.idleSince = null")
+    """Wait until the server has answered all that was asked, and the page has been still for a moment.
+
+    Streamlit may answer several requests with one run, and ignores one for a fragment that is gone. Only a
+    longer silence tells those cases from a slow server.
+    """
+    page.evaluate("wire.idleSince = null")
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state="notRunning"]')
                 && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"], [data-busy]')
                 && !document.querySelector('.st-key-refining');
-            window.idleSince = idle ? window.idleSince ?? performance.now() : null;
-            return idle && performance.now() - window.idleSince > 250;
-        }"""
+            wire.idleSince = idle ? wire.idleSince ?? performance.now() : null;
+            wire.stillPolls = idle ? (wire.stillPolls ?? 0) + 1 : 0;
+            const momentMs = wire.asking ? 10000 : wire.unanswered ? 1000 : 200;
+            if (wire.stillPolls < 4 || performance.now() - wire.idleSince < momentMs) return false;
+            return Object.assign(wire, {unanswered: 0, asking: false, stillPolls: 0});
+        }""",
+        polling=40,
     )
 
 

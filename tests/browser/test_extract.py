@@ -18,6 +18,7 @@ from tests.browser.driver import (
     drawn,
     enter,
     metric,
+    new_profile,
     plotted,
     settle,
     toggle,
@@ -232,11 +233,10 @@ def test_a_coupled_pair(page, server, shared):
 
 def test_visitors_do_not_see_each_other(page, server, browser, sma_boards, tmp_path):
     load(page, server, sma_boards.write(tmp_path, ["mine-50mm.s2p", "mine-80mm.s2p"]))
-    other = browser.new_page()
-    visit(other, page.url)
-    assert "mine-" in page.content()
-    assert "mine-" not in other.content()
-    other.close()
+    with new_profile(browser) as elsewhere:
+        visit(other := elsewhere.new_page(), page.url)
+        assert "mine-" in page.content()
+        assert "mine-" not in other.content()
 
 
 def test_an_example_can_be_downloaded_and_gives_the_same_answer(page, server, tmp_path):

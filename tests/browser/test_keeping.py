@@ -8,12 +8,6 @@ from tests.browser import driver
 from tests.browser.driver import click, enter, metric, settle, upload, visit
 
 NAMES = ("mine-50mm.s2p", "mine-80mm.s2p")
-WATCH_SOCKETS = """
-    window.sockets = [];
-    window.WebSocket = class extends WebSocket {
-        constructor(...given) { super(...given); window.sockets.push(this); }
-    };
-"""
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +38,6 @@ def work(page):
 
 
 def begin(page, server, files):
-    page.add_init_script(WATCH_SOCKETS)
     visit(page, server.url)
     upload(page, *files)
     enter(page, "Length 2", 81)
@@ -54,8 +47,8 @@ def begin(page, server, files):
 
 
 def drop(page):
-    count = page.evaluate("sockets.at(-1).close(), sockets.length")
-    page.wait_for_function(f"sockets.length > {count} && sockets.at(-1).readyState === WebSocket.OPEN")
+    count = page.evaluate("wire.sockets.at(-1).close(), wire.sockets.length")
+    page.wait_for_function(f"wire.sockets.length > {count} && wire.sockets.at(-1).readyState === WebSocket.OPEN")
     settle(page)
 
 

@@ -154,7 +154,7 @@ def test_one_line_on_extract_gets_a_second_length(page, server, tmp_path):
     assert length(page, 1) == 100 and 190 <= length(page, 2) <= 200
 
 
-def test_a_link_reproduces_a_scenario_and_so_does_a_return_to_the_page(page, server, browser):
+def test_a_link_reproduces_a_scenario_and_so_does_a_return_to_the_page(page, server):
     visit(page, f"{server.url}/plan")
     default = answer(page)
     enter(page, "Length 2", 61.5)
@@ -167,7 +167,7 @@ def test_a_link_reproduces_a_scenario_and_so_does_a_return_to_the_page(page, ser
     seen, url = (answer(page), curve(page), drawn(page)), page.url
     assert seen[0] != default
 
-    other = browser.new_page(viewport=page.viewport_size)
+    other = page.context.new_page()  # a new tab is a new visitor
     visit(other, url)
     assert (answer(other), curve(other), drawn(other)) == seen
     other.close()

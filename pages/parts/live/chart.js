@@ -28,15 +28,14 @@ export default function ({ parentElement, data, setTriggerValue }) {
   return () => chart.leave();
 }
 
-/** Streamlit sends the bundle with no date, so a browser keeps it only if told to. Its address has the version. */
+/**
+ * Streamlit sends the bundle with no date, so a browser keeps it only if told to. Its address has the version.
+ * As a script's own text it need not be compiled again after a reload, which a blob's new address would force.
+ */
 async function load(url) {
   const response = await fetch(url, { cache: "force-cache" });
   const good = response.ok ? response : await fetch(url, { cache: "reload" });
-  const src = URL.createObjectURL(await good.blob());
-  await new Promise((onload, onerror) => {
-    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
-  });
-  URL.revokeObjectURL(src);
+  document.head.append(Object.assign(document.createElement("script"), { text: await good.text() }));
   if (!window.Plotly) throw new Error(`${url} is not Plotly`);
   return window.Plotly;
 }
