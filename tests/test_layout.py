@@ -16,8 +16,8 @@ CORE = """
     models output deembedding spice exports library pipeline project workspace lessons planning command cli
 """
 EXTRACTION = """
-    settings smoothing boards estimate propagation direct launch uncertainty broadband diagnosis steps result
-    cross_checks analysis
+    settings arithmetic smoothing boards estimate propagation direct launch uncertainty broadband diagnosis
+    steps result cross_checks analysis
 """
 
 

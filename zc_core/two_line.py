@@ -12,6 +12,7 @@ taken as identical, symmetric and reciprocal. Arrays hold one value, or one 2 ×
 Impedances are in units of the reference impedance until the last step.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,7 +58,7 @@ def forward_eigenvalue(ratio: Array) -> Array:
     off-diagonal entries point the way of sinh γΔl, with or without loss, and fixes the root's sign.
     """
     a, b, c, d = entries(ratio)
-    cosh, sinh = (a + d) / 2, np.sqrt(((a - d) / 2) ** 2 + b * c)
+    cosh, sinh = 0.5 * (a + d), np.sqrt(0.25 * (a - d) ** 2 + b * c)
     sinh = np.where((sinh.conj() * (b + c)).real < 0, -sinh, sinh)
     # cosh + sinh = 1/(cosh − sinh). The larger of the two is free of cancellation.
     grows = np.abs(cosh + sinh) >= np.abs(cosh - sinh)
@@ -75,16 +76,15 @@ def propagation_constant(f_hz: Array, m: Array, p: Array, delta_l_m: float) -> A
     return (np.log(np.abs(growth)) + 1j * (phase - 2 * np.pi * np.round(at_dc / (2 * np.pi)))) / delta_l_m
 
 
-def k_row(m: Array, gamma_l: Array) -> tuple[Array, Array]:
-    """One board's row of K (22): m₁₁ + cosh γl, and sinh γl."""
-    growth = np.exp(gamma_l)
-    return m[..., 0, 0] + (growth + 1 / growth) / 2, (growth - 1 / growth) / 2
+def k_row(m: Array, growth: Array) -> tuple[Array, Array]:
+    """One board's row of K (22): m₁₁ + cosh γl, and sinh γl. `growth` is e^(γl)."""
+    decay = 1 / growth
+    return m[..., 0, 0] + 0.5 * (growth + decay), 0.5 * (growth - decay)
 
 
-def characteristic_impedance(m: Array, p: Array, gamma_l1: Array, gamma_l2: Array) -> tuple[Array, Array]:
+def characteristic_impedance(m: Array, p: Array, k: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
     """Zc, and the det K that it was divided by. Where det K is small, every error in M₁ and M₂ grows."""
-    m11_cosh1, sinh1 = k_row(m, gamma_l1)
-    p11_cosh2, sinh2 = k_row(p, gamma_l2)
+    (m11_cosh1, sinh1), (p11_cosh2, sinh2) = k
     m12, p12 = m[..., 0, 1], p[..., 0, 1]
     det_k = m11_cosh1 * sinh2 - p11_cosh2 * sinh1  # (28)
     zc = (p12 * m11_cosh1 - m12 * p11_cosh2) / det_k  # (27)
@@ -124,5 +124,6 @@ def two_line(
         raise ValueError("Give the shorter line first, and each length in metres.")
     m, p = abcd(short), abcd(long)
     gamma = propagation_constant(f, m, p, l_long_m - l_short_m)
-    zc_ohm = reference_ohm * characteristic_impedance(m, p, gamma * l_short_m, gamma * l_long_m)[0]
+    k = [k_row(m, np.exp(gamma * l_short_m)), k_row(p, np.exp(gamma * l_long_m))]
+    zc_ohm = reference_ohm * characteristic_impedance(m, p, k)[0]
     return TwoLine(f, gamma, zc_ohm, *rlgc(f, gamma, zc_ohm))

@@ -25,7 +25,7 @@ def server(browser):
 
 @pytest.fixture(scope="package")
 def profile(browser, server):
-    """One idle tab keeps the site's process alive, and with it the compiled scripts: half of a page's time."""
+    """An idle tab keeps the site's process, and so its compiled scripts. That halves the time of a visit."""
     with driver.new_profile(browser, reduced_motion="reduce") as context:
         context.add_init_script("try { localStorage.clear() } catch {}")
         context.new_page().goto(f"{server.url}/_stcore/health")

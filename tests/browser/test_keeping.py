@@ -48,7 +48,9 @@ def begin(page, server, files):
 
 def drop(page):
     count = page.evaluate("wire.sockets.at(-1).close(), wire.sockets.length")
-    page.wait_for_function(f"wire.sockets.length > {count} && wire.sockets.at(-1).readyState === WebSocket.OPEN")
+    page.wait_for_function(
+        f"wire.sockets.length > {count} && wire.sockets.at(-1).readyState === WebSocket.OPEN"
+    )
     settle(page)
 
 

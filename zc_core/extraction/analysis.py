@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.broadband.line import Capacitance
 from zc_core.extraction.diagnosis import masks, notices
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError
@@ -130,6 +131,6 @@ def _with_own_impedances(
     ]
     spread = SPREAD_MARGIN * np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
     line = replace(
-        line, zc_budget_ohm=line.zc_budget_ohm | {"unlike": np.hypot(line.zc_budget_ohm["unlike"], spread)}
+        line, zc_budget_ohm=line.zc_budget_ohm | {"unlike": hypot(line.zc_budget_ohm["unlike"], spread)}
     )
     return line, lines

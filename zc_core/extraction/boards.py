@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core import two_line
 from zc_core.arrays import Complex, Flags, Indices, Real
-from zc_core.extraction.smoothing import squared
+from zc_core.extraction.arithmetic import median, squared
 from zc_core.measurement import Measurement
 from zc_core.two_line import entries, matrix
 
@@ -72,7 +72,7 @@ def nonzero(transmission: Complex) -> Complex:
 def symmetrised(s: Complex) -> Complex:
     """Average S11 with S22 and S21 with S12, which makes a board what the paper takes it to be."""
     s11, s12, s21, s22 = entries(s)
-    reflection, transmission = (s11 + s22) / 2, (s12 + s21) / 2
+    reflection, transmission = 0.5 * (s11 + s22), 0.5 * (s12 + s21)
     return matrix(reflection, transmission, transmission, reflection)
 
 
@@ -87,6 +87,6 @@ def _non_reciprocity(s: Complex) -> float:
     worst = 0.0
     for _, s12, s21, _ in map(entries, s[:, :: max(1, s.shape[1] // 1000)]):
         size = np.abs(nonzero(s21))
-        strong = size >= max(np.median(size), 0.1 * size.max())
-        worst = max(worst, float(np.median(np.abs(s12 - s21)[strong] / size[strong])))
+        strong = size >= max(median(size), 0.1 * size.max())
+        worst = max(worst, float(median(np.abs(s12 - s21)[strong] / size[strong])))
     return worst

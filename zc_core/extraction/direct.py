@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import along, squared
 from zc_core.two_line import characteristic_impedance, entries, k_row
 
 
@@ -46,23 +47,22 @@ class Solution:
 
 def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
     """Solve Mₓ = K·B (23) for boards with the ABCD matrices `m`."""
-    gamma_l = lengths_m[:, None] * gamma_per_m
-    k, sinh = k_row(m, gamma_l)
+    growth = along(gamma_per_m, lengths_m)
+    k, sinh = k_row(m, growth)
     _, m12, m21, _ = entries(m)
     if len(lengths_m) == 2:
-        zc, det_k = characteristic_impedance(m[0], m[1], gamma_l[0], gamma_l[1])
-        sinh_delta = np.sinh(gamma_per_m * (lengths_m[1] - lengths_m[0]))
+        zc, det_k = characteristic_impedance(m[0], m[1], list(zip(k, sinh, strict=True)))
+        twice_sinh = growth[1] / growth[0] - growth[0] / growth[1]
         return Solution(
             zc=zc,
             b_over_d=(m12[0] * sinh[1] - m12[1] * sinh[0]) / det_k,
             c_over_a=(m21[0] * sinh[1] - m21[1] * sinh[0]) / det_k,
-            ad=det_k / (2 * sinh_delta),
-            sinh_magnitude=np.abs(sinh_delta),
+            ad=det_k / twice_sinh,
+            sinh_magnitude=np.abs(twice_sinh) / 2,
         )
 
     # With more lines, K is tall. Least squares gives the mean of (27) over all pairs, each weighted by its
     # |det K|². Rows are scaled by the line's transmission, which evens out their noise.
-    growth = np.exp(gamma_l)
     weight = 1 / np.abs(growth) ** 2
     b_over_d, zc = (np.sum(row * m12, axis=0) for row in pseudo_inverse(k, sinh, weight))
     c_over_a, admittance = (np.sum(row * m21, axis=0) for row in pseudo_inverse(k, sinh, weight))
@@ -77,10 +77,10 @@ def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
 
 def pseudo_inverse(first: Complex, second: Complex, weight: Real | float = 1.0) -> tuple[Complex, Complex]:
     """The two rows of the weighted least-squares inverse of the matrix with these two columns."""
-    first_dual = weight * first.conj() / np.sum(weight * np.abs(first) ** 2, axis=0)
+    first_dual = first.conj() * (weight / np.sum(weight * squared(first), axis=0))
     overlap = np.sum(first_dual * second, axis=0)
     rest = second - overlap * first
-    second_dual = weight * rest.conj() / np.sum(weight * np.abs(rest) ** 2, axis=0)
+    second_dual = rest.conj() * (weight / np.sum(weight * squared(rest), axis=0))
     return first_dual - overlap * second_dual, second_dual
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.extraction.arithmetic import median, squared
 
 # A median of fewer points than this scatters by more than a fifth.
 LEAST_BLOCK_POINTS = 24
@@ -21,10 +22,14 @@ def running_mean(values: Real, width: int) -> Real:
     total = np.zeros(count + 2 * half + 1, np.result_type(values, float))
     np.cumsum(values, out=total[half + 1 : half + 1 + count])
     total[half + 1 + count :] = total[half + count]
-    index = np.arange(count)
-    return (total[2 * half + 1 :] - total[:count]) / (
-        np.minimum(index, half) + np.minimum(index[::-1], half) + 1
-    )
+    return (total[2 * half + 1 :] - total[:count]) / _window_sizes(count, half)
+
+
+def _window_sizes(count: int, half: int) -> Real:
+    sizes, cut = np.full(count, 2.0 * half + 1), np.arange(half, max(half - count, 0), -1)
+    sizes[: len(cut)] -= cut
+    sizes[::-1][: len(cut)] -= cut
+    return sizes
 
 
 def block_median(values: Real, least_points: int = LEAST_BLOCK_POINTS, blocks: int = MOST_BLOCKS) -> Real:
@@ -33,12 +38,8 @@ def block_median(values: Real, least_points: int = LEAST_BLOCK_POINTS, blocks: i
     size = min(count, max(least_points, count // blocks))
     starts = np.minimum(np.arange(0, count, size), count - size)
     stride = max(1, size // MOST_MEDIAN_POINTS)
-    ordered = np.sort(
-        values[starts[:, None] + np.arange(0, size, stride)]
-    )  # a third of the time of np.median
-    middle = ordered.shape[1] // 2
-    medians = np.where(np.isnan(ordered[:, -1]), np.nan, (ordered[:, middle] + ordered[:, ~middle]) / 2)
-    return np.interp(np.arange(count), starts + (size - 1) / 2, medians)
+    medians = median(values[starts[:, None] + np.arange(0, size, stride)])
+    return np.interp(np.arange(count, dtype=float), starts + (size - 1) / 2, medians)
 
 
 def white_noise(values: Complex, scale: Real | float = 1.0) -> Real:
@@ -49,8 +50,7 @@ def white_noise(values: Complex, scale: Real | float = 1.0) -> Real:
     """
     if len(values) < 5:
         return np.zeros(len(values))
-    rough = squared(np.diff(values, 4))
-    rough = np.pad(rough, 2, mode="reflect")
+    rough = np.pad(squared(np.diff(values, 4)), 2, mode="reflect")
     return np.sqrt(block_median(rough / scale**2) / (70 * np.log(2)))
 
 
@@ -61,19 +61,25 @@ def bridged(f_hz: Real, values: Real, known: Flags) -> Real:
 
 def gaps(f_hz: Real) -> Indices:
     """The index of the last point below each gap in a sweep."""
-    steps = np.pad(np.diff(f_hz), 1)
+    steps = np.concatenate([[0], np.diff(f_hz), [0]])
     return np.flatnonzero(steps[1:-1] > GAP_STEPS * np.maximum(steps[:-2], steps[2:]))
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:
     """The first and last index of each stretch of true flags."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    padded = np.concatenate([[False], flags, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 
 
 def closed(flags: Flags, width: int) -> Flags:
     """Fill the gaps of fewer than `width` points between true flags."""
-    return running_mean(running_mean(flags, width) > 0, width) == 1 if flags.any() else flags
+    half, filled = width // 2, flags.copy()
+    for first, last in runs(~flags) if flags.any() else ():
+        # The ends of the sweep count as half a window away from a true flag.
+        if last - first < (half if first == 0 or last == len(flags) - 1 else 2 * half):
+            filled[first : last + 1] = True
+    return filled
 
 
 def speck(f_hz: Real) -> int:
@@ -86,10 +92,6 @@ def within(f_hz: Real, bands: Iterable[tuple[float, float]]) -> Flags:
     for low_hz, high_hz in bands:
         inside |= (f_hz >= low_hz) & (f_hz <= high_hz)
     return inside
-
-
-def squared(values: Complex) -> Real:
-    return values.real**2 + values.imag**2
 
 
 def resampled(grid_hz: Real, values: Complex, f_hz: Real) -> Complex:

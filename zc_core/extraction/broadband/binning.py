@@ -57,7 +57,8 @@ def binned(f_hz: Real, values: Real, noise: Real, unlike: Real, ripple_rad: floa
 
 def bin_starts(position: Real) -> Indices:
     """The first point of each bin, where a bin is one unit of `position` wide."""
-    return np.flatnonzero(np.diff(np.floor(position), prepend=-np.inf))
+    unit = np.floor(position)
+    return np.flatnonzero(np.append(True, unit[1:] != unit[:-1]))
 
 
 def _median_of_three(values: Real) -> Real:

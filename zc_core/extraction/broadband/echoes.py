@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import along, phasor
 from zc_core.extraction.broadband.binning import bin_starts
 
 # The band resolves the longest line into this many parts, and the shortest board into twice the second.
@@ -42,15 +43,12 @@ class Echoes:
     launch_np: float  # the skin loss of the stated launches of a board, at the top of the band
     flat_np: float  # and the part of their loss that is the same at every frequency
 
-    def delayed(self, times_s: Real) -> Complex:
-        """The mean of e^(−jωt) over each bin, with a column for each time."""
-        blurred = 1 - np.outer(self.omega_variance, times_s**2) / 2
-        return np.exp(-2j * np.pi * np.outer(self.f_hz, times_s)) * blurred
-
-    def returned(self, times_s: Real) -> Complex:
-        """The mean of g·S21·e^(+jωt) likewise, for each board."""
+    def delayed(self, times_s: Real) -> tuple[Complex, Complex]:
+        """The mean over each bin of e^(−jωt), and of each board's g·S21·e^(+jωt). Each time has a column."""
+        turned = phasor(np.outer(2 * np.pi * self.f_hz, times_s))
         powers = np.array([np.ones_like(times_s), 1j * times_s, -(times_s**2) / 2])
-        return (self.round_trip @ powers) * np.exp(2j * np.pi * np.outer(self.f_hz, times_s))
+        blurred = 1 - np.outer(self.omega_variance / 2, times_s**2)
+        return turned.conj() * blurred, (self.round_trip @ powers) * turned
 
 
 def highest_hz(start_hz: float, delays_s: Real) -> float:
@@ -79,11 +77,12 @@ def gather(
     def mean(values: Complex) -> Complex:
         return np.add.reduceat(values, starts, axis=-1) / sizes
 
-    g = np.exp(-lengths_m[:, None] * gamma_per_m)
-    offset, round_trip = 2 * np.pi * (f_hz - np.repeat(mean(f_hz), sizes)), g * s21
-    skin_np, flat_np = _split_loss(mean(f_hz) / f_hz[-1], mean(launch_np))
+    g = along(gamma_per_m, -lengths_m)
+    middles_hz = mean(f_hz)
+    offset, round_trip = 2 * np.pi * (f_hz - np.repeat(middles_hz, sizes)), g * s21
+    skin_np, flat_np = _split_loss(middles_hz / f_hz[-1], mean(launch_np))
     return Echoes(
-        f_hz=mean(f_hz),
+        f_hz=middles_hz,
         s11=mean(s11),
         round_trip=np.stack([mean(round_trip * weight) for weight in (1, offset, offset**2)], axis=-1),
         omega_variance=mean(offset**2),

@@ -32,11 +32,12 @@ class Junction:
 
 def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, launch_np: float) -> Junction:
     """`launch_np` is the skin loss that the launches are known to have."""
-    gamma, plane, z = echoes.gamma_per_m, np.array([plane_s]), np.exp(ln_z)
+    gamma, z = echoes.gamma_per_m, np.exp(ln_z)
+    delayed, returned = echoes.delayed(np.array([0, plane_s / 2, plane_s]))
     # `Echoes` counts the whole board as line. This takes the line's loss and dispersion out of the launch.
     back = np.exp(gamma * plane_s / echoes.delay_s_per_m)
     slow = back * np.exp(-2j * np.pi * echoes.f_hz * plane_s)
-    inward, far = echoes.delayed(plane)[:, 0], echoes.returned(plane)[..., 0] * slow
+    inward, far = delayed[:, -1], returned[..., -1] * slow
     launches, total = echoes.launches / back, z + contact + 1
 
     s11 = ((z + contact - 1) * inward + (1 + contact - z) * far) / total
@@ -52,7 +53,7 @@ def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, laun
 
     # Where in the launch a loss lies shows only higher up. A launch that is a piece of line also has a
     # course of impedance like the line's, here in per cent.
-    places = echoes.delayed(np.array([0, plane_s / 2])) - inward[:, None]
+    places = delayed[:, :-1] - inward[:, None]
     courses = np.column_stack([100 * course.real, 100j * course.imag, laws[:, 0], laws[:, 2]])
     placed = (courses[:, :, None] * places[:, None]).reshape(len(z), -1)
     factors = ((laws, per_series), (laws, per_shunt), (placed, np.ones_like(far)), (placed, far))

@@ -8,12 +8,13 @@ line's profile and the level together.
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import infer
 from zc_core.extraction.broadband.outcome import Level, read_level
 from zc_core.extraction.broadband.priors import Priors
-from zc_core.extraction.broadband.reflection_model import ReflectionModel, parts
+from zc_core.extraction.broadband.reflection_model import ReflectionModel
 from zc_core.extraction.broadband.smooth import SmoothLine
-from zc_core.extraction.smoothing import running_mean, squared, typical
+from zc_core.extraction.smoothing import running_mean, typical
 
 # Each pass linearises anew and weighs the bins by the last one's residuals. The third is for when the
 # launch turns out to end elsewhere than the lengths say.
@@ -38,15 +39,11 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
         design, rest = model.linearised(
             ln_level, priors.contact, plane_s, echoes.launch_np * (plane_s == priors.stated_s), used
         )
-        found = infer(
-            parts(design) * np.tile(1 / deviation, 2)[:, None],
-            parts(rest / deviation),
-            used,
-            widths,
-            priors.revised,
-            rounds,
-        )
-        residuals = (rest - design @ found.coefficients[used]).reshape(echoes.s11.shape)
+        design *= 1 / deviation
+        rest /= deviation
+        # Seen as floats, each complex number is two observations.
+        found = infer(design.view(float).T, rest.view(float), used, widths, priors.revised, rounds)
+        residuals = ((rest - found.coefficients[used] @ design) * deviation).reshape(echoes.s11.shape)
         step, contact = found.coefficients[:2]
         near = found.coefficients[at["launch"]].reshape(2, -1)[0]
         end_s = model.cells.end_s(near, 2 * np.tanh(ln_level / 2) + step, plane_s)

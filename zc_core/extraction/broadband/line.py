@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.line_model import DIELECTRIC_DEPARTURE
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.smooth import SmoothLine
-from zc_core.extraction.smoothing import resampled, squared
+from zc_core.extraction.smoothing import resampled
 from zc_core.extraction.uncertainty.intervals import Fitted
 
 # A capacitance from the user is taken to be good to ±1 % at 95 %.

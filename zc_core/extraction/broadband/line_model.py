@@ -14,6 +14,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import median
 
 Place = Literal["conductor", "ln_z", "ln_y"]
 
@@ -86,7 +87,7 @@ class LineModel:
         # On a narrow sweep the parts are large and nearly cancel, so what remains is held near the loss.
         dc, skin, dielectric = parts * min(1, 2 * np.abs(tangent).sum() / ((laws @ parts).sum() + 1e-30))
         return {
-            "slowness": 2 * float(np.median(ln_magnitude[len(ln_magnitude) // 2 :])),
+            "slowness": 2 * float(median(ln_magnitude[len(ln_magnitude) // 2 :])),
             "resistance": np.array([dc, skin]),
             "loss_tangent": min(dielectric, self.most_tangent),
         }
@@ -136,5 +137,7 @@ class Curves:
     def evaluate(self, coefficients: Real, sign: int) -> tuple[Complex, Complex]:
         """ln(γ/jω) for `sign` = 1, or ln Zc for −1, and its derivatives by the coefficients."""
         series = 1 + self.conductor @ coefficients
-        linear = self.ln_z + sign * self.ln_y
-        return (np.log(series) + linear @ coefficients) / 2, (self.conductor / series[:, None] + linear) / 2
+        linear = self.ln_z + self.ln_y if sign > 0 else self.ln_z - self.ln_y
+        return (np.log(series) + linear @ coefficients) / 2, 0.5 * (
+            self.conductor * (1 / series[:, None]) + linear
+        )

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import Inference
 from zc_core.extraction.broadband.reflection_model import ReflectionModel, parts
 from zc_core.extraction.broadband.smooth import SmoothLine
-from zc_core.extraction.smoothing import squared, typical
+from zc_core.extraction.smoothing import typical
 
 # An echo of ε that the fit takes for the line's moves ln Zc by 2ε. Where the sweep starts late, the ends show
 # how large such echoes are. Within the band the residuals do, and they average out over the ripples.
@@ -58,10 +59,11 @@ def read_level(
     """`found` holds the steps from `ln_level` and `contact`."""
     at, values, echoes, lines = model.at, found.coefficients, model.echoes, slice(-model.count, None)
     # A few sums of coefficients carry all that is asked: the contacts, the level, the shapes, the lines.
-    unit, contacts, ratios = np.eye(model.size), np.zeros(model.size), np.zeros((model.count, model.size))
+    contacts, ratios = np.zeros(model.size), np.zeros((model.count, model.size))
     contacts[at["contact"]], contacts[at["contacts"]] = model.slopes.sum(), model.slopes[: model.several]
     ratios[:, at["spread"]] = model.departures(plane_s)
-    rows = np.vstack([contacts, unit[model.of("level", "shape", "definition", "flat")], ratios])
+    shapes = np.flatnonzero(model.of("level", "shape", "definition", "flat"))
+    rows = np.vstack([contacts, shapes[:, None] == np.arange(model.size), ratios])
     sums = rows @ values
     sums[0] += contact * model.slopes.sum()
     errors = found.errors(rows, {cause: model.of(*names) for cause, names in CAUSES.items()})

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from zc_core.arrays import Flags, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import widened
 from zc_core.extraction.broadband.line_model import NON_CAUSAL_SHARE
 from zc_core.extraction.broadband.reflection_model import ReflectionModel
-from zc_core.extraction.smoothing import squared
 
 # Impedances are relative. Within the delay that the stated lengths leave to it, a launch may be far from
 # the line. Beyond that it is expected to be nothing, so only evidence moves its end.

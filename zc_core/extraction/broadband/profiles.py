@@ -64,7 +64,8 @@ class Cells:
 
     def share(self, start_s: float, end_s: float) -> Real:
         """The size of each coefficient for a profile of unit deviation over this time."""
-        return np.diff(np.clip(self.edges_s, start_s, end_s)) / np.diff(self.edges_s) / self.scale
+        edges_s = self.edges_s.clip(start_s, end_s)
+        return (edges_s[1:] - edges_s[:-1]) * (self.scale / self.full_s)
 
     def mismatch(self, coefficients: Real, end_s: float) -> float:
         """The reflection of the mean impedance of a launch that is long enough to show one."""
@@ -78,12 +79,12 @@ class Cells:
         """Where a profile settles. To the cells comes a `step` at `plane_s`, up to the line's impedance."""
         time_s = np.linspace(0, self.longest_s, 8 * len(self.scale))
 
-        def blurred_step(at_s: Real | float) -> Real:
-            return (1 + np.tanh(1.5 * np.subtract.outer(time_s, at_s) / self.full_s)) / 2
-
-        profile = -np.diff(blurred_step(self.edges_s), axis=1) @ (coefficients * self.scale)
-        departure = np.abs(profile - step * (1 - blurred_step(plane_s)))
-        departing = departure >= max(END_SHARE * np.nan_to_num(departure).max(), LEAST_DEPARTURE)
+        # Each step of the profile is blurred to (1 + tanh)/2. The last is the one at the plane.
+        steps = np.append(np.diff(coefficients * self.scale, prepend=0, append=0), step)
+        rate = 1.5 / self.full_s
+        blurred = np.subtract.outer(rate * time_s, rate * np.append(self.edges_s, plane_s))
+        departure = np.abs(np.tanh(blurred, out=blurred) @ steps - step) / 2
+        departing = departure >= max(END_SHARE * departure.max(), LEAST_DEPARTURE)
         return float(time_s[departing].max(initial=0.0))
 
 

@@ -62,8 +62,8 @@ class ReflectionModel:
         f_hz, lengths_m, self.count = echoes.f_hz, echoes.lengths_m, len(echoes.lengths_m)
         delays_s = lengths_m * echoes.delay_s_per_m
         self.cells = Cells.spanning(delays_s[0] * (1 if self.count > 1 else MOST_LAUNCH), f_hz[-1])
-        self.cell_columns = self.cells.reflections(echoes.delayed(self.cells.edges_s))
-        self.far_columns = -self.cells.reflections(echoes.returned(self.cells.edges_s))
+        near, far = echoes.delayed(self.cells.edges_s)
+        self.cell_columns, self.far_columns = self.cells.reflections(near), self.cells.reflections(far)
         self.skirts = skirts(f_hz, resonances)
         # The mean of both ends shows only the even part of a line's profile.
         step = 1 if one_way and not folded else 2
@@ -139,17 +139,21 @@ class ReflectionModel:
     def linearised(
         self, ln_level: float, contact: float, plane_s: float, launch_np: float, used: Flags
     ) -> tuple[Complex, Complex]:
-        """The `used` columns, and what they have to explain, if the line begins at `plane_s`."""
+        """A row for each `used` unknown, and what they have to explain, if the line begins at `plane_s`."""
         echoes, at = self.echoes, self.at
         step = junction(echoes, self.ln_zc + ln_level, contact, plane_s, launch_np)
         departures = self.departures(plane_s)
-        design, place = np.zeros((*step.far.shape, used.sum()), complex), np.append(0, np.cumsum(used))
+        design, place = np.zeros((used.sum(), *step.far.shape), complex), np.append(0, np.cumsum(used))
 
-        def put(board: int, name: str, columns: Complex, skip: int = 0) -> None:
-            columns = columns.reshape(len(echoes.f_hz), -1)
+        def put(board: int, name: str, columns: Complex, skip: int = 0, times: Complex | float = 1.0) -> None:
+            rows = columns.reshape(len(echoes.f_hz), -1).T
             first = at[name].start + skip
-            last = first + columns.shape[1]
-            design[board, :, place[first] : place[last]] += columns[:, used[first:last]]
+            last = first + len(rows)
+            np.multiply(rows[used[first:last]], times, out=design[place[first] : place[last], board])
+
+        def put_cells(board: int, name: str, skip: int = 0) -> None:
+            put(board, name, self.cell_columns, skip)
+            put(board, name, self.far_columns[board], skip + len(self.cells.scale), -step.slow)
 
         for i, length_m in enumerate(self.line_lengths_m(plane_s)):
             theta, far, launches = (
@@ -157,13 +161,12 @@ class ReflectionModel:
                 step.far[i, :, None],
                 step.launches[i, :, None],
             )
-            cells = np.hstack([self.cell_columns, self.far_columns[i] * step.slow[:, None]])
             ringing = np.hstack([self.skirts * step.inward[:, None], self.skirts * far])
             put(i, "level", step.per_level[i])
             # Contacts that grow with length pass for resistance of the line, and so bend the course of Zc.
             put(i, "contact", step.per_contact[i] + step.per_resistance[i] * self.slopes.sum())
-            put(i, "shape", step.per_ln_z[i, :, None] * self.shape_columns)  # with "definition" and "flat"
-            put(i, "launch", cells)
+            put(i, "shape", self.shape_columns, times=step.per_ln_z[i])  # with "definition" and "flat"
+            put_cells(i, "launch")
             put(i, "tails", step.tails[i])
             put(i, "ringing", ringing, skip=i * ringing.shape[1])
             put(
@@ -174,11 +177,12 @@ class ReflectionModel:
                 put(i, "far end", launches * (np.exp(-theta)[:, None] if self.folded else far) * rising)
             if self.several:
                 put(i, "spread", np.outer(step.per_ln_z[i], departures[i]))
-                put(i, "contacts", np.outer(step.per_resistance[i], self.slopes))
-                put(i, "contacts", step.per_contact[i], skip=i)
-                put(i, "scatter", cells, skip=i * cells.shape[1])
+                contacts = np.outer(step.per_resistance[i], self.slopes)
+                contacts[:, i] += step.per_contact[i]
+                put(i, "contacts", contacts)
+                put_cells(i, "scatter", 2 * i * len(self.cells.scale))
         predicted = step.s11 + contact * self.slopes.sum() * step.per_resistance
-        return design.reshape(step.far.size, -1), (echoes.s11 - predicted).ravel()
+        return design.reshape(-1, step.far.size), (echoes.s11 - predicted).ravel()
 
 
 def parts(values: Complex) -> Real:

@@ -59,6 +59,8 @@ def regress(
 
     The priors of a group of coefficients widen as one, from the given `widening`.
     """
+    from scipy.linalg.lapack import dtrtri
+
     coefficients, deviation = start, rows.deviation
     predicted, derivative = predict(coefficients)
     for iteration in range(MOST_ITERATIONS):
@@ -69,7 +71,7 @@ def regress(
         size = len(width)
         system = np.vstack([np.column_stack([design, target]), np.eye(size, size + 1)])
         triangle = np.asarray(np.linalg.qr(system, mode="r"))
-        root = np.linalg.inv(triangle[:size, :size])
+        root = dtrtri(triangle[:size, :size])[0]
         unit = root @ triangle[:size, size]
         coefficients, before, used = unit * width, predicted, deviation
         predicted, derivative = predict(coefficients)

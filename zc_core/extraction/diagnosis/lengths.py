@@ -3,6 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Real
+from zc_core.extraction.arithmetic import median
 from zc_core.notices import InputError
 from zc_core.units import LIGHT_SPEED_M_PER_S, format_length
 
@@ -34,7 +35,7 @@ def aliased_eps_eff(f_hz: Real, span_m: float, delay_s: float, loss_np: Real) ->
     """ε_eff if the sweep's steps hide a turn: the longer line seems the faster, yet it has the more loss."""
     if delay_s >= 0 or np.mean(loss_np > 1e-6) < 0.9:
         return None
-    unfolded_s = delay_s + 1 / np.median(np.diff(f_hz))
+    unfolded_s = delay_s + 1 / median(np.diff(f_hz))
     eps_eff = float((unfolded_s * LIGHT_SPEED_M_PER_S / span_m) ** 2)
     return eps_eff if 1 <= eps_eff <= 15 else None
 
@@ -42,7 +43,7 @@ def aliased_eps_eff(f_hz: Real, span_m: float, delay_s: float, loss_np: Real) ->
 def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: Real, alone: bool) -> None:
     """Of boards in the order of their lengths."""
     light_s = np.ptp(lengths_m) / LIGHT_SPEED_M_PER_S
-    coarse = light_s * np.median(np.diff(f_hz)) > 1 / 8
+    coarse = light_s * median(np.diff(f_hz)) > 1 / 8
     too_coarse = (
         " If they are right, the sweep is too coarse: use more points, or give a guess of ε_eff."
         if coarse
@@ -69,7 +70,7 @@ def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: 
         )
     # The median over the pairs, so that one wrong length among many is left to the check that names it.
     apart = lengths_m > lengths_m[0]
-    eps_eff = np.median(delays_s[apart] * LIGHT_SPEED_M_PER_S / (lengths_m[apart] - lengths_m[0])) ** 2
+    eps_eff = median(delays_s[apart] * LIGHT_SPEED_M_PER_S / (lengths_m[apart] - lengths_m[0])) ** 2
     if not eps_eff >= LEAST_EPS_EFF:
         most_m = float(f"{delays_s[-1] * LIGHT_SPEED_M_PER_S:.3g}")
         raise InputError(

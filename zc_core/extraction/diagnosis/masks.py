@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from zc_core.arrays import Flags, Indices, Real
+from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.estimate import Estimate, Reason
 from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.smoothing import closed, speck, within
@@ -69,7 +70,7 @@ def masked_direct(
     spoiled = within(f_hz, narrow + chosen)
     doubts = {Reason.RESONANCE: spoiled | within(f_hz, quarter_wave)}
     if settings.auto_mask:
-        wrong = closed(~(np.hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), speck(f_hz))
+        wrong = closed(~(hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), speck(f_hz))
         weak, first = sinh_magnitude < LEAST_SINH, np.abs(paper.gamma_per_m.imag) * span_m < np.pi / 2
         doubts[Reason.UNCERTAIN] = wrong
         doubts[Reason.ASYMMETRY] = wrong & closed(asymmetry > MOST_DIRECT_ERROR / np.sqrt(2), speck(f_hz))

@@ -3,8 +3,9 @@
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.estimate import Estimate, Reason
-from zc_core.extraction.smoothing import finite, squared, typical
+from zc_core.extraction.smoothing import finite, typical
 from zc_core.extraction.uncertainty.unseen import LONGEST_CONNECTOR_S
 from zc_core.notices import Notice
 from zc_core.two_line import entries

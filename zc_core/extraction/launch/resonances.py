@@ -52,7 +52,10 @@ def glitch_bands(f_hz: Real, lengths_m: Real, absorbed_np: Real, clear: Flags) -
     size = -(-len(points) // MOST_POINTS)
     groups = points[: len(points) // size * size].reshape(-1, size)
     return _bands(
-        f_hz, within(f_hz, _peaks(f_hz[groups].mean(axis=1), lengths_m, absorbed_np[:, groups].mean(axis=2)))
+        f_hz,
+        within(
+            f_hz, _peaks(f_hz[groups].mean(axis=1), lengths_m, absorbed_np.take(groups, axis=1).mean(axis=2))
+        ),
     )
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import median, squared
 from zc_core.extraction.direct import Solution
-from zc_core.extraction.smoothing import block_median, bridged, finite, squared
+from zc_core.extraction.smoothing import block_median, bridged, finite
 
 # Beyond this relative error, first-order propagation no longer describes equation 27.
 LINEAR_RANGE = 0.1
@@ -55,7 +56,7 @@ def _group_delay_s(f_hz: Real, phasor: Complex) -> float:
         np.arange(0, len(f_hz) - 1, max(1, len(f_hz) // 80)),
     )
     return float(
-        np.median(np.add.reduceat(steps_rad, starts) / np.add.reduceat(np.diff(f_hz), starts)) / (2 * np.pi)
+        median(np.add.reduceat(steps_rad, starts) / np.add.reduceat(np.diff(f_hz), starts)) / (2 * np.pi)
     )
 
 

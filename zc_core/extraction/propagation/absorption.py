@@ -8,8 +8,8 @@ eigenvalues of M₂M₁⁻¹ ripple by more than the loss itself.
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.boards import nonzero
-from zc_core.extraction.smoothing import squared
 from zc_core.two_line import entries
 
 

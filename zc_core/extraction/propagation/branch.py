@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Real
+from zc_core.extraction.arithmetic import median
 
 TURN = 2 * np.pi
 # A causal line's phase delay exceeds its group delay by (2/π)·α/ω for dielectric loss and by α/2ω for
@@ -39,8 +40,8 @@ class Turns:
 def turns_from_dc(omega: Real, phases: Real, loss_np: float) -> Turns:
     """Extend the phase to 0 Hz, where it must vanish, allowing for what loss and dispersion bend it by."""
     i, j = np.triu_indices(len(omega), 1)
-    delay_s = np.median((phases[j] - phases[i]) / (omega[j] - omega[i]))  # Theil and Sen's slope
-    intercept = np.median(phases - omega * delay_s)
+    delay_s = median((phases[j] - phases[i]) / (omega[j] - omega[i]))  # Theil and Sen's slope
+    intercept = median(phases - omega * delay_s)
     lever = abs(delay_s) * max(omega[0], 0) * omega[-1] / omega.mean()
     excess, doubt = _dispersion_excess(omega, phases)
     estimate = INTERCEPT_PER_NEPER * max(loss_np, 0) - intercept - lever * excess

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.boards import nonzero
 from zc_core.extraction.propagation.phase import Track, track_phase, wrapped
-from zc_core.extraction.smoothing import block_median, squared
+from zc_core.extraction.smoothing import block_median
 from zc_core.two_line import entries, forward_eigenvalue, times_adjugate
 from zc_core.units import LIGHT_SPEED_M_PER_S
 

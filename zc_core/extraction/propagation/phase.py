@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import median, phasor
 from zc_core.extraction.propagation.branch import (
     TURN,
     Turns,
@@ -55,11 +56,13 @@ def track_phase(f_hz: Real, growth: Complex, delay_guess_s: Real | None = None) 
             step_rad, gap_omega = track.phase_rad[0] - phase_rad[low - 1], omega[low] - omega[low - 1]
             turns = _surer(turns, turns_across_gap(step_rad, gap_omega, (delays_s[-2], delays_s[-1])))
         if delay_guess_s is not None and (turns.doubtful or not (low or track.has_cut_off)):
-            guessed = float(np.median((omega[part] * guess_s[part] - track.phase_rad)[:9])) / TURN
+            guessed = float(median((omega[part] * guess_s[part] - track.phase_rad)[:9])) / TURN
             confirmed = round(guessed) == round(turns.estimate)
             turns = Turns(round(guessed) if confirmed else guessed)
         phase_rad[part], doubtful[part] = track.phase_rad + TURN * round(turns.estimate), turns.doubtful
-    return Track(phase_rad, float(np.median(delays_s)), doubtful, whole.has_cut_off and len(edges) == 2)
+    return Track(
+        phase_rad, float(median(np.array(delays_s))), doubtful, whole.has_cut_off and len(edges) == 2
+    )
 
 
 def _segment_edges(f_hz: Real, delay_s: float) -> list[int]:
@@ -82,10 +85,10 @@ def _surer(one: Turns, other: Turns) -> Turns:
 def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Track, Turns]:
     """A continuous phase, and the whole turns that it lacks."""
     centres, phases, coherence = _follow(omega, np.angle(growth), delay_guess_s)
-    clear = coherence >= min(0.7, np.median(coherence))
+    clear = coherence >= min(0.7, median(coherence))
     if clear.sum() < 2:
         clear[:] = True
-    group_delay = float(np.median(np.diff(phases[clear]) / np.diff(centres[clear])))
+    group_delay = float(median(np.diff(phases[clear]) / np.diff(centres[clear])))
     smooth = omega * group_delay + np.interp(omega, centres, phases - centres * group_delay)
 
     centres, phases = centres[clear], phases[clear]
@@ -95,7 +98,7 @@ def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[
         return track, Turns(cut_off_turns)
     # The lowest octave or two disperse least, and lie nearest to 0 Hz.
     low = slice(max(5, int(np.searchsorted(centres, 3 * centres[0]))))
-    loss_np = float(np.median(np.log(np.abs(growth[omega <= centres[low][-1]]))))
+    loss_np = float(median(np.log(np.abs(growth[omega <= centres[low][-1]]))))
     return track, turns_from_dc(centres[low], phases[low], loss_np)
 
 
@@ -105,7 +108,7 @@ def _follow(omega: Real, measured: Real, delay_guess_s: float) -> tuple[Real, Re
     size = max(-(-count // MOST_BLOCKS), 3 if count >= 48 else 1)
     first = slice(max(9, count // 12))
     steps = np.diff(omega[first])
-    slope = delay_guess_s + np.median(wrapped(np.diff(measured[first]) - delay_guess_s * steps) / steps)
+    slope = delay_guess_s + median(wrapped(np.diff(measured[first]) - delay_guess_s * steps) / steps)
     start = np.angle(np.exp(1j * (measured[first] - slope * (omega[first] - omega[0])))[: max(size, 5)].sum())
 
     # The track is extended backwards along its first slope, so that it has a baseline from the start.
@@ -116,7 +119,7 @@ def _follow(omega: Real, measured: Real, delay_guess_s: float) -> tuple[Real, Re
     middles = np.add.reduceat(omega, lows) / sizes
     offsets, phasors = (
         1j * (omega - np.repeat(middles, sizes)),
-        np.exp(1j * measured) / np.repeat(sizes, sizes),
+        phasor(measured, np.repeat(1 / sizes, sizes)),
     )
     for low, centre in zip(lows.tolist(), middles.tolist(), strict=True):
         block = slice(low, low + size)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Real
+from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.diagnosis.masks import LEAST_SINH
 from zc_core.extraction.estimate import Budget
@@ -39,7 +40,7 @@ def find_doubts(seen: Pointwise, fit: Fit | None, settings: Settings) -> Doubts:
     per_m = seen.errors.gamma_per_np * np.abs(seen.propagation.gamma_per_m)
     connectors = _connector_share(seen, size)
 
-    zc = {"model": np.hypot(seen.errors.turn, ONE_LINE_ERROR * seen.boards.alone)}
+    zc = {"model": hypot(seen.errors.turn, ONE_LINE_ERROR * seen.boards.alone)}
     if settings.capacitance_f_per_m:  # only then do the lengths reach Zc
         zc |= {"length": settings.length_tolerance_m * per_m, "unlike": np.array(connectors)}
     elif level:
@@ -53,9 +54,9 @@ def _of_level(seen: Pointwise, level: Level, connectors: float) -> Budget:
         # Any share of a short board may be connector, which pulls its impedance towards the port's.
         unresolved = max(1 - _ripples(seen) / LEAST_RIPPLES, 0) ** 1.5
         pulled = unresolved * connectors / 2 * abs(level.ln_zc[-1].real)
-        return {"asymmetry": np.hypot(level.attenuation_error, pulled), "unlike": np.array(level.echo_error)}
+        return {"asymmetry": hypot(level.attenuation_error, pulled), "unlike": np.array(level.echo_error)}
     reactance = unseen.unresolved_reactance(seen.ends_s, seen.propagation.delays_s[-1], seen.boards.f_hz[-1])
-    return {"asymmetry": np.array(level.attenuation_error), "unlike": np.hypot(level.echo_error, reactance)}
+    return {"asymmetry": np.array(level.attenuation_error), "unlike": hypot(level.echo_error, reactance)}
 
 
 def _bounds(seen: Pointwise, launch_size: float, launch_s: float) -> tuple[Real, Real]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags
+from zc_core.extraction.arithmetic import hypot, median
 from zc_core.extraction.broadband import echoes
 from zc_core.extraction.broadband.level import find_level
 from zc_core.extraction.broadband.line import Capacitance, fitted_line, with_connectors
@@ -18,6 +19,7 @@ from zc_core.extraction.smoothing import block_median, finite, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.errors import Errors
 from zc_core.extraction.uncertainty.intervals import Fitted, departures
+from zc_core.two_line import entries
 
 # A γ noisier than this has no usable logarithm.
 NOISIEST_GAMMA = 0.3
@@ -57,10 +59,10 @@ def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, ref
     # A launch that reflects strongly also turns a small difference into a large and smooth error of phase.
     passed = seen.launch.power_passed
     blocking = errors.gamma_per_np * (passed.max() / (passed + 0.01) - 1)
-    phase = Errors(errors.gamma.noise, np.hypot(errors.gamma.unlike, BLOCKED_PHASE * blocking)).at(points)
+    phase = Errors(errors.gamma.noise, hypot(errors.gamma.unlike, BLOCKED_PHASE * blocking)).at(points)
     loss = Errors(
         errors.gamma.noise,
-        np.hypot(seen.steady_loss.unlike, BLOCKED_LOSS * blocking**2 / errors.gamma_per_np),
+        hypot(seen.steady_loss.unlike, BLOCKED_LOSS * blocking**2 / errors.gamma_per_np),
     )
     turned_rad = gamma.imag * np.ptp(boards.lengths_m) + 2 * np.pi * boards.f_hz * abs(seen.launch.delay_s)
     short = (turned_rad < 2) & reflections
@@ -100,9 +102,7 @@ def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Comple
     launches_s = 0.0 if boards.alone else 2 * seen.launch.delay_s
     # Each board's length as its own phase gives it, so that a wrong length among many does no harm.
     few = np.flatnonzero(points)[:: max(1, points.sum() // 200)]
-    beyond_m = np.median(
-        (seen.propagation.exponents[own, few] / seen.propagation.gamma_per_m[few]).real, axis=1
-    )
+    beyond_m = median((seen.propagation.exponents[own, few] / seen.propagation.gamma_per_m[few]).real)
     whole_m = np.maximum(boards.lengths_m[0] + beyond_m + launches_s / delay_s_per_m, 0)
     expected_s = connectors_s(whole_m[0] * delay_s_per_m) if boards.alone else launches_s
 
@@ -112,14 +112,15 @@ def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Comple
     band = points & ~np.logical_or.accumulate(points & (passed < RINGING * typical(passed[points][:9])))
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
     applicability.require_points(int(band.sum()))
-    s11, s21 = (s[..., 0, 0] + s[..., 1, 1])[:, band] / 2, (s[..., 0, 1] + s[..., 1, 0])[:, band] / 2
+    s11, s12, s21, s22 = entries(s.compress(band, axis=1))
+    s11, s21 = 0.5 * (s11 + s22), 0.5 * (s12 + s21)
     heard = echoes.gather(
         f_hz[band],
         s11,
         s21,
         gamma_per_m[band],
         whole_m,
-        np.hypot(scatter.s11_noise, np.sqrt(1 - passed) * scatter.s21_noise)[band],
+        hypot(scatter.s11_noise, np.sqrt(1 - passed) * scatter.s21_noise)[band],
         scatter.launch_reflection[band],
         scatter.end_difference[band],
         (seen.absorbed_np[own][0] - gamma_per_m.real * boards.lengths_m[own][0])[band],

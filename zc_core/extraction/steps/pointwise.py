@@ -7,6 +7,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.extraction import direct
+from zc_core.extraction.arithmetic import keep_heap
 from zc_core.extraction.boards import Boards, abcd, sorted_boards, symmetrised
 from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
 from zc_core.extraction.launch.resonances import (
@@ -60,6 +61,7 @@ class Pointwise:
 # Singular points are part of the method: they come out as inf or NaN and are masked.
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def solve(measurement: Measurement, settings: Settings) -> Pointwise:
+    keep_heap()
     check_lengths(measurement.names, settings.lengths_m)
     boards = sorted_boards(measurement, settings.lengths_m)
     f_hz, lengths_m, s, own = boards.f_hz, boards.lengths_m, boards.s, boards.measured

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.propagation.gamma import slope_weights
 from zc_core.extraction.smoothing import block_median, finite, running_mean
 from zc_core.extraction.uncertainty.scatter import Scatter
@@ -25,7 +26,7 @@ class Errors:
 
     @property
     def total(self) -> Real:
-        return np.sqrt(self.noise**2 + self.unlike**2)
+        return hypot(self.noise, self.unlike)
 
     def at(self, points: Flags) -> "Errors":
         return Errors(self.noise[points], self.unlike[points])

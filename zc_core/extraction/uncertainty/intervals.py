@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance
 from zc_core.extraction.smoothing import finite, running_mean
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors
@@ -98,15 +99,15 @@ def direct_estimate(
     beta_unlike, alpha_unlike = errors.gamma.unlike, errors.loss.unlike
     if smooth:
         apart = finite((gamma_per_m - smooth.gamma_per_m) / gamma_size)
-        beta_unlike = np.hypot(beta_unlike, _beyond(apart.imag, errors.gamma))
-        alpha_unlike = np.hypot(alpha_unlike, _beyond(apart.real, errors.loss))
+        beta_unlike = hypot(beta_unlike, _beyond(apart.imag, errors.gamma))
+        alpha_unlike = hypot(alpha_unlike, _beyond(apart.real, errors.loss))
     if smooth and np.isfinite(smooth.zc_ohm[0]):
         # What separates equation 27 from the broadband value is its error, give or take the latter's own.
         seen = (zc_ohm - smooth.zc_ohm) / size
         doubt = smooth.zc_u95_of_data_ohm / size
-        real, whole = np.abs(seen.real) + doubt, np.hypot(np.abs(seen), doubt)
+        real, whole = np.abs(seen.real) + doubt, hypot(np.abs(seen), doubt)
         asymmetry, asymmetry_size = (np.fmin(_less(part, noise), bounds[0]) for part in (real, whole))
-        rest = np.fmin(_less(_less(whole, asymmetry_size), np.hypot(noise, unlike)), bounds[1])
+        rest = np.fmin(_less(_less(whole, asymmetry_size), hypot(noise, unlike)), bounds[1])
     budget = {
         "noise": noise,
         "unlike": unlike,
@@ -130,7 +131,7 @@ def direct_estimate(
             {"noise": gamma_noise * gamma_size, "unlike": COVERAGE * alpha_unlike * gamma_size},
             unseen.alpha_np_per_m,
         ),
-        np.hypot(others, asymmetry_size) * size,
+        hypot(others, asymmetry_size) * size,
     )
     return estimate, asymmetry_size, np.where(errors.turn > 0, np.inf, others)
 
@@ -145,7 +146,7 @@ def broadband_estimate(smooth: Estimate, lacking: Complex, paper: Estimate, foll
     zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, smooth.zc_im_u95_ohm
     if follow is not None and imaginary is not None:
         weight = follow * _following(
-            paper.zc_ohm - zc_ohm, np.hypot(paper.zc_budget_ohm["noise"], paper.zc_budget_ohm["unlike"])
+            paper.zc_ohm - zc_ohm, hypot(paper.zc_budget_ohm["noise"], paper.zc_budget_ohm["unlike"])
         )
         zc_ohm, zc_budget = _mix(zc_ohm, paper.zc_ohm, weight), _blend(zc_budget, paper.zc_budget_ohm, weight)
         imaginary = _mix(imaginary, paper.zc_u95_ohm, weight)

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.boards import Boards, nonzero
 from zc_core.extraction.propagation.gamma import Propagation
-from zc_core.extraction.smoothing import block_median, finite, running_mean, squared, typical, white_noise
+from zc_core.extraction.smoothing import block_median, finite, running_mean, typical, white_noise
 from zc_core.two_line import entries
 
 # On a coarse sweep, ripple looks like noise. No analyser's reflection noise is this far above its
@@ -65,7 +66,7 @@ def find_scatter(
     forward_only = forward_only | mirrored
     both_ways = ~forward_only & calibrated
     if both_ways.any():
-        ends = (s11 - s22)[both_ways] / 2
+        ends = 0.5 * (s11 - s22)[both_ways]
         roughness = np.sqrt(np.mean([white_noise(board) ** 2 for board in ends], axis=0))
         if roughness.any():
             s11_noise = np.minimum(roughness, MOST_REFLECTION_NOISE * s21_noise)
@@ -76,7 +77,7 @@ def find_scatter(
         ways = nonzero(s21[~forward_only]) / nonzero(s12[~forward_only])
         ways /= ways[0].copy()
         ways = np.log(squared(ways)) / 4 + 0.5j * np.angle(ways)
-        ways -= np.sum(size * ways, axis=0) / size.sum(axis=0)
+        ways -= np.sum(size / size.sum(axis=0) * ways, axis=0)
         drift = _smooth_part(ways, s21_noise / np.sqrt(size.mean(axis=0)), width, size, spent=1)
 
     # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.

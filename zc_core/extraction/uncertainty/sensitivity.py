@@ -18,9 +18,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import along, squared
 from zc_core.extraction.direct import Solution, pseudo_inverse
 from zc_core.extraction.propagation.gamma import slope_weights
-from zc_core.extraction.smoothing import slices, squared
+from zc_core.extraction.smoothing import slices
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,23 +42,23 @@ def sensitivity(
     gamma_per_m: Complex, weights: Real, solution: Solution, lengths_m: Real, calibrated: bool = True
 ) -> Sensitivity:
     """`weights` is |S21·S12| of each board."""
-    g = np.exp(-lengths_m[:, None] * gamma_per_m)
+    g = along(gamma_per_m, -lengths_m)
     a0, a2 = pseudo_inverse(np.ones_like(g), g**2)
     slope = slope_weights(lengths_m, weights)
     share = weights / weights.sum(axis=0)
     a1 = share - slope * (lengths_m @ share)
 
     series, shunt = solution.series, solution.shunt
-    zc_per_u = (a0 - a2) - (a0 + a2) * (series + shunt) / 2
-    zc_per_v = a1 * (shunt - series) / 2
-    gamma_per_v = -slope / gamma_per_m
+    zc_per_u = (a0 - a2) - (a0 + a2) * (0.5 * (series + shunt))
+    zc_per_v = a1 * (0.5 * (shunt - series))
+    gamma_per_v = slope * (-1 / gamma_per_m)
 
     # The port sees Γ = S11 ± S21 = (R ± S·g)/(P ± Q·g), so δg = (P ± Q·g)²·δΓ / (S·P − R·Q).
     z, x, y = solution.zc, solution.b_over_d, solution.c_over_a
     p, qg = z + x + y * z + 1, (z - x + y * z - 1) * g
     scale = 1 / (4 * z * (1 - x * y))
-    direct, crossed = (p**2 + qg**2) * scale, 2 * p * qg * scale
-    v_per_s11, v_per_s21 = crossed / g, direct / g
+    direct, crossed, growth = (p**2 + qg**2) * scale, qg * (2 * p * scale), 1 / g
+    v_per_s11, v_per_s21 = crossed * growth, direct * growth
     if not calibrated:  # the launch is then unknown, and v is the relative change of the transmission
         v_per_s11, v_per_s21 = np.zeros_like(g), 1 / np.sqrt(weights)
     return Sensitivity(

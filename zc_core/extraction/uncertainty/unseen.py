@@ -3,6 +3,7 @@
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.launch.seen import Seen
 from zc_core.extraction.smoothing import block_median, finite, running_mean
 from zc_core.extraction.uncertainty.intervals import COVERAGE, Unseen
@@ -24,7 +25,7 @@ MOST_LN_ASYMMETRY = 3.0
 def delay_scatter_s(launch_s: float, seen_s: float) -> float:
     """The deviation of the delay of a board's two launches together."""
     return float(
-        np.hypot(
+        hypot(
             DELAY_SCATTER * np.sqrt(2) * min(abs(launch_s), LONGEST_CONNECTOR_S),
             DELAY_PER_REFLECTION * seen_s,
         )
@@ -49,7 +50,7 @@ def unseen_in_gamma(
     return Unseen(
         beta={
             "unlike": COVERAGE * per_m * 2 * np.pi * f_hz * delay_s / np.abs(gamma_per_m),
-            "model": np.hypot(turn, connectors),
+            "model": hypot(turn, connectors),
             "length": length_tolerance_m * per_m,
         },
         alpha_np_per_m={
