@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.parts import keeping
+from zc_core.workspace.turns import page_run
 
 PAGES = Path(__file__).resolve().parents[1]
 ROUTED = "routed"
@@ -39,7 +40,8 @@ def navigate() -> None:
     st.set_page_config(page_title=f"{page.title} · Zc Lab")
     keeping.find_desk()
     st.session_state[ROUTED] = True
-    page.run()
+    with page_run():
+        page.run()
     keeping.note_other_pages()
     _spare_the_libraries()
 

@@ -129,3 +129,30 @@ def test_drags_take_turns_and_rest_only_in_a_crowd(monkeypatch):
     with ThreadPoolExecutor(6) as pool:
         assert set(pool.map(step, range(6))) == {1}
     assert max(rests_s) == 1
+
+
+def test_pages_take_turns_and_a_failure_ends_one():
+    leased, inside, counts = turns.Leased(longest_s=60), [], []
+
+    def run(_):
+        with pytest.raises(ZeroDivisionError), leased.turn():
+            inside.append(None)
+            time.sleep(0.02)
+            counts.append(len(inside))
+            inside.pop()
+            raise ZeroDivisionError
+
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(run, range(6)))
+    assert counts == [1] * 6
+
+
+def test_a_long_run_holds_up_nobody():
+    leased = turns.Leased(longest_s=0.01)
+
+    def run():
+        with leased.turn():
+            return "drawn"
+
+    with ThreadPoolExecutor(2) as pool, leased.turn():
+        assert [each.result(60) for each in (pool.submit(run), pool.submit(run))] == ["drawn"] * 2

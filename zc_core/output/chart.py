@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 from zc_core.arrays import Flags, Indices, Real
 from zc_core.extraction import Band, Mask, Reason
 from zc_core.output import colours
-from zc_core.output.thinning import bucket_starts, thinned
+from zc_core.output.thinning import bucket_starts, thinned, union
 from zc_core.output.view import View
 from zc_core.units import FREQUENCY_UNITS_HZ, frequency_unit
 
@@ -135,12 +135,13 @@ class Chart:
         y = np.where(np.isfinite(values[self.shown]), values[self.shown], np.nan)
         good = np.isfinite(y) if trusted is None else trusted[self.shown]
         changes = np.flatnonzero(np.diff(good))
-        kept = np.union1d(thinned(self.position, y), np.concatenate([changes, changes + 1]))
+        kept = union(len(y), thinned(self.position, y), changes, changes + 1)
         look = {"hovertemplate": "%{y:.5g}", "opacity": opacity}
         if not good.all():
-            beside_masked = ~good[kept] | np.isin(kept, changes) | np.isin(kept, changes + 1)
+            beside_masked = ~good
+            beside_masked[changes] = beside_masked[changes + 1] = True
             grey = trace(
-                self.x[kept], np.where(beside_masked, y[kept], np.nan), name, colours.MASKED, dash, 1.3
+                self.x[kept], np.where(beside_masked[kept], y[kept], np.nan), name, colours.MASKED, dash, 1.3
             )
             masked = {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)", "opacity": 0.65}
             self._add(panel, grey | masked)
@@ -156,7 +157,7 @@ class Chart:
         x, y = f_hz[inside] / self.unit_hz, np.where(trusted & np.isfinite(values), values, np.nan)[inside]
         if not np.isfinite(y).any():
             return
-        kept = np.union1d(thinned(self._position(x), y), np.flatnonzero(np.diff(np.isnan(y))) + 1)
+        kept = union(len(y), thinned(self._position(x), y), np.flatnonzero(np.diff(np.isnan(y))) + 1)
         look = {"hovertemplate": "%{y:.5g}", "opacity": 0.45, "legendrank": 2000}
         self._add(panel, trace(x[kept], y[kept], GHOST, colour, "dot", 2.4) | look)
         sample = y[_even_places(self._position(x))]
@@ -171,7 +172,7 @@ class Chart:
             return
         starts = bucket_starts(self.position, 160)
         changes = np.flatnonzero(np.diff(good))
-        kept = np.unique(np.concatenate([starts, changes, changes + 1, [len(y) - 1]]))
+        kept = union(len(y), starts, changes, changes + 1, np.array([len(y) - 1]))
         xs: list[Real] = []
         ys: list[Real] = []
         for run in np.split(kept, np.flatnonzero(np.diff(good[kept])) + 1):

@@ -8,10 +8,17 @@ from zc_core.arrays import Indices, Real
 BUCKETS = 320
 
 
+def union(count: int, *indices: Indices) -> Indices:
+    """In order, and each once. `np.unique` takes ten times as long."""
+    flags = np.zeros(count, bool)
+    flags[np.concatenate(indices)] = True
+    return np.flatnonzero(flags)
+
+
 def bucket_starts(position: Real, buckets: int = BUCKETS) -> Indices:
     """The first index of each of the equally wide stretches of an axis that hold a point."""
     edges = np.linspace(position[0], position[-1], buckets, endpoint=False)
-    return np.unique(np.searchsorted(position, edges))
+    return union(len(position), np.searchsorted(position, edges))
 
 
 def thinned(position: Real, values: Real, buckets: int = BUCKETS) -> Indices:
@@ -26,4 +33,4 @@ def thinned(position: Real, values: Real, buckets: int = BUCKETS) -> Indices:
         hits = np.flatnonzero(values == np.repeat(extreme.reduceat(values, starts), sizes))
         if hits.size:
             kept.append(hits[np.minimum(np.searchsorted(hits, starts), len(hits) - 1)])
-    return np.unique(np.concatenate(kept))
+    return union(count, *kept)

@@ -54,14 +54,12 @@ class Results:
         """From the thinned sweep. The last one is kept for each `slot`."""
         with self._previewing:
             if slot not in self._previews or self._previews[slot][0] != settings:
-                with turns.quick:
-                    self._previews[slot] = settings, _outcome(self._thin.run, settings)
+                self._previews[slot] = settings, _outcome(self._thin.run, settings)
             return _opened(self._previews[slot][1])
 
     def _at_once(self, settings: Settings) -> "Future[Outcome]":
         done: Future[Outcome] = Future()
-        with turns.quick:
-            done.set_result(_outcome(self._pipeline.run, settings))
+        done.set_result(_outcome(self._pipeline.run, settings))
         return done
 
     def _queued(self, settings: Settings) -> "Future[Outcome]":

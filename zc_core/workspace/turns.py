@@ -4,7 +4,32 @@ import contextlib
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+
+# Several times what a page takes, so that only such work as reading large files outlasts its turn.
+LONGEST_TURN_S = 0.3
+
+
+class Leased:
+    """One turn at a time, in order. Work that takes too long goes on, but no longer holds up the next."""
+
+    def __init__(self, longest_s: float) -> None:
+        self._longest_s, self._joining = longest_s, threading.Lock()
+        self._last: tuple[Future[float], threading.Event] | None = None
+
+    @contextlib.contextmanager
+    def turn(self) -> Iterator[None]:
+        due_at: Future[float] = Future()
+        ended = threading.Event()
+        with self._joining:
+            before, self._last = self._last, (due_at, ended)
+        if before:
+            before[1].wait(before[0].result() - time.monotonic())
+        due_at.set_result(time.monotonic() + self._longest_s)
+        try:
+            yield
+        finally:
+            ended.set()
 
 
 class Paced:
@@ -38,7 +63,7 @@ class Paced:
 
 # Round all that a page works out and draws for one move of a slider that is still in the hand.
 drag_step = Paced().turn
-# Two extractions at once only fight for the interpreter, and a class that falls behind then stays behind.
-quick = threading.Lock()
+# Round a run of a whole page. Two at once only fight for the interpreter, and both end later.
+page_run = Leased(LONGEST_TURN_S).turn
 # One long sweep at a time, since each takes several times the memory of its files.
 long = ThreadPoolExecutor(1, thread_name_prefix="long-extraction")
