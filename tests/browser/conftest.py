@@ -18,7 +18,8 @@ def browser(missing):
 
 @pytest.fixture(scope="package")
 def server(browser):
-    with driver.serve() as server:
+    """It ends a dropped session at once, and not after two minutes, so that work must be found again."""
+    with driver.serve(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as server:
         yield server
         assert "Traceback" not in server.log.read_text()
 

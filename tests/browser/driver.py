@@ -44,11 +44,15 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serve(command=(sys.executable, "-m", "zc_core.cli", "app", "--no-browser", "--port"), cwd=ROOT):
-    """Run a command that ends in the flag for its port."""
+def serve(
+    command=(sys.executable, "-m", "zc_core.cli", "app", "--no-browser", "--port"), cwd=ROOT, **variables
+):
+    """Run a command that ends in the flag for its port, with more environment variables."""
     port, direct = free_port(), urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "log").open("w") as output:
-        process = subprocess.Popen([*map(str, command), str(port)], cwd=cwd, stdout=output, stderr=output)
+        process = subprocess.Popen(
+            [*map(str, command), str(port)], cwd=cwd, env=os.environ | variables, stdout=output, stderr=output
+        )
         try:
             deadline = time.monotonic() + 90
             while True:

@@ -14,6 +14,9 @@ import pytest
 
 import zc_core
 from tests.browser import driver
+from tests.browser.test_learn import parameters, title
+from tests.browser.test_plan import assert_first_screen
+from zc_core.lessons.course import STEPS
 
 ROOT = driver.ROOT
 
@@ -76,20 +79,27 @@ def test_a_git_url_installs_the_same_files_as_the_wheel(wheel, repository, sma_b
                 assert (packages / name).read_bytes() == archive.read(name), name
 
 
-def test_installed_from_the_wheel(wheel, sma_boards, page, tmp_path):
+def test_installed_from_the_wheel_with_plan_as_its_first_page(wheel, sma_boards, page, tmp_path):
     zc = install(wheel, tmp_path / "environment")
     assert_extracts(zc, sma_boards, tmp_path)
     with driver.serve([zc, "app", "--no-browser", "--port"], cwd=tmp_path) as server:
-        for path in ("plan", "learn", ""):
+        driver.visit(page, f"{server.url}/plan")
+        assert_first_screen(page)
+        for path in ("learn", ""):
             driver.visit(page, f"{server.url}/{path}")
         assert_our_settings(page, server)
 
 
-def test_streamlit_run_in_the_checkout(page):
+def test_streamlit_run_in_the_checkout_with_a_link_to_learn_as_its_first_page(page):
     command = [sys.executable, "-m", "streamlit", "run", "streamlit_app.py", "--server.headless=true"]
     with driver.serve([*command, "--server.port"]) as server:
+        driver.visit(page, f"{server.url}/learn?step=3&dl=3")
+        assert title(page) == STEPS[3].title
+        assert parameters(page) == {"step": "3", "launch": "50", "dl": "3"}
+        assert len(driver.drawn(page)) >= 6
         driver.visit(page, server.url)
         assert_our_settings(page, server)
+        assert "Traceback" not in server.log.read_text()
 
 
 def assert_our_settings(page, server):

@@ -18,17 +18,6 @@ def files(tmp_path_factory):
     return built.write(tmp_path_factory.mktemp("mine"), NAMES)
 
 
-@pytest.fixture(scope="module")
-def forgetful(browser):
-    """Streamlit ends a dropped session at once here, and not after two minutes."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "0")
-        with driver.serve() as server:
-            patch.undo()
-            yield server
-            assert "Traceback" not in server.log.read_text()
-
-
 def length(page, number):
     return page.get_by_role("spinbutton", name=f"Length {number}").input_value()
 
@@ -54,8 +43,8 @@ def drop(page):
     settle(page)
 
 
-def test_work_survives_a_reload_and_a_drop(page, forgetful, files):
-    before = begin(page, forgetful, files)
+def test_work_survives_a_reload_and_a_drop(page, server, files):
+    before = begin(page, server, files)
     visit(page, page.url)
     assert work(page) == before
     for _ in range(2):
@@ -66,9 +55,9 @@ def test_work_survives_a_reload_and_a_drop(page, forgetful, files):
     assert (metric(page, "Trusted"), length(page, 2)) == (before[1], "80")
 
 
-def test_a_copied_address_gives_nothing_and_a_duplicated_tab_goes_its_own_way(page, forgetful, files):
-    before = begin(page, forgetful, files)
-    assert page.url.rstrip("/") == forgetful.url
+def test_a_copied_address_gives_nothing_and_a_duplicated_tab_goes_its_own_way(page, server, files):
+    before = begin(page, server, files)
+    assert page.url.rstrip("/") == server.url
     other = page.context.new_page()  # it has even the cookies
     visit(other, page.url)
     assert "mine-" not in other.content()
@@ -85,8 +74,8 @@ def test_a_copied_address_gives_nothing_and_a_duplicated_tab_goes_its_own_way(pa
     assert work(page) == before
 
 
-def test_after_a_restart_the_loss_is_said_and_no_example_takes_its_place(page, forgetful, files):
-    begin(page, forgetful, files)
+def test_after_a_restart_the_loss_is_said_and_no_example_takes_its_place(page, server, files):
+    begin(page, server, files)
     # To a restarted server, a ticket is one that it never gave.
     page.evaluate(
         """() => {

@@ -25,15 +25,6 @@ def press(page, key):
     driver.settle(page)
 
 
-def test_it_draws_a_chart_as_the_first_page_of_a_new_server(page):
-    with driver.serve() as server:
-        driver.visit(page, f"{server.url}/learn?step=3&dl=3")
-        assert title(page) == STEPS[3].title
-        assert parameters(page) == {"step": "3", "launch": "50", "dl": "3"}
-        assert len(driver.drawn(page)) >= 6
-        assert "Traceback" not in server.log.read_text()
-
-
 def test_a_link_reproduces_a_step(page, server):
     driver.visit(page, f"{server.url}/learn?step=6")
     untouched = driver.drawn(page)

@@ -17,7 +17,6 @@ from tests.browser.driver import (
     grab,
     metric,
     plotted,
-    serve,
     settle,
     toggle,
     upload,
@@ -49,15 +48,14 @@ def answer(page):
     return page.get_by_test_id("stMetricValue").all_inner_texts()
 
 
-def test_as_the_first_page_of_a_new_server_it_fits_an_answer_and_two_charts_on_the_screen(page):
-    with serve() as server:
-        visit(page, f"{server.url}/plan")
-        assert drawn(page) and curve(page)
-        assert "Equation 27 should give Zc within" in page.get_by_test_id("stMain").inner_text()
-        charts = page.locator(".js-plotly-plot").all()
-        assert len(charts) == 2
-        for box in (chart.bounding_box() for chart in charts):
-            assert box["y"] + box["height"] <= page.viewport_size["height"]
+def assert_first_screen(page):
+    """An answer and two charts, all in view."""
+    assert drawn(page) and curve(page)
+    assert "Equation 27 should give Zc within" in page.get_by_test_id("stMain").inner_text()
+    charts = page.locator(".js-plotly-plot").all()
+    assert len(charts) == 2
+    for box in (chart.bounding_box() for chart in charts):
+        assert box["y"] + box["height"] <= page.viewport_size["height"]
 
 
 def test_the_chart_and_the_figures_follow_the_mouse_before_it_is_released(page, server):
