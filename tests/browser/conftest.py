@@ -5,6 +5,11 @@ import pytest
 from tests.browser import driver
 
 LOCAL = ("http://127.0.0.1:", "data:", "blob:", "file:")
+# One process for all tabs, which keeps compiled scripts and seldom collects its garbage.
+QUICKER = (
+    "--process-per-site",
+    "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=500",
+)
 
 
 # Playwright runs an event loop in the test's thread, so the browser must not outlast this package.
@@ -12,7 +17,7 @@ LOCAL = ("http://127.0.0.1:", "data:", "blob:", "file:")
 def browser(missing):
     if not driver.chromium_path():
         missing("no Chromium on PATH: install it, or set ZC_CHROMIUM to its program")
-    with driver.chromium("--process-per-site") as browser:
+    with driver.chromium(*QUICKER) as browser:
         yield browser
 
 
