@@ -33,15 +33,11 @@ def check_single_line(result: Result) -> None:
             "Dk and Df are fitted with models of a single line, and these files hold a coupled pair. "
             "Measure single lines on the same layer."
         )
-    if includes_connectors(result):
+    if result.includes_connectors:
         raise InputError(
             "One line's delay and loss include its connectors, so Dk and Df cannot be found. Add a second "
             "length."
         )
-
-
-def includes_connectors(result: Result) -> bool:
-    return any(notice.code == "one-line" and notice.level == "warning" for notice in result.notices)
 
 
 def origin(result: Result) -> list[str]:
@@ -49,7 +45,7 @@ def origin(result: Result) -> list[str]:
     measurement = result.measurement
     notes = [f"From {', '.join(measurement.names)}, by {method_words(result, result.chosen.method)}."]
     notes += [f"The {measurement.mode} mode of a coupled pair."] if measurement.mode else []
-    notes += ["From one line: its delay and loss include the connectors."] * includes_connectors(result)
+    notes += ["From one line: its delay and loss include the connectors."] * result.includes_connectors
     doubts = dict.fromkeys(notice.code for notice in result.notices if notice.level == "warning")
     return notes + ([f"That extraction has warnings: {', '.join(doubts)}."] if doubts else [])
 

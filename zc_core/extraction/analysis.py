@@ -36,7 +36,8 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
     against_all = masks.withheld(
         boards.calibrated, measurement.reference_known and measurement.reflections_known
     )
-    zc_known = np.nan if against_all else 1.0
+    calibrated = not against_all
+    zc_known = 1.0 if calibrated else np.nan
 
     # The fit serves both methods: it is also how the direct one learns of its own errors.
     notches = from_first_notch(seen.blocked, f_hz[0])
@@ -46,7 +47,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
         given = settings.capacitance_f_per_m
         known = Capacitance(given * reference_ohm, settings.capacitance_at_hz) if given else None
         try:
-            fit = fit_broadband(seen, ~within(f_hz, left_out) & ~seen.errors.drowned, known, not against_all)
+            fit = fit_broadband(seen, ~within(f_hz, left_out) & ~seen.errors.drowned, known, calibrated)
         except NotAnchoredError as cause:
             told.append(notices.not_anchored(cause, settings.method == "broadband"))
         except NotOneLineError as cause:
@@ -109,6 +110,8 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
         solution.sinh_magnitude,
         in_order,
         seen.scatter,
+        calibrated,
+        boards.alone and not doubts.bare,
     )
 
 

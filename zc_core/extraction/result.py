@@ -38,12 +38,8 @@ class Result:
     sinh_magnitude: Real
     lines: tuple[OwnImpedance, ...]
     scatter: Scatter
-
-    @property
-    def calibrated(self) -> bool:
-        """Whether the files can give Zc at all."""
-        known = self.measurement.reference_known and self.measurement.reflections_known
-        return known and all(notice.code != "uncalibrated" for notice in self.notices)
+    calibrated: bool  # the files can give Zc at all
+    includes_connectors: bool  # γ is that of a whole board, since its line came alone
 
     @property
     def chosen(self) -> Estimate:

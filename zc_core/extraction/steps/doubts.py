@@ -46,7 +46,7 @@ def find_doubts(seen: Pointwise, fit: Fit | None, settings: Settings) -> Doubts:
     elif level:
         zc |= _of_level(seen, level, connectors)
     gamma = _gamma(seen, fit, launch_s, per_m, settings.length_tolerance_m, connectors)
-    return Doubts(size < BARE, gamma, zc, *_bounds(seen, size, launch_s))
+    return Doubts(bool(size < BARE), gamma, zc, *_bounds(seen, size, launch_s))
 
 
 def _of_level(seen: Pointwise, level: Level, connectors: float) -> Budget:
