@@ -21,6 +21,7 @@ STYLE = """<style>
     [data-testid="stExpandSidebarButton"]::after { content: "Menu and inputs"; padding: 0 0.4rem; }
     .modebar { display: none !important; }
 }
+@media (min-width: 1700px) { html { font-size: 17px !important; } }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 [data-testid="stLayoutWrapper"]:has(> [class*="st-key-unseen_"]) { display: none; }
 h1 { padding: 0 !important; }

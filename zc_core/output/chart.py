@@ -231,7 +231,9 @@ class Chart:
         self._note(whose, x=0, xref="paper", xanchor="right", xshift=-4, **middle)
         rule = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": 1}
         self.shapes.append(rule | {"line": {"width": 1, "color": colours.tint(colours.MASKED, 0.5)}})
-        for reason, edges, (low, high) in self._bands(masks):
+        if not (bands := list(self._bands(masks))):
+            self._note("nothing masked", x=0.5, xref="paper", opacity=0.7, **middle)
+        for reason, edges, (low, high) in bands:
             roomy = high - low > LETTER_WIDTH * len(reason.label) * np.ptp(self.position)
             self._shade(reason, edges, (bottom, 1), 0.4, named=roomy)
             if roomy:
