@@ -49,6 +49,14 @@ def test_with_connectors_the_interval_of_zc_holds():
     assert np.mean(covered) > 0.93
 
 
+def test_the_interval_holds_on_a_lossy_line_whose_pads_are_far_shorter_than_connectors():
+    covered = []
+    for seed in range(100, 116):
+        boards = random_boards("wafer", seed)
+        covered.append(boards.covered(alone(boards).chosen).mean())
+    assert np.mean(covered) > 0.93
+
+
 def test_it_says_that_the_delay_includes_the_connectors_and_what_would_help():
     boards = build(F, (0.1,)).noisy(2e-4)
     result = alone(boards)

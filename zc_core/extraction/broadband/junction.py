@@ -8,7 +8,8 @@ from zc_core.arrays import Complex
 from zc_core.extraction.broadband.echoes import Echoes
 from zc_core.extraction.broadband.profiles import loss_laws
 
-TAIL_COUNT = 24
+# The first few of the tails are those of a launch that is a piece of line.
+TAIL_COUNT, LINE_TAILS = 24, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +55,12 @@ def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, laun
     # Where in the launch a loss lies shows only higher up. A launch that is a piece of line also has a
     # course of impedance like the line's, here in per cent.
     places = delayed[:, :-1] - inward[:, None]
-    courses = np.column_stack([100 * course.real, 100j * course.imag, laws[:, 0], laws[:, 2]])
-    placed = (courses[:, :, None] * places[:, None]).reshape(len(z), -1)
-    factors = ((laws, per_series), (laws, per_shunt), (placed, np.ones_like(far)), (placed, far))
+    courses, losses = (
+        (pair[:, :, None] * places[:, None]).reshape(len(z), -1)
+        for pair in (100 * np.column_stack([course.real, 1j * course.imag]), laws[:, ::2])
+    )
+    factors = [(columns, side) for columns in (courses, losses) for side in (np.ones_like(far), far)]
+    factors += [(laws, per_series), (laws, per_shunt)]
     tails = np.concatenate([columns * factor[..., None] for columns, factor in factors], axis=-1)
     return Junction(
         s11, inward, far, launches, slow, per_level, per_ln_z, per_series, -per_ln_z / (gamma * z), tails

@@ -7,6 +7,7 @@ import numpy as np
 from zc_core.arrays import Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import widened
+from zc_core.extraction.broadband.junction import LINE_TAILS
 from zc_core.extraction.broadband.line_model import NON_CAUSAL_SHARE
 from zc_core.extraction.broadband.reflection_model import ReflectionModel
 
@@ -25,6 +26,9 @@ LINE_SPREAD = 0.002  # lines of one panel agree this well
 LEAST_WANDER = 1e-4
 # Each law of loss takes about this share of what the two launches absorb.
 TAILS, LEAST_TAILS = 0.15, 1e-5
+# On a single board, what is allowed to the launch may really be line. That reflects half of the course of Zc,
+# which is 0.005 of a tail in per cent. This is the rms of anything from none of it to all.
+PIECE_OF_LINE = 0.003
 # What the laws miss of a launch that both absorbs and reflects, as a share of that loss times that echo.
 UNMODELLED = 3.3
 LEAST_WIDTHS = {
@@ -121,6 +125,9 @@ class Priors:
         as_one("far end", FOLD if self.model.folded else LOAD_MATCH)
         as_one("tails", self.tails)
         widths[at["tails"]] = np.minimum(widths[at["tails"]], self.most_tails)
+        if not self.model.several:
+            own = slice(at["tails"].start, at["tails"].start + LINE_TAILS)
+            widths[own] = np.maximum(widths[own], PIECE_OF_LINE)
         own = at["launch"]
         launch = widths[own] = widened(
             self.expected, self.cell_pool @ squares[own], self.cell_pool @ determined[own]
