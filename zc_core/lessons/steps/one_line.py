@@ -23,7 +23,7 @@ LAUNCH = Slider(
     help="Scales the launch, which at 100 % is 15 ps of coax, 0.3 nH and 0.25 pF.",
     low=0,
     high=150,
-    step=5,
+    step=1,
     unit="%",
     default=50,
 )

@@ -37,7 +37,7 @@ SHIFT = Slider(
     help="How far a weak resonance of the launch moves in frequency from one board to the other.",
     low=0,
     high=10,
-    step=0.5,
+    step=0.1,
     unit="%",
     default=3,
 )

@@ -22,7 +22,7 @@ LAUNCH = Slider(
     help="Scales the launch, which at 100 % is an SMA connector of 33 ps, 0.6 nH and 0.12 pF.",
     low=0,
     high=200,
-    step=5,
+    step=1,
     unit="%",
     default=50,
 )
