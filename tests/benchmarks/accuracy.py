@@ -9,6 +9,7 @@ import pandas as pd
 import zc_core
 from tests import boards, imperfect
 from tests.benchmarks.figures import shared_data
+from tests.deembedding.test_deembedding import between_scattered_launches
 from zc_core.extraction import one_line_zc_ohm
 
 SEEDS = range(200, 230)
@@ -109,11 +110,34 @@ def random_boards():
             ]
 
 
+def deembedding():
+    """The 95th percentile of each device's error in S, and the share that the stated error covers."""
+    for lengths_mm, top_ghz in [
+        ((25, 40), 4),
+        ((20, 27, 48, 95), 10),
+        ((30, 90), 10),
+        ((100, 200), 10),
+        ((50, 80), 10),
+    ]:
+        errors, covered, f_hz = {}, [], np.linspace(20e6, top_ghz * 1e9, 500)
+        for name, found, error in between_scattered_launches(
+            np.divide(lengths_mm, 1e3).tolist(), f_hz, pairs=100
+        ):
+            errors.setdefault(name, []).append(error)
+            covered.append(np.mean(error <= found.error[:, None, None]))
+        yield [
+            f"{', '.join(map(str, lengths_mm))} mm to {top_ghz} GHz",
+            *(f"{np.percentile(each, 95):.3f}" for each in errors.values()),
+            f"{100 * np.mean(covered):.0f} %",
+        ]
+
+
 def tables():
     sets = [*reference_boards("known"), *reference_boards("imperfect")]
     return "\n\n".join(
         [
             table(["sets", "method", "typical", "worst", "points"], sets),
             table(["kind", "Zc", "ε_eff", "loss", "Zc from one line"], random_boards()),
+            table(["lines", "filter", "series resistor", "stepped line", "covered"], deembedding()),
         ]
     )

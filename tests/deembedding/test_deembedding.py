@@ -41,19 +41,27 @@ def result(sma_boards):
     return sma_boards.extract()
 
 
-def test_devices_between_launches_that_scatter_come_back_within_their_stated_error():
+def between_scattered_launches(lengths_m, f_hz, pairs):
+    """Each device's name, its result and its errors in S, for lines of 30 to 80 Ω. L and C scatter by 2 %."""
+
     def launch(f_hz):
         return boards.sma(f_hz, 30e-12, *np.array([0.4e-9, 0.15e-12]) * (1 + 0.02 * random.normal(size=2)))
 
-    errors = {name: [] for name in devices(F)}
-    for seed, zc in enumerate(np.linspace(30, 80, 8)):
+    for seed, zc in enumerate(np.linspace(30, 80, pairs)):
         random = np.random.default_rng(seed)
-        result = boards.build(F, (0.03, 0.09), boards.line(F, zc), launch).noisy(3e-4, seed).extract()
-        for name, device in devices(F).items():
+        result = boards.build(f_hz, lengths_m, boards.line(f_hz, zc), launch).noisy(3e-4, seed).extract()
+        for name, device in devices(f_hz).items():
             found = deembedded(result, mounted(device, launch))
-            errors[name].append(abs(found.after.s - device.s))
-            assert np.mean(errors[name][-1] <= found.error[:, None, None]) > 0.9
-            assert found.errors()["magnitude_error_median"] < 0.1
+            yield name, found, abs(found.after.s - device.s)
+
+
+@pytest.mark.parametrize(("lengths_m", "f_hz"), [((0.03, 0.09), F), ((0.025, 0.04), F * 0.4)])
+def test_devices_between_launches_that_scatter_come_back_within_their_stated_error(lengths_m, f_hz):
+    errors = {name: [] for name in devices(F)}
+    for name, found, error in between_scattered_launches(lengths_m, f_hz, pairs=8):
+        errors[name].append(error)
+        assert np.mean(error <= found.error[:, None, None]) > 0.9
+        assert found.errors()["magnitude_error_median"] < 0.1
     assert max(np.percentile(error, 95) for error in errors.values()) <= 0.04
 
 
