@@ -14,7 +14,7 @@ from tests.conftest import ROOT
 def test_the_example_in_the_docs(sma_boards, tmp_path, monkeypatch, capsys):
     f_hz = sma_boards.f_hz
     resistor, sma = boards.air(f_hz).resistor(50), boards.sma(f_hz)
-    sma_boards.write(tmp_path)
+    sma_boards.write(tmp_path, ["50mm.s2p", "80mm.s2p"])
     (sma**resistor ** sma.flipped()).write_touchstone(tmp_path / "device.s2p")
     monkeypatch.chdir(tmp_path)
     names = {}
