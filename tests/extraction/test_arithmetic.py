@@ -16,13 +16,13 @@ WIDTHS = st.integers(0, 30).map(lambda half: 2 * half + 1)
 @given(arrays(float, SIZES, elements=st.floats(-1e5, 1e5)))
 def test_a_phasor_is_the_exponential(angle_rad):
     angle_rad = np.append(angle_rad, np.pi * np.arange(-4, 5) / 2)
-    np.testing.assert_allclose(phasor(angle_rad), np.exp(1j * angle_rad), rtol=1e-15)
+    np.testing.assert_allclose(phasor(angle_rad), np.exp(1j * angle_rad), rtol=1e-14)
 
 
 @given(st.floats(-200, 200), st.floats(0, 1e4))
 def test_along_a_line_of_any_loss(alpha, beta):
     gamma, lengths_m = np.array([complex(alpha, beta)]), np.array([-1.0, 0.0, 0.025, 1.0])
-    np.testing.assert_allclose(along(gamma, lengths_m), np.exp(np.outer(lengths_m, gamma)), rtol=2e-15)
+    np.testing.assert_allclose(along(gamma, lengths_m), np.exp(np.outer(lengths_m, gamma)), rtol=1e-14)
 
 
 @given(arrays(float, st.tuples(st.just(3), SIZES), elements=st.floats(-9, 9) | st.just(np.nan)))

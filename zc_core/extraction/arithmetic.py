@@ -37,9 +37,8 @@ def median(values: Real) -> Real:
     """Along the last axis. It is NaN where any value is."""
     ordered = np.sort(values)
     middle = ordered.shape[-1] // 2
-    return np.where(np.isnan(ordered[..., -1]), np.nan, (ordered[..., middle] + ordered[..., ~middle]) / 2)[
-        ()
-    ]
+    medians = (ordered[..., middle] + ordered[..., ~middle]) / 2
+    return np.where(np.isnan(ordered[..., -1]), np.nan, medians)[()]
 
 
 def keep_heap() -> None:

@@ -138,6 +138,5 @@ class Curves:
         """ln(γ/jω) for `sign` = 1, or ln Zc for −1, and its derivatives by the coefficients."""
         series = 1 + self.conductor @ coefficients
         linear = self.ln_z + self.ln_y if sign > 0 else self.ln_z - self.ln_y
-        return (np.log(series) + linear @ coefficients) / 2, 0.5 * (
-            self.conductor * (1 / series[:, None]) + linear
-        )
+        slopes = self.conductor * (1 / series[:, None]) + linear
+        return 0.5 * (np.log(series) + linear @ coefficients), 0.5 * slopes

@@ -51,12 +51,8 @@ def glitch_bands(f_hz: Real, lengths_m: Real, absorbed_np: Real, clear: Flags) -
         return ()
     size = -(-len(points) // MOST_POINTS)
     groups = points[: len(points) // size * size].reshape(-1, size)
-    return _bands(
-        f_hz,
-        within(
-            f_hz, _peaks(f_hz[groups].mean(axis=1), lengths_m, absorbed_np.take(groups, axis=1).mean(axis=2))
-        ),
-    )
+    peaks = _peaks(f_hz[groups].mean(axis=1), lengths_m, absorbed_np.take(groups, axis=1).mean(axis=2))
+    return _bands(f_hz, within(f_hz, peaks))
 
 
 def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:

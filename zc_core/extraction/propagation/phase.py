@@ -60,9 +60,8 @@ def track_phase(f_hz: Real, growth: Complex, delay_guess_s: Real | None = None) 
             confirmed = round(guessed) == round(turns.estimate)
             turns = Turns(round(guessed) if confirmed else guessed)
         phase_rad[part], doubtful[part] = track.phase_rad + TURN * round(turns.estimate), turns.doubtful
-    return Track(
-        phase_rad, float(median(np.array(delays_s))), doubtful, whole.has_cut_off and len(edges) == 2
-    )
+    delay_s = float(median(np.array(delays_s)))
+    return Track(phase_rad, delay_s, doubtful, whole.has_cut_off and len(edges) == 2)
 
 
 def _segment_edges(f_hz: Real, delay_s: float) -> list[int]:

@@ -112,7 +112,7 @@ def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Comple
     band = points & ~np.logical_or.accumulate(points & (passed < RINGING * typical(passed[points][:9])))
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
     applicability.require_points(int(band.sum()))
-    s11, s12, s21, s22 = entries(s.compress(band, axis=1))
+    s11, s12, s21, s22 = entries(s[:, band])
     s11, s21 = 0.5 * (s11 + s22), 0.5 * (s12 + s21)
     heard = echoes.gather(
         f_hz[band],
