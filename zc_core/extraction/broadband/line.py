@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.line_model import DIELECTRIC_DEPARTURE
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.smooth import SmoothLine
+from zc_core.extraction.broadband.variances import of_errors
 from zc_core.extraction.smoothing import resampled
 from zc_core.extraction.uncertainty.intervals import Fitted
 
@@ -48,16 +48,16 @@ def fitted_line(
         if not alone:
             per_contact = -1 / (line.gamma_per_m(line.f_hz) * np.exp(ln_zc))
             ln_slowness = ln_slowness + per_contact * level.contact_per_m
-            gamma_variances["unlike"] = gamma_variances["unlike"] + _variance(
+            gamma_variances["unlike"] = gamma_variances["unlike"] + of_errors(
                 per_contact[:, None] * [level.contact_deviation_per_m, CONTACT_DOUBT * level.contact_per_m]
             )
     else:
-        ln_zc, variances = line.ln_zc, {"model": _variance(np.hstack([line.zc_errors, line.definitions]))}
+        ln_zc, variances = line.ln_zc, {"model": of_errors(np.hstack([line.zc_errors, line.definitions]))}
     if known:
         shift, doubt = _shift_to(known, line.f_hz, ln_slowness - ln_zc)
         errors = np.hstack([line.zc_errors, line.definitions])
         errors -= errors[np.argmin(np.abs(np.log(line.f_hz / known.at_hz)))].real
-        ln_zc, variances = ln_zc + shift, {"model": _variance(errors) + doubt**2 + CAPACITANCE_DEVIATION**2}
+        ln_zc, variances = ln_zc + shift, {"model": of_errors(errors) + doubt**2 + CAPACITANCE_DEVIATION**2}
         conflict = -shift if level else 0.0
     elif not level:
         ln_zc = np.full_like(ln_zc, complex(np.nan, np.nan))
@@ -76,7 +76,3 @@ def _shift_to(known: Capacitance, f_hz: Real, ln_y: Complex) -> tuple[float, flo
     there, reach = resampled(f_hz, ln_y, end_hz)[0], 2 / np.pi * float(np.log(known.at_hz / end_hz[0]))
     doubt = abs(reach) * DIELECTRIC_DEPARTURE * 2 * abs(there.imag)
     return float(there.real + reach * there.imag - np.log(known.s_per_m)), float(doubt)
-
-
-def _variance(errors: Complex) -> Complex:
-    return np.sum(squared(errors.real) + 1j * squared(errors.imag), axis=1)

@@ -7,8 +7,9 @@ import numpy as np
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import Inference
-from zc_core.extraction.broadband.reflection_model import ReflectionModel, parts
+from zc_core.extraction.broadband.reflection_model import ReflectionModel
 from zc_core.extraction.broadband.smooth import SmoothLine
+from zc_core.extraction.broadband.variances import of_coefficients, of_errors
 from zc_core.extraction.smoothing import typical
 
 # An echo of ε that the fit takes for the line's moves ln Zc by 2ε. Where the sweep starts late, the ends show
@@ -71,9 +72,8 @@ def read_level(
 
     bend = -1 / (line.gamma_per_m(line.f_hz) * np.exp(line.ln_zc + ln_level))
     course = np.column_stack([bend, np.ones_like(bend), model.shapes, np.zeros((len(bend), model.count))])
-    sides = parts(course)
-    variances = {cause: np.abs(np.sum(sides @ part * sides, axis=1)) for cause, part in errors.items()}
-    variances["model"] += np.sum(parts(model.other_shapes) ** 2, axis=1)
+    variances = of_coefficients(course, errors)
+    variances["model"] += of_errors(model.other_shapes)
 
     own = values[at["scatter"]].reshape(-1, 2, len(model.cells.scale))
     round_trip_s = 2 * echoes.lengths_m[-1] * echoes.delay_s_per_m
@@ -82,7 +82,7 @@ def read_level(
     in_band = MISFIT_ERROR * misfit / np.sqrt(1 + np.ptp(echoes.f_hz) * round_trip_s)
     return Level(
         ln_zc=line.ln_zc + ln_level + course @ sums,
-        variances={cause: np.array([1, 1j]) @ part.reshape(2, -1) for cause, part in variances.items()},
+        variances=variances,
         contact_per_m=float(sums[0]),
         contact_deviation_per_m=float(np.sqrt(abs(total[0, 0]))),
         ln_ratios=sums[lines],

@@ -1,7 +1,5 @@
 """How large each unknown of the reflection model may be. Each width is a least one, which evidence widens."""
 
-import math
-
 import numpy as np
 
 from zc_core.arrays import Flags, Real
@@ -109,12 +107,8 @@ class Priors:
         at, widths, squares = self.model.at, np.empty(self.model.size), coefficients**2
 
         def as_one(name: str, least: float, scale: Real | float = 1.0) -> None:
-            own = at[name]
-            if own.stop > own.start:
-                unit = coefficients[own] / scale
-                widths[own] = scale * max(
-                    least, math.sqrt((least**2 + unit @ unit) / (1 + determined[own].sum()))
-                )
+            unit = coefficients[at[name]] / scale
+            widths[at[name]] = scale * widened(least, unit @ unit, determined[at[name]].sum())
 
         for name, least in LEAST_WIDTHS.items():
             as_one(name, least)

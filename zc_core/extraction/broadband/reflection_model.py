@@ -75,7 +75,8 @@ class ReflectionModel:
         self.ln_zc = resampled(line.f_hz, line.ln_zc, f_hz)
         # Of the shape's errors, those that the band sees best are fitted. The rest stay as they are.
         seen = line.zc_errors[np.minimum(np.searchsorted(line.f_hz, f_hz), len(line.f_hz) - 1)]
-        seen = parts((seen - seen.real.mean(axis=0)) / echoes.deviation[:, None])
+        seen = (seen - seen.real.mean(axis=0)) / echoes.deviation[:, None]
+        seen = np.concatenate([seen.real, seen.imag])
         shapes = line.zc_errors @ np.linalg.eigh(seen.T @ seen)[1][:, ::-1]
         # A launch of any size hides which definition the files hold, and misfit would then choose one.
         shown = line.definitions.shape[1] * small_launches
@@ -183,7 +184,3 @@ class ReflectionModel:
                 put_cells(i, "scatter", 2 * i * len(self.cells.scale))
         predicted = step.s11 + contact * self.slopes.sum() * step.per_resistance
         return design.reshape(-1, step.far.size), (echoes.s11 - predicted).ravel()
-
-
-def parts(values: Complex) -> Real:
-    return np.concatenate([values.real, values.imag])

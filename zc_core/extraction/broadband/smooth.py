@@ -8,6 +8,7 @@ from zc_core.arrays import Complex, Real
 from zc_core.extraction.broadband.binning import binned
 from zc_core.extraction.broadband.line_model import Curves, LineModel
 from zc_core.extraction.broadband.regression import Rows, regress
+from zc_core.extraction.broadband.variances import of_coefficients
 from zc_core.extraction.smoothing import resampled, typical
 from zc_core.extraction.uncertainty.errors import Errors
 
@@ -101,17 +102,13 @@ def smooth_line(
     }
     # The triangle of a QR has the same covariance in far fewer columns.
     together = np.asarray(np.linalg.qr(posterior.errors.T, mode="r")).T
-    sides = np.vstack([gamma_slope.real, gamma_slope.imag])
-    variances = {
-        cause: np.sum(sides @ (errors @ errors.T) * sides, axis=1) for cause, errors in sources.items()
-    }
     middle = np.searchsorted(grid_hz, grid_hz[-1] / 4)
     ln_zc -= ln_zc[middle].real
     return SmoothLine(
         grid_hz,
         ln_slowness,
         ln_zc,
-        {cause: np.array([1, 1j]) @ np.abs(part).reshape(2, -1) for cause, part in variances.items()},
+        of_coefficients(gamma_slope, {cause: errors @ errors.T for cause, errors in sources.items()}),
         (zc_slope - zc_slope[middle].real) @ together,
         model.definitions(grid_hz, by_name(posterior.coefficients)),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Flags
 from zc_core.extraction.arithmetic import hypot, median
+from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.broadband import echoes
 from zc_core.extraction.broadband.level import find_level
 from zc_core.extraction.broadband.line import Capacitance, fitted_line, with_connectors
@@ -112,8 +113,7 @@ def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Comple
     band = points & ~np.logical_or.accumulate(points & (passed < RINGING * typical(passed[points][:9])))
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
     applicability.require_points(int(band.sum()))
-    s11, s12, s21, s22 = entries(s[:, band])
-    s11, s21 = 0.5 * (s11 + s22), 0.5 * (s12 + s21)
+    s11, _, s21, _ = entries(symmetrised(s[:, band]))
     heard = echoes.gather(
         f_hz[band],
         s11,
