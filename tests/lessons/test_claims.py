@@ -369,7 +369,7 @@ class TestPaper:
         ("fig", "names"), [("4", ["ε_eff", "α"]), ("5", ["Re Zc", "Im Zc"]), ("6", ["C", "G", "L", "R"])]
     )
     def test_each_figure_has_the_paper_s_quantities_beside_the_truth(self, fig, names):
-        traces = scene(paper, fig=fig).figure.to_dict()["data"]
+        traces = scene(paper, fig=fig).chart.figure().to_dict()["data"]
         for panel, name in enumerate(names, start=1):
             drawn = {trace["name"] for trace in traces if trace["yaxis"] in (f"y{panel}", "y" * (panel == 1))}
             assert drawn >= {name, "True"}

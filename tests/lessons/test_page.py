@@ -50,7 +50,7 @@ def test_every_corner_of_the_controls_gives_a_result_or_a_message(number):
         except InputError:
             refused.append(corner)
             continue
-        assert "True" in {trace["name"] for trace in scene.figure.to_dict()["data"]}
+        assert "True" in {trace["name"] for trace in scene.chart.figure().to_dict()["data"]}
         assert not re.search(
             r"\b(nan|inf)", f"{scene.readings} {scene.table} {scene.working} {scene.verdict}"
         )

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-import plotly.graph_objects as go
-
 from zc_core.lessons.controls import Control, Values
 from zc_core.lessons.drawing import Drawing
 from zc_core.notices import Notice
@@ -20,10 +18,6 @@ class Scene:
     working: tuple[str, ...] = ()  # LaTeX, with this setting's numbers in it; the result comes last
     verdict: str = ""
     notices: tuple[Notice, ...] = ()
-
-    @property
-    def figure(self) -> go.Figure:
-        return self.chart.figure()
 
 
 @dataclass(frozen=True, kw_only=True)
