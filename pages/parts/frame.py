@@ -11,21 +11,7 @@ from zc_core.workspace.turns import page_run
 
 PAGES = Path(__file__).resolve().parents[1]
 ROUTED = "routed"
-STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding-left: 2rem; padding-right: 2rem; }
-[data-testid="stSidebarHeader"] { margin-bottom: 0; }
-@media (max-width: 640px) {
-    [data-testid="stMainBlockContainer"] { padding-left: 1rem; padding-right: 1rem; }
-    [data-testid="stHorizontalBlock"] { row-gap: 0.5rem; }
-    [data-testid="stExpandSidebarButton"] { width: auto; }
-    [data-testid="stExpandSidebarButton"]::after { content: "Menu and inputs"; padding: 0 0.4rem; }
-    .modebar { display: none !important; }
-}
-@media (min-width: 1700px) { html { font-size: 17px !important; } }
-[data-testid="stCaptionContainer"] { opacity: 0.8; }
-[data-testid="stLayoutWrapper"]:has(> [class*="st-key-unseen_"]) { display: none; }
-h1 { padding: 0 !important; }
-</style>"""
+STYLE = Path(__file__).with_name("style.css")
 
 
 def navigate() -> None:

@@ -11,6 +11,7 @@ from zc_core.reading.wording import printable
 # Streamlit makes links, emoji and arrows of these even when they are escaped, but not inside code.
 _REWRITTEN = re.compile(r"://|www\.|@|:\S+:|:\S*\[|->|<-|--|[<>~]=", re.IGNORECASE)
 _MARKUP = re.compile(r"[\\`*_{}\[\]<>()#+\-!|~$&:]|(?<=\d)\.$")
+_BREAKS = re.compile(r"(?<=\d) (?=[%Ω]|(?:[kMG]?Hz|[µmc]?m|mil|ps|dB)\b)|(?<=\bdet) ")
 
 
 def plain(text: str) -> str:
@@ -23,6 +24,16 @@ def _word(word: str) -> str:
         return _MARKUP.sub(lambda match: "\\" + match[0], word)
     fence = "`" * (1 + max(map(len, re.findall("`+", word)), default=0))
     return f"{fence} {word} {fence}"
+
+
+def unbroken(text: str) -> str:
+    """Keep each number on one line with its unit, and a determinant with its matrix."""
+    return _BREAKS.sub("\N{NO-BREAK SPACE}", text)
+
+
+def prose(text: str) -> str:
+    """`plain`, for sentences that are full of figures."""
+    return unbroken(plain(text))
 
 
 def show_error(error: Exception | str) -> None:

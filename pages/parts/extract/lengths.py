@@ -14,7 +14,6 @@ from zc_core.units import LENGTH_UNITS_M, format_length, tidy
 
 # The slider's range until a length is known, in the chosen unit.
 FIRST_SPAN = {"µm": 10_000, "mm": 200, "cm": 50, "m": 10, "mil": 10_000, "in": 20}
-SLIDER_STEPS = 1000
 # The range ends this far beyond the longest line. Much further, the wave would outrun light.
 ROOM = 1.3
 
@@ -63,7 +62,7 @@ def choose_lengths(space: Workspace) -> None:
 
 def _length(space: Workspace, line: Line, label: str, span: float) -> None:
     unit, unit_m = space.view.length_unit, LENGTH_UNITS_M[space.view.length_unit]
-    step = 10.0 ** math.floor(math.log10(span / SLIDER_STEPS * 5))
+    scale = Scale.of_length(span, unit)
 
     def slide(length: float) -> None:
         line.length_m, line.guessed = tidy(min(length * unit_m, MAX_LENGTH_M)), False
@@ -73,7 +72,6 @@ def _length(space: Workspace, line: Line, label: str, span: float) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         length = tidy((line.length_m or 0) / unit_m)
-        scale = Scale(0.0, span, step, unit)
         slider(f"{label} slider", f"length_slider_{line.key}", length, slide, scale, labelled=False)
         quantity(
             f"{label} ({unit})",
@@ -82,7 +80,7 @@ def _length(space: Workspace, line: Line, label: str, span: float) -> None:
             unit_m,
             enter,
             max_value=math.floor(MAX_LENGTH_M / unit_m) * 1.0,
-            step=step,
+            step=scale.step,
             placeholder=unit,
             label_visibility="collapsed",
             width=96,

@@ -12,7 +12,7 @@ import streamlit as st
 
 from pages.parts import live
 from pages.parts.learn.place import Place
-from pages.parts.text import show_error, show_notices
+from pages.parts.text import show_error, show_notices, unbroken
 from pages.parts.widgets import metrics
 from zc_core.lessons.controls import Values
 from zc_core.lessons.drawing import Drawing
@@ -27,15 +27,15 @@ STYLE = Path(__file__).with_name("style.css")
 def show_words(place: Place) -> None:
     step = place.step
     with st.container(key="learn_words"):
-        st.markdown(_unbroken(step.idea))
+        st.markdown(unbroken(step.idea))
         for equation in step.equations:
             st.latex(equation)
         if step.source:
             _source(step.source)
         if step.draw:
             live.follow(_drawing, step.draw, place)
-        st.info(f"**Try this.** {_unbroken(step.try_this)}")
-    st.caption(_unbroken(step.boards))
+        st.info(f"**Try this.** {unbroken(step.try_this)}")
+    st.caption(unbroken(step.boards))
 
 
 def _drawing(draw: Callable[[Values], Drawing], place: Place) -> None:
@@ -112,8 +112,3 @@ def _table(rows: Mapping[str, Mapping[str, str]]) -> str:
 
     body = "".join(row(name, "td", cells.values()) for name, cells in rows.items())
     return f'<table class="learn-table">{row("", "th", next(iter(rows.values())))}{body}</table>'
-
-
-def _unbroken(text: str) -> str:
-    """Keep each number on one line with its unit, and a determinant with its matrix."""
-    return re.sub(r"(?<=\d) (?=%|Ω|(?:mm|ps|GHz|dB)\b)|(?<=\bdet) ", "\N{NO-BREAK SPACE}", text)

@@ -9,9 +9,8 @@ from pages.parts import live, workspace
 from pages.parts.extract.files import zipped
 from pages.parts.frame import PAGES
 from pages.parts.plan.controls import describe
-from pages.parts.plan.prose import prose, unbroken
 from pages.parts.plan.state import Plan
-from pages.parts.text import plain, show_notices
+from pages.parts.text import plain, prose, show_notices, unbroken
 from pages.parts.widgets import metrics
 from zc_core.models.simulate import simulate
 from zc_core.notices import InputError
@@ -80,7 +79,7 @@ def show_origin(plan: Plan) -> None:
 
 
 def show_answer(plan: Plan, trial: Trial) -> None:
-    with st.container(border=True, gap="xsmall", key="plan_answer"):
+    with st.container(border=True, gap="xsmall", key="answer"):
         live.follow(_figures, plan, trial)
         st.html(f'<p class="sentence">{escape(unbroken(summary.sentence(trial)))}</p>')
     with st.container():

@@ -6,9 +6,8 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.plan.controls import slider_key
-from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
-from pages.parts.text import plain
+from pages.parts.text import plain, prose
 from pages.parts.widgets import chart, choice
 from zc_core.extraction import Method
 from zc_core.output.figures import NAMES

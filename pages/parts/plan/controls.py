@@ -1,6 +1,5 @@
 """The sidebar: the lengths, the line, the launch, the band and the faults."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -22,8 +21,6 @@ CUSTOM = "custom"
 # A wider entry gets step buttons, which leave no room for its digits.
 ENTRY_WIDTH_PX = 112
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-# A length's slider has from a fifth of this many steps to twice as many.
-SLIDER_STEPS = 1000
 
 
 def choose_lengths(plan: Plan) -> None:
@@ -68,7 +65,7 @@ def slider_key(index: int) -> str:
 
 def _length(plan: Plan, index: int) -> None:
     unit, length_m = plan.scenario.unit, plan.scenario.lengths_m[index]
-    unit_m, step = LENGTH_UNITS_M[unit], 10.0 ** math.floor(math.log10(plan.span / SLIDER_STEPS * 5) + 1e-9)
+    unit_m, scale = LENGTH_UNITS_M[unit], live.Scale.of_length(plan.span, unit)
 
     def enter(new_m: float | None) -> None:
         if new_m is not None:
@@ -81,7 +78,7 @@ def _length(plan: Plan, index: int) -> None:
             slider_key(index),
             tidy(length_m / unit_m),
             partial(plan.slide, index),
-            live.Scale(0.0, plan.span, step, unit),
+            scale,
             labelled=False,
         )
         quantity(
@@ -91,7 +88,7 @@ def _length(plan: Plan, index: int) -> None:
             unit_m,
             enter,
             max_value=tidy(LENGTH.high / unit_m),
-            step=step,
+            step=scale.step,
             label_visibility="collapsed",
             width=96,
         )

@@ -8,9 +8,8 @@ import streamlit as st
 
 from pages.parts import workspace
 from pages.parts.plan.controls import entry
-from pages.parts.plan.prose import prose
 from pages.parts.plan.state import Plan
-from pages.parts.text import plain
+from pages.parts.text import plain, prose
 from pages.parts.widgets import bound, chart, metrics
 from zc_core.output.figures import NAMES
 from zc_core.planning import advice, figures
