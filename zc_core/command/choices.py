@@ -52,7 +52,7 @@ def project_from(flags: Namespace) -> Project:
 
 def result_of(project: Project, flags: Namespace) -> Result:
     readings = [reading for file in project.files for reading in read_file(file.name, file.content)]
-    if all(reading.network.nports <= 2 for reading in readings):
+    if all(reading.sweep.ports <= 2 for reading in readings):
         other_mode = flags.mode and flags.mode != (readings[0].mode or "differential")
         if other_mode or flags.through:
             raise InputError(

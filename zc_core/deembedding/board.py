@@ -43,7 +43,7 @@ def board_of(reading: Reading, result: Result, band_hz: Band) -> Board:
             raise InputError(question.with_remedy())
         notices.append(Notice("reference-assumed", question.with_remedy()))
 
-    f_hz = reading.network.f
+    f_hz = reading.sweep.f_hz
     inside = (f_hz >= band_hz[0] * (1 - ROUNDING_SHARE)) & (f_hz <= band_hz[1] * (1 + ROUNDING_SHARE))
     if not inside.any():
         raise InputError(
@@ -83,10 +83,10 @@ def board_of(reading: Reading, result: Result, band_hz: Band) -> Board:
 
 
 def _check_kind(reading: Reading, result: Result) -> None:
-    name, ports, mode = reading.name, reading.network.nports, result.measurement.mode
+    name, ports, mode = reading.name, reading.sweep.ports, result.measurement.mode
     if mode and ports != 4 and reading.mode != mode:
         unlabelled = reading.mode is None and ports < 3
-        if not (unlabelled and single_reference(reading.network.z0) == result.measurement.reference_ohm):
+        if not (unlabelled and single_reference(reading.sweep.z0_ohm) == result.measurement.reference_ohm):
             raise InputError(
                 f"The lines are the {mode} mode of a pair, and {name} is not. Give the device as a "
                 "four-port, or as the two-port of that mode."

@@ -15,7 +15,7 @@ from zc_core.reading.pairs import reduce_to_mode
 from zc_core.reading.questions import reference_notices
 from zc_core.reading.reading import Reading
 from zc_core.reading.references import share_reference
-from zc_core.reading.sweep import Sweep, check_references
+from zc_core.reading.sweep import Sweep, check_references, distinct
 from zc_core.reading.terminations import check_transmission, fold
 from zc_core.reading.unmeasured import completed, find_partial, partial_notices
 from zc_core.reading.wording import counted, listed
@@ -44,7 +44,7 @@ def align(
     sweeps = [_above_dc(name, reading) for name, reading in zip(names, readings, strict=True)]
     matrices, reference_ohm, renormalised = share_reference(names, sweeps)
     partials, found = [reading.partial for reading in readings], renormalised
-    ports = readings[0].network.nports
+    ports = readings[0].sweep.ports
     for index, (name, reading, sweep) in enumerate(zip(names, readings, sweeps, strict=True)):
         found += _gain_notices(name, sweep.s)
         s = matrices[index]
@@ -92,7 +92,7 @@ def _check_set(names: Sequence[str], readings: Sequence[Reading]) -> None:
         )
     check_lines(len(readings))
     check_kinds(readings)
-    if readings[0].network.nports == 1 and len(readings) != 2:
+    if readings[0].sweep.ports == 1 and len(readings) != 2:
         raise InputError(
             f"{listed(names)} {'is a one-port' if len(names) == 1 else 'are one-ports'}. Give exactly two of "
             "one line, with its far end open and shorted, or measure it as a two-port (.s2p)."
@@ -101,9 +101,7 @@ def _check_set(names: Sequence[str], readings: Sequence[Reading]) -> None:
 
 def check_kinds(readings: Sequence[Reading]) -> None:
     """All are one-ports, two-ports or four-ports, of one mode. Any that awaits its paths passes."""
-    ports = {
-        name: each.network.nports for name, each in zip(_distinct_names(readings), readings, strict=True)
-    }
+    ports = {name: each.sweep.ports for name, each in zip(_distinct_names(readings), readings, strict=True)}
     kinds = {ports[name]: name for name in reversed(ports) if ports[name] in _KINDS}
     if len(kinds) > 1:
         fewer, more = sorted(kinds)[:2]
@@ -118,14 +116,14 @@ def check_kinds(readings: Sequence[Reading]) -> None:
 
 
 def _above_dc(name: str, reading: Reading) -> Sweep:
-    sweep = reading.sweep.select(slice(int(reading.network.f[0] == 0), None))
+    sweep = reading.sweep.select(slice(int(reading.sweep.f_hz[0] == 0), None))
     if len(sweep.f_hz) < MIN_POINTS:
         raise InputError(
             f"{name} has {counted(len(sweep.f_hz), 'point')} above 0 Hz. "
             f"Measure a sweep of at least {MIN_POINTS}."
         )
-    check_references(name, sweep.z0_ohm)
-    return sweep if reading.network.nports == 1 else completed(name, sweep, reading.partial)
+    check_references(name, distinct(sweep.z0_ohm))
+    return sweep if reading.sweep.ports == 1 else completed(name, sweep, reading.partial)
 
 
 def _sample(s: Complex) -> Complex:

@@ -33,7 +33,7 @@ def split_lines(readings: Sequence[Reading], through_paths: ThroughPaths | None 
 
 def strongest_paths(reading: Reading) -> ThroughPaths:
     """The ports that are joined at the start of the sweep, in the order of their numbers."""
-    s = reading.network.s
+    s = reading.sweep.s
     low = np.abs(without_fills(s)[:LOW_BAND_POINTS]).mean(axis=0)
     strengths = np.triu(np.maximum(low, low.T), 1)
     least, paths = WEAK_PATH_RATIO * strengths.max(), []
@@ -54,7 +54,7 @@ def side_by_side(reading: Reading, paths: ThroughPaths) -> ThroughPaths:
 
 def is_one_pair(reading: Reading, paths: ThroughPaths) -> bool:
     """Two paths are a pair, unless they differ in length and hardly couple."""
-    sampled = reading.sweep.select(slice(None, None, 1 + len(reading.network.f) // SAMPLED_POINTS))
+    sampled = reading.sweep.select(slice(None, None, 1 + len(reading.sweep.f_hz) // SAMPLED_POINTS))
     sweep = sampled.of_ports([port for path in paths for port in path])
     if reading.balanced or len(sweep.f_hz) < 2:
         return True
@@ -68,7 +68,7 @@ def is_one_pair(reading: Reading, paths: ThroughPaths) -> bool:
 
 
 def _lines(reading: Reading, given: ThroughPaths | None) -> list[Reading]:
-    ports = reading.network.nports
+    ports = reading.sweep.ports
     if ports <= 2 or reading.file_ports or (ports == 4 and reading.balanced and not given):
         return [reading]
     paths = given or strongest_paths(reading)

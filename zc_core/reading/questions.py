@@ -64,7 +64,7 @@ def answered(
     """An answer goes to the files that raised its question. A unit that none asked for goes to all."""
     readings = list(readings)
     if frequency_unit:
-        tops_hz = np.array([reading.network.f[-1] for reading in readings])
+        tops_hz = np.array([reading.sweep.f_hz[-1] for reading in readings])
         odd_hz = tops_hz[[_doubts_unit(reading) for reading in readings]]
         # A through has no delay to give it away, but its sweep is that of the others.
         alike = [np.any((odd_hz <= top * ALIKE_RATIO) & (top <= odd_hz * ALIKE_RATIO)) for top in tops_hz]
@@ -98,7 +98,7 @@ def reference_notices(readings: Sequence[Reading]) -> list[Notice]:
 
 
 def _doubts_unit(reading: Reading) -> bool:
-    f_hz, s = reading.network.f, reading.network.s
+    f_hz, s = reading.sweep.f_hz, reading.sweep.s
     if f_hz[-1] >= LEAST_UNNAMED_TOP_HZ or len(f_hz) < 2:
         return bool(f_hz[-1] > MAX_FREQUENCY_HZ)
     strongest = np.argmax(np.abs(s[0]))
@@ -108,7 +108,7 @@ def _doubts_unit(reading: Reading) -> bool:
 def _unit_question(readings: Sequence[Reading]) -> Question | None:
     if not (doubtful := [reading for reading in readings if _doubts_unit(reading)]):
         return None
-    top_hz = doubtful[0].network.f[-1]
+    top_hz = doubtful[0].sweep.f_hz[-1]
     top = top_hz / (doubtful[0].unit_hz or 1.0)
     choices = {
         f"{unit}: up to {format_frequency(top * FREQUENCY_UNITS_HZ[unit])}": unit
@@ -135,7 +135,7 @@ def _in_unit(reading: Reading, unit: FrequencyUnit) -> Reading:
 
 
 def _paths_question(readings: Sequence[Reading]) -> Question | None:
-    larger = [reading for reading in readings if reading.network.nports not in (1, 2, 4)]
+    larger = [reading for reading in readings if reading.sweep.ports not in (1, 2, 4)]
     if not (whole := [reading for reading in larger if split_lines([reading]) == [reading]]):
         return None
     reading = whole[0]
@@ -145,7 +145,7 @@ def _paths_question(readings: Sequence[Reading]) -> Question | None:
     choices = {f"The pair {describe_paths(pair)}": pair for pair in pairs}
     choices |= {f"The line {describe_paths((path,))}": (path,) for path in paths}
     text = (
-        f"{reading.name} has {reading.network.nports} ports, and joins "
+        f"{reading.name} has {reading.sweep.ports} ports, and joins "
         f"{describe_paths(paths) or 'none of them'}. Which are the through paths to use: one for a line, "
         "such as 1:2, or two for a pair, such as 1:2,3:4?"
     )
@@ -153,7 +153,7 @@ def _paths_question(readings: Sequence[Reading]) -> Question | None:
 
 
 def _doubts_mode(reading: Reading) -> bool:
-    return reading.mode is not None and single_reference(reading.network.z0) == USUAL_REFERENCE_OHM
+    return reading.mode is not None and single_reference(reading.sweep.z0_ohm) == USUAL_REFERENCE_OHM
 
 
 def _lacks_reference(reading: Reading) -> bool:

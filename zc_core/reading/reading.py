@@ -25,12 +25,12 @@ _MODES: dict[str, Mode] = {"d": "differential", "c": "common"}
 class Reading:
     """S-parameters in the file's own reference, at rising frequencies, with any DC point.
 
-    Where `partial` is set, `network` still has the file's fills for what was not measured.
+    Where `partial` is set, `sweep` still has the file's fills for what was not measured.
     `through_paths` is set for a four-port; ports count from 1, and both paths run from near to far.
     """
 
     name: str
-    network: skrf.Network
+    sweep: Sweep
     notices: tuple[Notice, ...] = ()
     partial: Partial | None = None
     through_paths: ThroughPaths | None = None
@@ -45,23 +45,31 @@ class Reading:
         return self.partial is not None
 
     @property
-    def sweep(self) -> Sweep:
-        network = self.network
-        return Sweep(network.f, network.s, network.z0, network.s_def)
+    def network(self) -> skrf.Network:
+        """A copy for scikit-rf. What the file left open goes with it, in case it is handed back."""
+        sweep, frequency = self.sweep, skrf.Frequency.from_f(self.sweep.f_hz, unit="Hz")
+        frequency.unit = frequency_unit(sweep.f_hz[-1])
+        network = skrf.Network(
+            frequency=frequency, s=sweep.s, z0=sweep.z0_ohm, s_def=sweep.waves, name=self.name
+        )
+        doubts = ["Data is not renormalized"] * (self.reference == "unknown")
+        doubts += [f"S{self.mode[0] * 2}11"] if self.mode else []
+        network.comments = "\n".join(doubts) or network.comments
+        return network
 
     def with_sweep(self, sweep: Sweep) -> "Reading":
-        return replace(self, network=_network(self.name, sweep), partial=find_partial(sweep.f_hz, sweep.s))
+        return replace(self, sweep=sweep, partial=find_partial(sweep.f_hz, sweep.s))
 
     def describe(self) -> str:
         """One line of plain text: ports, range, points and reference."""
-        network = self.network
+        sweep = self.sweep
         parts = [
-            counted(network.nports, "port"),
-            format_band(network.f[0], network.f[-1]),
-            counted(len(network.f), "point"),
+            counted(sweep.ports, "port"),
+            format_band(sweep.f_hz[0], sweep.f_hz[-1]),
+            counted(len(sweep.f_hz), "point"),
             "reference unknown"
             if self.reference == "unknown"
-            else describe_reference(network.z0) + " assumed" * (self.reference == "assumed"),
+            else describe_reference(sweep.z0_ohm) + " assumed" * (self.reference == "assumed"),
         ]
         if self.partial:
             parts.append(self.partial.describe())
@@ -96,19 +104,8 @@ def checked(name: str, dataset: Dataset) -> Reading:
             "one mode's two-port, or the single-ended S-parameters."
         )
     paths = None
-    if sweep.s.shape[1] == 4:
+    if sweep.ports == 4:
         s = without_fills(sweep.s)
         paths = paths_between(s, *ends) if len(ends) == 2 else find_through_paths(sweep.f_hz, s)
-    network, partial = _network(name, sweep), find_partial(sweep.f_hz, sweep.s)
-    # What the file left open goes with the network, in case a program hands that on in place of the file.
-    doubts = ["Data is not renormalized"] * (reference == "unknown") + [f"S{mode[0] * 2}11" if mode else ""]
-    network.comments = "\n".join(doubts).strip() or network.comments
-    return Reading(
-        name, network, tuple(notices), partial, paths, dataset.unit_hz, reference, mode, bool(ends)
-    )
-
-
-def _network(name: str, sweep: Sweep) -> skrf.Network:
-    frequency = skrf.Frequency.from_f(sweep.f_hz, unit="Hz")
-    frequency.unit = frequency_unit(sweep.f_hz[-1])
-    return skrf.Network(frequency=frequency, s=sweep.s, z0=sweep.z0_ohm, s_def=sweep.waves, name=name)
+    partial = find_partial(sweep.f_hz, sweep.s)
+    return Reading(name, sweep, tuple(notices), partial, paths, dataset.unit_hz, reference, mode, bool(ends))

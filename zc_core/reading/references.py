@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.notices import InputError, Notice
-from zc_core.reading.sweep import Sweep
+from zc_core.reading.sweep import Sweep, distinct
 
 # The reference that lines are brought to when they do not already share one.
 USUAL_REFERENCE_OHM = 50.0
@@ -29,7 +29,7 @@ def says_not_renormalised(comments: str) -> bool:
 def single_reference(z0_ohm: Complex) -> float | None:
     """The real impedance that holds for all ports and frequencies, if there is one."""
     first = z0_ohm[0, 0]
-    return float(first.real) if first.imag == 0 and np.all(z0_ohm == first) else None
+    return float(first.real) if first.imag == 0 and np.all(distinct(z0_ohm) == first) else None
 
 
 def describe_reference(z0_ohm: Complex) -> str:
@@ -72,7 +72,7 @@ def renormalise(sweep: Sweep, reference_ohm: float | Real) -> Complex:
     R is one real impedance, or one for each point and port.
     scikit-rf goes through Z, which does not exist for a through or a lossless half-wave line.
     """
-    z0, s, unit = sweep.z0_ohm[:, :, None], sweep.s, np.eye(sweep.s.shape[1])
+    z0, s, unit = sweep.z0_ohm[:, :, None], sweep.s, np.eye(sweep.ports)
     if sweep.waves == "power":
         voltage, current = (z0.conj() * unit + z0 * s) / np.sqrt(z0.real), (unit - s) / np.sqrt(z0.real)
     else:

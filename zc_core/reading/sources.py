@@ -70,7 +70,7 @@ def _only(readings: tuple[Reading, ...]) -> Reading:
             f"{listed([reading.name for reading in readings])} are in one file, and one network is needed "
             "here. Save that one in a file of its own."
         )
-    check_frequencies(readings[0].name, readings[0].network.f)
+    check_frequencies(readings[0].name, readings[0].sweep.f_hz)
     return readings[0]
 
 
@@ -113,7 +113,9 @@ def _from_network(network: skrf.Network) -> Reading:
             f"{name} is already mixed-mode. Give the single-ended four-port, or one mode's two-port."
         )
     # scikit-rf keeps a file's comments without acting on them. They hold until the reference is changed.
-    comments = str(network.comments or "") if single_reference(network.z0) == USUAL_REFERENCE_OHM else ""
+    comments = str(network.comments or "")
+    if comments and single_reference(network.z0) != USUAL_REFERENCE_OHM:
+        comments = ""
     modes = modes_in_comments(name, comments, network.nports)
     z0_ohm = modal_references(network.z0, modes) if modes else network.z0
     sweep = Sweep(np.array(network.f, float), np.ascontiguousarray(network.s, complex), z0_ohm, network.s_def)

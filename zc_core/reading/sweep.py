@@ -36,6 +36,10 @@ class Sweep:
     z0_ohm: Complex
     waves: str
 
+    @property
+    def ports(self) -> int:
+        return self.s.shape[1]
+
     def select(self, rows: Indices | Flags | slice) -> "Sweep":
         return Sweep(self.f_hz[rows], self.s[rows], self.z0_ohm[rows], self.waves)
 
@@ -45,6 +49,11 @@ class Sweep:
         return Sweep(self.f_hz, self.s[:, kept[:, None], kept], self.z0_ohm[:, kept], self.waves)
 
 
+def distinct(z0_ohm: Complex) -> Complex:
+    """One row, where `tidy` has found that it holds for all."""
+    return z0_ohm if z0_ohm.strides[0] else z0_ohm[:1]
+
+
 def tidy(name: str, sweep: Sweep, unit_hz: float) -> tuple[Sweep, list[Notice]]:
     """The sweep with finite values at strictly rising frequencies.
 
@@ -52,10 +61,12 @@ def tidy(name: str, sweep: Sweep, unit_hz: float) -> tuple[Sweep, list[Notice]]:
     """
     notices: list[Notice] = []
     sweep = _drop_missing(name, sweep, notices)
-    f_hz = sweep.f_hz
+    f_hz, z0_ohm = sweep.f_hz, sweep.z0_ohm
+    if np.array_equal(z0_ohm[1:], z0_ohm[:-1]):
+        sweep = replace(sweep, z0_ohm=np.broadcast_to(z0_ohm[0].astype(complex), z0_ohm.shape))
     check_frequencies(name, f_hz, MAX_FREQUENCY_HZ * unit_hz)
     # A solver's port impedance need not exist at DC, and that point is never renormalised.
-    z0_ohm = sweep.z0_ohm[1:] if f_hz[0] == 0 < f_hz[-1] else sweep.z0_ohm
+    z0_ohm = distinct(sweep.z0_ohm[1:] if f_hz[0] == 0 < f_hz[-1] else sweep.z0_ohm)
     # It is imaginary below cut-off, which matters only if that port is used.
     check_references(name, z0_ohm if z0_ohm.real.all() else np.where(z0_ohm.real, z0_ohm, np.abs(z0_ohm)))
     steps = np.diff(f_hz)
@@ -97,7 +108,7 @@ def _drop_missing(name: str, sweep: Sweep, notices: list[Notice]) -> Sweep:
         return sweep
     present = np.abs(sweep.s) < MAX_MAGNITUDE
     measured = present.any(axis=0)
-    if sweep.s.shape[1] == 2 and measured.any():  # one way to fill what was not measured
+    if sweep.ports == 2 and measured.any():  # one way to fill what was not measured
         sweep = replace(sweep, s=np.where(measured, sweep.s, 0))
         present |= ~measured
     keep = present.all(axis=(1, 2)) & np.isfinite(sweep.f_hz)

@@ -107,4 +107,6 @@ class Loaded:
 
 
 def reading_bytes(reading: Reading | None) -> int:
-    return sum(a.nbytes for a in (reading.network.f, reading.network.s, reading.network.z0)) if reading else 0
+    return (
+        sum(a.nbytes for a in (reading.sweep.f_hz, reading.sweep.s, reading.sweep.z0_ohm)) if reading else 0
+    )

@@ -25,7 +25,7 @@ class Results:
 
     def __init__(self, readings: Sequence[Reading]) -> None:
         self.readings = readings
-        self.quick = sum(len(reading.network) for reading in readings) <= QUICK_POINTS
+        self.quick = sum(len(reading.sweep.f_hz) for reading in readings) <= QUICK_POINTS
         self._starting, self._previewing = threading.Lock(), threading.Lock()
         self._pipeline = Pipeline(readings)
         self._full: tuple[Settings, Future[Outcome]] | None = None

@@ -55,7 +55,7 @@ class Workspace:
     def partner(self) -> Line | None:
         """The second of an open and a short. It has the first one's length, and is not among `lines`."""
         read = self._read_lines()
-        ports = [line.reading.network.nports for line in read if line.reading]
+        ports = [line.reading.sweep.ports for line in read if line.reading]
         return read[1] if ports == [1, 1] else None
 
     @property

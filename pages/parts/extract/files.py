@@ -62,7 +62,7 @@ def file_row(space: Workspace, line: Line) -> None:
     _row(space, line)
     if line.reading and (partner := space.partner):
         _row(space, partner)
-    elif line.reading and line.reading.network.nports == 1 and len(space.readable) == 1:
+    elif line.reading and line.reading.sweep.ports == 1 and len(space.readable) == 1:
         st.caption("Add the same line with its far end open, if this one is shorted, or the other way round.")
 
 

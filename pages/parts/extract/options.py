@@ -37,7 +37,7 @@ def choose_pair(space: Workspace) -> None:
             required=True,
             help="Differential Zc is twice the odd-mode impedance, and common Zc half the even-mode one.",
         )
-    ports = max((reading.network.nports for each in space.files for reading in each.readings), default=0)
+    ports = max((reading.sweep.ports for each in space.files for reading in each.readings), default=0)
     if ports > 2 and not is_asked(space, "through_paths"):
         usual = {describe_paths(paths): paths for paths in FOUR_PORT_PATHS if ports == 4}
         choose_paths(space, {"As detected": None, **usual})
