@@ -1,5 +1,6 @@
 """The library alone, beside scikit-rf."""
 
+import statistics
 import warnings
 from functools import partial
 
@@ -8,6 +9,8 @@ import skrf
 import zc_core
 from tests.benchmarks.figures import Figure, beside, fr4_pair, in_turns, ratio, timed
 
+METHODS = ("direct", "broadband")
+
 
 def extract(networks, method="broadband"):
     return timed(lambda: zc_core.extract(networks, [0.1, 0.2], method).to_frame())
@@ -15,11 +18,17 @@ def extract(networks, method="broadband"):
 
 def extraction():
     networks = [zc_core.read_network(path) for path in fr4_pair()]
-    with warnings.catch_warnings(action="ignore"):
-        calibration = skrf.calibration.TUGMultilineTRL(networks, [0, 0.1], er_est=3.3)
-        theirs_s = timed(calibration.run)
-    for method in ("direct", "broadband"):
-        (ours_s,) = in_turns(15, partial(extract, networks, method))
+
+    def theirs():
+        with warnings.catch_warnings(action="ignore"):
+            return timed(skrf.calibration.TUGMultilineTRL(networks, [0, 0.1], er_est=3.3).run)
+
+    def ours(method):
+        """About as long as the other side takes, so that both meet the same share of busy moments."""
+        return statistics.mean(extract(networks, method) for _ in range(100))
+
+    theirs_s, *times_s = in_turns(5, theirs, *(partial(ours, method) for method in METHODS))
+    for method, ours_s in zip(METHODS, times_s, strict=True):
         work = f"Extraction, {method}, beside `TUGMultilineTRL.run`"
         yield Figure(work, beside(ours_s, theirs_s), theirs_s / ours_s, least=200, unit="× faster")
 
