@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import ndimage
 
-from zc_core.extraction.arithmetic import along, median, phasor
-from zc_core.extraction.smoothing import closed, running_mean
+from zc_core.extraction.arithmetic import along, log_steps, median, phasor, straight_line
+from zc_core.extraction.smoothing import block_median, closed, held, running_mean, sample
 
 SIZES = st.integers(1, 40)
 WIDTHS = st.integers(0, 30).map(lambda half: 2 * half + 1)
@@ -42,3 +42,18 @@ def test_gaps_close_as_by_a_dilation_and_an_erosion(flags, width):
     window = np.ones(width, bool)
     expected = ndimage.binary_erosion(ndimage.binary_dilation(flags, window), window, border_value=1)
     assert np.array_equal(closed(flags, width), expected)
+
+
+@given(arrays(float, (9, 2), elements=st.floats(-9, 9)), st.floats(1e-3, 1e3))
+def test_a_straight_line_is_numpys(values, start):
+    x = log_steps(start, 7 * start, 9)
+    np.testing.assert_allclose(x, np.geomspace(start, 7 * start, 9), rtol=1e-14)
+    np.testing.assert_allclose(straight_line(x, values), np.polyfit(x, values, 1), rtol=1e-9, atol=1e-9)
+
+
+@given(st.integers(500, 50_000))
+def test_summaries_of_a_ramp_stay_on_it(count):
+    ramp = np.arange(count) / count
+    inner = (ramp > 0.05) & (ramp < 0.95)
+    np.testing.assert_allclose(block_median(ramp)[inner], ramp[inner], atol=2.5e-3)
+    np.testing.assert_allclose(held(ramp[sample(count)], count), ramp, atol=1e-3)

@@ -1,7 +1,7 @@
 """From S-parameters on one grid to γ, Zc, intervals and masks. Other packages use only what is here."""
 
 from zc_core.extraction.analysis import analyse
-from zc_core.extraction.boards import abcd, symmetrised
+from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.cross_checks import Profile, one_line_zc_ohm, tdr_profiles, tdr_readings
 from zc_core.extraction.diagnosis.lengths import LEAST_DIFFERENCE_M
 from zc_core.extraction.diagnosis.masks import LEAST_SINH, MOST_DIRECT_ERROR
@@ -51,7 +51,6 @@ __all__ = [
     "Sensitivity",
     "Settings",
     "Solution",
-    "abcd",
     "analyse",
     "best_sinh",
     "combined",

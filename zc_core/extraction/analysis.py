@@ -93,8 +93,8 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
 
     launch_known = np.nan if boards.alone else zc_known
     launch = Launch(
-        solution.b_over_d * reference_ohm * launch_known,
-        solution.c_over_a / reference_ohm * launch_known,
+        solution.b_over_d * (launch_known * reference_ohm),
+        solution.c_over_a * (launch_known / reference_ohm),
         solution.ad * launch_known,
         seen.launch.delay_s * launch_known,
         masks.merged(seen.quarter_wave + seen.narrow),
@@ -121,16 +121,12 @@ def _with_own_impedances(
     """The interval of the lines' mean is widened to hold them all, which masks nothing."""
     if not (level := fit.level):
         return line, []
+    covariances = resampled(fit.line.f_hz, level.ratio_covariances, line.f_hz)
     lines = [
-        intervals.own_impedance(
-            name, line, ln_ratio, deviation, resampled(fit.line.f_hz, covariance, line.f_hz)
+        intervals.own_impedance(name, line, ln_ratio, deviation, covariance, not enough)
+        for name, ln_ratio, deviation, covariance, enough in zip(
+            names, level.ln_ratios, level.ratio_deviations, covariances, level.mostly_line, strict=True
         )
-        for name, ln_ratio, deviation, covariance in zip(
-            names, level.ln_ratios, level.ratio_deviations, level.ratio_covariances, strict=True
-        )
-    ]
-    lines = [
-        replace(own, all_launch=not enough) for own, enough in zip(lines, level.mostly_line, strict=True)
     ]
     spread = SPREAD_MARGIN * np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
     line = replace(

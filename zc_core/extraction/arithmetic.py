@@ -15,16 +15,25 @@ def squared(values: Complex) -> Real:
     return values.real**2 + values.imag**2 if values.dtype.kind == "c" else values**2
 
 
-def hypot(one: Real | float, other: Real | float) -> Real:
-    return np.sqrt(one * one + other * other)
+def hypot(first: Real | float, *others: Real | float) -> Real:
+    total = first * first
+    for other in others:
+        total = total + other * other
+    return np.sqrt(total)
+
+
+def paired(real: Real, imaginary: Real) -> Complex:
+    """real + j·imaginary. An infinite part leaves the other as it is."""
+    result = np.empty(np.shape(real), complex)
+    result.real, result.imag = real, imaginary
+    return result
 
 
 def phasor(angle_rad: Real, size: Real | float = 1.0) -> Complex:
     """size·e^(j·angle), by the tangent of half the angle, which takes a tenth of the time of a cosine."""
-    tangent, result = np.tan(0.5 * angle_rad), np.empty(np.shape(angle_rad), complex)
+    tangent = np.tan(0.5 * angle_rad)
     twice_cos_squared = 2 * size / (1 + tangent**2)
-    result.real, result.imag = twice_cos_squared - size, twice_cos_squared * tangent
-    return result
+    return paired(twice_cos_squared - size, twice_cos_squared * tangent)
 
 
 def along(gamma_per_m: Complex, lengths_m: Real) -> Complex:
@@ -33,12 +42,24 @@ def along(gamma_per_m: Complex, lengths_m: Real) -> Complex:
     return phasor(lengths * gamma_per_m.imag, np.exp(lengths * gamma_per_m.real))
 
 
+def log_steps(low: float, high: float, count: int) -> Real:
+    return low * (high / low) ** (np.arange(count) / (count - 1))
+
+
 def median(values: Real) -> Real:
     """Along the last axis. It is NaN where any value is."""
     ordered = np.sort(values)
     middle = ordered.shape[-1] // 2
-    medians = (ordered[..., middle] + ordered[..., ~middle]) / 2
-    return np.where(np.isnan(ordered[..., -1]), np.nan, medians)[()]
+    # NaN sorts last, and a minimum passes it on.
+    return np.minimum((ordered[..., middle] + ordered[..., ~middle]) / 2, ordered[..., -1])
+
+
+def straight_line(x: Real, values: Real) -> tuple[Real, Real]:
+    """The least-squares slope and intercept, of each column if there are several."""
+    mean = x.sum() / len(x)
+    centred = x - mean
+    slope = centred @ values / (centred @ centred)
+    return slope, values.sum(axis=0) / len(x) - slope * mean
 
 
 def keep_heap() -> None:

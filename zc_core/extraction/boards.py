@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core import two_line
 from zc_core.arrays import Complex, Flags, Indices, Real
-from zc_core.extraction.arithmetic import median, squared
+from zc_core.extraction.arithmetic import median
+from zc_core.extraction.smoothing import sample
 from zc_core.measurement import Measurement
 from zc_core.two_line import entries, matrix
 
@@ -22,6 +22,7 @@ class Boards:
     """A line that comes alone is paired with an ideal connection of no length, which stands first.
 
     Equation 27 is then √(B/C), and γ is that of the whole board. `measured` leaves the stand-in out.
+    No transmission is exactly zero.
     """
 
     names: tuple[str, ...]
@@ -52,6 +53,7 @@ def sorted_boards(measurement: Measurement, lengths_m: Sequence[float]) -> Board
     # A view where one will do: a long sweep takes 32 MB a board.
     s = measurement.s[:: 1 if order[0] == 0 else -1] if len(order) <= 2 else measurement.s[order]
     lengths, forward_only = np.array(lengths_m)[order], np.array(measurement.forward_only)[order]
+    s = _passing(s)
     non_reciprocity = _non_reciprocity(s)
     if measurement.folded:  # its two ends are one and the same
         lengths, forward_only = 2 * lengths, np.array([True])
@@ -64,29 +66,27 @@ def sorted_boards(measurement: Measurement, lengths_m: Sequence[float]) -> Board
     )
 
 
-def nonzero(transmission: Complex) -> Complex:
-    tiny = squared(transmission) < LEAST_TRANSMISSION**2
-    return np.where(tiny, LEAST_TRANSMISSION, transmission) if tiny.any() else transmission
-
-
 def symmetrised(s: Complex) -> Complex:
     """Average S11 with S22 and S21 with S12, which makes a board what the paper takes it to be."""
-    s11, s12, s21, s22 = entries(s)
-    reflection, transmission = 0.5 * (s11 + s22), 0.5 * (s12 + s21)
-    return matrix(reflection, transmission, transmission, reflection)
+    mean = s + s[..., ::-1, ::-1]
+    mean *= 0.5
+    return _passing(mean)
 
 
-def abcd(s: Complex) -> Complex:
-    """`two_line.abcd`, also where a board passes nothing."""
+def _passing(s: Complex) -> Complex:
+    """With no transmission of zero."""
     s11, s12, s21, s22 = entries(s)
-    return two_line.abcd(matrix(s11, nonzero(s12), nonzero(s21), s22))
+    if all(np.abs(through.real).min() > LEAST_TRANSMISSION for through in (s12, s21)):
+        return s
+    s12, s21 = (np.where(np.abs(each) < LEAST_TRANSMISSION, LEAST_TRANSMISSION, each) for each in (s12, s21))
+    return matrix(s11, s12, s21, s22)
 
 
 def _non_reciprocity(s: Complex) -> float:
     """The median of |S12 − S21|/|S21| over the stronger half of each sweep, on the worst board."""
     worst = 0.0
-    for _, s12, s21, _ in map(entries, s[:, :: max(1, s.shape[1] // 1000)]):
-        size = np.abs(nonzero(s21))
+    for _, s12, s21, _ in map(entries, s[:, sample(s.shape[1])]):
+        size = np.abs(s21)
         strong = size >= max(median(size), 0.1 * size.max())
         worst = max(worst, float(median(np.abs(s12 - s21)[strong] / size[strong])))
     return worst

@@ -6,10 +6,11 @@ import numpy as np
 import skrf
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.boards import abcd, symmetrised
+from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.broadband.binning import bin_starts
 from zc_core.extraction.direct import one_line
 from zc_core.extraction.result import Result
+from zc_core.two_line import abcd
 
 # The gap from DC to the first point may hold at most this share of a period of the board's own ripple.
 MOST_GAP_TURNS = 0.4

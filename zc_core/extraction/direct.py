@@ -5,7 +5,6 @@ reference impedance.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +38,7 @@ class Solution:
         """The launch's shunt admittance in units of 1/Zc, likewise."""
         return self.c_over_a * self.zc
 
-    @cached_property
+    @property
     def tangent(self) -> Real:
         """tan θ of the launch's electrical length θ, taken as the mean of its series and shunt parts."""
         return (np.abs(self.series) + np.abs(self.shunt)) / 2
@@ -52,11 +51,12 @@ def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
     _, m12, m21, _ = entries(m)
     if len(lengths_m) == 2:
         zc, det_k = characteristic_impedance(m[0], m[1], list(zip(k, sinh, strict=True)))
-        twice_sinh = growth[1] / growth[0] - growth[0] / growth[1]
+        difference, per_k = growth[1] / growth[0], 1 / det_k
+        twice_sinh = difference - 1 / difference
         return Solution(
             zc=zc,
-            b_over_d=(m12[0] * sinh[1] - m12[1] * sinh[0]) / det_k,
-            c_over_a=(m21[0] * sinh[1] - m21[1] * sinh[0]) / det_k,
+            b_over_d=(m12[0] * sinh[1] - m12[1] * sinh[0]) * per_k,
+            c_over_a=(m21[0] * sinh[1] - m21[1] * sinh[0]) * per_k,
             ad=det_k / twice_sinh,
             sinh_magnitude=np.abs(twice_sinh) / 2,
         )
@@ -64,8 +64,9 @@ def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
     # With more lines, K is tall. Least squares gives the mean of (27) over all pairs, each weighted by its
     # |det K|². Rows are scaled by the line's transmission, which evens out their noise.
     weight = 1 / np.abs(growth) ** 2
-    b_over_d, zc = (np.sum(row * m12, axis=0) for row in pseudo_inverse(k, sinh, weight))
-    c_over_a, admittance = (np.sum(row * m21, axis=0) for row in pseudo_inverse(k, sinh, weight))
+    inverse = _pseudo_inverse(k, sinh, weight)
+    b_over_d, zc = (np.sum(row * m12, axis=0) for row in inverse)
+    c_over_a, admittance = (np.sum(row * m21, axis=0) for row in inverse)
     return Solution(
         zc=zc / np.sqrt(zc * admittance),  # B holds Zc and 1/Zc, which agree exactly only for two lines
         b_over_d=b_over_d,
@@ -75,7 +76,7 @@ def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
     )
 
 
-def pseudo_inverse(first: Complex, second: Complex, weight: Real | float = 1.0) -> tuple[Complex, Complex]:
+def _pseudo_inverse(first: Complex, second: Complex, weight: Real) -> tuple[Complex, Complex]:
     """The two rows of the weighted least-squares inverse of the matrix with these two columns."""
     first_dual = first.conj() * (weight / np.sum(weight * squared(first), axis=0))
     overlap = np.sum(first_dual * second, axis=0)

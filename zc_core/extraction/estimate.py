@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.settings import Method
 from zc_core.extraction.smoothing import runs
 from zc_core.two_line import rlgc
@@ -84,7 +85,7 @@ class Estimate:
     def trusted(self) -> Flags:
         return self.reasons == Reason.NONE
 
-    @property
+    @cached_property
     def gamma_trusted(self) -> Flags:
         """γ is indifferent to the launches and to calibration, so fewer reasons count against it."""
         return (self.reasons < Reason.DROWNED) & np.logical_not(self.resonant)
@@ -190,4 +191,4 @@ def masked_bands(f_hz: Real, reasons: Indices) -> tuple[Mask, ...]:
 
 
 def combined(budget: Budget) -> Real:
-    return np.sqrt(sum(part**2 for part in budget.values()))
+    return hypot(*budget.values())

@@ -1,6 +1,7 @@
 """What an extraction returns."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING
 
 from zc_core.arrays import Complex, Real
@@ -71,9 +72,9 @@ class Result:
             "c_f_per_m": line.c_f_per_m,
         }
         if not details:
-            return pd.DataFrame(columns)
+            return _table(columns)
         codes, texts = pd.factorize(pd.Index([reason.column for reason in Reason]))
-        return pd.DataFrame(
+        return _table(
             {
                 **columns,
                 "mask_reason": pd.Categorical.from_codes(codes[line.reasons], texts),
@@ -88,3 +89,19 @@ class Result:
                 "abs_ad": abs(self.launch.ad),
             }
         )
+
+
+def _table(columns: dict) -> "pd.DataFrame":
+    """As `pd.DataFrame(columns)`, half of whose time goes on the labels."""
+    import pandas as pd
+
+    table = pd.DataFrame({place: values.copy() for place, values in enumerate(columns.values())}, copy=False)
+    table.columns = _labels(tuple(columns)).copy()
+    return table
+
+
+@cache
+def _labels(names: tuple[str, ...]) -> "pd.Index":
+    import pandas as pd
+
+    return pd.Index(names)

@@ -11,8 +11,11 @@ from zc_core.extraction.arithmetic import median, squared
 LEAST_BLOCK_POINTS = 24
 MOST_BLOCKS = 24
 MOST_MEDIAN_POINTS = 200
+# From one median to the next is at least this many steps, each far smaller than their scatter.
+STEPS_A_BLOCK = 12
 # A step this many times as long as both of its neighbours is a gap between segments.
 GAP_STEPS = 8
+SAMPLED_POINTS = 1000
 SLICE_POINTS = 32_768
 
 
@@ -20,9 +23,9 @@ def running_mean(values: Real, width: int) -> Real:
     """The mean of the `width` points around each point, or of as many as there are at the ends."""
     half, count = width // 2, len(values)
     total = np.zeros(count + 2 * half + 1, np.result_type(values, float))
-    np.cumsum(values, out=total[half + 1 : half + 1 + count])
+    values.cumsum(out=total[half + 1 : half + 1 + count])
     total[half + 1 + count :] = total[half + count]
-    return (total[2 * half + 1 :] - total[:count]) / _window_sizes(count, half)
+    return (total[2 * half + 1 :] - total[:count]) * (1 / _window_sizes(count, half))
 
 
 def _window_sizes(count: int, half: int) -> Real:
@@ -39,19 +42,22 @@ def block_median(values: Real, least_points: int = LEAST_BLOCK_POINTS, blocks: i
     starts = np.minimum(np.arange(0, count, size), count - size)
     stride = max(1, size // MOST_MEDIAN_POINTS)
     medians = median(values[starts[:, None] + np.arange(0, size, stride)])
-    return np.interp(np.arange(count, dtype=float), starts + (size - 1) / 2, medians)
+    step = max(1, size // STEPS_A_BLOCK)
+    middles = np.arange(0, count, step) + (step - size) / 2
+    return np.interp(middles, starts, medians).repeat(step)[:count]
 
 
-def white_noise(values: Complex, scale: Real | float = 1.0) -> Real:
-    """The local rms, in units of `scale`, of the part of a complex curve that is new at every point.
+def white_noise(values: Complex, gain: Real | float = 1.0) -> Real:
+    """The local rms of what is new at every point of a complex curve, before a `gain` in its variance.
 
     A fourth difference removes what is smooth and multiplies the variance of white noise by 70. The
     median of a complex Gaussian's squared magnitude is ln 2 times its variance.
     """
     if len(values) < 5:
         return np.zeros(len(values))
-    rough = np.pad(squared(np.diff(values, 4)), 2, mode="reflect")
-    return np.sqrt(block_median(rough / scale**2) / (70 * np.log(2)))
+    rough = squared(np.diff(values, 4))
+    rough = np.concatenate([rough[:2][::-1], rough, rough[-2:][::-1]]) if len(rough) > 1 else rough.repeat(5)
+    return np.sqrt(block_median(rough / (70 * np.log(2) * gain)))
 
 
 def bridged(f_hz: Real, values: Real, known: Flags) -> Real:
@@ -68,7 +74,7 @@ def gaps(f_hz: Real) -> Indices:
 def runs(flags: Flags) -> list[tuple[int, int]]:
     """The first and last index of each stretch of true flags."""
     padded = np.concatenate([[False], flags, [False]])
-    edges = np.flatnonzero(padded[1:] != padded[:-1])
+    (edges,) = (padded[1:] != padded[:-1]).nonzero()
     return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 
 
@@ -95,13 +101,25 @@ def within(f_hz: Real, bands: Iterable[tuple[float, float]]) -> Flags:
 
 
 def resampled(grid_hz: Real, values: Complex, f_hz: Real) -> Complex:
-    """A smooth curve, from a grid of its own to other frequencies."""
-    return np.interp(np.log(f_hz), np.log(grid_hz), values)
+    """A smooth curve, or one in each row, from a grid of its own to other frequencies."""
+    ln_f, ln_grid = np.log(f_hz), np.log(grid_hz)
+    curves = [np.interp(ln_f, ln_grid, curve) for curve in np.atleast_2d(values)]
+    return np.array(curves) if values.ndim > 1 else curves[0]
+
+
+def sample(count: int) -> slice:
+    """At most a thousand points of a sweep, for what concerns it as a whole or changes slowly along it."""
+    return slice(None, None, -(-count // SAMPLED_POINTS))
+
+
+def held(values: Real, count: int) -> Real:
+    """From a `sample` back to every point."""
+    return values.repeat(sample(count).step)[:count]
 
 
 def typical(values: Real, share: float = 0.5) -> float:
-    """A quantile of a curve, from at most a thousand of its points."""
-    ordered = np.sort(values[:: -(-len(values) // 1000)])
+    """A quantile of a curve, from a `sample` of it."""
+    ordered = np.sort(values[sample(len(values))])
     return float(ordered[round(share * (len(ordered) - 1))])
 
 

@@ -44,7 +44,8 @@ def fold(names: Sequence[str], f_hz: Real, first: Complex, second: Complex) -> t
 
 def check_transmission(name: str, f_hz: Real, s: Complex) -> None:
     few = s[:: max(1, len(f_hz) // 1000)]
-    start = np.median(np.abs(few[: max(START_POINTS, len(few) // 10)]), axis=0)
+    first = np.sort(np.abs(few[: max(START_POINTS, len(few) // 10)]), axis=0)
+    start = first[len(first) // 2]
     at_first, at_best = UNCONNECTED_THROUGH
     blocked = start[1, 0] < at_first and np.quantile(np.abs(few[:, 1, 0]), 0.9) < at_best
     ports = [port for port in (0, 1) if start[port, port] > UNCONNECTED_REFLECTION]

@@ -1,10 +1,12 @@
 """Reduce a sweep of any size to the hundred or so weighted means that a smooth fit can use."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from zc_core.arrays import Indices, Real
+from zc_core.extraction.arithmetic import hypot
 
 BINS = 80
 # A point this many standard deviations from the median of its neighbours is an outlier.
@@ -27,32 +29,31 @@ class Binned:
 
     @property
     def deviation(self) -> Real:
-        return np.sqrt(self.noise**2 + self.unlike**2 + RESOLUTION**2)
+        return hypot(self.noise, self.unlike, RESOLUTION)
 
 
-def binned(f_hz: Real, values: Real, noise: Real, unlike: Real, ripple_rad: float) -> Binned:
-    """Bins that are half logarithmic and half linear in width. `noise` and `unlike` are deviations."""
+def binned(f_hz: Real, curves: Iterable[tuple[Real, Real, Real]], ripple_rad: float) -> Iterator[Binned]:
+    """Bins that are half logarithmic and half linear in width.
+
+    Each curve comes with the deviations that noise and unlike boards give it.
+    """
     ln_f = np.log(f_hz)
-    kept = np.abs(values - _median_of_three(values)) <= OUTLIER * (
-        noise + unlike + RESOLUTION + STEEPEST * np.gradient(ln_f)
-    )
-    unlike = SHAPELESS_SHARE * unlike
-    position = (ln_f - ln_f[0]) / np.ptp(ln_f) + (f_hz - f_hz[0]) / np.ptp(f_hz)
-    starts = bin_starts(position * (BINS - 0.5) / 2)
-    weights = np.where(kept, 1, 1e-12) / (noise**2 + unlike**2 + RESOLUTION**2)
-    totals = np.add.reduceat(weights, starts)
-    filled = np.logical_or.reduceat(kept, starts)
-
-    def mean(per_point: Real) -> Real:
-        return (np.add.reduceat(per_point * weights, starts) / totals)[filled]
-
-    cells = np.clip(ripple_rad / np.pi, *SHAPELESS_CELLS)
-    return Binned(
-        f_hz=np.exp(mean(ln_f)),
-        values=mean(values),
-        noise=np.sqrt(mean(weights * noise**2) / totals[filled]),
-        unlike=mean(unlike) * np.sqrt(max(1, len(starts) / cells)),
-    )
+    position = (ln_f - ln_f[0]) / (ln_f[-1] - ln_f[0]) + (f_hz - f_hz[0]) / (f_hz[-1] - f_hz[0])
+    starts, allowed = bin_starts(position * ((BINS - 0.5) / 2)), RESOLUTION + STEEPEST * np.gradient(ln_f)
+    cells = min(max(ripple_rad / np.pi, SHAPELESS_CELLS[0]), SHAPELESS_CELLS[1])
+    for values, noise, unlike in curves:
+        kept = np.abs(values - _median_of_three(values)) <= OUTLIER * (noise + unlike + allowed)
+        shapeless, variance = SHAPELESS_SHARE * unlike, noise**2
+        weights = (kept + 1e-12) / (variance + shapeless**2 + RESOLUTION**2)
+        filled = np.logical_or.reduceat(kept, starts)
+        totals, *sums = (
+            np.add.reduceat(weights * part, starts)[filled]
+            for part in (1, ln_f, values, weights * variance, shapeless)
+        )
+        middles, means, noises, shares = sums / totals
+        yield Binned(
+            np.exp(middles), means, np.sqrt(noises / totals), shares * max(1, len(starts) / cells) ** 0.5
+        )
 
 
 def bin_starts(position: Real) -> Indices:
@@ -64,4 +65,4 @@ def bin_starts(position: Real) -> Indices:
 def _median_of_three(values: Real) -> Real:
     """Of each value and its neighbours, which for the first and the last are the next two."""
     below, above = np.append(values[2], values[:-1]), np.append(values[1:], values[-3])
-    return np.clip(values, np.minimum(below, above), np.maximum(below, above))
+    return np.minimum(np.maximum(values, np.minimum(below, above)), np.maximum(below, above))

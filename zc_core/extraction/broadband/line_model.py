@@ -7,14 +7,14 @@ relaxations every half decade let both losses depart from those laws and stay ca
 into Z, so that C stays quasi-static unless the reflections show otherwise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import median
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import log_steps, median
 
 Place = Literal["conductor", "ln_z", "ln_y"]
 
@@ -49,7 +49,7 @@ class LineModel:
     @cached_property
     def corners_hz(self) -> Real:
         decades = np.log10(9 * self.high_hz / self.low_hz)
-        return np.geomspace(self.low_hz / 3, 3 * self.high_hz, int(RELAXATIONS_PER_DECADE * decades) + 2)
+        return log_steps(self.low_hz / 3, 3 * self.high_hz, int(RELAXATIONS_PER_DECADE * decades) + 2)
 
     def shapes(self, f_hz: Real) -> dict[str, Shape]:
         x = f_hz[:, None] / self.high_hz
@@ -124,19 +124,23 @@ def _rises(x: Real) -> Real:
 class Curves:
     """The shapes on one grid, set side by side so that all coefficients form one vector."""
 
-    conductor: Complex
-    ln_z: Complex
-    ln_y: Complex
+    columns: Complex
+    conductor: Flags  # which of them go there
+    ln_z: Flags
+    ln_y: Flags
 
     @classmethod
     def of(cls, shapes: dict[str, Shape]) -> "Curves":
-        columns = np.hstack([shape.columns for shape in shapes.values()])
-        places = np.array([shape.place for shape in shapes.values() for _ in range(shape.columns.shape[1])])
-        return cls(*(columns * (places == place) for place in get_args(Place)))
+        sizes = [shape.columns.shape[1] for shape in shapes.values()]
+        places = np.repeat([get_args(Place).index(shape.place) for shape in shapes.values()], sizes)
+        return cls(np.hstack([shape.columns for shape in shapes.values()]), *(places == n for n in range(3)))
+
+    def at(self, rows: slice) -> "Curves":
+        return replace(self, columns=self.columns[rows])
 
     def evaluate(self, coefficients: Real, sign: int) -> tuple[Complex, Complex]:
         """ln(γ/jω) for `sign` = 1, or ln Zc for −1, and its derivatives by the coefficients."""
-        series = 1 + self.conductor @ coefficients
-        linear = self.ln_z + self.ln_y if sign > 0 else self.ln_z - self.ln_y
-        slopes = self.conductor * (1 / series[:, None]) + linear
-        return 0.5 * (np.log(series) + linear @ coefficients), 0.5 * slopes
+        linear = 0.5 * (self.ln_z + sign * self.ln_y)
+        series = 1 + self.columns @ (coefficients * self.conductor)
+        slopes = self.columns * np.where(self.conductor, 0.5 / series[:, None], linear)
+        return 0.5 * np.log(series) + self.columns @ (coefficients * linear), slopes

@@ -19,15 +19,17 @@ SETTLED = 0.1
 TAIL = 4.0
 # A prior's stated width counts for as much as this many coefficients observed.
 PRIOR_CONFIDENCE = 1.0
+# LAPACK takes this many columns at a time.
+QR_BLOCK = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Real observations. Those of one `kind` are in frequency order and share a misfit factor."""
+    """Real observations. Those of one kind are in frequency order and share a misfit factor."""
 
     values: Real
     deviation: Real
-    kind: Indices
+    kinds: tuple[slice, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +37,10 @@ class Posterior:
     """The error of the coefficients is `gain` · (errors of the rows) + `pull` · (their unit priors)."""
 
     coefficients: Real
-    residuals: Real
     deviation: Real
     gain: Real
     pull: Real
-
-    @property
-    def errors(self) -> Real:
-        """What one standard deviation of each independent error does to each coefficient."""
-        return np.hstack([self.gain * self.deviation, self.pull])
+    errors: Real  # what one deviation of each of as many independent errors does to the coefficients
 
 
 def regress(
@@ -59,18 +56,18 @@ def regress(
 
     The priors of a group of coefficients widen as one, from the given `widening`.
     """
-    from scipy.linalg.lapack import dtrtri
+    from scipy.linalg.lapack import dtpqrt, dtrtri
 
     coefficients, deviation = start, rows.deviation
     predicted, derivative = predict(coefficients)
+    size = len(start)
+    priors = np.diag(np.append(np.ones(size), 0))
     for iteration in range(MOST_ITERATIONS):
         width = widths * widening[groups]
         design = derivative * width / deviation[:, None]
         target = (rows.values - predicted + derivative @ coefficients) / deviation
         # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
-        size = len(width)
-        system = np.vstack([np.column_stack([design, target]), np.eye(size, size + 1)])
-        triangle = np.asarray(np.linalg.qr(system, mode="r"))
+        triangle = dtpqrt(0, QR_BLOCK, priors, np.column_stack([design, target]))[0]
         root = dtrtri(triangle[:size, :size])[0]
         unit = root @ triangle[:size, size]
         coefficients, before, used = unit * width, predicted, deviation
@@ -78,29 +75,29 @@ def regress(
 
         determined = np.bincount(groups, 1 - np.sum(root**2, axis=1))
         seen = np.bincount(groups, unit**2) * widening**2
-        wanted = np.sqrt((PRIOR_CONFIDENCE + seen) / (PRIOR_CONFIDENCE + determined))
-        wanted = np.clip(wanted, *limits)
-        moved = max(np.max(np.abs(predicted - before) / deviation), np.max(np.abs(wanted / widening - 1)))
+        wanted = np.sqrt((PRIOR_CONFIDENCE + seen) / (PRIOR_CONFIDENCE + determined)).clip(*limits)
+        moved = max((np.abs(predicted - before) / deviation).max(), np.abs(wanted / widening - 1).max())
         if iteration > 2 and moved < SETTLED:
             break
         if iteration > 0:
             widening, deviation = wanted, _deviation(rows, rows.values - predicted)
-    covariance = width[:, None] * (root @ root.T)
-    return Posterior(coefficients, rows.values - predicted, used, covariance @ design.T / used, covariance)
+    errors = width[:, None] * root
+    pull = errors @ root.T
+    return Posterior(coefficients, used, pull @ design.T / used, pull, errors)
 
 
 def _deviation(rows: Rows, residuals: Real) -> Real:
     """The rows' deviations, enlarged for outliers and where a kind of row fits worse than it should."""
     scaled = residuals / rows.deviation
     deviation = rows.deviation.copy()
-    for kind in range(rows.kind[-1] + 1):
-        own = scaled[rows.kind == kind]
-        variance = (typical(np.abs(own)) / 0.6745) ** 2
+    for kind in rows.kinds:
+        own = scaled[kind]
+        spread = typical(np.abs(own)) / 0.6745
         # Misfit, unlike noise, is shared by neighbours, so that its rows hold less than their number says.
-        clipped = np.clip(own, -3 * np.sqrt(variance), 3 * np.sqrt(variance))
-        likeness = clipped[1:] @ clipped[:-1] / (clipped @ clipped + 1e-30) - 1 / np.sqrt(len(own))
-        likeness = np.clip(likeness, 0, 0.9)
-        shared = max(1.0, variance * (1 + likeness) / (1 - likeness))
-        outlier = np.maximum(1, (TAIL + own**2 / max(1.0, variance)) / (TAIL + 1))
-        deviation[rows.kind == kind] *= np.sqrt(shared * outlier)
+        clipped = own.clip(-3 * spread, 3 * spread)
+        likeness = clipped[1:] @ clipped[:-1] / (clipped @ clipped + 1e-30) - len(own) ** -0.5
+        likeness = min(max(likeness, 0), 0.9)
+        shared = max(1.0, spread**2 * (1 + likeness) / (1 - likeness))
+        outlier = np.maximum(1, (TAIL + own**2 / max(1.0, spread**2)) / (TAIL + 1))
+        deviation[kind] *= np.sqrt(shared * outlier)
     return deviation

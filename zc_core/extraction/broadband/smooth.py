@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import log_steps
 from zc_core.extraction.broadband.binning import binned
 from zc_core.extraction.broadband.line_model import Curves, LineModel
 from zc_core.extraction.broadband.regression import Rows, regress
@@ -39,27 +40,29 @@ def smooth_line(
 ) -> SmoothLine:
     """From γ at the points `f_hz`, with the errors of its phase and of its loss, over all of `sweep_hz`."""
     ripple_rad = 2 * np.ptp(gamma_per_m.imag) * longest_m
-    parts = (
+    ln_size, angle = (
         np.log(np.abs(gamma_per_m) / (2 * np.pi * f_hz)),
         np.arctan2(-gamma_per_m.real, gamma_per_m.imag),
     )
-    real, imaginary = (
-        binned(f_hz, part, errors.noise / np.sqrt(2), errors.unlike, ripple_rad)
-        for part, errors in zip(parts, (phase, loss), strict=True)
-    )
+    parts = [(ln_size, phase.noise * 0.5**0.5, phase.unlike), (angle, loss.noise * 0.5**0.5, loss.unlike)]
+    real, imaginary = binned(f_hz, parts, ripple_rad)
     upper = (4 * imaginary.deviation - 2 * imaginary.values)[len(imaginary.f_hz) // 2 :]
     most_tangent = max(typical(upper, 0.2), 0.0)
     model = LineModel(float(min(real.f_hz[0], imaginary.f_hz[0])), float(sweep_hz[-1]), most_tangent)
-    shapes = model.shapes(np.concatenate([real.f_hz, imaginary.f_hz]))
-    curves, count = Curves.of(shapes), len(real.f_hz)
+    low_hz, high_hz = sweep_hz[0], sweep_hz[-1]
+    grid_hz = np.sort(np.append(log_steps(low_hz, high_hz, 120), np.linspace(low_hz, high_hz, 80)[1:-1]))
+    shapes = model.shapes(np.concatenate([real.f_hz, imaginary.f_hz, grid_hz]))
+    everywhere, count = Curves.of(shapes), len(real.f_hz)
+    curves, on_grid = everywhere.at(slice(-len(grid_hz))), everywhere.at(slice(-len(grid_hz), None))
     groups = np.repeat(np.arange(len(shapes)), [shape.columns.shape[1] for shape in shapes.values()])
     columns = {name: groups == i for i, name in enumerate(shapes)}
 
     def predict(coefficients: Real) -> tuple[Real, Real]:
-        value, slope = curves.evaluate(coefficients, +1)
-        return np.append(value.real[:count], value.imag[count:]), np.vstack(
-            [slope.real[:count], slope.imag[count:]]
+        value, slope = (
+            np.concatenate([part.real[:count], part.imag[count:]])
+            for part in curves.evaluate(coefficients, +1)
         )
+        return value, slope
 
     def by_name(coefficients: Real) -> dict[str, Real]:
         return {name: coefficients[own] for name, own in columns.items()}
@@ -76,22 +79,18 @@ def smooth_line(
         Rows(
             np.append(real.values, imaginary.values),
             np.append(real.deviation, imaginary.deviation),
-            (np.arange(len(noise)) >= count).astype(int),
+            (slice(count), slice(count, None)),
         ),
         predict,
         vector(model.expected_sizes(by_name(start))),
         groups,
-        widening=np.where(np.isin(list(shapes), OFFERED_FIRST), 10.0, 1.0),
+        widening=np.array([10.0 if name in OFFERED_FIRST else 1.0 for name in shapes]),
         limits=np.array(
             [(LEAST_WIDENING.get(name, 1.0), MOST_WIDENING.get(name, 300.0)) for name in shapes]
         ).T,
         start=start,
     )
 
-    grid_hz = np.union1d(
-        np.geomspace(sweep_hz[0], sweep_hz[-1], 120), np.linspace(sweep_hz[0], sweep_hz[-1], 80)
-    )
-    on_grid = Curves.of(model.shapes(grid_hz))
     ln_slowness, gamma_slope = on_grid.evaluate(posterior.coefficients, +1)
     ln_zc, zc_slope = on_grid.evaluate(posterior.coefficients, -1)
     misfit = np.sqrt(np.maximum(posterior.deviation**2 - noise**2 - unlike**2, 0))
@@ -100,8 +99,6 @@ def smooth_line(
         "unlike": posterior.gain * unlike,
         "model": np.hstack([posterior.gain * misfit, posterior.pull]),
     }
-    # The triangle of a QR has the same covariance in far fewer columns.
-    together = np.asarray(np.linalg.qr(posterior.errors.T, mode="r")).T
     middle = np.searchsorted(grid_hz, grid_hz[-1] / 4)
     ln_zc -= ln_zc[middle].real
     return SmoothLine(
@@ -109,6 +106,6 @@ def smooth_line(
         ln_slowness,
         ln_zc,
         of_coefficients(gamma_slope, {cause: errors @ errors.T for cause, errors in sources.items()}),
-        (zc_slope - zc_slope[middle].real) @ together,
+        (zc_slope - zc_slope[middle].real) @ posterior.errors,
         model.definitions(grid_hz, by_name(posterior.coefficients)),
     )

@@ -3,17 +3,18 @@
 import numpy as np
 
 from zc_core.arrays import Complex, Real
+from zc_core.extraction.arithmetic import paired
 
 
 def of_errors(errors: Complex) -> Complex:
     """Each column is what one independent deviation does to the curve."""
-    return np.sum(errors.real**2, axis=1) + 1j * np.sum(errors.imag**2, axis=1)
+    return paired(np.vecdot(errors.real, errors.real), np.vecdot(errors.imag, errors.imag))
 
 
 def of_coefficients(slopes: Complex, covariances: dict[str, Real]) -> dict[str, Complex]:
     """By cause, from the curve's derivatives by its coefficients."""
     sides = np.array([slopes.real, slopes.imag])
     return {
-        cause: np.array([1, 1j]) @ np.abs(np.sum(sides @ covariance * sides, axis=-1))
+        cause: paired(*np.abs(np.vecdot(sides @ covariance, sides)))
         for cause, covariance in covariances.items()
     }

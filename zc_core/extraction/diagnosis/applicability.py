@@ -30,8 +30,8 @@ class NotOneLineError(Exception):
     """The boards do not hold one uniform line, so that neither method applies. The message says how."""
 
 
-def require_points(count: int) -> None:
-    if count < LEAST_POINTS:
+def require_points(points: Flags) -> None:
+    if np.count_nonzero(points) < LEAST_POINTS:
         raise NotAnchoredError(
             f"it needs {LEAST_POINTS} unmasked points above the noise. Unmask or measure more"
         )

@@ -7,6 +7,7 @@ paper's glitch, differs from board to board and so spoils γ too.
 import numpy as np
 
 from zc_core.arrays import Flags, Real
+from zc_core.extraction.arithmetic import straight_line
 from zc_core.extraction.settings import Band
 from zc_core.extraction.smoothing import block_median, closed, runs, speck, typical, within
 
@@ -51,7 +52,8 @@ def glitch_bands(f_hz: Real, lengths_m: Real, absorbed_np: Real, clear: Flags) -
         return ()
     size = -(-len(points) // MOST_POINTS)
     groups = points[: len(points) // size * size].reshape(-1, size)
-    peaks = _peaks(f_hz[groups].mean(axis=1), lengths_m, absorbed_np.take(groups, axis=1).mean(axis=2))
+    share = np.full(size, 1 / size)
+    peaks = _peaks(f_hz[groups] @ share, lengths_m, absorbed_np.take(groups, axis=1) @ share)
     return _bands(f_hz, within(f_hz, peaks))
 
 
@@ -66,7 +68,7 @@ def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
     tall = height > np.maximum(PEAK_DEVIATIONS * deviation, LEAST_PEAK_NP)
     if not tall.any():
         return []
-    launch = np.polyfit(lengths_m, excess, 1)[1] if len(lengths_m) > 1 else height
+    launch = straight_line(lengths_m, excess)[1] if len(lengths_m) > 1 else height
     unlike = np.ptp(excess, axis=0) if len(lengths_m) > 1 else height
 
     bands = []
@@ -86,13 +88,16 @@ def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
 
 def _baselines(f_hz: Real, values: Real) -> Real:
     """For each board, a polynomial in √f that ignores peaks."""
-    basis = np.polynomial.chebyshev.chebvander(np.interp(f_hz**0.5, f_hz[[0, -1]] ** 0.5, [-1, 1]), 5)
+    from scipy.linalg.lapack import dposv
+
+    root = f_hz**0.5
+    basis = np.cos(np.arange(6)[:, None] * np.arccos(np.interp(root, root[[0, -1]], [-1, 1])))  # Chebyshev's
     weights = np.ones(len(f_hz))
     # Stiff at first, so that a broad peak has lost its weight before the curve could bend to it.
     for terms in (3, 4, 5, 6, 6):
-        design = basis[:, :terms]
-        weighted = design.T * weights
-        fitted = (design @ np.linalg.solve(weighted @ design + 1e-9 * np.eye(terms), weighted @ values.T)).T
+        design = basis[:terms]
+        weighted = design * weights
+        fitted = dposv(weighted @ design.T + 1e-9 * np.eye(terms), weighted @ values.T)[1].T @ design
         distance = np.abs(values - fitted).max(axis=0)
         weights = 1 / (1 + (distance / (2.5 * typical(distance) + 1e-12)) ** 2) ** 2
     return fitted

@@ -7,7 +7,7 @@ import numpy as np
 from zc_core.arrays import Complex, Real
 from zc_core.extraction.arithmetic import median, squared
 from zc_core.extraction.direct import Solution
-from zc_core.extraction.smoothing import block_median, bridged, finite
+from zc_core.extraction.smoothing import block_median, bridged, finite, held, sample
 
 # Beyond this relative error, first-order propagation no longer describes equation 27.
 LINEAR_RANGE = 0.1
@@ -30,18 +30,22 @@ def see_launch(
 ) -> Seen:
     """`g` is the transmission of each stated line, and `zc_error` the relative error of equation 27."""
 
-    def carried(values: Real) -> Real:
-        known = (zc_error < LINEAR_RANGE) & np.isfinite(values)
-        return block_median(finite(bridged(f_hz, values, known)), 1, BLOCKS)
+    few = sample(len(f_hz))
+    there, linear = solution.at(few), zc_error[few] < LINEAR_RANGE
 
-    both_launches, ad = finite(g[0] * s21[0].conj(), 1.0), np.abs(solution.ad)
-    few = slice(None, None, -(-len(f_hz) // (5 * BLOCKS)))
+    def carried(values: Real) -> Real:
+        return held(
+            block_median(finite(bridged(f_hz[few], values, linear & np.isfinite(values))), 1, BLOCKS),
+            len(f_hz),
+        )
+
+    both_launches, ad = finite(g[0] * s21[0].conj(), 1.0), np.abs(there.ad)
     return Seen(
         delay_s=_group_delay_s(f_hz, both_launches) / 2,
-        tangent=carried(solution.tangent),
+        tangent=carried(there.tangent),
         ad_magnitude=carried(ad),
-        mismatch=carried(np.abs(solution.series - solution.shunt) * np.sqrt(ad)),
-        power_passed=np.interp(f_hz, f_hz[few], _power_passed(s11[:, few], g[:, few] * s21[:, few])),
+        mismatch=carried(np.abs(there.series - there.shunt) * np.sqrt(ad)),
+        power_passed=held(_power_passed(s11[:, few], g[:, few] * s21[:, few]), len(f_hz)),
     )
 
 
@@ -49,7 +53,8 @@ def _group_delay_s(f_hz: Real, phasor: Complex) -> float:
     """The median slope of the phase, over steps too short to lose a turn and too long for noise."""
     size = max(1, len(f_hz) // (2 * BLOCKS))
     f_hz, phasor = (
-        part[: len(part) // size * size].reshape(-1, size).mean(axis=1) for part in (f_hz, phasor)
+        part[: len(part) // size * size].reshape(-1, size) @ np.full(size, 1 / size)
+        for part in (f_hz, phasor)
     )
     steps_rad, starts = (
         np.angle(phasor[1:] * phasor[:-1].conj()),

@@ -9,14 +9,13 @@ import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.boards import nonzero
 from zc_core.two_line import entries
 
 
 def absorbed_np(s: Complex) -> Real:
     """αl of each board, plus the loss of its launches. It is negative where the board seems to gain."""
     s11, s12, s21, s22 = entries(s)
-    through = nonzero(s12) * nonzero(s21)
+    through = s12 * s21
     reflected, determinant = squared(s11) + squared(s22), squared(s11 * s22 - through)
     k = (1 - reflected + determinant) / (2 * np.abs(through))
     return np.copysign(np.arccosh(np.maximum(k, 1)) / 2, 1 - determinant)

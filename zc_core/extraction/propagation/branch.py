@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Real
-from zc_core.extraction.arithmetic import median
+from zc_core.extraction.arithmetic import median, straight_line
 
 TURN = 2 * np.pi
 # A causal line's phase delay exceeds its group delay by (2/π)·α/ω for dielectric loss and by α/2ω for
@@ -39,7 +39,7 @@ class Turns:
 
 def turns_from_dc(omega: Real, phases: Real, loss_np: float) -> Turns:
     """Extend the phase to 0 Hz, where it must vanish, allowing for what loss and dispersion bend it by."""
-    i, j = np.triu_indices(len(omega), 1)
+    i, j = (omega[:, None] < omega).nonzero()
     delay_s = median((phases[j] - phases[i]) / (omega[j] - omega[i]))  # Theil and Sen's slope
     intercept = median(phases - omega * delay_s)
     lever = abs(delay_s) * max(omega[0], 0) * omega[-1] / omega.mean()
@@ -59,11 +59,18 @@ def _dispersion_excess(omega: Real, phases: Real) -> tuple[float, float]:
     """The share by which dispersion lifts the group delay over the phase delay, and the doubt about it."""
     if len(omega) < 5:
         return 0.0, MOST_EXCESS
-    (curvature, slope, _), covariance = np.polyfit(omega / omega.mean() - 1, phases, 2, cov=True)
+    # A parabola, as a straight line and what that leaves of x².
+    x = omega / omega.mean() - 1
+    (slope, lean), (at_middle, lift) = straight_line(x, np.column_stack([phases, x**2]))
+    left, bow = phases - slope * x - at_middle, x**2 - lean * x - lift
+    curvature = left @ bow / (bow @ bow)
+    slope, left = slope - curvature * lean, left - curvature * bow
     if slope <= 0:
         return 0.0, 0.0
     seen = max(2 * curvature / slope, 0)
-    noise = 6 * np.sqrt(covariance[0, 0]) / slope + 1e-12  # three deviations of what is seen
+    noise = (
+        6 * np.sqrt(left @ left / (len(x) - 3) / (bow @ bow)) / slope + 1e-12
+    )  # three deviations of what is seen
     excess = min(EXCESS_PER_DISPERSION * seen**3 / (seen**2 + noise**2), MOST_EXCESS)
     return excess, min(EXCESS_DOUBT * seen + EXCESS_PER_DISPERSION * noise, MOST_EXCESS)
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.boards import nonzero
+from zc_core.extraction.arithmetic import paired, squared
 from zc_core.extraction.propagation.phase import Track, track_phase, wrapped
 from zc_core.extraction.smoothing import block_median
 from zc_core.two_line import entries, forward_eigenvalue, times_adjugate
@@ -25,7 +24,8 @@ class Propagation:
 
     gamma_per_m: Complex
     exponents: Complex
-    weights: Real
+    weights: Real  # |S21·S12|
+    slopes: Real  # their `slope_weights`
     tracks: tuple[Track, ...]
 
     def residuals(self, lengths_m: Real) -> Complex:
@@ -48,46 +48,49 @@ def propagation(
     f_hz: Real, s: Complex, m: Complex, lengths_m: Real, eps_eff_guess: float | None = None
 ) -> Propagation:
     """γ of boards sorted by length, given as S-parameters `s` and as their ABCD matrices `m`."""
-    # det M = S12/S21. Scaling every board to the first one's determinant cancels an uncalibrated analyser.
-    determinant = nonzero(s[..., 0, 1]) / nonzero(s[..., 1, 0])
-    scale = 1 / (np.sqrt(determinant[1:] / determinant[0]) * determinant[0])
-    ratios = times_adjugate(m[1:], m[0]) * scale[..., None, None]
+    ratios, (_, s12, s21, _) = times_adjugate(m[1:], m[0]), entries(s)
+    if not np.array_equal(s12, s21):
+        # det M = S12/S21. Scaling every board to the first one's cancels an uncalibrated analyser.
+        determinant = s12 / s21
+        ratios *= (1 / (np.sqrt(determinant[1:] / determinant[0]) * determinant[0]))[..., None, None]
 
     delta_m = lengths_m - lengths_m[0]
     slowness = (
         None if eps_eff_guess is None else np.full_like(f_hz, np.sqrt(eps_eff_guess) / LIGHT_SPEED_M_PER_S)
     )
-    weights = np.abs(nonzero(s[..., 0, 1]) * nonzero(s[..., 1, 0]))
-    lost_np = [block_median(np.log(weights[0] / own) / 2, 9) for own in weights]
+    weights = np.abs(s12 * s21)
     exponents = np.zeros(s.shape[:2], complex)
     tracks: list[Track] = []
     for i, ratio in enumerate(ratios, start=1):
-        growth = _losing_root(forward_eigenvalue(ratio), lost_np[i])
+        lost_np = block_median(np.log(weights[0] / weights[i]), 9) / 2
+        growth = _losing_root(forward_eigenvalue(ratio), lost_np)
         track = track_phase(f_hz, growth, None if slowness is None else slowness * delta_m[i])
         if track.doubtful.any() and tracks and not tracks[-1].doubtful.any() and delta_m[i - 1] > 0:
             shorter_delay_s = tracks[-1].phase_rad / (2 * np.pi * f_hz)
             track = track_phase(f_hz, growth, shorter_delay_s * delta_m[i] / delta_m[i - 1])
-        exponents[i] = _logarithm_near(growth, track.phase_rad, lost_np[i])
+        exponents[i] = _logarithm_near(growth, track.phase_rad, lost_np)
         tracks.append(track)
 
     if len(lengths_m) > 2:
         exponents[1:] = _with_shared_eigenvectors(ratios, exponents, weights)
-    gamma = np.sum(slope_weights(lengths_m, weights) * exponents, axis=0)
-    return Propagation(gamma, exponents, weights, tuple(tracks))
+    slopes = slope_weights(lengths_m, weights)
+    return Propagation(np.sum(slopes[1:] * exponents[1:], axis=0), exponents, weights, slopes, tuple(tracks))
 
 
 def slope_weights(lengths_m: Real, weights: Real) -> Real:
     """Coefficients that turn one value a board into their weighted least-squares slope over length."""
     # No board may count for nothing: two lines are needed for a slope, however lossy the longer is.
     weights = np.maximum(weights, 1e-12 * weights.max(axis=0))
-    lengths = lengths_m[:, None] - lengths_m[0]
-    centred = lengths - np.sum(weights * lengths, axis=0) / weights.sum(axis=0)
-    return weights * centred / np.sum(weights * centred**2, axis=0)
+    lengths = lengths_m - lengths_m[0]
+    centred = lengths[:, None] - lengths @ weights / weights.sum(axis=0)
+    moments = weights * centred
+    return moments / np.sum(moments * centred, axis=0)
 
 
 def _losing_root(growth: Complex, lost_np: Real) -> Complex:
     """The root with loss, wherever the longer board passes plainly less than the shorter, by `lost_np`."""
-    return np.where((lost_np > PLAIN_LOSS_NP) & (squared(growth) < np.exp(-lost_np / 2)), 1 / growth, growth)
+    gaining = (lost_np > PLAIN_LOSS_NP) & (squared(growth) < np.exp(-lost_np / 2))
+    return np.divide(1, growth, out=growth, where=gaining)
 
 
 def _logarithm_near(growth: Complex, phase_rad: Real, lost_np: Real) -> Complex:
@@ -95,7 +98,7 @@ def _logarithm_near(growth: Complex, phase_rad: Real, lost_np: Real) -> Complex:
     angle = np.angle(growth)
     kept, flipped = wrapped(angle - phase_rad), wrapped(-angle - phase_rad)
     flip = (np.abs(kept) > FLIP_RATIO * np.abs(flipped) + FLIP_MARGIN_RAD) & (lost_np <= PLAIN_LOSS_NP)
-    return np.where(flip, -1, 1) * np.log(np.abs(growth)) + 1j * (phase_rad + np.where(flip, flipped, kept))
+    return paired((0.5 - flip) * np.log(squared(growth)), phase_rad + np.where(flip, flipped, kept))
 
 
 def _with_shared_eigenvectors(ratios: Complex, exponents: Complex, weights: Real) -> Complex:

@@ -19,6 +19,8 @@ from zc_core.extraction.smoothing import gaps
 
 # The phase is followed in at most this many blocks, whatever the number of points.
 MOST_BLOCKS = 96
+# A block of more points than this is thinned: its phase is sure enough.
+MOST_BLOCK_POINTS = 24
 # One block may pull the track by this much, so an outlier cannot drag it to the next branch.
 LARGEST_PULL_RAD = 0.6
 SLOPE_BASELINE_BLOCKS = 8
@@ -83,7 +85,7 @@ def _surer(one: Turns, other: Turns) -> Turns:
 
 def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Track, Turns]:
     """A continuous phase, and the whole turns that it lacks."""
-    centres, phases, coherence = _follow(omega, np.angle(growth), delay_guess_s)
+    centres, phases, coherence = _follow(omega, growth, delay_guess_s)
     clear = coherence >= min(0.7, median(coherence))
     if clear.sum() < 2:
         clear[:] = True
@@ -101,25 +103,27 @@ def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[
     return track, turns_from_dc(centres[low], phases[low], loss_np)
 
 
-def _follow(omega: Real, measured: Real, delay_guess_s: float) -> tuple[Real, Real, Real]:
+def _follow(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Real, Real, Real]:
     """Centre, continuous phase and coherence of each block, each predicted from the blocks below it."""
-    count = len(omega)
-    size = max(-(-count // MOST_BLOCKS), 3 if count >= 48 else 1)
-    first = slice(max(9, count // 12))
-    steps = np.diff(omega[first])
-    slope = delay_guess_s + median(wrapped(np.diff(measured[first]) - delay_guess_s * steps) / steps)
-    start = np.angle(np.exp(1j * (measured[first] - slope * (omega[first] - omega[0])))[: max(size, 5)].sum())
+    size = max(-(-len(omega) // MOST_BLOCKS), 3 if len(omega) >= 48 else 1)
+    first = slice(max(9, len(omega) // 12))
+    steps, measured = np.diff(omega[first]), np.angle(growth[first])
+    slope = delay_guess_s + float(median(wrapped(np.diff(measured) - delay_guess_s * steps) / steps))
+    start = np.angle(np.exp(1j * (measured - slope * (omega[first] - omega[0]))[: max(size, 5)]).sum())
 
     # The track is extended backwards along its first slope, so that it has a baseline from the start.
     span = np.ptp(omega[first])
-    centres, phases, coherence = [omega[0] - span, omega[0]], [start - slope * span, start], []
-    lows = np.arange(0, count, size)
-    sizes = np.diff(lows, append=count)
-    middles = np.add.reduceat(omega, lows) / sizes
-    offsets, phasors = (
-        1j * (omega - np.repeat(middles, sizes)),
-        phasor(measured, np.repeat(1 / sizes, sizes)),
+    centres, phases, coherence = (
+        [float(omega[0] - span), float(omega[0])],
+        [float(start - slope * span), float(start)],
+        [],
     )
+    stride = max(1, size // MOST_BLOCK_POINTS)
+    omega, measured, size = omega[::stride], np.angle(growth[::stride]), size // stride
+    lows = np.arange(0, len(omega), size)
+    sizes = np.minimum(size, len(omega) - lows)
+    middles = np.add.reduceat(omega, lows) / sizes
+    offsets, phasors = -1j * (omega - middles.repeat(sizes)), phasor(measured, (1 / sizes).repeat(sizes))
     for low, centre in zip(lows.tolist(), middles.tolist(), strict=True):
         block = slice(low, low + size)
         back = max(0, len(centres) - SLOPE_BASELINE_BLOCKS)
@@ -127,7 +131,7 @@ def _follow(omega: Real, measured: Real, delay_guess_s: float) -> tuple[Real, Re
             back -= 1
         slope = (phases[-1] - phases[back]) / (centres[-1] - centres[back])
         predicted = phases[-1] + slope * (centre - centres[-1])
-        surprise = complex(phasors[block] @ np.exp(-slope * offsets[block])) * cmath.exp(-1j * predicted)
+        surprise = complex(phasors[block].dot(np.exp(slope * offsets[block]))) * cmath.exp(-1j * predicted)
         pull = min(max(cmath.phase(surprise), -LARGEST_PULL_RAD), LARGEST_PULL_RAD) * abs(surprise) ** 2
         phases.append(predicted + pull)
         centres.append(centre)

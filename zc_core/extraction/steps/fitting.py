@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags
+from zc_core.arrays import Complex, Flags, Indices
 from zc_core.extraction.arithmetic import hypot, median
 from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.broadband import echoes
@@ -16,11 +16,11 @@ from zc_core.extraction.broadband.smooth import SmoothLine, smooth_line
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError
 from zc_core.extraction.launch.resonances import RINGING
-from zc_core.extraction.smoothing import block_median, finite, typical
+from zc_core.extraction.smoothing import block_median, finite, sample, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.errors import Errors
 from zc_core.extraction.uncertainty.intervals import Fitted, departures
-from zc_core.two_line import entries
+from zc_core.two_line import entries, matrix
 
 # A γ noisier than this has no usable logarithm.
 NOISIEST_GAMMA = 0.3
@@ -54,8 +54,8 @@ def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, ref
     # A segment that may be off by a turn is kept from bending the fit to the others.
     sure = usable & (errors.turn == 0)
     points = (sure if sure.any() else usable) & (errors.gamma.noise < NOISIEST_GAMMA) & (gamma.imag > 0)
-    points &= np.isfinite(errors.gamma.total + seen.steady_loss.total + gamma)
-    applicability.require_points(int(points.sum()))
+    points &= np.isfinite(errors.gamma.unlike + seen.steady_loss.unlike + gamma.real + gamma.imag)
+    applicability.require_points(points)
 
     # A launch that reflects strongly also turns a small difference into a large and smooth error of phase.
     passed = seen.launch.power_passed
@@ -65,11 +65,11 @@ def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, ref
         errors.gamma.noise,
         hypot(seen.steady_loss.unlike, BLOCKED_LOSS * blocking**2 / errors.gamma_per_np),
     )
-    turned_rad = gamma.imag * np.ptp(boards.lengths_m) + 2 * np.pi * boards.f_hz * abs(seen.launch.delay_s)
-    short = (turned_rad < 2) & reflections
-    few = np.flatnonzero(points)[:: max(1, points.sum() // 1000)]
+    few = _few(points)
+    turned_rad = gamma.imag[few] * np.ptp(boards.lengths_m)
+    turned_rad += 2 * np.pi * abs(seen.launch.delay_s) * boards.f_hz[few]
     applicability.require_insulator(
-        gamma[few], loss.at(few), seen.solution.zc[few], errors.zc.at(few), short[few]
+        gamma[few], loss.at(few), seen.solution.zc[few], errors.zc.at(few), (turned_rad < 2) & reflections
     )
     line = smooth_line(
         boards.f_hz[points], gamma[points], phase, loss.at(points), boards.lengths_m[-1], boards.f_hz
@@ -87,7 +87,7 @@ def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, ref
         except NotAnchoredError:
             if known is None:
                 raise
-    applicability.require_smooth(lacking[points])
+    applicability.require_smooth(lacking[few])
     fitted, conflict = fitted_line(line, level, known if reflections else None, boards.alone)
     return Fit(fitted, smooth_gamma, level, lacking, points, conflict)
 
@@ -96,24 +96,31 @@ def connectors_s(board_delay_s: float) -> float:
     return min(CONNECTOR_SHARE * board_delay_s, LONGEST_CONNECTORS_S)
 
 
+def _few(points: Flags) -> Indices:
+    places = np.flatnonzero(points)
+    return places[sample(len(places))]
+
+
 def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Complex) -> Level:
     boards, scatter, own = seen.boards, seen.scatter, seen.boards.measured
     f_hz, s, passed = boards.f_hz, boards.s[own], seen.launch.power_passed
-    delay_s_per_m = typical((gamma_per_m.imag / (2 * np.pi * f_hz))[points])
+    few = _few(points)
+    delay_s_per_m = typical(gamma_per_m.imag[few] / f_hz[few]) / (2 * np.pi)
     launches_s = 0.0 if boards.alone else 2 * seen.launch.delay_s
     # Each board's length as its own phase gives it, so that a wrong length among many does no harm.
-    few = np.flatnonzero(points)[:: max(1, points.sum() // 200)]
-    beyond_m = median((seen.propagation.exponents[own, few] / seen.propagation.gamma_per_m[few]).real)
+    beyond_m = median(
+        (seen.propagation.exponents[own].take(few, axis=1) / seen.propagation.gamma_per_m[few]).real
+    )
     whole_m = np.maximum(boards.lengths_m[0] + beyond_m + launches_s / delay_s_per_m, 0)
     expected_s = connectors_s(whole_m[0] * delay_s_per_m) if boards.alone else launches_s
 
-    apart = finite(np.abs(seen.steady_gamma_per_m / gamma_per_m - 1), 1.0)
+    apart = finite(np.abs(seen.steady_gamma_per_m - gamma_per_m) / np.abs(gamma_per_m), 1.0)
     points = points & (apart <= OUTLYING * (seen.errors.gamma.total + block_median(apart, 15, 100) + 1e-5))
-    applicability.require_points(int(points.sum()))
+    applicability.require_points(points)
     band = points & ~np.logical_or.accumulate(points & (passed < RINGING * typical(passed[points][:9])))
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
-    applicability.require_points(int(band.sum()))
-    s11, _, s21, _ = entries(symmetrised(s[:, band]))
+    applicability.require_points(band)
+    s11, _, s21, _ = entries(symmetrised(matrix(*(each.compress(band, axis=1) for each in entries(s)))))
     heard = echoes.gather(
         f_hz[band],
         s11,

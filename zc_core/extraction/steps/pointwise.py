@@ -8,7 +8,7 @@ import numpy as np
 from zc_core.arrays import Complex, Real
 from zc_core.extraction import direct
 from zc_core.extraction.arithmetic import keep_heap
-from zc_core.extraction.boards import Boards, abcd, sorted_boards, symmetrised
+from zc_core.extraction.boards import Boards, sorted_boards, symmetrised
 from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
 from zc_core.extraction.launch.resonances import (
     blocked_bands,
@@ -20,11 +20,12 @@ from zc_core.extraction.launch.seen import Seen, see_launch
 from zc_core.extraction.propagation.absorption import absorbed_np
 from zc_core.extraction.propagation.gamma import Propagation, propagation
 from zc_core.extraction.settings import Band, Settings
-from zc_core.extraction.smoothing import typical, within
+from zc_core.extraction.smoothing import sample, typical, within
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors, point_errors, steadiest_loss
 from zc_core.extraction.uncertainty.scatter import Scatter, find_scatter
 from zc_core.extraction.uncertainty.sensitivity import gains
 from zc_core.measurement import Measurement
+from zc_core.two_line import abcd, entries
 
 # Symmetrising ends that differ by more than this would put a ripple of over 0.1 % into S21, and so into γ.
 DIFFERENT_ENDS = 0.03
@@ -79,12 +80,12 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     solution = direct.solve(m, found.gamma_per_m, lengths_m)
     averaged, s11, s21 = used is not s, used[..., 0, 0].copy(), used[..., 1, 0].copy()
     del used, m  # on a long sweep these are most of the memory
-    g, gain = gains(found.gamma_per_m, found.weights, solution, lengths_m, boards.calibrated)
+    g, gain = gains(found, solution, lengths_m, boards.calibrated)
     if averaged and _ends_differ_alike(s):
         found = propagation(f_hz, s, abcd(s), lengths_m, guess)
     gamma = found.gamma_per_m
 
-    scatter = find_scatter(boards, found, g, gain.gamma_per_s21, solution.tangent)
+    scatter = find_scatter(boards, found, g, gain.gamma_per_s21, solution)
     errors = point_errors(gamma, span_m, found.doubtful, solution.sinh_magnitude, gain, scatter, averaged)
     launch = see_launch(f_hz, s11, s21, g, solution, errors.zc.total)
     del s11, s21, g, gain
@@ -101,7 +102,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         )
         if not scatter.one_way.any():
             mismatch = np.sqrt(1 - launch.power_passed)
-            steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.weights, mismatch)
+            steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
     return Pointwise(
         boards, found, solution, scatter, errors, launch, quarter_wave, blocked, glitches, absorbed, *steady
     )
@@ -109,6 +110,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
 
 def _ends_differ_alike(s: Complex) -> bool:
     """Whether the two ends have different launches, the same way round on every board."""
-    ends = s[:, :, 0, 0] - s[:, :, 1, 1]
+    s11, _, _, s22 = entries(s[:, sample(s.shape[1])])
+    ends = s11 - s22
     common = np.mean(ends[0] * ends[1:].conj()).real
     return bool(common > (2 * DIFFERENT_ENDS) ** 2)

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import hypot
-from zc_core.extraction.propagation.gamma import slope_weights
+from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.smoothing import block_median, finite, running_mean
 from zc_core.extraction.uncertainty.scatter import Scatter
 from zc_core.extraction.uncertainty.sensitivity import Gains, power
@@ -59,8 +58,8 @@ def point_errors(
     # Unlike reflections reach γ in second order, except at half-wave points.
     reflection = 2 * scatter.launch_reflection
     ripple = per_v * 2 * reflection**2 / np.maximum(sinh_magnitude, 2 * reflection + 1e-30)
-    loss = Errors(np.sqrt(noise), np.sqrt((per_v * scatter.drift) ** 2 + ripple**2))
-    gamma = Errors(loss.noise, np.sqrt(loss.unlike**2 + (per_v * scatter.launch_phase) ** 2))
+    loss = Errors(np.sqrt(noise), hypot(per_v * scatter.drift, ripple))
+    gamma = Errors(loss.noise, hypot(loss.unlike, per_v * scatter.launch_phase))
     phase_noise_rad = finite(gamma.noise * np.abs(theta), np.inf)
     return PointErrors(
         _zc_errors(gains, scatter, symmetrised),
@@ -88,7 +87,7 @@ def steadiest_loss(
     errors: PointErrors,
     absorbed_np: Real,
     lengths_m: Real,
-    weights: Real,
+    slope: Real,
     mismatch: Real,
 ) -> tuple[Complex, Errors]:
     """γ with its α taken from the eigenvalues or from the absorbed power, whichever errs the less.
@@ -96,10 +95,10 @@ def steadiest_loss(
     Absorption errs where Im Zc counts, which is on a line of few radians, and where a launch both
     absorbs and reflects.
     """
-    slope, size, noise = slope_weights(lengths_m, weights), np.abs(gamma_per_m), errors.loss.noise
+    size, noise = np.abs(gamma_per_m), errors.loss.noise
     alpha = np.sum(slope * absorbed_np, axis=0)
     width = max(3, len(size) // 100) | 1
-    launch_np = block_median(np.abs(np.mean(absorbed_np - lengths_m[:, None] * alpha, axis=0)), width, 100)
+    launch_np = block_median(np.abs(absorbed_np.mean(axis=0) - lengths_m.mean() * alpha), width, 100)
     lossy = block_median(np.abs(gamma_per_m.real), width, 100) * lengths_m[:, None]
     short = power(slope * lossy / (1 + (size * lengths_m[:, None]) ** 2)) / size**2
     variance = SMOOTH_OVER_RIPPLE**2 * (short + (errors.gamma_per_np * launch_np * mismatch) ** 2) + noise**2
@@ -107,7 +106,7 @@ def steadiest_loss(
     # Either may ripple more than expected, as when the launches differ only from board to board.
     half_waves = abs(finite(gamma_per_m.imag[-1] - gamma_per_m.imag[0])) * np.ptp(lengths_m) / np.pi
     period = max(int(len(size) / max(half_waves, 8)), 5) | 1
-    rougher = (_roughness(gamma_per_m.real, period) - _roughness(alpha, period)) / size**2
+    rougher = _rougher(gamma_per_m.real, alpha, period) / size**2
     ripple, variance = np.maximum(errors.ripple**2, rougher - noise**2), np.maximum(variance, -rougher)
     weight = finite(ripple / (ripple + variance)) * np.isfinite(alpha)
     mixed = gamma_per_m + weight * finite(alpha - gamma_per_m.real)
@@ -115,6 +114,8 @@ def steadiest_loss(
     return mixed, Errors(noise, np.sqrt(shared + (1 - weight) * ripple))
 
 
-def _roughness(values: Real, width: int) -> Real:
-    values = finite(values)
-    return running_mean((values - running_mean(values, width)) ** 2, width)
+def _rougher(one: Real, other: Real, width: int) -> Real:
+    """The local variance of one curve, less that of the other."""
+    both = paired(finite(one), finite(other))
+    both -= running_mean(both, width)
+    return running_mean(both.real**2 - both.imag**2, width)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import hypot
+from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance
 from zc_core.extraction.smoothing import finite, running_mean
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors
@@ -50,21 +50,21 @@ def smooth_estimate(
         return np.interp(ln_f, ln_grid, values)
 
     slowness, zc = np.exp(fitted.ln_slowness), np.exp(fitted.ln_zc) * reference_ohm
-    gamma, size = 2j * np.pi * f_hz * spread(slowness), spread(np.abs(zc))
+    zc_ohm, omega = spread(zc), 2 * np.pi * f_hz
+    gamma, size = 1j * omega * spread(slowness), np.abs(zc_ohm)
     beta, alpha = {}, {}
     for cause, variance in fitted.gamma_variances.items():
-        beta[cause] = COVERAGE * spread(
-            np.sqrt(variance.real + variance.imag * (slowness.imag / slowness.real) ** 2)
-        )
+        relative = np.sqrt(variance.real + variance.imag * (slowness.imag / slowness.real) ** 2)
         per_omega = np.sqrt(variance.real * slowness.imag**2 + variance.imag * slowness.real**2)
-        alpha[cause] = COVERAGE * 2 * np.pi * f_hz * spread(per_omega)
-    budget = {cause: COVERAGE * spread(np.sqrt(part.real)) for cause, part in fitted.zc_variances.items()}
+        both = spread(COVERAGE * paired(relative, per_omega))
+        beta[cause], alpha[cause] = both.real.copy(), omega * both.imag
+    budget = {cause: spread(COVERAGE * np.sqrt(part.real)) for cause, part in fitted.zc_variances.items()}
     imaginary = np.sqrt(COVERAGE**2 * sum(fitted.zc_variances.values()).imag + LEAST_MODEL_ERROR**2)
     return Estimate(
         "broadband",
         f_hz,
         gamma,
-        spread(zc),
+        zc_ohm,
         np.zeros(len(f_hz), np.int8),
         _together(budget, zc_doubts, {"model": LEAST_MODEL_ERROR}, size=size),
         _together(beta, unseen.beta),
@@ -75,8 +75,8 @@ def smooth_estimate(
 
 def departures(smooth: Complex, measured: Complex, errors: Errors, loss: Errors, fitted: Flags) -> Complex:
     """Features of γ that the smooth line lacks, relative to |γ|: in α as the real part, in β as the other."""
-    apart = np.where(fitted, finite((measured - smooth) / np.abs(smooth)), 0)
-    return _beyond(apart.real, loss) + 1j * _beyond(apart.imag, errors)
+    apart = np.where(fitted, finite((measured - smooth) * (1 / np.abs(smooth))), 0)
+    return paired(*_beyond(apart, loss, errors))
 
 
 def direct_estimate(
@@ -98,14 +98,13 @@ def direct_estimate(
     asymmetry, asymmetry_size, rest = bounds[0], bounds[0], np.zeros_like(noise)
     beta_unlike, alpha_unlike = errors.gamma.unlike, errors.loss.unlike
     if smooth:
-        apart = finite((gamma_per_m - smooth.gamma_per_m) / gamma_size)
-        beta_unlike = hypot(beta_unlike, _beyond(apart.imag, errors.gamma))
-        alpha_unlike = hypot(alpha_unlike, _beyond(apart.real, errors.loss))
+        apart = finite((gamma_per_m - smooth.gamma_per_m) * (1 / gamma_size))
+        alpha_more, beta_more = _beyond(apart, errors.loss, errors.gamma)
+        alpha_unlike, beta_unlike = hypot(alpha_unlike, alpha_more), hypot(beta_unlike, beta_more)
     if smooth and np.isfinite(smooth.zc_ohm[0]):
         # What separates equation 27 from the broadband value is its error, give or take the latter's own.
-        seen = (zc_ohm - smooth.zc_ohm) / size
-        doubt = smooth.zc_u95_of_data_ohm / size
-        real, whole = np.abs(seen.real) + doubt, hypot(np.abs(seen), doubt)
+        seen, doubt = zc_ohm - smooth.zc_ohm, smooth.zc_u95_of_data_ohm
+        real, whole = (np.abs(seen.real) + doubt) / size, hypot(np.abs(seen), doubt) / size
         asymmetry, asymmetry_size = (np.fmin(_less(part, noise), bounds[0]) for part in (real, whole))
         rest = np.fmin(_less(_less(whole, asymmetry_size), hypot(noise, unlike)), bounds[1])
     budget = {
@@ -115,7 +114,7 @@ def direct_estimate(
         "model": np.maximum(rest, ROUNDING),
         "length": length_tolerance_m * errors.zc_per_m,
     }
-    others, gamma_noise = np.sqrt(noise**2 + unlike**2 + rest**2), COVERAGE * errors.gamma.noise / np.sqrt(2)
+    others, gamma_noise = hypot(noise, unlike, rest), COVERAGE * errors.gamma.noise / np.sqrt(2)
     per_beta = gamma_size / np.abs(gamma_per_m.imag)
     estimate = Estimate(
         "direct",
@@ -158,19 +157,24 @@ def broadband_estimate(smooth: Estimate, lacking: Complex, paper: Estimate, foll
 
 
 def own_impedance(
-    name: str, mean: Estimate, ln_ratio: float, deviation: float, covariance: Real
+    name: str, mean: Estimate, ln_ratio: float, deviation: float, covariance: Real, all_launch: bool
 ) -> OwnImpedance:
     """From one line's ratio to the `mean`, its deviation, and its covariance with ln Zc."""
     zc_ohm = mean.zc_ohm.real * np.exp(ln_ratio)
     variance = (mean.zc_u95_ohm / mean.zc_ohm.real) ** 2 + COVERAGE**2 * (deviation**2 + 2 * covariance)
-    return OwnImpedance(name, zc_ohm, zc_ohm * np.sqrt(np.maximum(variance, LEAST_MODEL_ERROR**2)))
+    return OwnImpedance(
+        name, zc_ohm, zc_ohm * np.sqrt(np.maximum(variance, LEAST_MODEL_ERROR**2)), all_launch
+    )
 
 
-def _beyond(apart: Real, errors: Errors) -> Real:
-    """The local size of a difference, less two deviations of what noise and unlike boards explain."""
-    width = max(5, len(apart) // 100) | 1
-    excess = np.minimum(apart**2, 1) - finite(2 * errors.noise**2 + errors.unlike**2, 1.0)
-    return np.sqrt(np.maximum(running_mean(np.maximum(excess, -1), width), 0))
+def _beyond(apart: Complex, real: Errors, imaginary: Errors) -> tuple[Real, Real]:
+    """The local size of each part of a difference, less two deviations of what its errors explain."""
+    excesses = (
+        np.maximum(np.minimum(part**2, 1) - finite(2 * errors.noise**2 + errors.unlike**2, 1.0), -1)
+        for part, errors in ((apart.real, real), (apart.imag, imaginary))
+    )
+    mean = running_mean(paired(*excesses), max(5, len(apart) // 100) | 1)
+    return np.sqrt(np.maximum(mean.real, 0)), np.sqrt(np.maximum(mean.imag, 0))
 
 
 def _following(apart: Complex, half_width: Real) -> Real:
@@ -187,11 +191,13 @@ def _less(whole: Real, part: Real) -> Real:
 
 def _together(*budgets: dict, size: Real | None = None) -> Budget:
     """The root sum of squares by cause, times `size`. The first budget holds arrays."""
-    result = dict.fromkeys(CAUSES, np.broadcast_to(0.0, np.shape(next(iter(budgets[0].values())))))
+    result = {}
     for cause in CAUSES:
         if parts := [budget[cause] for budget in budgets if cause in budget]:
-            whole = parts[0] if len(parts) == 1 else np.sqrt(sum(part**2 for part in parts))
+            whole = hypot(*parts) if len(parts) > 1 else parts[0]
             result[cause] = whole if size is None else whole * size
+        else:
+            result[cause] = np.broadcast_to(0.0, next(iter(budgets[0].values())).shape)
     return result
 
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.boards import Boards, nonzero
+from zc_core.extraction.arithmetic import hypot, squared
+from zc_core.extraction.boards import Boards
+from zc_core.extraction.direct import Solution
 from zc_core.extraction.propagation.gamma import Propagation
 from zc_core.extraction.smoothing import block_median, finite, running_mean, typical, white_noise
 from zc_core.two_line import entries
@@ -48,7 +49,7 @@ class Scatter:
 
 
 def find_scatter(
-    boards: Boards, found: Propagation, g: Complex, gamma_per_s21: Real, launch_tangent: Real
+    boards: Boards, found: Propagation, g: Complex, gamma_per_s21: Real, solution: Solution
 ) -> Scatter:
     """`gamma_per_s21` is the variance of ln γ for unit noise on each S21."""
     f_hz, calibrated, own = boards.f_hz, boards.calibrated, boards.measured
@@ -56,37 +57,36 @@ def find_scatter(
     width = max(9, len(f_hz) // 16) | 1
     s11, s12, s21, s22 = entries(s)
     # Noise is read from the roughness of γ, which has no ripple and needs no reverse measurement.
-    gain = np.sqrt(gamma_per_s21) * np.abs(found.gamma_per_m) / f_hz
-    s21_noise = white_noise(found.gamma_per_m / f_hz, finite(gain, np.inf))
+    per_hz = found.gamma_per_m * (1 / f_hz)
+    s21_noise = white_noise(per_hz, finite(gamma_per_s21 * squared(per_hz), np.inf))
     s11_noise, unlike, drift = s21_noise, np.zeros_like(f_hz), np.zeros_like(f_hz)
 
-    mirrored = ~forward_only & np.all(s11 == s22, axis=1) & np.all(s12 == s21, axis=1)
+    mirrored = ~forward_only & (s11[:, 0] == s22[:, 0])
     if mirrored.any():
-        mirrored &= np.median(s21_noise) > LEAST_MEASURED_NOISE
+        mirrored &= np.all((s11 == s22) & (s12 == s21), axis=1) & (typical(s21_noise) > LEAST_MEASURED_NOISE)
     forward_only = forward_only | mirrored
     both_ways = ~forward_only & calibrated
     if both_ways.any():
         ends = 0.5 * (s11 - s22)[both_ways]
-        roughness = np.sqrt(np.mean([white_noise(board) ** 2 for board in ends], axis=0))
+        roughness = hypot(*map(white_noise, ends)) / np.sqrt(len(ends))
         if roughness.any():
             s11_noise = np.minimum(roughness, MOST_REFLECTION_NOISE * s21_noise)
         unlike = _smooth_part(ends, s11_noise, width)
     if np.sum(~forward_only) > 1:
         # What S21/S12 has in common on all boards is calibration, which cancels. The rest is drift.
-        size = found.weights[~forward_only]
-        ways = nonzero(s21[~forward_only]) / nonzero(s12[~forward_only])
-        ways /= ways[0].copy()
-        ways = np.log(squared(ways)) / 4 + 0.5j * np.angle(ways)
-        ways -= np.sum(size / size.sum(axis=0) * ways, axis=0)
+        size, forward, reverse = (each[~forward_only] for each in (found.weights, s21, s12))
+        ratios, ways = forward[1:] * reverse[0] / (reverse[1:] * forward[0]), np.zeros_like(forward)
+        ways.real[1:], ways.imag[1:] = np.log(squared(ratios)) / 4, np.angle(ratios) / 2
+        ways -= np.sum(size[1:] / size.sum(axis=0) * ways[1:], axis=0)
         drift = _smooth_part(ways, s21_noise / np.sqrt(size.mean(axis=0)), width, size, spent=1)
 
     # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.
     visibility = _mean_power(1 - g[own] ** 2, width)
     if forward_only.any() and calibrated:
         onset = np.sqrt(np.minimum(visibility, 1))
-        drift = np.hypot(drift, onset * ONE_PATH_DRIFT)
+        drift = hypot(drift, onset * ONE_PATH_DRIFT)
         if not both_ways.any():
-            unlike = onset * _assumed_end_difference(launch_tangent)
+            unlike = onset * _assumed_end_difference(solution.tangent)
     seen = unlike / np.sqrt(np.maximum(visibility, 1))
     low = slice(max(width, int(np.argmax(visibility >= min(1, visibility.max()))) * 2))
     slope = np.sqrt(np.sum(unlike[low] ** 2) / np.sum((f_hz**2 * visibility)[low]))

@@ -19,8 +19,8 @@ import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.extraction.arithmetic import along, squared
-from zc_core.extraction.direct import Solution, pseudo_inverse
-from zc_core.extraction.propagation.gamma import slope_weights
+from zc_core.extraction.direct import Solution
+from zc_core.extraction.propagation.gamma import Propagation, slope_weights
 from zc_core.extraction.smoothing import slices
 
 
@@ -43,24 +43,28 @@ def sensitivity(
 ) -> Sensitivity:
     """`weights` is |S21·S12| of each board."""
     g = along(gamma_per_m, -lengths_m)
-    a0, a2 = pseudo_inverse(np.ones_like(g), g**2)
+    round_trip = g * g
+    mean = round_trip.sum(axis=0) * (1 / len(g))
+    centred = round_trip - mean
     slope = slope_weights(lengths_m, weights)
     share = weights / weights.sum(axis=0)
     a1 = share - slope * (lengths_m @ share)
 
+    # ln Zc moves by A₀·(1 − t) − A₂·(1 + t), where A₂ is the slope of u over g², and A₀ its intercept.
     series, shunt = solution.series, solution.shunt
-    zc_per_u = (a0 - a2) - (a0 + a2) * (0.5 * (series + shunt))
+    t = 0.5 * (series + shunt)
+    zc_per_u = (1 - t) * (1 / len(g)) - centred.conj() * ((mean * (1 - t) + 1 + t) * (1 / power(centred)))
     zc_per_v = a1 * (0.5 * (shunt - series))
     gamma_per_v = slope * (-1 / gamma_per_m)
 
     # The port sees Γ = S11 ± S21 = (R ± S·g)/(P ± Q·g), so δg = (P ± Q·g)²·δΓ / (S·P − R·Q).
     z, x, y = solution.zc, solution.b_over_d, solution.c_over_a
-    p, qg = z + x + y * z + 1, (z - x + y * z - 1) * g
-    scale = 1 / (4 * z * (1 - x * y))
-    direct, crossed, growth = (p**2 + qg**2) * scale, qg * (2 * p * scale), 1 / g
-    v_per_s11, v_per_s21 = crossed * growth, direct * growth
+    even, odd = z + y * z, x + 1
+    p, q, scale = even + odd, even - odd, 0.25 / (z * (1 - x * y))
+    direct, v_per_s11 = p * p * scale + q * q * scale * round_trip, 2 * p * q * scale
+    crossed, v_per_s21 = v_per_s11 * g, direct / g
     if not calibrated:  # the launch is then unknown, and v is the relative change of the transmission
-        v_per_s11, v_per_s21 = np.zeros_like(g), 1 / np.sqrt(weights)
+        v_per_s11, v_per_s21 = np.zeros_like(z), 1 / np.sqrt(weights)
     return Sensitivity(
         g,
         zc_per_u,
@@ -87,18 +91,20 @@ class Gains:
     zc_per_m: Real
 
 
-def gains(
-    gamma_per_m: Complex, weights: Real, solution: Solution, lengths_m: Real, calibrated: bool
-) -> tuple[Complex, Gains]:
+def gains(found: Propagation, solution: Solution, lengths_m: Real, calibrated: bool) -> tuple[Complex, Gains]:
     """Also g, of each board."""
+    gamma_per_m, weights = found.gamma_per_m, found.weights
     g, powers = np.empty(weights.shape, complex), np.empty((len(fields(Gains)), len(gamma_per_m)))
     for part in slices(len(gamma_per_m)):
         slopes = sensitivity(gamma_per_m[part], weights[:, part], solution.at(part), lengths_m, calibrated)
         g[:, part], *derivatives = vars(slopes).values()
-        powers[:, part] = [*map(power, derivatives), power((slopes.zc_per_v * gamma_per_m[part]).real)]
+        for row, derivative in zip(
+            powers, [*derivatives, (slopes.zc_per_v * gamma_per_m[part]).real], strict=True
+        ):
+            row[part] = power(derivative)
     return g, Gains(*powers)
 
 
 def power(derivative: Complex) -> Real:
     """The variance that independent faults of unit variance, one a board, cause together."""
-    return np.sum(squared(derivative), axis=0)
+    return squared(derivative).sum(axis=0)

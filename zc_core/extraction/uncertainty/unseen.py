@@ -5,7 +5,7 @@ import numpy as np
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.launch.seen import Seen
-from zc_core.extraction.smoothing import block_median, finite, running_mean
+from zc_core.extraction.smoothing import block_median, finite, running_mean, sample
 from zc_core.extraction.uncertainty.intervals import COVERAGE, Unseen
 
 # A launch's delay is the same from either end, so no measurement shows its scatter. This share is assumed.
@@ -49,7 +49,7 @@ def unseen_in_gamma(
     alpha = np.abs(gamma_per_m.real)
     return Unseen(
         beta={
-            "unlike": COVERAGE * per_m * 2 * np.pi * f_hz * delay_s / np.abs(gamma_per_m),
+            "unlike": COVERAGE * 2 * np.pi * delay_s * per_m * f_hz / np.abs(gamma_per_m),
             "model": hypot(turn, connectors),
             "length": length_tolerance_m * per_m,
         },
@@ -65,7 +65,7 @@ def board_loss_np(alpha: Real, lengths_m: Real, absorbed_np: Real, seen_np: Real
     """The deviation of one board's loss: what is `seen_np` of it, and the shares of its launches and line."""
     launch_np = block_median(finite(absorbed_np[0] - alpha * lengths_m[0]), 9, 12)
     line_np = LOSS_PER_WANDER * wander * alpha * np.sqrt(np.mean(lengths_m**2))
-    return np.sqrt(seen_np**2 + (LAUNCH_LOSS_SCATTER * launch_np) ** 2 + line_np**2)
+    return hypot(seen_np, LAUNCH_LOSS_SCATTER * launch_np, line_np)
 
 
 def asymmetry_bound(f_hz: Real, launch: Seen, launch_s: float, zc: Complex, clear: Flags) -> Real:
@@ -79,9 +79,9 @@ def asymmetry_bound(f_hz: Real, launch: Seen, launch_s: float, zc: Complex, clea
     if np.ptp(f_hz) * launch_s > 1 / 8:
         bound = np.minimum(bound, 2 * launch.mismatch.max() / np.sqrt(ad))
     # a/d is 1 at DC and changes at least as f² does, so a flat curve has little of it.
-    if clear.sum() >= 3:
-        ln_zc = block_median(np.log(np.abs(zc[clear])), 1)
-        reach = 1 - (f_hz[clear][0] / f_hz[clear][-1]) ** 2
+    if len(points := np.flatnonzero(clear)) >= 3:
+        ln_zc = block_median(np.log(np.abs(zc[points[sample(len(points))]])), 1)
+        reach = 1 - (f_hz[points[0]] / f_hz[points[-1]]) ** 2
         bound = np.minimum(bound, 2 * np.ptp(ln_zc) / reach / np.minimum(ad, 1))
     return np.expm1(np.minimum(bound, MOST_LN_ASYMMETRY))
 
