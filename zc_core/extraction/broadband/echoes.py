@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import along, phasor
+from zc_core.extraction.arithmetic import along, phasor, straight_line
 from zc_core.extraction.broadband.binning import bin_starts
 
 # The band resolves the longest line into this many parts, and the shortest board into twice the second.
@@ -31,7 +31,7 @@ class Echoes:
 
     f_hz: Real
     s11: Complex
-    round_trip: Complex  # g·S21, and its first and second moments over ω within the bin
+    round_trip: Complex  # g·S21, and its first and second moments over ω in the bin: (boards, 3, bins)
     omega_variance: Real  # within the bin
     launches: Complex  # S21/g
     deviation: Real  # of the real or imaginary part of S11
@@ -44,11 +44,11 @@ class Echoes:
     flat_np: float  # and the part of their loss that is the same at every frequency
 
     def delayed(self, times_s: Real) -> tuple[Complex, Complex]:
-        """The mean over each bin of e^(−jωt), and of each board's g·S21·e^(+jωt). Each time has a column."""
-        turned = phasor(np.outer(2 * np.pi * self.f_hz, times_s))
-        powers = np.array([np.ones_like(times_s), 1j * times_s, -(times_s**2) / 2])
-        blurred = 1 - np.outer(self.omega_variance / 2, times_s**2)
-        return turned.conj() * blurred, (self.round_trip @ powers) * turned
+        """The mean over each bin of e^(−jωt), and of each board's g·S21·e^(+jωt). Each time has a row."""
+        times = times_s[:, None]
+        turned, curved = phasor(times * (2 * np.pi * self.f_hz)), -0.5 * times**2
+        powers = np.hstack([np.ones_like(times), 1j * times, curved])
+        return turned.conj() * (1 + curved * self.omega_variance), (powers @ self.round_trip) * turned
 
 
 def highest_hz(start_hz: float, delays_s: Real) -> float:
@@ -84,7 +84,7 @@ def gather(
     return Echoes(
         f_hz=middles_hz,
         s11=mean(s11),
-        round_trip=np.stack([mean(round_trip * weight) for weight in (1, offset, offset**2)], axis=-1),
+        round_trip=np.stack([mean(round_trip * weight) for weight in (1, offset, offset**2)], axis=1),
         omega_variance=mean(offset**2),
         launches=mean(s21 / g),
         deviation=np.sqrt(mean(noise**2) / (2 * sizes) + RESOLUTION**2),
@@ -103,9 +103,7 @@ def _split_loss(x: Real, absorbed_np: Real) -> tuple[float, float]:
     upper = (x > 0.15) & np.isfinite(absorbed_np)
     if upper.sum() < 4:
         return 0.0, 0.0
-    slope, constant = np.polyfit(np.sqrt(x[upper]), absorbed_np[upper], 1)
+    slope, constant = straight_line(np.sqrt(x[upper]), absorbed_np[upper])
     # The constant cannot be negative, so the other part is at most the whole.
     whole = np.sum((absorbed_np * x**0.5)[upper]) / np.sum(x[upper])
-    return float(np.clip(slope, 0, max(whole, 0))), float(
-        np.clip(constant, 0, max(absorbed_np[upper].min(), 0))
-    )
+    return max(min(float(slope), whole), 0.0), max(min(float(constant), absorbed_np[upper].min()), 0.0)

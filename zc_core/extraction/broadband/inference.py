@@ -1,53 +1,97 @@
 """Linear least squares with Gaussian priors, whose widths the data revise in a few rounds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Flags, Real
+from zc_core.arrays import Flags, Indices, Real
+
+# A round that takes this share off the squared residuals shows that some prior was still too narrow.
+LEAST_GAIN = 0.05
+MOST_ROUNDS = 10
+# LAPACK inverts a larger triangle than this more slowly than its two halves.
+LARGEST_WHOLE = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Observations and their derivatives, divided by their deviation. Coefficients may share a row."""
+
+    values: Real
+    rows: Real
+    places: Indices  # the row of each coefficient that is used
+
+    def residuals(self, coefficients: Real) -> Real:
+        return self.values - np.bincount(self.places, coefficients, len(self.rows)) @ self.rows
 
 
 @dataclass(frozen=True, eq=False)
 class Inference:
     coefficients: Real
+    residuals: Real  # a row for each block
     widths: Real
-    root: Real  # of the covariance, in units of the widths, among the coefficients that are `used`
+    factor: Real  # Cholesky's, of the precision of the coefficients that are `used`, times `misfit`²
+    misfit: float  # by which the deviations have been enlarged
     used: Flags
 
     def errors(self, rows: Real, causes: dict[str, Flags]) -> dict[str, Real]:
         """The covariance of `rows` · coefficients: the part due to each set of priors, and the "noise"."""
-        scaled = (rows * self.widths)[:, self.used]
-        pull = (scaled @ self.root) @ self.root.T
+        from scipy.linalg.lapack import dpotrs
+
+        rows = rows[:, self.used]
+        carried = dpotrs(self.factor, rows.T)[0].T * self.misfit**2
+        pull = carried / self.widths[self.used]
         priors = {cause: pull[:, flags[self.used]] for cause, flags in causes.items()}
-        return {cause: part @ part.T for cause, part in priors.items()} | {"noise": pull @ (scaled - pull).T}
+        noise = carried @ rows.T - pull @ pull.T
+        return {cause: part @ part.T for cause, part in priors.items()} | {"noise": noise}
 
 
 def infer(
-    design: Real, values: Real, used: Flags, widths: Real, revised: Callable[[Real, Real], Real], rounds: int
+    blocks: Sequence[Block], used: Flags, widths: Real, revised: Callable[[Real, Real], Real], rounds: int
 ) -> Inference:
-    """`design` has a column for each coefficient that is `used`, and rows come divided by their deviation.
+    """At least so many `rounds`, and more while the fit still improves.
 
     `revised` gives new widths from the coefficients and from the share of each that the data determine.
     """
-    from scipy.linalg.lapack import dpotrf, dtrtri
+    from scipy.linalg.lapack import dpotrf, dpotrs
 
-    gram, projection, misfit = design.T @ design, design.T @ values, 1.0
+    count, misfit = len(blocks[0].places), 1.0
+    gram, projection = np.zeros((count, count)), np.zeros(count)
+    for block in blocks:
+        gram += (block.rows @ block.rows.T).take(block.places, axis=1)[block.places]
+        projection += (block.rows @ block.values)[block.places]
     coefficients, determined = np.zeros(len(widths)), np.zeros(len(widths))
-    for turn in range(rounds):
-        if turn:
-            widths, residuals = revised(coefficients, determined), values - design @ coefficients[used]
-            misfit = max(
-                1.0, float(residuals @ residuals / np.maximum(len(values) - determined.sum(), 1)) ** 0.5
-            )
-        scale = widths[used] / misfit
-        system = gram * scale * scale[:, None]
+    squares = np.inf
+    for done in range(1, MOST_ROUNDS + 1):
+        system, prior = gram.copy(), (misfit / widths[used]) ** 2
         # The small part keeps the matrix positive where rounding exceeds the prior.
-        system.flat[:: len(scale) + 1] = system.diagonal() * (1 + 1e-13) + 1
-        root = dtrtri(dpotrf(system.T, overwrite_a=True)[0], overwrite_c=True)[0]
-        coefficients[used] = widths[used] * (root @ ((projection * scale / misfit) @ root))
-        determined[used] = np.maximum(1 - np.einsum("ij,ij->i", root, root), 0)
-    return Inference(coefficients, widths, root, used)
+        system.flat[:: count + 1] = gram.diagonal() * (1 + 1e-13) + prior
+        factor = dpotrf(system.T, overwrite_a=True)[0]
+        coefficients[used] = found = dpotrs(factor, projection)[0]
+        residuals = np.array([block.residuals(found) for block in blocks])
+        before, squares = squares, float(np.vdot(residuals, residuals))
+        if done == MOST_ROUNDS or (done >= rounds and squares > (1 - LEAST_GAIN) * before):
+            break
+        root = _inverted(factor)
+        determined[used] = np.maximum(1 - prior * np.einsum("ij,ij->i", root, root), 0)
+        widths = revised(coefficients, determined)
+        misfit = max(1.0, squares / max(residuals.size - determined.sum(), 1)) ** 0.5
+    return Inference(coefficients, residuals, widths, factor, misfit, used)
+
+
+def _inverted(upper: Real) -> Real:
+    """An upper triangle, inverted in place."""
+    from scipy.linalg.blas import dtrmm
+    from scipy.linalg.lapack import dtrtri
+
+    if len(upper) <= LARGEST_WHOLE:
+        upper[:] = dtrtri(upper)[0]
+    else:
+        half = len(upper) // 2
+        first, second = _inverted(upper[:half, :half]), _inverted(upper[half:, half:])
+        upper[:half, half:] = dtrmm(-1.0, first, dtrmm(1.0, second, upper[:half, half:], side=1))
+    return upper
 
 
 def widened(least: Real | float, squares: Real | float, determined: Real | float) -> Real:

@@ -28,7 +28,7 @@ class Junction:
     per_ln_z: Complex  # the same, as seen through the measured launches
     per_contact: Complex
     per_resistance: Complex  # by a part of the line's R/2 that is not the line's
-    tails: Complex  # (boards, frequencies, TAIL_COUNT): what the loss of a launch may add
+    tails: Complex  # (boards, TAIL_COUNT, frequencies): what the loss of a launch may add
 
 
 def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, launch_np: float) -> Junction:
@@ -38,7 +38,7 @@ def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, laun
     # `Echoes` counts the whole board as line. This takes the line's loss and dispersion out of the launch.
     back = np.exp(gamma * plane_s / echoes.delay_s_per_m)
     slow = back * np.exp(-2j * np.pi * echoes.f_hz * plane_s)
-    inward, far = delayed[:, -1], returned[..., -1] * slow
+    inward, far = delayed[-1], returned[:, -1] * slow
     launches, total = echoes.launches / back, z + contact + 1
 
     s11 = ((z + contact - 1) * inward + (1 + contact - z) * far) / total
@@ -50,18 +50,17 @@ def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, laun
     s11 += (per_ln_z - per_level) * course
     # A matched connector loses as much in series as in shunt.
     laws = loss_laws(echoes.f_hz)
-    s11 += launch_np * (per_series + per_shunt) / np.sqrt(2) * laws[:, 0]
+    s11 += launch_np * (per_series + per_shunt) / np.sqrt(2) * laws[0]
 
     # Where in the launch a loss lies shows only higher up. A launch that is a piece of line also has a
     # course of impedance like the line's, here in per cent.
-    places = delayed[:, :-1] - inward[:, None]
     courses, losses = (
-        (pair[:, :, None] * places[:, None]).reshape(len(z), -1)
-        for pair in (100 * np.column_stack([course.real, 1j * course.imag]), laws[:, ::2])
+        (pair[:, None] * (delayed[:-1] - inward)).reshape(-1, len(z))
+        for pair in (100 * np.array([course.real, 1j * course.imag]), laws[::2])
     )
-    factors = [(columns, side) for columns in (courses, losses) for side in (np.ones_like(far), far)]
+    factors = [(rows, side) for rows in (courses, losses) for side in (np.ones_like(far), far)]
     factors += [(laws, per_series), (laws, per_shunt)]
-    tails = np.concatenate([columns * factor[..., None] for columns, factor in factors], axis=-1)
+    tails = np.concatenate([rows * factor[:, None] for rows, factor in factors], axis=1)
     return Junction(
         s11, inward, far, launches, slow, per_level, per_ln_z, per_series, -per_ln_z / (gamma * z), tails
     )

@@ -8,8 +8,8 @@ line's profile and the level together.
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.broadband.inference import infer
+from zc_core.extraction.arithmetic import hypot, squared
+from zc_core.extraction.broadband.inference import Block, infer
 from zc_core.extraction.broadband.outcome import Level, read_level
 from zc_core.extraction.broadband.priors import Priors
 from zc_core.extraction.broadband.reflection_model import ReflectionModel
@@ -18,7 +18,7 @@ from zc_core.extraction.smoothing import running_mean, typical
 
 # Each pass linearises anew and weighs the bins by the last one's residuals. The third is for when the
 # launch turns out to end elsewhere than the lengths say.
-ROUNDS = (5, 3, 3)
+ROUNDS = (3, 2, 3)
 # Until there are residuals, the misfit is taken as this share of what differs between the ends.
 FIRST_MISFIT = 0.2
 
@@ -29,21 +29,23 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
     plane_s = float(np.clip(launch_s, 0, echoes.lengths_m[0] * echoes.delay_s_per_m))
     priors = Priors(model, plane_s)
     widths, ln_level, settled = priors.first_widths(), 0.0, False
-    crowding = np.sqrt(np.maximum(typical(np.gradient(echoes.f_hz), 0.75) / np.gradient(echoes.f_hz), 1))
-    deviation = np.tile(
-        np.hypot(echoes.deviation, FIRST_MISFIT * echoes.end_difference * crowding), model.count
-    )
+    steps_hz = np.gradient(echoes.f_hz)
+    crowding = np.sqrt(np.maximum(typical(steps_hz, 0.75) / steps_hz, 1))
+    first = hypot(echoes.deviation, FIRST_MISFIT * echoes.end_difference * crowding)
+    deviation = np.tile(first, (model.count, 1))
     for turn, rounds in enumerate(ROUNDS):
         used, start, start_contact = priors.used(widths, plane_s, settled), ln_level, priors.contact
-        deviation = np.hypot(deviation, np.tile(priors.unmodelled * crowding, model.count))
-        design, rest = model.linearised(
+        deviation = hypot(deviation, priors.unmodelled * crowding)
+        boards, rest = model.linearised(
             ln_level, priors.contact, plane_s, echoes.launch_np * (plane_s == priors.stated_s), used
         )
-        design *= 1 / deviation
-        rest /= deviation
         # Seen as floats, each complex number is two observations.
-        found = infer(design.view(float).T, rest.view(float), used, widths, priors.revised, rounds)
-        residuals = ((rest - found.coefficients[used] @ design) * deviation).reshape(echoes.s11.shape)
+        blocks = [
+            Block(values.view(float) * weight, rows.view(float) * weight, places)
+            for (rows, places), values, weight in zip(boards, rest, 1 / deviation.repeat(2, 1), strict=True)
+        ]
+        found = infer(blocks, used, widths, priors.revised, rounds)
+        residuals = found.residuals.view(complex) * deviation
         step, contact = found.coefficients[:2]
         near = found.coefficients[at["launch"]].reshape(2, -1)[0]
         end_s = model.cells.end_s(near, 2 * np.tanh(ln_level / 2) + step, plane_s)
@@ -51,10 +53,11 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
             break
         ln_level += 2 * np.arctanh(np.clip(step / 2, -0.95, 0.95))
         priors.contact += contact
-        widths, deviation = found.widths, _reweighted(echoes.deviation, residuals, crowding).ravel()
-        moved = abs(end_s - plane_s) > model.cells.resolution_s
-        settled = turn > 0 or not moved
-        plane_s = end_s if moved else plane_s
+        widths, deviation = found.widths, _reweighted(echoes.deviation, residuals, crowding)
+        far = abs(end_s - plane_s) > model.cells.resolution_s
+        settled = turn > 0 or not far
+        if far:
+            plane_s = end_s
         priors.expect(plane_s, model.cells.mismatch(near, plane_s))
         widths[at["launch"]] = np.maximum(widths[at["launch"]], priors.expected)
     return read_level(model, line, found, start, start_contact, plane_s, end_s, residuals)

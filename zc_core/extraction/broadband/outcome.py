@@ -107,6 +107,6 @@ def _wanders(model: ReflectionModel, modes: Real, own_cells: Real, round_trip_s:
     if model.several:
         # By Parseval, from what it reflects in the band: cells finer than the band can cancel each other.
         variances += (
-            2 * squared(own_cells @ model.cell_columns.T / (np.pi * f_hz)) @ np.gradient(f_hz) / round_trip_s
+            2 * squared(own_cells @ model.near_cells / (np.pi * f_hz)) @ np.gradient(f_hz) / round_trip_s
         )
     return np.sqrt(variances * (1 + model.even_only))

@@ -49,8 +49,10 @@ class Priors:
         self.at_port = np.tile(AT_PORT * cells.share(-cells.full_s / 2, cells.full_s / 2), 2)
         count = len(cells.scale)
         near = np.eye(count) + NEIGHBOUR * (np.eye(count, k=1) + np.eye(count, k=-1))
-        self.cell_pool = np.kron([[1, OTHER_SIDE], [OTHER_SIDE, 1]], near)
-        self.cell_power = np.tile(np.mean(squared(model.cell_columns), axis=0), 2) / 2
+        self.cell_pool = np.vstack(
+            [np.hstack([near, OTHER_SIDE * near]), np.hstack([OTHER_SIDE * near, near])]
+        )
+        self.cell_power = np.tile(squared(model.near_cells).mean(axis=1), 2) / 2
         self.scatter_power = np.mean(model.echoes.scatter**2)
         # A profile of steps has modes that fall as 1/n. Modes are scaled by that, and pooled by octaves.
         self.mode_scale, modes_hz = 2 / np.concatenate(model.modes), model.modes_hz(0)

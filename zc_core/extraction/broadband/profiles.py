@@ -1,4 +1,7 @@
-"""Impedance profiles and what they reflect, to first order: cells for a launch, cosines for a line."""
+"""Impedance profiles and what they reflect, to first order: cells for a launch, cosines for a line.
+
+Each shape has a row, over frequency.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,7 +63,7 @@ class Cells:
 
     def reflections(self, at_edges: Complex) -> Complex:
         """From what a unit echo at each edge gives: the impedance steps up at one and down at the next."""
-        return np.diff(at_edges) * (-self.scale / 2)
+        return (at_edges[..., :-1, :] - at_edges[..., 1:, :]) * (self.scale[:, None] / 2 + 0j)
 
     def share(self, start_s: float, end_s: float) -> Real:
         """The size of each coefficient for a profile of unit deviation over this time."""
@@ -80,38 +83,33 @@ class Cells:
         time_s = np.linspace(0, self.longest_s, 8 * len(self.scale))
 
         # Each step of the profile is blurred to (1 + tanh)/2. The last is the one at the plane.
-        steps = np.append(np.diff(coefficients * self.scale, prepend=0, append=0), step)
-        rate = 1.5 / self.full_s
-        blurred = np.subtract.outer(rate * time_s, rate * np.append(self.edges_s, plane_s))
-        departure = np.abs(np.tanh(blurred, out=blurred) @ steps - step) / 2
+        profile = np.concatenate([[0], coefficients * self.scale, [0, step]])
+        steps, rate = profile[1:] - profile[:-1], 1.5 / self.full_s
+        blurred = rate * time_s - rate * np.append(self.edges_s, plane_s)[steps != 0, None]
+        departure = np.abs(steps[steps != 0] @ np.tanh(blurred, out=blurred) - step) / 2
         departing = departure >= max(END_SHARE * departure.max(), LEAST_DEPARTURE)
         return float(time_s[departing].max(initial=0.0))
 
 
 def wander_modes(theta: Complex, modes: Real) -> Complex:
     """∫z(x)·γ·e^(−2γx)dx over a line with γl = `theta`, for z = √2·cos(nπx/l) and each n of `modes`."""
-    theta = theta[:, None]
-    return (
-        np.sqrt(8)
-        * theta**2
-        * (1 - (-1.0) ** modes * np.exp(-2 * theta))
-        / (4 * theta**2 + (np.pi * modes) ** 2)
-    )
+    n, square = modes[:, None], theta**2
+    return np.sqrt(8) * square * (1 - (-1.0) ** n * np.exp(-2 * theta)) / (4 * square + (np.pi * n) ** 2)
 
 
 def loss_laws(f_hz: Real) -> Complex:
     """How an impedance or an admittance with loss may grow: the skin effect, then a dielectric."""
-    x = f_hz[:, None] / f_hz[-1]
-    return np.hstack([np.sqrt(1j * x), np.sqrt(-1j * x), 1j * x * np.log(x), x])
+    x = f_hz / f_hz[-1]
+    return np.array([np.sqrt(1j) * np.sqrt(x), np.sqrt(-1j) * np.sqrt(x), 1j * x * np.log(x), x])
 
 
 def skirts(f_hz: Real, resonances: tuple[Band, ...]) -> Complex:
     """What a resonance adds outside its band, in any phase: a pole, and its change with frequency."""
-    columns = [np.zeros((len(f_hz), 0))]
+    rows = []
     for low_hz, high_hz in resonances:
         centre_hz, half_hz = (high_hz + low_hz) / 2, (high_hz - low_hz) / 2
         if f_hz[0] - 4 * half_hz < high_hz and low_hz < f_hz[-1] and half_hz:
             pole = 2 * half_hz * f_hz / (f_hz**2 - centre_hz**2 - 0.6j * half_hz * f_hz)
             rising = f_hz / np.hypot(f_hz, centre_hz)
-            columns.append(np.column_stack([1j * pole, pole * rising, pole**2, 1j * pole**2 * rising]))
-    return np.hstack(columns)
+            rows += [1j * pole, pole * rising, pole**2, 1j * pole**2 * rising]
+    return np.array(rows, complex).reshape(-1, len(f_hz))

@@ -27,7 +27,7 @@ impedance wanders by z(x) adds (S21/g)·∫z(x)·γ·e^(−2γx)dx.
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.arrays import Complex, Flags, Indices, Real
 from zc_core.extraction.broadband.echoes import Echoes
 from zc_core.extraction.broadband.junction import TAIL_COUNT, junction
 from zc_core.extraction.broadband.profiles import Cells, skirts, wander_modes
@@ -37,7 +37,7 @@ from zc_core.extraction.settings import Band
 from zc_core.extraction.smoothing import resampled
 
 # The data can move the shape of Zc along this many of its likeliest errors.
-SHAPES = 18
+SHAPES = 14
 MOST_MODES = 128
 # A line that is less than these shares of its board, or of the longest line, cannot be told from the
 # launches.
@@ -63,7 +63,7 @@ class ReflectionModel:
         delays_s = lengths_m * echoes.delay_s_per_m
         self.cells = Cells.spanning(delays_s[0] * (1 if self.count > 1 else MOST_LAUNCH), f_hz[-1])
         near, far = echoes.delayed(self.cells.edges_s)
-        self.cell_columns, self.far_columns = self.cells.reflections(near), self.cells.reflections(far)
+        self.near_cells, self.far_cells = self.cells.reflections(near), self.cells.reflections(far)
         self.skirts = skirts(f_hz, resonances)
         # The mean of both ends shows only the even part of a line's profile.
         step = 1 if one_way and not folded else 2
@@ -83,13 +83,13 @@ class ReflectionModel:
         flat = [line.ln_zc.real, 1j * line.ln_zc.imag]
         self.shapes = np.column_stack([shapes[:, :SHAPES], line.definitions[:, :shown], *flat])
         self.other_shapes = np.hstack([shapes[:, SHAPES:], line.definitions[:, shown:]])
-        self.shape_columns = np.column_stack([resampled(line.f_hz, shape, f_hz) for shape in self.shapes.T])
+        self.shape_rows = resampled(line.f_hz, self.shapes.T, f_hz)
 
         several = self.count if self.count > 1 else 0
         # What each board's contact resistance adds to the apparent R/2 of the line.
         self.slopes = slope_weights(lengths_m, np.ones((several, 1)))[:, 0] if several else 1 / lengths_m
         self.several = several
-        cells = 2 * self.cell_columns.shape[1]
+        cells = 2 * len(self.near_cells)
         sizes = {
             "level": 1,
             "contact": 1,
@@ -102,7 +102,7 @@ class ReflectionModel:
             "spread": several,
             "contacts": several,
             "scatter": cells * several,
-            "ringing": 2 * self.skirts.shape[1] * self.count,
+            "ringing": 2 * len(self.skirts) * self.count,
             "wander": sum(map(len, self.modes)),
         }
         ends = np.cumsum(list(sizes.values()))
@@ -139,48 +139,48 @@ class ReflectionModel:
 
     def linearised(
         self, ln_level: float, contact: float, plane_s: float, launch_np: float, used: Flags
-    ) -> tuple[Complex, Complex]:
-        """A row for each `used` unknown, and what they have to explain, if the line begins at `plane_s`."""
+    ) -> tuple[list[tuple[Complex, Indices]], Complex]:
+        """Each board's derivatives and their `_places`, and what they have to explain.
+
+        The line begins at `plane_s`. A board's own departure from the launch shares the launch's rows.
+        """
         echoes, at = self.echoes, self.at
         step = junction(echoes, self.ln_zc + ln_level, contact, plane_s, launch_np)
-        departures = self.departures(plane_s)
-        design, place = np.zeros((used.sum(), *step.far.shape), complex), np.append(0, np.cumsum(used))
-
-        def put(board: int, name: str, columns: Complex, skip: int = 0, times: Complex | float = 1.0) -> None:
-            rows = columns.reshape(len(echoes.f_hz), -1).T
-            first = at[name].start + skip
-            last = first + len(rows)
-            np.multiply(rows[used[first:last]], times, out=design[place[first] : place[last], board])
-
-        def put_cells(board: int, name: str, skip: int = 0) -> None:
-            put(board, name, self.cell_columns, skip)
-            put(board, name, self.far_columns[board], skip + len(self.cells.scale), -step.slow)
-
+        departures, boards = self.departures(plane_s), []
+        cells = used[at["launch"]] | used[at["scatter"]].reshape(-1, 2 * len(self.near_cells)).any(axis=0)
+        near, beyond = cells.reshape(2, -1)
         for i, length_m in enumerate(self.line_lengths_m(plane_s)):
-            theta, far, launches = (
-                echoes.gamma_per_m * length_m + 1e-9,
-                step.far[i, :, None],
-                step.launches[i, :, None],
-            )
-            ringing = np.hstack([self.skirts * step.inward[:, None], self.skirts * far])
-            put(i, "level", step.per_level[i])
-            # Contacts that grow with length pass for resistance of the line, and so bend the course of Zc.
-            put(i, "contact", step.per_contact[i] + step.per_resistance[i] * self.slopes.sum())
-            put(i, "shape", self.shape_columns, times=step.per_ln_z[i])  # with "definition" and "flat"
-            put_cells(i, "launch")
-            put(i, "tails", step.tails[i])
-            put(i, "ringing", ringing, skip=i * ringing.shape[1])
-            put(
-                i, "wander", launches * wander_modes(theta, self.modes[i]), skip=sum(map(len, self.modes[:i]))
-            )
+            theta, far, launches = echoes.gamma_per_m * length_m + 1e-9, step.far[i], step.launches[i]
+            rows = [  # in the order of `at`
+                step.per_level[i],
+                # Contacts that grow with length pass for the line's resistance, and so bend the course of Zc.
+                step.per_contact[i] + step.per_resistance[i] * self.slopes.sum(),
+                self.shape_rows * step.per_ln_z[i],
+                self.near_cells[near],
+                self.far_cells[i, beyond] * -step.slow,
+                step.tails[i],
+            ]
             if not self.even_only:
-                rising = (1j * echoes.f_hz[:, None] / echoes.f_hz[-1]) ** (np.arange(3) + self.folded)
-                put(i, "far end", launches * (np.exp(-theta)[:, None] if self.folded else far) * rising)
+                rising = (1j * echoes.f_hz / echoes.f_hz[-1]) ** (np.arange(3)[:, None] + self.folded)
+                rows.append(launches * (np.exp(-theta) if self.folded else far) * rising)
             if self.several:
-                put(i, "spread", np.outer(step.per_ln_z[i], departures[i]))
-                contacts = np.outer(step.per_resistance[i], self.slopes)
-                contacts[:, i] += step.per_contact[i]
-                put(i, "contacts", contacts)
-                put_cells(i, "scatter", 2 * i * len(self.cells.scale))
+                contacts = self.slopes[:, None] * step.per_resistance[i]
+                contacts[i] += step.per_contact[i]
+                rows += [departures[i, :, None] * step.per_ln_z[i], contacts]
+            modes = self.modes[i][used[at["wander"]][self.mode_lines == i]]
+            rows += [self.skirts * step.inward, self.skirts * far, launches * wander_modes(theta, modes)]
+            boards.append((np.vstack([*rows, np.zeros_like(far)]), self._places(i, used, cells)))
         predicted = step.s11 + contact * self.slopes.sum() * step.per_resistance
-        return design.reshape(-1, step.far.size), (echoes.s11 - predicted).ravel()
+        return boards, echoes.s11 - predicted
+
+    def _places(self, board: int, used: Flags, cells: Flags) -> Indices:
+        """The row of each `used` unknown. Those of other boards get the last, which is zero."""
+        at, has_row = self.at, used.copy()
+        has_row[at["launch"]], has_row[at["scatter"]] = cells, False
+        has_row[at["ringing"]] = np.repeat(np.arange(self.count) == board, 2 * len(self.skirts))
+        has_row[at["wander"]] &= self.mode_lines == board
+        counts = np.cumsum(has_row)
+        places = np.where(has_row, counts - 1, counts[-1])
+        if self.several:
+            places[at["scatter"]].reshape(self.count, -1)[board] = places[at["launch"]]
+        return places[used]

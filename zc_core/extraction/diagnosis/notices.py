@@ -5,7 +5,7 @@ import numpy as np
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.estimate import Estimate, Reason
-from zc_core.extraction.smoothing import finite, typical
+from zc_core.extraction.smoothing import finite, sample, typical
 from zc_core.extraction.uncertainty.unseen import LONGEST_CONNECTOR_S
 from zc_core.notices import Notice
 from zc_core.two_line import entries
@@ -171,21 +171,24 @@ def unlike_launches(
 
 
 def gain(f_hz: Real, names: tuple[str, ...], s: Complex, noise: Real, clear: Flags) -> str | None:
-    s11, s12, s21, s22 = entries(squared(s))
+    few = sample(len(f_hz))
+    s11, s12, s21, s22 = entries(squared(s[:, few]))
     power_out = np.maximum(s11 + s21, s12 + s22)
-    gains = (power_out > MOST_POWER + 6 * noise) & clear
+    gains = (power_out > MOST_POWER + 6 * noise[few]) & clear[few]
     worst = int(np.argmax(gains.sum(axis=1)))
     if not _notable(gains[worst]):
         return None
     return (
         f"{names[worst]} gives out more power than it takes in, by up to "
-        f"{10 * np.log10(power_out[worst].max()):.2f} dB, at {_where(f_hz, gains[worst])}. A passive "
+        f"{10 * np.log10(power_out[worst].max()):.2f} dB, at {_where(f_hz[few], gains[worst])}. A passive "
         "board cannot, so the result may be wrong by more than its interval. Calibrate again, and keep the "
         "cables still."
     )
 
 
 def negative_loss(paper: Estimate) -> str | None:
+    if not _notable(paper.gamma_per_m.real < 0):
+        return None
     # The last term is for the round-off in a lossless simulation.
     margin = 1.5 * paper.loss_u95_db_per_m + 1e-5 * np.abs(paper.gamma_per_m)
     negative = (paper.loss_db_per_m < -margin) & paper.gamma_trusted
@@ -250,7 +253,7 @@ def capacitance_conflict(given_f_per_m: float | None, ln_ratio: float) -> str | 
 
 
 def _notable(flags: Flags) -> bool:
-    return bool(flags.sum() > max(1, NOTABLE_SHARE * len(flags)))
+    return bool(np.count_nonzero(flags) > max(1, NOTABLE_SHARE * len(flags)))
 
 
 def _where(f_hz: Real, flags: Flags) -> str:
