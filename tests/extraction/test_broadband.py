@@ -114,6 +114,14 @@ def test_an_offset_common_to_the_lengths_changes_nothing_but_equation_27(zc, off
     assert codes(result) == ["lengths-include-launches"] * (offset_m > 0)
 
 
+@pytest.mark.parametrize(("zc", "lengths_m"), [(36, (0.125, 0.26)), (44, (0.14, 0.33)), (68, (0.12, 0.34))])
+def test_a_launch_too_short_to_resolve_is_still_taken_out_of_the_lengths(zc, lengths_m):
+    boards = build(F, lengths_m, line(F, zc)).noisy(3e-4)
+    result = boards.extract(lengths_m=[length_m + 0.02 for length_m in lengths_m])
+    assert boards.error(result.broadband).max() < 0.002
+    assert boards.covered(result.broadband).all()
+
+
 @pytest.mark.parametrize(
     "shunt",
     [JW * 150e-12 + 1.5, 1 / (1 / (JW * 400e-12) + 1 / (JW * 120e-12 + 8))],

@@ -21,6 +21,8 @@ from zc_core.extraction.smoothing import running_mean, typical
 ROUNDS = (3, 2, 3)
 # Until there are residuals, the misfit is taken as this share of what differs between the ends.
 FIRST_MISFIT = 0.2
+# Ringing makes a launch seem longer than its delay. Beyond this multiple, the lengths include part of it.
+LONGER = 2.0
 
 
 def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Level:
@@ -56,7 +58,7 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
         widths, deviation = found.widths, _reweighted(echoes.deviation, residuals, crowding)
         far = abs(end_s - plane_s) > model.cells.resolution_s
         settled = turn > 0 or not far
-        if far:
+        if far or (turn == 0 and end_s > LONGER * plane_s):
             plane_s = end_s
         priors.expect(plane_s, model.cells.mismatch(near, plane_s))
         widths[at["launch"]] = np.maximum(widths[at["launch"]], priors.expected)
