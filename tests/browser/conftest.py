@@ -5,10 +5,12 @@ import pytest
 from tests.browser import driver
 
 LOCAL = ("http://127.0.0.1:", "data:", "blob:", "file:")
-# One process for all tabs, which keeps compiled scripts and seldom collects its garbage.
+# One process for all tabs, which keeps compiled scripts and seldom collects its garbage. No tab lives long
+# enough to gain from the optimising compilers.
 QUICKER = (
     "--process-per-site",
-    "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=500",
+    "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=500"
+    " --no-maglev --no-turbofan",
 )
 
 

@@ -187,6 +187,18 @@ def metric(page, name):
     return box.first.get_by_test_id("stMetricValue").inner_text()
 
 
+def ohms(page):
+    return float(metric(page, "Zc").split()[0])
+
+
+def length(page, number):
+    return float(page.get_by_role("spinbutton", name=f"Length {number}").input_value())
+
+
+def alerts(page):
+    return " ".join(page.get_by_test_id("stAlert").all_inner_texts())
+
+
 def download(page, name, folder):
     with page.expect_download() as started:
         page.get_by_role("button", name=name).filter(visible=True).first.click()

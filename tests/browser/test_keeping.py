@@ -5,7 +5,7 @@ import pytest
 
 from tests import boards
 from tests.browser import driver
-from tests.browser.driver import click, enter, metric, settle, upload, visit
+from tests.browser.driver import click, enter, length, metric, ohms, settle, upload, visit
 
 NAMES = ("mine-50mm.s2p", "mine-80mm.s2p")
 
@@ -18,10 +18,6 @@ def files(tmp_path_factory):
     return built.write(tmp_path_factory.mktemp("mine"), NAMES)
 
 
-def length(page, number):
-    return page.get_by_role("spinbutton", name=f"Length {number}").input_value()
-
-
 def work(page):
     return metric(page, "Zc"), metric(page, "Trusted"), length(page, 1), length(page, 2)
 
@@ -31,7 +27,7 @@ def begin(page, server, files):
     upload(page, *files)
     enter(page, "Length 2", 81)
     click(page, "button", "Add a mask")
-    assert float(metric(page, "Zc").split()[0]) == pytest.approx(75, rel=0.02)
+    assert ohms(page) == pytest.approx(75, rel=0.02)
     return work(page)
 
 
@@ -52,7 +48,7 @@ def test_work_survives_a_reload_and_a_drop(page, server, files):
         assert work(page) == before
     enter(page, "Length 2", 80)  # the very next change counts
     assert float(metric(page, "ε_eff").split()[0]) == pytest.approx(3.3, rel=0.03)
-    assert (metric(page, "Trusted"), length(page, 2)) == (before[1], "80")
+    assert (metric(page, "Trusted"), length(page, 2)) == (before[1], 80)
 
 
 def test_a_copied_address_gives_nothing_and_a_duplicated_tab_goes_its_own_way(page, server, files):
@@ -90,4 +86,4 @@ def test_after_a_restart_the_loss_is_said_and_no_example_takes_its_place(page, s
         assert page.get_by_test_id("stMetric").count() == 0
     upload(page, *files)
     assert page.get_by_text("could not be restored").count() == 0
-    assert float(metric(page, "Zc").split()[0]) == pytest.approx(75, rel=0.02)
+    assert ohms(page) == pytest.approx(75, rel=0.02)

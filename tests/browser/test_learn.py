@@ -1,10 +1,8 @@
-from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
 from tests.browser import driver
-from zc_core import two_line
 from zc_core.lessons.course import STEPS
 
 # The equations, and the page itself, that are wider than the room they have.
@@ -25,45 +23,12 @@ def press(page, key):
     driver.settle(page)
 
 
-def test_a_link_reproduces_a_step(page, server):
-    driver.visit(page, f"{server.url}/learn?step=6")
-    untouched = driver.drawn(page)
-    driver.drag(page, "Your mask", 60, thumb=1)
-    driver.click(page, "radio", "Off")
-    assert driver.drawn(page) != untouched
-    assert parameters(page)["mask"] != "0-0"
-
-    student = page.context.new_page()  # a new tab is a new visitor
-    driver.visit(student, page.url)
-    assert driver.drawn(student) == driver.drawn(page)
-    assert driver.metric(student, "Broadband, unmasked") == driver.metric(page, "Broadband, unmasked")
-
-
 def test_a_damaged_link_gives_a_message_and_the_defaults(page, server):
     driver.visit(page, f"{server.url}/learn?step=2&launch=**big**&length=90")
     message = page.get_by_test_id("stAlertContentWarning").inner_text()
     assert "This link is damaged" in message
     assert "'**big**'" in message
     assert parameters(page) == {"step": "2", "launch": "50", "length": "90"}
-
-
-def test_the_drawing_follows_the_lengths(page, server):
-    driver.visit(page, f"{server.url}/learn")
-    drawing = page.get_by_role("img", name="Two boards")
-    before = drawing.get_attribute("src")
-    driver.drag(page, "Lengths", 100, thumb=1)
-    longer = parameters(page)["lengths"].split("-")[1]
-    assert int(longer) > 40
-    assert f"25 and {longer} mm" in drawing.get_attribute("alt")
-    assert drawing.get_attribute("src") != before
-
-
-def test_the_module_beside_equation_27_can_be_read_and_downloaded(page, server, tmp_path):
-    driver.visit(page, f"{server.url}/learn?step=4")
-    driver.click(page, "button", "The whole function")
-    assert "def characteristic_impedance" in page.get_by_test_id("stPopoverBody").inner_text()
-    page.keyboard.press("Escape")
-    assert driver.download(page, "two_line.py", tmp_path).read_bytes() == Path(two_line.__file__).read_bytes()
 
 
 def test_the_keyboard_turns_and_chooses_steps(page, server):

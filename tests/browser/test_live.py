@@ -5,7 +5,20 @@ import pytest
 
 import zc_core
 from tests import boards
-from tests.browser.driver import click, drag, drawn, enter, grab, metric, plotted, settle, upload, visit
+from tests.browser.driver import (
+    click,
+    drag,
+    drawn,
+    enter,
+    grab,
+    length,
+    metric,
+    plotted,
+    settle,
+    upload,
+    visit,
+)
+from zc_core.lessons.course import STEPS
 from zc_core.output.chart import GHOST
 from zc_core.output.headline import headline
 from zc_core.output.view import View
@@ -45,10 +58,6 @@ def follows(page, label, thumb=0, pixels=4):
     assert page.evaluate("seen.blank") == 0
 
 
-def length(page, number):
-    return float(page.get_by_role("spinbutton", name=f"Length {number}").input_value())
-
-
 def curves(page):
     return set(plotted(page, "plot.data.map(trace => trace.name)"))
 
@@ -75,13 +84,14 @@ def test_lengths_and_masks_redraw_in_place_before_the_mouse_is_released(page, se
     assert length(page, 2) > 43
 
 
-@pytest.mark.parametrize(("step", "label"), [(1, "Strip width"), (4, "Frequency"), (5, "Launch delay")])
-def test_learn_redraws_before_the_mouse_is_released(page, server, moves, step, label):
-    visit(page, f"{server.url}/learn?step={step}")
-    address = page.url
-    follows(page, label, pixels=12)
-    assert moves() == 3
-    assert page.url != address
+def test_learn_redraws_before_the_mouse_is_released(page, server, moves):
+    visit(page, f"{server.url}/learn")
+    for step, label in [(1, "Strip width"), (4, "Frequency"), (5, "Launch delay")]:
+        click(page, "radio", STEPS[step].short_title)
+        address, before = page.url, moves()
+        follows(page, label, pixels=12)
+        assert moves() == before + 3
+        assert page.url != address
 
 
 def test_the_keys_move_a_slider_and_no_press_is_lost(page, server, moves):
@@ -129,6 +139,16 @@ def test_a_move_waits_for_the_answer_to_the_last(page, server, moves):
     )
     settle(page)
     assert (moves(), length(page, 2)) == (2, 42)
+
+
+def test_a_slider_at_its_end_grows_and_keeps_every_length(page, server):
+    visit(page, server.url)
+    drag(page, "Length 2 slider", 200)
+    sliders = page.get_by_role("slider", name="Length").all()
+    assert [(each.input_value(), each.get_attribute("max")) for each in sliders] == [
+        ("25", "68"),
+        ("52", "68"),
+    ]
 
 
 def test_a_zoom_outlasts_a_drag_and_another_tab(page, server):

@@ -1,25 +1,18 @@
-import zipfile
 from urllib.parse import urlencode
 
 import numpy as np
 import pytest
 
-import zc_core
 from pages.parts.live.frames import PLACES
-from tests import boards
 from tests.browser.driver import (
     PHONE,
     click,
-    download,
-    drag,
     drawn,
-    enter,
     grab,
+    length,
     metric,
     plotted,
     settle,
-    toggle,
-    upload,
     visit,
 )
 from zc_core.planning.forecast import relative_intervals
@@ -38,14 +31,6 @@ OUTLINES = (
 
 def curve(page):
     return plotted(page, EPS_EFF)
-
-
-def length(page, number):
-    return float(page.get_by_role("spinbutton", name=f"Length {number}").input_value())
-
-
-def answer(page):
-    return page.get_by_test_id("stMetricValue").all_inner_texts()
 
 
 def assert_first_screen(page):
@@ -124,57 +109,6 @@ def test_each_length_has_one_slider_which_takes_the_keys(page, server):
     assert curve(page) != before and length(page, 2) == 40.6
 
 
-def test_the_headline_is_what_extract_then_reports(page, server):
-    visit(page, server.url)
-    click(page, "link", "Plan")
-    page.get_by_text("with SMA launches").wait_for()
-    settle(page)
-
-    def half_widths():
-        return [float(metric(page, name).split()[2]) for name in ("Zc", "ε_eff", "Loss")]
-
-    expected = half_widths()
-    click(page, "button", "Send to Extract")
-    page.get_by_role("heading", name="Your plan").wait_for()
-    settle(page)
-    zc, eps_eff, loss = np.divide(half_widths(), expected)
-    assert (zc, eps_eff) == pytest.approx((1, 1), rel=0.2)
-    assert 0.7 < loss < 2.5  # one set's interval has narrow peaks
-
-
-def test_one_line_on_extract_gets_a_second_length(page, server, tmp_path):
-    f_hz = np.linspace(2e7, 6e9, 300)
-    visit(page, server.url)
-    upload(page, *boards.build(f_hz, (0.1,)).noisy(3e-4).write(tmp_path, ["line.s2p"]))
-    enter(page, "Length 1", 100)
-    click(page, "link", "Plan a second length")
-    page.get_by_text("is a suggestion").wait_for()
-    assert length(page, 1) == 100 and 190 <= length(page, 2) <= 200
-
-
-def test_a_link_reproduces_a_scenario_and_so_does_a_return_to_the_page(page, server):
-    visit(page, f"{server.url}/plan")
-    default = answer(page)
-    enter(page, "Length 2", 61.5)
-    enter(page, "To (GHz)", 4)
-    click(page, "button", "Add a line")
-    toggle(page, "Logarithmic sweep")
-    page.get_by_text("Launch", exact=True).click()
-    settle(page)
-    drag(page, "Asymmetry", 50)
-    seen, url = (answer(page), curve(page), drawn(page)), page.url
-    assert seen[0] != default
-
-    other = page.context.new_page()  # a new tab is a new visitor
-    visit(other, url)
-    assert (answer(other), curve(other), drawn(other)) == seen
-    other.close()
-
-    click(page, "link", "Extract")
-    click(page, "link", "Plan")
-    assert (answer(page), curve(page), page.url) == (*seen[:2], url)
-
-
 def test_a_damaged_link_says_so_and_keeps_the_rest(page, server):
     visit(page, f"{server.url}/plan?l1=30mm&l2=**4O**&sto")
     alert = page.get_by_test_id("stAlert").inner_text()
@@ -182,7 +116,7 @@ def test_a_damaged_link_says_so_and_keeps_the_rest(page, server):
     assert (length(page, 1), length(page, 2)) == (30, 40)
 
 
-def test_every_tab_draws_and_the_boards_can_be_downloaded_or_sent_to_extract(page, server, tmp_path):
+def test_every_tab_draws(page, server):
     visit(page, f"{server.url}/plan?l1=20mm&l2=55mm&line=plain&zc=62")
     click(page, "button", "Pin")
     assert "Pinned" in plotted(page, "plot.data.map(trace => trace.name)")
@@ -191,14 +125,6 @@ def test_every_tab_draws_and_the_boards_can_be_downloaded_or_sent_to_extract(pag
     for tab in ("Causes", "Suggest lengths", "One more line", "Compare"):
         click(page, "tab", tab)
         assert drawn(page)
-
-    zipfile.ZipFile(download(page, ".s2p", tmp_path)).extractall(tmp_path)
-    table = zc_core.extract(sorted(tmp_path.glob("*.s2p")), [0.02, 0.055]).to_frame()
-    assert np.interp(1e9, table.f_hz, table.zc_re_ohm) == pytest.approx(62, abs=0.3)
-
-    click(page, "button", "Send to Extract")
-    assert float(metric(page, "Zc").split()[0]) == pytest.approx(62, abs=0.3)
-    assert "Simulated" in page.get_by_test_id("stMain").inner_text()
 
 
 def test_nothing_runs_off_a_phone(page, server):

@@ -4,21 +4,13 @@ import numpy as np
 import pytest
 
 from tests import boards
-from tests.browser.driver import click, metric, settle, upload, visit
+from tests.browser.driver import alerts, click, enter, ohms, settle, upload, visit
 from zc_core.extraction import Settings
 from zc_core.output.view import View
 from zc_core.project.archive import save_project
 from zc_core.project.contents import InputFile, Project
 
 F_HZ = np.linspace(20e6, 6e9, 300)
-
-
-def ohms(page):
-    return float(metric(page, "Zc").split()[0])
-
-
-def alerts(page):
-    return " ".join(page.get_by_test_id("stAlert").all_inner_texts())
 
 
 def listed(page):
@@ -94,3 +86,18 @@ def test_a_line_is_switched_off_and_on_again(page, server, tmp_path):
     settle(page)
     assert alerts(page)
     assert page.get_by_test_id("stMain").inner_text() == with_it
+
+
+def test_paths_are_chosen_or_typed(page, server, shared):
+    visit(page, server.url)
+    upload(page, *sorted((shared / "data/exports/eight-ports").glob("*.s8p")))
+    for number, length_mm in [(1, 25), (2, 60)]:
+        enter(page, f"Length {number}", length_mm)
+    assert "8 ports" in alerts(page)
+    paths = page.get_by_role("combobox", name="Through paths")
+    for text in ("one to two", "1:2,3:4"):
+        paths.fill(text)
+        paths.press("Enter")
+        settle(page)
+        assert ("not a list of through paths" in alerts(page)) == (text == "one to two")
+    assert ohms(page) == pytest.approx(92.64, rel=0.01)

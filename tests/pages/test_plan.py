@@ -1,96 +1,70 @@
-"""The page without a browser."""
-
-import json
-from pathlib import Path
+import zipfile
 
 import numpy as np
-import plotly.io
 import pytest
-from streamlit.components.v2.component_manager import BidiComponentManager
-from streamlit.runtime.scriptrunner.script_cache import ScriptCache
-from streamlit.testing.v1 import AppTest
 
+import zc_core
 from tests import boards
+from tests.pages import driver
+from tests.pages.driver import (
+    Slider,
+    alerts,
+    answer,
+    charts,
+    click,
+    enter,
+    go_to,
+    lengths,
+    metric,
+    slide,
+    toggle,
+)
 from zc_core.planning import forecast
 from zc_core.planning.scenario import TYPICAL_LINES, Scenario
 from zc_core.project.contents import InputFile
 from zc_core.workspace import Desk
 
-APP = Path(__file__).resolve().parents[2] / "streamlit_app.py"
 TABS = ("Explore", "Error map", "Causes", "Suggest lengths", "One more line", "Compare")
 SECTIONS = ("Band", "Line", "Launch", "Noise and tolerances")
-SCRIPTS = ScriptCache()
+SETS = forecast.SETS
 
 
 @pytest.fixture(autouse=True)
-def quick_runs(monkeypatch):
-    """How well the sets foretell Extract is tested elsewhere. AppTest would compile and search anew."""
+def one_set(monkeypatch):
+    """How well the sets foretell Extract is tested apart."""
     monkeypatch.setattr(forecast, "SETS", 1)
-    monkeypatch.setattr(plotly.io.templates, "default", None)  # the browser has its own
-    for module in ("app_test", "local_script_runner"):
-        monkeypatch.setattr(f"streamlit.testing.v1.{module}.ScriptCache", lambda: SCRIPTS)
-    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
+
+
+def opened(*sections):
+    return {f"plan_section_{title}": title in sections for title in SECTIONS}
 
 
 def visit(*sections, tab="Explore", **parameters):
-    app = AppTest.from_file(APP, default_timeout=60).switch_page("pages/plan.py")
-    app.query_params.update(parameters)
-    app.sections = sections
-    return run(app, tab)
+    return driver.visit("plan", opened(*sections) | {"plan_tab": tab}, **parameters)
 
 
 def run(app, tab, rests=()):
-    """With that tab and the app's sections open, after the shared sliders have come to their `rests`."""
-    app.session_state["plan_tab"] = tab
-    for title in SECTIONS:
-        app.session_state[f"plan_section_{title}"] = title in app.sections
-    states = app._tree.get_widget_states()
-    for slider, value in rests:
-        event = json.dumps([{"event": "rest", "value": {"values": [value], "number": 1}}])
-        states.widgets.add(id=f"$$STREAMLIT_INTERNAL_KEY_{slider.id}__events", json_trigger_value=event)
-    app._run(states)
-    assert not app.exception, app.exception[0].stack_trace
-    return app
+    app.opened["plan_tab"] = tab
+    return driver.run(app, rests)
 
 
 def press(app, label, tab="Explore"):
-    next(button for button in app.button if button.label == label).click()
-    return run(app, tab)
+    app.opened["plan_tab"] = tab
+    return click(app, label)
 
 
 def scenario(app):
     return app.session_state["plan"].scenario
 
 
-def answer(app):
-    return [metric.value for metric in app.metric]
-
-
-def components(block, name):
-    return [each.proto for each in block.get("bidi_component") if each.proto.component_name == name]
-
-
-def charts(app):
-    return [each for each in components(app, "zc_chart") if "figure" in json.loads(each.bytes)]
-
-
-class Slider:
-    """The shared slider, with the names that AppTest gives to its own."""
-
-    def __init__(self, component):
-        data = json.loads(component.json)
-        self.id, self.label, self.min, self.max = component.id, data["label"], data["low"], data["high"]
-        self.value = data["values"][0]
-
-
 def controls(block):
-    return {each.label: each for each in (*map(Slider, components(block, "zc_slider")), *block.number_input)}
+    return {each.label: each for each in (*driver.sliders(block), *block.number_input)}
 
 
 def set_controls(app, values, tab):
     """In one run, which must give an answer or an error, and keep the values."""
     shown = controls(app)
-    rests = [(shown[label], value) for label, value in values.items() if isinstance(shown[label], Slider)]
+    rests = [(shown[label], [value]) for label, value in values.items() if isinstance(shown[label], Slider)]
     for label, value in values.items():
         if not isinstance(shown[label], Slider):
             shown[label].set_value(value)
@@ -118,9 +92,11 @@ def try_both_ends(app, labels, tab):
 @pytest.mark.parametrize("section", [None, *SECTIONS])
 def test_every_control_in_the_sidebar_at_each_end(section):
     app = visit(section, points="41")
-    lengths = [label for label in controls(app) if label.startswith(("Length 1", "Length 2"))]
+    of_lengths = [label for label in controls(app) if label.startswith(("Length 1", "Length 2"))]
     # A length's slider and its entry hold one value, so they cannot move in one run.
-    for labels in [[each for each in controls(app) if each not in lengths]] if section else zip(lengths):
+    for labels in (
+        [[each for each in controls(app) if each not in of_lengths]] if section else zip(of_lengths)
+    ):
         try_both_ends(app, labels, "Explore")
 
 
@@ -146,7 +122,7 @@ def test_every_choice_gives_a_result():
             app.selectbox(key).set_value(option)
             assert run(app, "Explore").metric and not app.error, option
     assert scenario(app).lengths_m == Scenario().lengths_m
-    app.sections = ()
+    app.opened = opened()
     for _ in range(13):
         app.session_state["plan"].add_line()
     press(app, "Add a line")
@@ -213,7 +189,7 @@ def test_the_aim_changes_the_suggestion_and_goes_into_the_link():
 def test_the_menu_opens_on_an_sma_launch_and_a_bare_link_on_what_it_always_did():
     by_link = visit("Launch")
     assert scenario(by_link) == Scenario() and by_link.selectbox("plan_preset").options[0] == "SMA"
-    by_menu = AppTest.from_file(APP, default_timeout=60).run().switch_page("pages/plan.py").run()
+    by_menu = go_to(driver.visit(), "plan")
     assert (scenario(by_menu).preset, scenario(by_menu).aim) == ("SMA", "broadband")
     assert scenario(visit(**by_menu.query_params)) == scenario(by_menu)
 
@@ -231,3 +207,51 @@ def test_the_link_from_extract_plans_a_second_length_for_one_line():
     assert 0.1 in (first_m, second_m) and "is a suggestion" in app.info[0].value
     assert scenario(app).zc_ohm == pytest.approx(60, abs=1.5)
     assert f"{1000 * (first_m + second_m - 0.1):g} mm" in answer(app) and "from" not in app.query_params
+
+
+def test_one_line_on_extract_gets_a_second_length():
+    text = boards.build(np.linspace(2e7, 6e9, 300), (0.1,)).noisy(3e-4).texts()[0]
+    app = driver.follow(driver.load([("line.s2p", text)], 100), "Plan a second length", "plan")
+    first_mm, second_mm = lengths(app)
+    assert "is a suggestion" in alerts(app) and first_mm == 100 and 190 <= second_mm <= 200
+
+
+def test_the_headline_is_what_extract_then_reports(monkeypatch):
+    def half_widths():
+        return [float(metric(app, name).split()[2]) for name in ("Zc", "ε_eff", "Loss")]
+
+    monkeypatch.setattr(forecast, "SETS", SETS)
+    app = go_to(driver.visit(), "plan")
+    assert "with SMA launches" in driver.words(app)
+    expected = half_widths()
+    assert click(app, "Send to Extract").title[0].value == "Your plan"
+    zc, eps_eff, loss = np.divide(half_widths(), expected)
+    assert (zc, eps_eff) == pytest.approx((1, 1), rel=0.2)
+    assert 0.7 < loss < 2.5  # one set's interval has narrow peaks
+
+
+def test_a_link_reproduces_a_scenario_and_so_does_a_return_to_the_page():
+    app = visit("Band", "Launch")
+    default = answer(app)
+    enter(app, "Length 2", 61.5)
+    enter(app, "To (GHz)", 4)
+    click(app, "Add a line")
+    toggle(app, "Logarithmic sweep")
+    slide(app, "Asymmetry", 0.3)
+    seen, link = (answer(app), charts(app)), dict(app.query_params)
+    assert seen[0] != default
+
+    other = visit(**link)
+    assert (answer(other), charts(other)) == seen
+    go_to(go_to(app, "extract"), "plan")
+    assert (answer(app), charts(app), app.query_params) == (*seen, link)
+
+
+def test_the_boards_can_be_downloaded_or_sent_to_extract(tmp_path):
+    app = visit(l1="20mm", l2="55mm", line="plain", zc="62")
+    zipfile.ZipFile(driver.download(app, ".s2p", tmp_path)).extractall(tmp_path)
+    table = zc_core.extract(sorted(tmp_path.glob("*.s2p")), [0.02, 0.055]).to_frame()
+    assert np.interp(1e9, table.f_hz, table.zc_re_ohm) == pytest.approx(62, abs=0.3)
+
+    assert driver.ohms(click(app, "Send to Extract")) == pytest.approx(62, abs=0.3)
+    assert "Simulated" in driver.words(app.main)

@@ -1,19 +1,17 @@
 """The steps at the ends of their controls, and the page without a browser."""
 
 import itertools
-import json
 import re
 from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
+from tests.pages import driver
+from tests.pages.driver import charts, components, enter, metric, slide
 from zc_core import two_line
 from zc_core.lessons.controls import Choice, Span
 from zc_core.lessons.course import STEPS
 from zc_core.notices import InputError
-
-APP = Path(__file__).resolve().parents[2] / "streamlit_app.py"
 
 
 def ends(control):
@@ -24,20 +22,14 @@ def ends(control):
 
 
 def visit(**parameters):
-    app = AppTest.from_file(APP, default_timeout=60).switch_page("pages/learn.py")
-    app.query_params.update(parameters)
-    return app.run()
-
-
-def components(app, name):
-    return [each.proto for each in app.get("bidi_component") if each.proto.component_name == name]
+    return driver.visit("learn", **parameters)
 
 
 def shown(app, number, control):
     key = f"learn_{number}_{control.name}"
     if isinstance(control, Choice):
         return app.segmented_control(key=key).value
-    values = next(json.loads(each.json) for each in components(app, "zc_slider") if key in each.id)["values"]
+    values = next(each.values for each in driver.sliders(app) if key in each.id)
     return tuple(values) if isinstance(control, Span) else values[0]
 
 
@@ -100,3 +92,34 @@ def test_a_click_that_overtakes_the_url_is_not_taken_for_a_link():
     app.query_params = before
     app.button(key="learn_next").click().run()
     assert app.title[0].value == STEPS[4].title
+
+
+def test_a_link_reproduces_a_step():
+    app = visit(step="6")
+    untouched = charts(app)
+    slide(app, "Your mask", 0, 1.5)
+    enter(app, "Automatic", "off")
+    assert charts(app) != untouched
+    assert app.query_params["mask"] != "0-0"
+
+    student = visit(**app.query_params)
+    assert charts(student) == charts(app)
+    assert metric(student, "Broadband, unmasked") == metric(app, "Broadband, unmasked")
+
+
+def test_the_drawing_follows_the_lengths():
+    def drawing():
+        return app.get("image")[0].proto.imgs[0]
+
+    app = visit()
+    before = drawing().url
+    slide(app, "Lengths", 25, 62)
+    assert app.query_params["lengths"] == "25-62"
+    assert "Two boards" in drawing().alt and "25 and 62 mm" in drawing().alt
+    assert drawing().url != before
+
+
+def test_the_module_can_be_read_and_downloaded(tmp_path):
+    app = visit(step="4")
+    assert "def characteristic_impedance" in app.get("popover")[0].code[0].value
+    assert driver.download(app, "two_line.py", tmp_path).read_bytes() == Path(two_line.__file__).read_bytes()

@@ -1,0 +1,76 @@
+"""Files that hold several lines or half of one, and those that leave something for the user to say."""
+
+import numpy as np
+import pytest
+
+from tests import boards
+from tests.pages.driver import (
+    alerts,
+    answer,
+    click,
+    download,
+    enter,
+    follow,
+    lengths,
+    listed,
+    load,
+    metric,
+    ohms,
+    upload,
+    visit,
+)
+
+NAMES = ("a-50mm.s2p", "b-80mm.s2p")
+F_HZ = np.linspace(20e6, 6e9, 300)
+
+
+def export(shared, case):
+    return sorted(path for path in (shared / "data/exports" / case).iterdir() if path.name != "case.json")
+
+
+def edited(change):
+    return zip(NAMES, map(change, boards.build(F_HZ, (0.05, 0.08)).texts()), strict=True)
+
+
+def test_the_examples_own_zip_is_taken_and_removed_whole(tmp_path):
+    app = visit()
+    upload(app, download(app, ".s2p", tmp_path).rename(tmp_path / "boards.zip"))
+    assert [name.split("/")[0] for name in listed(app)] == ["boards.zip"] * 2
+    assert ohms(app) == pytest.approx(50, abs=1)
+    assert listed(click(app, "Remove all")) == []
+    assert ohms(click(app, "Put back boards.zip")) == pytest.approx(50, abs=1)
+
+
+def test_an_open_and_a_short_share_one_length(shared):
+    app = load(export(shared, "open-and-short"), 60)
+    assert listed(app) == ["a.s1p", "b.s1p"]
+    assert lengths(app) == [60]
+    assert ohms(app) == pytest.approx(62.33, rel=0.03)
+
+
+def test_one_line_gives_an_answer_and_leads_to_plan(shared):
+    app = load(export(shared, "one-bare-line"), 60)
+    assert ohms(app) == pytest.approx(62.33, rel=0.01)
+    assert follow(app, "Plan a second length", "plan").title[0].value == "Plan"
+
+
+def test_an_impossible_unit_is_corrected():
+    app = load(edited(lambda text: text.replace("# Hz", "# GHz")))
+    assert not answer(app)
+    enter(app, "Unit of the frequencies", "Hz: up to 6 GHz")
+    assert float(metric(app, "ε_eff").split()[0]) == pytest.approx(3.3, rel=0.03)
+
+
+def test_zc_is_withheld_until_the_ports_impedance_is_stated():
+    app = load(edited(lambda text: f"!Data is not renormalized\n{text}"))
+    assert "Zc cannot be known" in alerts(app)
+    assert answer(app)
+    assert not any(character.isdigit() for figure in answer(app) if "Ω" in figure for character in figure)
+    assert ohms(enter(app, "Impedance of the ports", 75)) == pytest.approx(50.2 * 75 / 50, rel=0.01)
+
+
+def test_sdd_with_a_reference_of_50_ohms_is_asked_about():
+    app = load(edited(lambda text: f"!S2P File: Measurements: Sdd11, Sdd21, Sdd12, Sdd22:\n{text}"))
+    assert not answer(app)
+    assert "Sdd" in alerts(app)
+    assert ohms(enter(app, "Impedance of the ports", "100 Ω")) == pytest.approx(2 * 50.2, rel=0.01)
