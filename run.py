@@ -54,11 +54,13 @@ def main(arguments: list[str]) -> int:
 
 
 def workers(arguments: list[str]) -> list[str]:
-    """All cores for the whole suite. A part of it is over before the workers would have started."""
+    """For the whole suite, one more than there are cores. A part of it is over before they would start."""
     paths = [(ROOT / word.partition("::")[0]).resolve() for word in arguments]
     part = any(path.exists() and ROOT / "tests" in path.parents for path in paths)
     narrowed = any(word.startswith(("-k", "--lf", "--last-failed", "--pdb", "--co")) for word in arguments)
-    return [] if part or narrowed else ["--numprocesses", "logical", "--dist", "worksteal"]
+    return (
+        [] if part or narrowed else ["--numprocesses", str((os.cpu_count() or 1) + 1), "--dist", "loadgroup"]
+    )
 
 
 def python(*arguments: str) -> int:

@@ -14,6 +14,17 @@ QUICKER = (
 )
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Deal these tests out to all workers but one, whose tests keep the cores busy while browsers wait."""
+    browsers = max(getattr(config, "workerinput", {}).get("workercount", 1) - 1, 1)
+    free = [
+        item for item in items if "page" in item.fixturenames and not item.get_closest_marker("xdist_group")
+    ]
+    for number, item in enumerate(free):
+        item.add_marker(pytest.mark.xdist_group(f"browser-{number % browsers}"))
+
+
 # Playwright runs an event loop in the test's thread, so the browser must not outlast this package.
 @pytest.fixture(scope="package")
 def browser(missing):

@@ -19,6 +19,7 @@ from tests.browser.test_plan import assert_first_screen
 from zc_core.lessons.course import STEPS
 
 ROOT = driver.ROOT
+pytestmark = pytest.mark.xdist_group("installation")  # so that the wheel is built once
 
 
 def call(*command, cwd=None):
