@@ -75,7 +75,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
         settings,
         resonances,
         solution.sinh_magnitude,
-        np.ptp(boards.lengths_m),
+        boards.span_m,
         asymmetry,
         other_errors,
     )

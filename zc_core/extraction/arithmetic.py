@@ -3,6 +3,8 @@
 NumPy also divides a complex array by a real number as by a complex one, so long ones are multiplied.
 """
 
+from functools import cache
+
 import numpy as np
 
 from zc_core.arrays import Complex, Real
@@ -13,6 +15,10 @@ HEAP_BYTES = 16_000_000
 
 def squared(values: Complex) -> Real:
     return values.real**2 + values.imag**2 if values.dtype.kind == "c" else values**2
+
+
+def clip(value: float, low: float, high: float) -> float:
+    return float(min(max(value, low), high))
 
 
 def hypot(first: Real | float, *others: Real | float) -> Real:
@@ -62,6 +68,7 @@ def straight_line(x: Real, values: Real) -> tuple[Real, Real]:
     return slope, values.sum(axis=0) / len(x) - slope * mean
 
 
+@cache
 def keep_heap() -> None:
     """Free a large block, which is never touched.
 

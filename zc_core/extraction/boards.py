@@ -39,6 +39,10 @@ class Boards:
         return len(self.order) == 1
 
     @property
+    def span_m(self) -> float:
+        return float(self.lengths_m[-1] - self.lengths_m[0])
+
+    @property
     def measured(self) -> slice:
         return slice(int(self.alone), None)
 

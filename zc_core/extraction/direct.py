@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import along, squared
+from zc_core.extraction.arithmetic import squared
 from zc_core.two_line import characteristic_impedance, entries, k_row
 
 
@@ -44,12 +44,11 @@ class Solution:
         return (np.abs(self.series) + np.abs(self.shunt)) / 2
 
 
-def solve(m: Complex, gamma_per_m: Complex, lengths_m: Real) -> Solution:
-    """Solve Mₓ = K·B (23) for boards with the ABCD matrices `m`."""
-    growth = along(gamma_per_m, lengths_m)
+def solve(m: Complex, growth: Complex) -> Solution:
+    """Solve Mₓ = K·B (23) for boards with the ABCD matrices `m`, whose lines have e^(γl) = `growth`."""
     k, sinh = k_row(m, growth)
     _, m12, m21, _ = entries(m)
-    if len(lengths_m) == 2:
+    if len(m) == 2:
         zc, det_k = characteristic_impedance(m[0], m[1], list(zip(k, sinh, strict=True)))
         difference, per_k = growth[1] / growth[0], 1 / det_k
         twice_sinh = difference - 1 / difference

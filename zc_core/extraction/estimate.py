@@ -83,12 +83,12 @@ class Estimate:
 
     @cached_property
     def trusted(self) -> Flags:
-        return self.reasons == Reason.NONE
+        return self.reasons == Reason.NONE.value
 
     @cached_property
     def gamma_trusted(self) -> Flags:
         """γ is indifferent to the launches and to calibration, so fewer reasons count against it."""
-        return (self.reasons < Reason.DROWNED) & np.logical_not(self.resonant)
+        return (self.reasons < Reason.DROWNED.value) & np.logical_not(self.resonant)
 
     @cached_property
     def masks(self) -> tuple[Mask, ...]:

@@ -25,14 +25,14 @@ def running_mean(values: Real, width: int) -> Real:
     total = np.zeros(count + 2 * half + 1, np.result_type(values, float))
     values.cumsum(out=total[half + 1 : half + 1 + count])
     total[half + 1 + count :] = total[half + count]
-    return (total[2 * half + 1 :] - total[:count]) * (1 / _window_sizes(count, half))
-
-
-def _window_sizes(count: int, half: int) -> Real:
-    sizes, cut = np.full(count, 2.0 * half + 1), np.arange(half, max(half - count, 0), -1)
-    sizes[: len(cut)] -= cut
-    sizes[::-1][: len(cut)] -= cut
-    return sizes
+    sums = total[2 * half + 1 :] - total[:count]
+    if count <= 2 * half:
+        places = np.arange(count)
+        return sums / (np.minimum(places, half) + np.minimum(places[::-1], half) + 1)
+    ends = (2 * half + 1) / np.arange(half + 1, 2 * half + 1)
+    sums[:half] *= ends
+    sums[count - half :] *= ends[::-1]
+    return sums * (1 / (2 * half + 1))
 
 
 def block_median(values: Real, least_points: int = LEAST_BLOCK_POINTS, blocks: int = MOST_BLOCKS) -> Real:
@@ -41,7 +41,8 @@ def block_median(values: Real, least_points: int = LEAST_BLOCK_POINTS, blocks: i
     size = min(count, max(least_points, count // blocks))
     starts = np.minimum(np.arange(0, count, size), count - size)
     stride = max(1, size // MOST_MEDIAN_POINTS)
-    medians = median(values[starts[:, None] + np.arange(0, size, stride)])
+    whole = values[: (len(starts) - 1) * size].reshape(-1, size)
+    medians = median(np.concatenate([whole[:, ::stride], values[None, -size::stride]]))
     step = max(1, size // STEPS_A_BLOCK)
     middles = np.arange(0, count, step) + (step - size) / 2
     return np.interp(middles, starts, medians).repeat(step)[:count]
@@ -103,8 +104,11 @@ def within(f_hz: Real, bands: Iterable[tuple[float, float]]) -> Flags:
 def resampled(grid_hz: Real, values: Complex, f_hz: Real) -> Complex:
     """A smooth curve, or one in each row, from a grid of its own to other frequencies."""
     ln_f, ln_grid = np.log(f_hz), np.log(grid_hz)
-    curves = [np.interp(ln_f, ln_grid, curve) for curve in np.atleast_2d(values)]
-    return np.array(curves) if values.ndim > 1 else curves[0]
+    if values.ndim == 1:
+        return np.interp(ln_f, ln_grid, values)
+    places = np.interp(ln_f, ln_grid, np.arange(len(grid_hz)))
+    below = np.minimum(places.astype(int), len(grid_hz) - 2)
+    return values.take(below, axis=1) + np.diff(values).take(below, axis=1) * (places - below)
 
 
 def sample(count: int) -> slice:

@@ -105,8 +105,8 @@ class Prediction:
 def predict(conditions: Conditions, lengths_m: Sequence[float], target: float) -> Prediction:
     lengths, gamma = np.sort(np.asarray(lengths_m, float)), conditions.gamma_per_m
     growth = np.exp(lengths[:, None] * gamma)
-    conditioning = best_sinh(growth)
-    slopes = _slopes(conditions, lengths, 1 / growth, conditioning)
+    conditioning, g = best_sinh(growth), 1 / growth
+    slopes = _slopes(conditions, lengths, g, conditioning)
 
     # Symmetrising halves the noise's power, and half of what is left falls on the real part.
     noise = conditions.noise_rms**2 / 4
@@ -115,12 +115,12 @@ def predict(conditions: Conditions, lengths_m: Sequence[float], target: float) -
     zc = {"noise": noise * np.abs(to_real) ** 2 * (power(slopes.zc_per_s11) + power(slopes.zc_per_s21))}
     alpha, beta = {"noise": gamma_noise}, {"noise": gamma_noise}
     for fault in conditions.faults:
-        in_zc = to_real * (slopes.zc_per_u * (fault.u0 + fault.u2 * slopes.g**2) + slopes.zc_per_v * fault.v)
+        in_zc = to_real * (slopes.zc_per_u * (fault.u0 + fault.u2 * g**2) + slopes.zc_per_v * fault.v)
         in_gamma = gamma * slopes.gamma_per_v * fault.v
         for variances, part in ((zc, in_zc.real), (alpha, in_gamma.real), (beta, in_gamma.imag)):
             variances[fault.cause] = variances.get(fault.cause, 0) + power(part)
     # In second order, averaging two unlike reflections loses power. Only a low-loss line shows it.
-    lost = sum(np.abs(fault.u0 - fault.u2 * slopes.g**2) ** 2 for fault in conditions.launch_faults)
+    lost = sum(np.abs(fault.u0 - fault.u2 * g**2) ** 2 for fault in conditions.launch_faults)
     alpha["unlike"] = alpha["unlike"] + power(gamma * slopes.gamma_per_v * lost)
 
     return Prediction(
@@ -142,7 +142,7 @@ def _slopes(conditions: Conditions, lengths_m: Real, g: Complex, conditioning: R
     p, q = z + x + y * z + 1, z - x + y * z - 1
     s21 = 4 * z * (1 - x * y) * g / (p**2 - (q * g) ** 2)
     solution = Solution(z, x, y, conditions.ad, conditioning)
-    return sensitivity(conditions.gamma_per_m, np.abs(s21) ** 2, solution, lengths_m)
+    return sensitivity(conditions.gamma_per_m, g, np.abs(s21) ** 2, solution, lengths_m)
 
 
 def _half_widths(variances: Budget, scale: Real | float) -> Budget:

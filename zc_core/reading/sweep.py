@@ -103,8 +103,7 @@ def check_references(name: str, z0_ohm: Complex) -> None:
 
 
 def _drop_missing(name: str, sweep: Sweep, notices: list[Notice]) -> Sweep:
-    parts = sweep.s.view(float)
-    if np.maximum(-parts.min(), parts.max()) < MAX_MAGNITUDE and np.isfinite(sweep.f_hz).all():
+    if np.vdot(sweep.s, sweep.s).real < MAX_MAGNITUDE**2 and np.isfinite(sweep.f_hz).all():
         return sweep
     present = np.abs(sweep.s) < MAX_MAGNITUDE
     measured = present.any(axis=0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Indices, Real
-from zc_core.extraction.arithmetic import hypot
+from zc_core.extraction.arithmetic import clip, hypot
 
 BINS = 80
 # A point this many standard deviations from the median of its neighbours is an outlier.
@@ -40,7 +40,7 @@ def binned(f_hz: Real, curves: Iterable[tuple[Real, Real, Real]], ripple_rad: fl
     ln_f = np.log(f_hz)
     position = (ln_f - ln_f[0]) / (ln_f[-1] - ln_f[0]) + (f_hz - f_hz[0]) / (f_hz[-1] - f_hz[0])
     starts, allowed = bin_starts(position * ((BINS - 0.5) / 2)), RESOLUTION + STEEPEST * np.gradient(ln_f)
-    cells = min(max(ripple_rad / np.pi, SHAPELESS_CELLS[0]), SHAPELESS_CELLS[1])
+    cells = clip(ripple_rad / np.pi, *SHAPELESS_CELLS)
     for values, noise, unlike in curves:
         kept = np.abs(values - _median_of_three(values)) <= OUTLIER * (noise + unlike + allowed)
         shapeless, variance = SHAPELESS_SHARE * unlike, noise**2

@@ -1,11 +1,12 @@
 """The boards' reflections, cut to the band and the resolution that the level of Zc needs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import along, phasor, straight_line
+from zc_core.extraction.arithmetic import along, clip, phasor, straight_line
 from zc_core.extraction.broadband.binning import bin_starts
 
 # The band resolves the longest line into this many parts, and the shortest board into twice the second.
@@ -14,7 +15,9 @@ MOST_RIPPLES = 24
 MOST_SHORT_BOARD_WAVES = 6
 # A sweep that starts late is used to at least this multiple of its start.
 LEAST_SPAN = 4.0
-BINS_A_RIPPLE = 7
+# Of the shortest board, over which the launch is sought, and of the longest, which only has to be told from
+# it.
+BINS_A_RIPPLE = (7, 4)
 BINS = (50, 350)
 BINS_A_NEPER = 10
 # No reflection is believed beyond this.
@@ -43,6 +46,14 @@ class Echoes:
     launch_np: float  # the skin loss of the stated launches of a board, at the top of the band
     flat_np: float  # and the part of their loss that is the same at every frequency
 
+    @cached_property
+    def steps_hz(self) -> Real:
+        return np.gradient(self.f_hz)
+
+    @property
+    def band_hz(self) -> float:
+        return float(self.f_hz[-1] - self.f_hz[0])
+
     def delayed(self, times_s: Real) -> tuple[Complex, Complex]:
         """The mean over each bin of e^(−jωt), and of each board's g·S21·e^(+jωt). Each time has a row."""
         times = times_s[:, None]
@@ -69,10 +80,11 @@ def gather(
     launch_np: Real,
 ) -> Echoes:
     delay_s_per_m = float(gamma_per_m[-1].imag / (2 * np.pi * f_hz[-1]))
-    count = np.clip(BINS_A_RIPPLE * 2 * delay_s_per_m * lengths_m[-1] * np.ptp(f_hz), *BINS)
-    step = np.minimum(np.ptp(f_hz) / count, f_hz / BINS_A_NEPER)
-    starts = bin_starts(np.cumsum(np.diff(f_hz, prepend=f_hz[0]) / step))
-    sizes = np.diff(starts, append=len(f_hz))
+    band_hz = f_hz[-1] - f_hz[0]
+    count = clip(max(BINS_A_RIPPLE * lengths_m[[0, -1]]) * 2 * delay_s_per_m * band_hz, *BINS)
+    step = np.minimum(band_hz / count, f_hz[1:] / BINS_A_NEPER)
+    starts = bin_starts(np.append(0, np.cumsum(np.diff(f_hz) / step)))
+    sizes = np.append(starts[1:], len(f_hz)) - starts
 
     def mean(values: Complex) -> Complex:
         return np.add.reduceat(values, starts, axis=-1) / sizes
@@ -106,4 +118,4 @@ def _split_loss(x: Real, absorbed_np: Real) -> tuple[float, float]:
     slope, constant = straight_line(np.sqrt(x[upper]), absorbed_np[upper])
     # The constant cannot be negative, so the other part is at most the whole.
     whole = np.sum((absorbed_np * x**0.5)[upper]) / np.sum(x[upper])
-    return max(min(float(slope), whole), 0.0), max(min(float(constant), absorbed_np[upper].min()), 0.0)
+    return clip(float(slope), 0, max(whole, 0)), clip(float(constant), 0, max(absorbed_np[upper].min(), 0))

@@ -11,7 +11,7 @@ from zc_core.arrays import Flags, Indices, Real
 LEAST_GAIN = 0.05
 MOST_ROUNDS = 10
 # LAPACK inverts a larger triangle than this more slowly than its two halves.
-LARGEST_WHOLE = 64
+LARGEST_WHOLE = 100
 
 
 @dataclass(frozen=True, eq=False)

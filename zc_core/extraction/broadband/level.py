@@ -8,7 +8,7 @@ line's profile and the level together.
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import hypot, squared
+from zc_core.extraction.arithmetic import clip, hypot, squared
 from zc_core.extraction.broadband.inference import Block, infer
 from zc_core.extraction.broadband.outcome import Level, read_level
 from zc_core.extraction.broadband.priors import Priors
@@ -28,11 +28,10 @@ LONGER = 2.0
 def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Level:
     """`launch_s` is the round trip through one launch that is to be expected."""
     echoes, at = model.echoes, model.at
-    plane_s = float(np.clip(launch_s, 0, echoes.lengths_m[0] * echoes.delay_s_per_m))
+    plane_s = clip(launch_s, 0, echoes.lengths_m[0] * echoes.delay_s_per_m)
     priors = Priors(model, plane_s)
     widths, ln_level, settled = priors.first_widths(), 0.0, False
-    steps_hz = np.gradient(echoes.f_hz)
-    crowding = np.sqrt(np.maximum(typical(steps_hz, 0.75) / steps_hz, 1))
+    crowding = np.sqrt(np.maximum(typical(echoes.steps_hz, 0.75) / echoes.steps_hz, 1))
     first = hypot(echoes.deviation, FIRST_MISFIT * echoes.end_difference * crowding)
     deviation = np.tile(first, (model.count, 1))
     for turn, rounds in enumerate(ROUNDS):
@@ -53,7 +52,7 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
         end_s = model.cells.end_s(near, 2 * np.tanh(ln_level / 2) + step, plane_s)
         if turn == len(ROUNDS) - 1 or (settled and abs(step) < 0.02):
             break
-        ln_level += 2 * np.arctanh(np.clip(step / 2, -0.95, 0.95))
+        ln_level += 2 * np.arctanh(clip(step / 2, -0.95, 0.95))
         priors.contact += contact
         widths, deviation = found.widths, _reweighted(echoes.deviation, residuals, crowding)
         far = abs(end_s - plane_s) > model.cells.resolution_s
@@ -71,7 +70,6 @@ def _reweighted(deviation: Real, residuals: Complex, crowding: Real) -> Real:
     excess = variance.mean(axis=0) - deviation**2
     misfit = np.maximum(running_mean(excess, 15), max(typical(excess), 0))
     even = residuals / np.sqrt(misfit + deviation**2)
-    likeness = np.sum(even[:, 1:] * even[:, :-1].conj()).real / (np.sum(squared(even)) + 1e-30)
-    likeness = np.clip(likeness, 0, 0.8)
+    likeness = clip(np.vdot(even[:, :-1], even[:, 1:]).real / (squared(even).sum() + 1e-30), 0, 0.8)
     misfit *= (1 + likeness) / (1 - likeness) * crowding**2
     return np.sqrt(np.maximum(deviation**2 + misfit, variance / 2))

@@ -14,7 +14,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import log_steps, median
+from zc_core.extraction.arithmetic import clip, log_steps, median
 
 Place = Literal["conductor", "ln_z", "ln_y"]
 
@@ -95,7 +95,7 @@ class LineModel:
     def expected_sizes(self, guess: dict[str, Real]) -> dict[str, Real | float]:
         """One standard deviation for each shape's coefficients, given the first guess of the losses."""
         dc, skin = guess["resistance"]
-        tangent = np.clip(guess["loss_tangent"][0], self.most_tangent / 2, self.most_tangent)
+        tangent = clip(guess["loss_tangent"][0], self.most_tangent / 2, self.most_tangent)
         conductor = skin * np.sqrt(self.high_hz / self.corners_hz)
         # Where the skin effect sets in, it and the DC resistance do not simply add.
         onset = np.minimum(dc * self.low_hz / self.corners_hz + conductor**2 * 3, conductor)

@@ -70,7 +70,7 @@ def read_level(
     errors = found.errors(rows, {cause: model.of(*names) for cause, names in CAUSES.items()})
     total = np.sum(list(errors.values()), axis=0)
 
-    bend = -1 / (line.gamma_per_m(line.f_hz) * np.exp(line.ln_zc + ln_level))
+    bend = -1 / (line.own_gamma_per_m * np.exp(line.ln_zc + ln_level))
     course = np.column_stack([bend, np.ones_like(bend), model.shapes, np.zeros((len(bend), model.count))])
     variances = of_coefficients(course, errors)
     variances["model"] += of_errors(model.other_shapes)
@@ -79,7 +79,7 @@ def read_level(
     round_trip_s = 2 * echoes.lengths_m[-1] * echoes.delay_s_per_m
     misfit = np.sqrt(max(np.mean(squared(residuals) - 2 * echoes.deviation**2), 0))
     in_gap = GAP_ERROR * typical(echoes.end_difference[:9]) * min(echoes.f_hz[0] * round_trip_s, 1) ** 2
-    in_band = MISFIT_ERROR * misfit / np.sqrt(1 + np.ptp(echoes.f_hz) * round_trip_s)
+    in_band = MISFIT_ERROR * misfit / np.sqrt(1 + echoes.band_hz * round_trip_s)
     return Level(
         ln_zc=line.ln_zc + ln_level + course @ sums,
         variances=variances,
@@ -107,6 +107,6 @@ def _wanders(model: ReflectionModel, modes: Real, own_cells: Real, round_trip_s:
     if model.several:
         # By Parseval, from what it reflects in the band: cells finer than the band can cancel each other.
         variances += (
-            2 * squared(own_cells @ model.near_cells / (np.pi * f_hz)) @ np.gradient(f_hz) / round_trip_s
+            2 * squared(own_cells @ model.near_cells / (np.pi * f_hz)) @ model.echoes.steps_hz / round_trip_s
         )
     return np.sqrt(variances * (1 + model.even_only))

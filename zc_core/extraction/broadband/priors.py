@@ -82,7 +82,7 @@ class Priors:
         echoes, at, nothing = self.model.echoes, self.model.at, np.zeros(self.model.size)
         widths = self.revised(nothing, nothing)
         widths[at["launch"]] = np.maximum(self.expected, OFFERED)
-        low = echoes.f_hz <= echoes.f_hz[0] + np.ptp(echoes.f_hz) / 4
+        low = echoes.f_hz <= echoes.f_hz[0] + echoes.band_hz / 4
         wander = max(float(np.mean(echoes.end_difference[low])), LEAST_WANDER)
         widths[at["wander"]], widths[at["spread"]] = wander * self.mode_scale, max(wander, 5 * LINE_SPREAD)
         widths[at["tails"]] = max(self.tails, OFFERED / 4)

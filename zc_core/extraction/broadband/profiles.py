@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import clip
 from zc_core.extraction.settings import Band
 
 # Cells are a quarter of the shortest period long. Fewer would leave a lumped element with long skirts.
@@ -23,6 +24,7 @@ MOST_CELLS = 64
 # The launch ends where its profile last departs from the line by this share of its largest departure.
 END_SHARE = 0.4
 LEAST_DEPARTURE = 0.04  # less than this is within a line's tolerance
+END_STEPS = 2 * MOST_CELLS
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Cells:
     def spanning(cls, longest_s: float, top_hz: float) -> "Cells":
         full_s = 1 / (CELLS_A_PERIOD * top_hz)
         inside = min(longest_s / full_s, MOST_CELLS)
-        ringing = np.clip(3 * inside, CELLS_BEFORE, MOST_RINGING_CELLS)
+        ringing = clip(3 * inside, CELLS_BEFORE, MOST_RINGING_CELLS)
         halves = 2.0 ** np.arange(-HALVINGS, 0)
         before, after = (np.append(halves, np.arange(1, count + 1)) for count in (ringing, inside + ringing))
         return cls(full_s * np.concatenate([-before[::-1], [0], after]), full_s, inside * full_s)
@@ -80,7 +82,7 @@ class Cells:
 
     def end_s(self, coefficients: Real, step: float, plane_s: float) -> float:
         """Where a profile settles. To the cells comes a `step` at `plane_s`, up to the line's impedance."""
-        time_s = np.linspace(0, self.longest_s, 8 * len(self.scale))
+        time_s = np.arange(END_STEPS + 1) * (self.longest_s / END_STEPS)
 
         # Each step of the profile is blurred to (1 + tanh)/2. The last is the one at the plane.
         profile = np.concatenate([[0], coefficients * self.scale, [0, step]])

@@ -77,7 +77,7 @@ class ReflectionModel:
         seen = line.zc_errors[np.minimum(np.searchsorted(line.f_hz, f_hz), len(line.f_hz) - 1)]
         seen = (seen - seen.real.mean(axis=0)) / echoes.deviation[:, None]
         seen = np.concatenate([seen.real, seen.imag])
-        shapes = line.zc_errors @ np.linalg.eigh(seen.T @ seen)[1][:, ::-1]
+        shapes = line.zc_errors @ _strongest_first(seen)
         # A launch of any size hides which definition the files hold, and misfit would then choose one.
         shown = line.definitions.shape[1] * small_launches
         flat = [line.ln_zc.real, 1j * line.ln_zc.imag]
@@ -184,3 +184,11 @@ class ReflectionModel:
         if self.several:
             places[at["scatter"]].reshape(self.count, -1)[board] = places[at["launch"]]
         return places[used]
+
+
+def _strongest_first(columns: Real) -> Real:
+    """A rotation that gathers most of their size in the first few. Pivoting does as well as eigenvectors."""
+    from scipy.linalg.lapack import dgeqp3, dorgqr
+
+    packed, _, scales, _, _ = dgeqp3(columns.T @ columns)
+    return dorgqr(packed, scales)[0]

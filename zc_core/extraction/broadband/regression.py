@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.arrays import Indices, Real
+from zc_core.extraction.arithmetic import clip
 from zc_core.extraction.smoothing import typical
 
 MOST_ITERATIONS = 12
@@ -73,7 +74,7 @@ def regress(
         coefficients, before, used = unit * width, predicted, deviation
         predicted, derivative = predict(coefficients)
 
-        determined = np.bincount(groups, 1 - np.sum(root**2, axis=1))
+        determined = np.bincount(groups, 1 - np.vecdot(root, root))
         seen = np.bincount(groups, unit**2) * widening**2
         wanted = np.sqrt((PRIOR_CONFIDENCE + seen) / (PRIOR_CONFIDENCE + determined)).clip(*limits)
         moved = max((np.abs(predicted - before) / deviation).max(), np.abs(wanted / widening - 1).max())
@@ -96,7 +97,7 @@ def _deviation(rows: Rows, residuals: Real) -> Real:
         # Misfit, unlike noise, is shared by neighbours, so that its rows hold less than their number says.
         clipped = own.clip(-3 * spread, 3 * spread)
         likeness = clipped[1:] @ clipped[:-1] / (clipped @ clipped + 1e-30) - len(own) ** -0.5
-        likeness = min(max(likeness, 0), 0.9)
+        likeness = clip(likeness, 0, 0.9)
         shared = max(1.0, spread**2 * (1 + likeness) / (1 - likeness))
         outlier = np.maximum(1, (TAIL + own**2 / max(1.0, spread**2)) / (TAIL + 1))
         deviation[kind] *= np.sqrt(shared * outlier)

@@ -31,6 +31,10 @@ class SmoothLine:
     zc_errors: Complex
     definitions: Complex  # more `zc_errors`: a line that disperses has no unique Zc
 
+    @property
+    def own_gamma_per_m(self) -> Complex:
+        return 2j * np.pi * self.f_hz * np.exp(self.ln_slowness)
+
     def gamma_per_m(self, f_hz: Real) -> Complex:
         return 2j * np.pi * f_hz * resampled(self.f_hz, np.exp(self.ln_slowness), f_hz)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from zc_core.arrays import Real
 from zc_core.extraction.arithmetic import median
+from zc_core.extraction.smoothing import typical
 from zc_core.notices import InputError
 from zc_core.units import LIGHT_SPEED_M_PER_S, format_length
 
@@ -42,8 +43,9 @@ def aliased_eps_eff(f_hz: Real, span_m: float, delay_s: float, loss_np: Real) ->
 
 def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: Real, alone: bool) -> None:
     """Of boards in the order of their lengths."""
-    light_s = np.ptp(lengths_m) / LIGHT_SPEED_M_PER_S
-    coarse = light_s * median(np.diff(f_hz)) > 1 / 8
+    span_m, spread_s = lengths_m[-1] - lengths_m[0], np.ptp(delays_s)
+    light_s = span_m / LIGHT_SPEED_M_PER_S
+    coarse = light_s * typical(np.diff(f_hz)) > 1 / 8
     too_coarse = (
         " If they are right, the sweep is too coarse: use more points, or give a guess of ε_eff."
         if coarse
@@ -55,14 +57,14 @@ def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: 
             f"{names[1]} has a delay of {delays_s[1] * 1e12:.3g} ps, less than light needs for its length. "
             f"Check the length and its unit, and that the calibration has not removed the line.{too_coarse}"
         )
-    if (np.ptp(delays_s) / light_s) ** 2 < SAME_LINE_EPS_EFF:
+    if (spread_s / light_s) ** 2 < SAME_LINE_EPS_EFF:
         raise InputError(
             f"{names[0]} and {names[-1]} have almost the same delay, far less than light needs for the "
-            f"{format_length(np.ptp(lengths_m))} between their lengths. Check that they are not the same "
+            f"{format_length(span_m)} between their lengths. Check that they are not the same "
             f"line measured twice, and check the lengths and their unit.{too_coarse}"
         )
     i = int(np.argmin(np.where(np.diff(lengths_m) > 0, np.diff(delays_s), np.inf)))
-    if delays_s[i + 1] - delays_s[i] < -ORDER_TOLERANCE * np.ptp(delays_s):
+    if delays_s[i + 1] - delays_s[i] < -ORDER_TOLERANCE * spread_s:
         raise InputError(
             f"{names[i + 1]} is given the greater length ({format_length(lengths_m[i + 1])} against "
             f"{format_length(lengths_m[i])}) but has a shorter delay than {names[i]}. The lengths look "
@@ -76,5 +78,5 @@ def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: 
         raise InputError(
             f"These lengths give ε_eff = {eps_eff:.2g}, below 1: a wave faster than light. By their delays, "
             f"{names[0]} and {names[-1]} differ by at most {format_length(most_m)}, "
-            f"not {format_length(np.ptp(lengths_m))}. Check the lengths and their unit.{too_coarse}"
+            f"not {format_length(span_m)}. Check the lengths and their unit.{too_coarse}"
         )

@@ -94,7 +94,7 @@ def masked_broadband(
 
 def _reasons(line: Estimate, doubts: Against, finite: Flags) -> Indices:
     doubts = doubts | {Reason.DROWNED: doubts[Reason.DROWNED] | ~np.isfinite(line.gamma_per_m)}
-    reasons = np.where(finite, Reason.NONE, Reason.UNCERTAIN).astype(np.int8)
+    reasons = ~finite * np.int8(Reason.UNCERTAIN)
     for reason in sorted(doubts):
-        reasons[doubts[reason]] = reason
+        reasons[doubts[reason]] = reason.value
     return reasons

@@ -153,8 +153,8 @@ def unlike_launches(
     names: tuple[str, ...], s: Complex, end_difference: Real, between_boards: bool, line: Estimate
 ) -> str | None:
     """`between_boards` is whether they differ more from board to board than from end to end."""
-    costs = 2 * line.beta_budget["unlike"]
-    if not line.gamma_trusted.any() or not typical(costs[line.gamma_trusted]) > MOST_UNLIKE_U95:
+    costs = line.beta_budget["unlike"][line.gamma_trusted]
+    if not len(costs) or not 2 * typical(costs) > MOST_UNLIKE_U95:
         return None
     ends_differ = (end_difference > MOST_END_DIFFERENCE) & line.gamma_trusted
     if _notable(ends_differ):

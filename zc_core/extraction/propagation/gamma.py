@@ -79,6 +79,8 @@ def propagation(
 
 def slope_weights(lengths_m: Real, weights: Real) -> Real:
     """Coefficients that turn one value a board into their weighted least-squares slope over length."""
+    if len(lengths_m) == 2:  # the line passes through both, whatever their weights
+        return np.array([[-1], [1]]) / (lengths_m[1] - lengths_m[0])
     # No board may count for nothing: two lines are needed for a slope, however lossy the longer is.
     weights = np.maximum(weights, 1e-12 * weights.max(axis=0))
     lengths = lengths_m - lengths_m[0]

@@ -66,7 +66,7 @@ def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, ref
         hypot(seen.steady_loss.unlike, BLOCKED_LOSS * blocking**2 / errors.gamma_per_np),
     )
     few = _few(points)
-    turned_rad = gamma.imag[few] * np.ptp(boards.lengths_m)
+    turned_rad = gamma.imag[few] * boards.span_m
     turned_rad += 2 * np.pi * abs(seen.launch.delay_s) * boards.f_hz[few]
     applicability.require_insulator(
         gamma[few], loss.at(few), seen.solution.zc[few], errors.zc.at(few), (turned_rad < 2) & reflections

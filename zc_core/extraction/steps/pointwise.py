@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core.arrays import Complex, Real
 from zc_core.extraction import direct
-from zc_core.extraction.arithmetic import keep_heap
+from zc_core.extraction.arithmetic import along, keep_heap
 from zc_core.extraction.boards import Boards, sorted_boards, symmetrised
 from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
 from zc_core.extraction.launch.resonances import (
@@ -66,7 +66,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     check_lengths(measurement.names, settings.lengths_m)
     boards = sorted_boards(measurement, settings.lengths_m)
     f_hz, lengths_m, s, own = boards.f_hz, boards.lengths_m, boards.s, boards.measured
-    span_m, guess = float(np.ptp(lengths_m)), settings.eps_eff_guess
+    span_m, guess = boards.span_m, settings.eps_eff_guess
     used = symmetrised(s) if settings.symmetrise and boards.calibrated else s
 
     m = abcd(used)
@@ -77,10 +77,12 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         found = propagation(f_hz, used, m, lengths_m, guess)
     check_delays(f_hz, boards.names, lengths_m, found.delays_s, boards.alone)
 
-    solution = direct.solve(m, found.gamma_per_m, lengths_m)
+    growth = along(found.gamma_per_m, lengths_m)
+    solution = direct.solve(m, growth)
     averaged, s11, s21 = used is not s, used[..., 0, 0].copy(), used[..., 1, 0].copy()
     del used, m  # on a long sweep these are most of the memory
-    g, gain = gains(found, solution, lengths_m, boards.calibrated)
+    g = np.reciprocal(growth, out=growth)
+    gain = gains(found, g, solution, lengths_m, boards.calibrated)
     if averaged and _ends_differ_alike(s):
         found = propagation(f_hz, s, abcd(s), lengths_m, guess)
     gamma = found.gamma_per_m
@@ -88,7 +90,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     scatter = find_scatter(boards, found, g, gain.gamma_per_s21, solution)
     errors = point_errors(gamma, span_m, found.doubtful, solution.sinh_magnitude, gain, scatter, averaged)
     launch = see_launch(f_hz, s11, s21, g, solution, errors.zc.total)
-    del s11, s21, g, gain
+    del s11, s21, growth, g, gain
 
     absorbed, heard = absorbed_np(s), ~errors.drowned
     quarter_wave: tuple[Band, ...] = ()

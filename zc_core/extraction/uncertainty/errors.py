@@ -53,14 +53,14 @@ def point_errors(
     symmetrised: bool,
 ) -> PointErrors:
     """`span_m` is the difference between the longest and the shortest line."""
-    per_v, theta = np.sqrt(gains.gamma_per_v), gamma_per_m * span_m
+    per_v = np.sqrt(gains.gamma_per_v)
     noise = gains.gamma_per_s11 * scatter.s11_noise**2 + gains.gamma_per_s21 * scatter.s21_noise**2
     # Unlike reflections reach γ in second order, except at half-wave points.
     reflection = 2 * scatter.launch_reflection
     ripple = per_v * 2 * reflection**2 / np.maximum(sinh_magnitude, 2 * reflection + 1e-30)
     loss = Errors(np.sqrt(noise), hypot(per_v * scatter.drift, ripple))
     gamma = Errors(loss.noise, hypot(loss.unlike, per_v * scatter.launch_phase))
-    phase_noise_rad = finite(gamma.noise * np.abs(theta), np.inf)
+    phase_noise_rad = finite(gamma.noise * np.abs(gamma_per_m) * span_m, np.inf)
     return PointErrors(
         _zc_errors(gains, scatter, symmetrised),
         gamma,
@@ -68,7 +68,9 @@ def point_errors(
         ripple,
         gamma_per_np=per_v,
         zc_per_m=np.sqrt(gains.zc_per_m),
-        turn=np.where(doubtful, 2 * np.pi / np.maximum(np.abs(theta.imag) - 2 * np.pi, 2 * np.pi), 0.0),
+        turn=np.where(
+            doubtful, 1 / np.maximum(np.abs(gamma_per_m.imag) * (span_m / (2 * np.pi)) - 1, 1), 0.0
+        ),
         drowned=~(block_median(phase_noise_rad, 5, 200) < DROWNED_PHASE_RAD),
     )
 
@@ -109,7 +111,7 @@ def steadiest_loss(
     rougher = _rougher(gamma_per_m.real, alpha, period) / size**2
     ripple, variance = np.maximum(errors.ripple**2, rougher - noise**2), np.maximum(variance, -rougher)
     weight = finite(ripple / (ripple + variance)) * np.isfinite(alpha)
-    mixed = gamma_per_m + weight * finite(alpha - gamma_per_m.real)
+    mixed = paired(gamma_per_m.real + weight * finite(alpha - gamma_per_m.real), gamma_per_m.imag)
     shared = np.maximum(errors.loss.unlike**2 - errors.ripple**2, 0)
     return mixed, Errors(noise, np.sqrt(shared + (1 - weight) * ripple))
 

@@ -1,6 +1,7 @@
 """The values of both methods with their 95 % intervals, by cause. No point is masked yet."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -94,7 +95,7 @@ def direct_estimate(
     `bounds` limit the first of those, and all that the launches can do, from the launch's size alone.
     """
     size, gamma_size = np.abs(zc_ohm), np.abs(gamma_per_m)
-    noise, unlike = COVERAGE * errors.zc.noise / np.sqrt(2), COVERAGE * errors.zc.unlike
+    noise, unlike = COVERAGE / np.sqrt(2) * errors.zc.noise, COVERAGE * errors.zc.unlike
     asymmetry, asymmetry_size, rest = bounds[0], bounds[0], np.zeros_like(noise)
     beta_unlike, alpha_unlike = errors.gamma.unlike, errors.loss.unlike
     if smooth:
@@ -106,7 +107,7 @@ def direct_estimate(
         seen, doubt = zc_ohm - smooth.zc_ohm, smooth.zc_u95_of_data_ohm
         real, whole = (np.abs(seen.real) + doubt) / size, hypot(np.abs(seen), doubt) / size
         asymmetry, asymmetry_size = (np.fmin(_less(part, noise), bounds[0]) for part in (real, whole))
-        rest = np.fmin(_less(_less(whole, asymmetry_size), hypot(noise, unlike)), bounds[1])
+        rest = np.fmin(_less(whole, asymmetry_size, noise, unlike), bounds[1])
     budget = {
         "noise": noise,
         "unlike": unlike,
@@ -114,7 +115,7 @@ def direct_estimate(
         "model": np.maximum(rest, ROUNDING),
         "length": length_tolerance_m * errors.zc_per_m,
     }
-    others, gamma_noise = hypot(noise, unlike, rest), COVERAGE * errors.gamma.noise / np.sqrt(2)
+    others, gamma_noise = hypot(noise, unlike, rest), COVERAGE / np.sqrt(2) * errors.gamma.noise
     per_beta = gamma_size / np.abs(gamma_per_m.imag)
     estimate = Estimate(
         "direct",
@@ -185,8 +186,11 @@ def _following(apart: Complex, half_width: Real) -> Real:
     return ratio / (1 + ratio) * np.isfinite(apart)
 
 
-def _less(whole: Real, part: Real) -> Real:
-    return np.sqrt(np.maximum(whole**2 - part**2, 0))
+def _less(whole: Real, *parts: Real) -> Real:
+    left = whole**2
+    for part in parts:
+        left -= part**2
+    return np.sqrt(np.maximum(left, 0))
 
 
 def _together(*budgets: dict, size: Real | None = None) -> Budget:
@@ -197,8 +201,14 @@ def _together(*budgets: dict, size: Real | None = None) -> Budget:
             whole = hypot(*parts) if len(parts) > 1 else parts[0]
             result[cause] = whole if size is None else whole * size
         else:
-            result[cause] = np.broadcast_to(0.0, next(iter(budgets[0].values())).shape)
+            result[cause] = _zeros(len(next(iter(budgets[0].values()))))
     return result
+
+
+@lru_cache(maxsize=8)
+def _zeros(count: int) -> Real:
+    """They take no memory."""
+    return np.broadcast_to(0.0, count)
 
 
 def _mix(fitted: Complex, measured: Complex, weight: Real) -> Complex:

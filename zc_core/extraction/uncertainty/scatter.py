@@ -14,6 +14,7 @@ from zc_core.extraction.boards import Boards
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.propagation.gamma import Propagation
 from zc_core.extraction.smoothing import block_median, finite, running_mean, typical, white_noise
+from zc_core.extraction.uncertainty.sensitivity import power
 from zc_core.two_line import entries
 
 # On a coarse sweep, ripple looks like noise. No analyser's reflection noise is this far above its
@@ -59,7 +60,8 @@ def find_scatter(
     # Noise is read from the roughness of γ, which has no ripple and needs no reverse measurement.
     per_hz = found.gamma_per_m * (1 / f_hz)
     s21_noise = white_noise(per_hz, finite(gamma_per_s21 * squared(per_hz), np.inf))
-    s11_noise, unlike, drift = s21_noise, np.zeros_like(f_hz), np.zeros_like(f_hz)
+    s11_noise = s21_noise
+    unlike = drift = line_loss = np.zeros(len(f_hz))
 
     mirrored = ~forward_only & (s11[:, 0] == s22[:, 0])
     if mirrored.any():
@@ -81,7 +83,7 @@ def find_scatter(
         drift = _smooth_part(ways, s21_noise / np.sqrt(size.mean(axis=0)), width, size, spent=1)
 
     # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.
-    visibility = _mean_power(1 - g[own] ** 2, width)
+    visibility = np.maximum(running_mean(power(1 - g[own] ** 2) / len(s), width), 1e-30)
     if forward_only.any() and calibrated:
         onset = np.sqrt(np.minimum(visibility, 1))
         drift = hypot(drift, onset * ONE_PATH_DRIFT)
@@ -89,12 +91,11 @@ def find_scatter(
             unlike = onset * _assumed_end_difference(solution.tangent)
     seen = unlike / np.sqrt(np.maximum(visibility, 1))
     low = slice(max(width, int(np.argmax(visibility >= min(1, visibility.max()))) * 2))
-    slope = np.sqrt(np.sum(unlike[low] ** 2) / np.sum((f_hz**2 * visibility)[low]))
+    slope = np.sqrt(unlike[low] @ unlike[low] / (f_hz[low] ** 2 @ visibility[low]))
     reflection = FEW_SAMPLES * np.maximum(seen, slope * np.minimum(f_hz, f_hz[low][-1]))
 
     # The same reactance that reflects also delays, and a delay's phase is proportional to frequency.
     phase = 2 * np.minimum(reflection, f_hz * typical(reflection / f_hz))
-    line_loss = np.zeros_like(f_hz)
     if len(s) > 2:
         noise, residuals = s21_noise / np.sqrt(found.weights.mean(axis=0)), found.residuals(boards.lengths_m)
         phase = np.maximum(phase, _smooth_part(residuals, noise, width, found.weights, spent=2))
@@ -106,10 +107,6 @@ def _assumed_end_difference(launch_tangent: Real) -> Real:
     launch_rad = np.arctan(block_median(np.nan_to_num(launch_tangent)))
     longest_rad = np.minimum(np.maximum.accumulate(launch_rad), LONGEST_ASSUMED_RAD)
     return ASSUMED_END_DIFFERENCE + ASSUMED_PER_LAUNCH_RAD * longest_rad
-
-
-def _mean_power(values: Complex, width: int) -> Real:
-    return np.maximum(running_mean(np.mean(squared(values), axis=0), width), 1e-30)
 
 
 def _smooth_part(

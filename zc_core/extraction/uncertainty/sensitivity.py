@@ -18,7 +18,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from zc_core.arrays import Complex, Real
-from zc_core.extraction.arithmetic import along, squared
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.propagation.gamma import Propagation, slope_weights
 from zc_core.extraction.smoothing import slices
@@ -28,7 +28,6 @@ from zc_core.extraction.smoothing import slices
 class Sensitivity:
     """Derivatives of ln Zc and ln γ, each of shape (boards, frequencies)."""
 
-    g: Complex
     zc_per_u: Complex
     zc_per_v: Complex
     gamma_per_v: Complex
@@ -39,15 +38,19 @@ class Sensitivity:
 
 
 def sensitivity(
-    gamma_per_m: Complex, weights: Real, solution: Solution, lengths_m: Real, calibrated: bool = True
+    gamma_per_m: Complex,
+    g: Complex,
+    weights: Real,
+    solution: Solution,
+    lengths_m: Real,
+    calibrated: bool = True,
 ) -> Sensitivity:
     """`weights` is |S21·S12| of each board."""
-    g = along(gamma_per_m, -lengths_m)
     round_trip = g * g
     mean = round_trip.sum(axis=0) * (1 / len(g))
     centred = round_trip - mean
     slope = slope_weights(lengths_m, weights)
-    share = weights / weights.sum(axis=0)
+    share = weights / weights.sum(axis=0) if len(g) > 2 else np.full((2, 1), 0.5)  # two leave no choice
     a1 = share - slope * (lengths_m @ share)
 
     # ln Zc moves by A₀·(1 − t) − A₂·(1 + t), where A₂ is the slope of u over g², and A₀ its intercept.
@@ -66,7 +69,6 @@ def sensitivity(
     if not calibrated:  # the launch is then unknown, and v is the relative change of the transmission
         v_per_s11, v_per_s21 = np.zeros_like(z), 1 / np.sqrt(weights)
     return Sensitivity(
-        g,
         zc_per_u,
         zc_per_v,
         gamma_per_v,
@@ -91,18 +93,15 @@ class Gains:
     zc_per_m: Real
 
 
-def gains(found: Propagation, solution: Solution, lengths_m: Real, calibrated: bool) -> tuple[Complex, Gains]:
-    """Also g, of each board."""
-    gamma_per_m, weights = found.gamma_per_m, found.weights
-    g, powers = np.empty(weights.shape, complex), np.empty((len(fields(Gains)), len(gamma_per_m)))
-    for part in slices(len(gamma_per_m)):
-        slopes = sensitivity(gamma_per_m[part], weights[:, part], solution.at(part), lengths_m, calibrated)
-        g[:, part], *derivatives = vars(slopes).values()
-        for row, derivative in zip(
-            powers, [*derivatives, (slopes.zc_per_v * gamma_per_m[part]).real], strict=True
-        ):
+def gains(found: Propagation, g: Complex, solution: Solution, lengths_m: Real, calibrated: bool) -> Gains:
+    powers = np.empty((len(fields(Gains)), g.shape[1]))
+    for part in slices(g.shape[1]):
+        gamma, weights = found.gamma_per_m[part], found.weights[:, part]
+        slopes = sensitivity(gamma, g[:, part], weights, solution.at(part), lengths_m, calibrated)
+        derivatives = [*vars(slopes).values(), (slopes.zc_per_v * gamma).real]
+        for row, derivative in zip(powers, derivatives, strict=True):
             row[part] = power(derivative)
-    return g, Gains(*powers)
+    return Gains(*powers)
 
 
 def power(derivative: Complex) -> Real:

@@ -76,7 +76,7 @@ def asymmetry_bound(f_hz: Real, launch: Seen, launch_s: float, zc: Complex, clea
     hidden = 2 * np.maximum.accumulate(launch.mismatch) * np.minimum(turn, 1)
     bound = np.where(turn < 1, np.log1p(launch.tangent**2) + hidden, np.inf)
     # a − d and b − c are the two parts of the launch's reflection, and turn into each other with frequency.
-    if np.ptp(f_hz) * launch_s > 1 / 8:
+    if (f_hz[-1] - f_hz[0]) * launch_s > 1 / 8:
         bound = np.minimum(bound, 2 * launch.mismatch.max() / np.sqrt(ad))
     # a/d is 1 at DC and changes at least as f² does, so a flat curve has little of it.
     if len(points := np.flatnonzero(clear)) >= 3:
