@@ -1,5 +1,6 @@
 """What a `Result` hands to scikit-rf, Plotly and a notebook."""
 
+import pickle
 import re
 
 import numpy as np
@@ -62,3 +63,8 @@ def test_figures_and_refusals(sma_boards):
     ]:
         with pytest.raises(zc_core.InputError, match=words):
             ask()
+
+
+def test_a_result_can_go_to_another_process_before_its_intervals_are_read(sma_boards):
+    result = sma_boards.extract()
+    assert pickle.loads(pickle.dumps(result)).to_frame(details=True).equals(result.to_frame(details=True))

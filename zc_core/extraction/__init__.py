@@ -22,8 +22,8 @@ from zc_core.extraction.result import Result
 from zc_core.extraction.settings import MAX_LENGTH_M, Band, Method, Settings
 from zc_core.extraction.smoothing import gaps, runs
 from zc_core.extraction.steps.pointwise import Pointwise, solve
+from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.errors import DROWNED_PHASE_RAD
-from zc_core.extraction.uncertainty.intervals import COVERAGE
 from zc_core.extraction.uncertainty.scatter import FEW_SAMPLES
 from zc_core.extraction.uncertainty.sensitivity import Sensitivity, power, sensitivity
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.broadband.line import Capacitance
 from zc_core.extraction.diagnosis import masks, notices
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError
@@ -18,6 +17,7 @@ from zc_core.extraction.steps.findings import find_notices
 from zc_core.extraction.steps.fitting import Fit, fit_broadband
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import intervals
+from zc_core.extraction.uncertainty.budgets import together
 from zc_core.measurement import Measurement
 
 # The lines' own values are uncertain too, so the interval reaches a little beyond them.
@@ -56,7 +56,9 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
 
     doubts = find_doubts(seen, fit, settings)
     smooth = (
-        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, doubts.gamma, doubts.zc) if fit else None
+        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.lacking, doubts.gamma, doubts.zc)
+        if fit
+        else None
     )
     paper, asymmetry, other_errors = intervals.direct_estimate(
         f_hz,
@@ -129,7 +131,5 @@ def _with_own_impedances(
         )
     ]
     spread = SPREAD_MARGIN * np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
-    line = replace(
-        line, zc_budget_ohm=line.zc_budget_ohm | {"unlike": hypot(line.zc_budget_ohm["unlike"], spread)}
-    )
+    line = replace(line, zc_budget_ohm=together(line.zc_budget_ohm, {"unlike": spread}))
     return line, lines

@@ -1,5 +1,6 @@
 """One method's answer at every frequency."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -21,7 +22,7 @@ CAUSES = {
     "length": "Length tolerance",
 }
 # The half-width of a 95 % interval from each of the CAUSES. They add in quadrature.
-Budget = dict[str, Real]
+Budget = Mapping[str, Real]
 
 
 class Reason(IntEnum):

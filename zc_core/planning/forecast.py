@@ -55,7 +55,7 @@ class Forecast:
             return {cause: part * (noise if cause == "noise" else boards) for cause, part in budget.items()}
 
         # The loss is allowed a share of itself for the model, whatever the lengths.
-        loss = scaled(line.alpha_budget_np_per_m) | {"model": line.alpha_budget_np_per_m["model"]}
+        loss = {**scaled(line.alpha_budget_np_per_m), "model": line.alpha_budget_np_per_m["model"]}
         line = replace(line, beta_budget=scaled(line.beta_budget), alpha_budget_np_per_m=loss)
         return replace(self, lengths_m=lengths_m, broadband=line)
 

@@ -126,7 +126,7 @@ def predict(conditions: Conditions, lengths_m: Sequence[float], target: float) -
     return Prediction(
         conditions.f_hz,
         target,
-        _half_widths(zc, 1.0) | {"asymmetry": np.abs(to_real.real - 1)},
+        {**_half_widths(zc, 1.0), "asymmetry": np.abs(to_real.real - 1)},
         _half_widths(beta, 2 / gamma.imag),
         _half_widths(alpha, DB_PER_NEPER),
         conditioning,

@@ -153,9 +153,6 @@ def unlike_launches(
     names: tuple[str, ...], s: Complex, end_difference: Real, between_boards: bool, line: Estimate
 ) -> str | None:
     """`between_boards` is whether they differ more from board to board than from end to end."""
-    costs = line.beta_budget["unlike"][line.gamma_trusted]
-    if not len(costs) or not 2 * typical(costs) > MOST_UNLIKE_U95:
-        return None
     ends_differ = (end_difference > MOST_END_DIFFERENCE) & line.gamma_trusted
     if _notable(ends_differ):
         worst = np.argmax(np.linalg.norm(s[:, :, 0, 0] - s[:, :, 1, 1], axis=1))
@@ -163,6 +160,9 @@ def unlike_launches(
     elif between_boards:
         finding = "they reflect differently from board to board"
     else:
+        return None
+    costs = line.beta_budget["unlike"][line.gamma_trusted]
+    if not len(costs) or not 2 * typical(costs) > MOST_UNLIKE_U95:
         return None
     return (
         f"The launches are not alike: {finding}. That widens the intervals. Fit the same connector in the "

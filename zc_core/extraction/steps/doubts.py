@@ -15,7 +15,7 @@ from zc_core.extraction.smoothing import resampled, typical
 from zc_core.extraction.steps.fitting import Fit, connectors_s
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import unseen
-from zc_core.extraction.uncertainty.intervals import Unseen
+from zc_core.extraction.uncertainty.of_gamma import Unseen
 
 # A launch that reflects less than this is as good as none.
 BARE = 0.003

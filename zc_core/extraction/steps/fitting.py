@@ -19,7 +19,8 @@ from zc_core.extraction.launch.resonances import RINGING
 from zc_core.extraction.smoothing import block_median, finite, sample, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.errors import Errors
-from zc_core.extraction.uncertainty.intervals import Fitted, departures
+from zc_core.extraction.uncertainty.intervals import Fitted
+from zc_core.extraction.uncertainty.of_gamma import departures
 from zc_core.two_line import entries, matrix
 
 # A γ noisier than this has no usable logarithm.

@@ -2,5 +2,6 @@
 
 In: the boards, equation 27's solution and the fitted line. Out: both methods' values with 95 % intervals.
 `scatter` is what the data show of noise and unlike launches, and `sensitivity` how that reaches γ and Zc.
-Their product is `errors`. `unseen` bounds what no residual shows, and `intervals` adds it all up, by cause.
+Their product is `errors`. `unseen` bounds what no residual shows, and `intervals` and `of_gamma` add it
+all up, as `budgets` by cause.
 """

@@ -6,7 +6,8 @@ from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.launch.seen import Seen
 from zc_core.extraction.smoothing import block_median, finite, running_mean, sample
-from zc_core.extraction.uncertainty.intervals import COVERAGE, Unseen
+from zc_core.extraction.uncertainty.budgets import COVERAGE
+from zc_core.extraction.uncertainty.of_gamma import Unseen
 
 # A launch's delay is the same from either end, so no measurement shows its scatter. This share is assumed.
 DELAY_SCATTER = 0.007

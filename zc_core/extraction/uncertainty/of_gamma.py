@@ -1,0 +1,96 @@
+"""The 95 % half-widths of β, which are relative, and of α, by cause. No mask depends on them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.arrays import Complex, Flags, Real
+from zc_core.extraction.arithmetic import hypot, paired
+from zc_core.extraction.estimate import Budget
+from zc_core.extraction.smoothing import finite, resampled, running_mean
+from zc_core.extraction.uncertainty.budgets import COVERAGE, together
+from zc_core.extraction.uncertainty.errors import Errors
+
+# A line can break the model's laws of loss by this much with no trace in the residuals.
+LEAST_LOSS_ERROR = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Unseen:
+    """Errors of γ that leave no residual, and so reach both methods alike: half-widths, by cause."""
+
+    beta: Budget
+    alpha_np_per_m: Budget
+
+
+@dataclass(frozen=True, eq=False)
+class Smooth:
+    """From the variances of ln γ on the fit's grid, and from what the fit is `lacking`."""
+
+    grid_hz: Real
+    ln_slowness: Complex
+    variances: dict[str, Complex]
+    f_hz: Real
+    gamma_per_m: Complex
+    lacking: Complex
+    unseen: Unseen
+
+    def beta(self) -> Budget:
+        fitted = self._fitted(1.0, np.tan(self.ln_slowness.imag))
+        return together(fitted, self.unseen.beta, {"model": COVERAGE * self.lacking.imag})
+
+    def alpha(self) -> Budget:
+        slowness, gamma, omega = np.exp(self.ln_slowness), self.gamma_per_m, 2 * np.pi * self.f_hz
+        fitted = {cause: omega * part for cause, part in self._fitted(slowness.imag, slowness.real).items()}
+        model = hypot(LEAST_LOSS_ERROR * gamma.real, COVERAGE * self.lacking.real * np.abs(gamma))
+        return together(fitted, self.unseen.alpha_np_per_m, {"model": model})
+
+    def _fitted(self, per_size: Real | float, per_angle: Real) -> Budget:
+        return {
+            cause: resampled(
+                self.grid_hz,
+                COVERAGE * np.sqrt(part.real * per_size**2 + part.imag * per_angle**2),
+                self.f_hz,
+            )
+            for cause, part in self.variances.items()
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class PointByPoint:
+    """From the errors of each point, and from how far it lies from the smooth γ, if there is one."""
+
+    gamma_per_m: Complex
+    smooth_per_m: Complex | None
+    phase: Errors
+    loss: Errors
+    unseen: Unseen
+
+    def beta(self) -> Budget:
+        per_beta = np.abs(self.gamma_per_m) / np.abs(self.gamma_per_m.imag)
+        return together(self._seen(self.phase, self._apart().imag, per_beta), self.unseen.beta)
+
+    def alpha(self) -> Budget:
+        seen = self._seen(self.loss, self._apart().real, np.abs(self.gamma_per_m))
+        return together(seen, self.unseen.alpha_np_per_m)
+
+    def _apart(self) -> Complex:
+        smooth = self.gamma_per_m if self.smooth_per_m is None else self.smooth_per_m
+        return finite((self.gamma_per_m - smooth) * (1 / np.abs(self.gamma_per_m)))
+
+    def _seen(self, errors: Errors, apart: Real, scale: Real) -> Budget:
+        unlike = hypot(errors.unlike, _beyond(apart, errors))
+        return {"noise": COVERAGE / np.sqrt(2) * errors.noise * scale, "unlike": COVERAGE * unlike * scale}
+
+
+def departures(smooth: Complex, measured: Complex, errors: Errors, loss: Errors, fitted: Flags) -> Complex:
+    """Features of γ that the smooth line lacks, relative to |γ|: in α as the real part, in β as the other."""
+    apart = np.where(fitted, finite((measured - smooth) * (1 / np.abs(smooth))), 0)
+    return paired(_beyond(apart.real, loss), _beyond(apart.imag, errors))
+
+
+def _beyond(apart: Real, errors: Errors) -> Real:
+    """The local size of a difference, less two deviations of what noise and unlike boards explain."""
+    width = max(5, len(apart) // 100) | 1
+    excess = np.minimum(apart**2, 1) - finite(2 * errors.noise**2 + errors.unlike**2, 1.0)
+    return np.sqrt(np.maximum(running_mean(np.maximum(excess, -1), width), 0))
