@@ -15,10 +15,11 @@ MOST_RIPPLES = 24
 MOST_SHORT_BOARD_WAVES = 6
 # A sweep that starts late is used to at least this multiple of its start.
 LEAST_SPAN = 4.0
-# Of the shortest board, over which the launch is sought, and of the longest, which only has to be told from
-# it.
-BINS_A_RIPPLE = (7, 4)
+BINS_A_RIPPLE = 7
 BINS = (50, 350)
+# Once there are this many bins, the longest line can do with fewer a ripple. The shortest holds the launch's
+# cells.
+AMPLE_BINS, LEAST_A_RIPPLE = 96, 4
 BINS_A_NEPER = 10
 # No reflection is believed beyond this.
 RESOLUTION = 3e-5
@@ -81,7 +82,9 @@ def gather(
 ) -> Echoes:
     delay_s_per_m = float(gamma_per_m[-1].imag / (2 * np.pi * f_hz[-1]))
     band_hz = f_hz[-1] - f_hz[0]
-    count = clip(max(BINS_A_RIPPLE * lengths_m[[0, -1]]) * 2 * delay_s_per_m * band_hz, *BINS)
+    fewest, most = 2 * delay_s_per_m * lengths_m[[0, -1]] * band_hz  # ripples
+    ample = max(AMPLE_BINS, BINS_A_RIPPLE * fewest, LEAST_A_RIPPLE * most)
+    count = clip(min(BINS_A_RIPPLE * most, ample), *BINS)
     step = np.minimum(band_hz / count, f_hz[1:] / BINS_A_NEPER)
     starts = bin_starts(np.append(0, np.cumsum(np.diff(f_hz) / step)))
     sizes = np.append(starts[1:], len(f_hz)) - starts

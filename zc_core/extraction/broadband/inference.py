@@ -9,6 +9,8 @@ from zc_core.arrays import Flags, Indices, Real
 
 # A round that takes this share off the squared residuals shows that some prior was still too narrow.
 LEAST_GAIN = 0.05
+# In deviations, a round. The moves shrink slowly, so that several more of this size may follow.
+MOST_MOVE = 0.25
 MOST_ROUNDS = 10
 # LAPACK inverts a larger triangle than this more slowly than its two halves.
 LARGEST_WHOLE = 100
@@ -48,9 +50,14 @@ class Inference:
 
 
 def infer(
-    blocks: Sequence[Block], used: Flags, widths: Real, revised: Callable[[Real, Real], Real], rounds: int
+    blocks: Sequence[Block],
+    used: Flags,
+    widths: Real,
+    revised: Callable[[Real, Real], Real],
+    rounds: int,
+    steady: bool = False,
 ) -> Inference:
-    """At least so many `rounds`, and more while the fit still improves.
+    """At least so many `rounds`, and more while the fit improves, or until the first coefficient is `steady`.
 
     `revised` gives new widths from the coefficients and from the share of each that the data determine.
     """
@@ -62,7 +69,7 @@ def infer(
         gram += (block.rows @ block.rows.T).take(block.places, axis=1)[block.places]
         projection += (block.rows @ block.values)[block.places]
     coefficients, determined = np.zeros(len(widths)), np.zeros(len(widths))
-    squares = np.inf
+    squares, last, deviation = np.inf, 0.0, np.inf
     for done in range(1, MOST_ROUNDS + 1):
         system, prior = gram.copy(), (misfit / widths[used]) ** 2
         # The small part keeps the matrix positive where rounding exceeds the prior.
@@ -71,10 +78,13 @@ def infer(
         coefficients[used] = found = dpotrs(factor, projection)[0]
         residuals = np.array([block.residuals(found) for block in blocks])
         before, squares = squares, float(np.vdot(residuals, residuals))
-        if done == MOST_ROUNDS or (done >= rounds and squares > (1 - LEAST_GAIN) * before):
+        moving = steady and abs(found[0] - last) > MOST_MOVE * deviation
+        if done == MOST_ROUNDS or (done >= rounds and squares > (1 - LEAST_GAIN) * before and not moving):
             break
         root = _inverted(factor)
-        determined[used] = np.maximum(1 - prior * np.einsum("ij,ij->i", root, root), 0)
+        variances = np.einsum("ij,ij->i", root, root)
+        determined[used] = np.maximum(1 - prior * variances, 0)
+        last, deviation = found[0], misfit * variances[0] ** 0.5
         widths = revised(coefficients, determined)
         misfit = max(1.0, squares / max(residuals.size - determined.sum(), 1)) ** 0.5
     return Inference(coefficients, residuals, widths, factor, misfit, used)

@@ -45,7 +45,7 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
             Block(values.view(float) * weight, rows.view(float) * weight, places)
             for (rows, places), values, weight in zip(boards, rest, 1 / deviation.repeat(2, 1), strict=True)
         ]
-        found = infer(blocks, used, widths, priors.revised, rounds)
+        found = infer(blocks, used, widths, priors.revised, rounds, steady=turn > 0)
         residuals = found.residuals.view(complex) * deviation
         step, contact = found.coefficients[:2]
         near = found.coefficients[at["launch"]].reshape(2, -1)[0]
