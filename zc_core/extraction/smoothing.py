@@ -116,6 +116,12 @@ def sample(count: int) -> slice:
     return slice(None, None, -(-count // SAMPLED_POINTS))
 
 
+def sample_among(flags: Flags) -> Indices:
+    """The places of a `sample` of the flagged points."""
+    places = np.flatnonzero(flags)
+    return places[sample(len(places))]
+
+
 def held(values: Real, count: int) -> Real:
     """From a `sample` back to every point."""
     return values.repeat(sample(count).step)[:count]

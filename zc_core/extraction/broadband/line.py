@@ -46,7 +46,7 @@ def fitted_line(
     if level:
         ln_zc, variances = level.ln_zc, level.variances
         if not alone:
-            per_contact = -1 / (line.own_gamma_per_m * np.exp(ln_zc))
+            per_contact = line.per_contact(ln_zc)
             ln_slowness = ln_slowness + per_contact * level.contact_per_m
             gamma_variances["unlike"] = gamma_variances["unlike"] + of_errors(
                 per_contact[:, None] * [level.contact_deviation_per_m, CONTACT_DOUBT * level.contact_per_m]

@@ -70,7 +70,7 @@ def read_level(
     errors = found.errors(rows, {cause: model.of(*names) for cause, names in CAUSES.items()})
     total = np.sum(list(errors.values()), axis=0)
 
-    bend = -1 / (line.own_gamma_per_m * np.exp(line.ln_zc + ln_level))
+    bend = line.per_contact(line.ln_zc + ln_level)
     course = np.column_stack([bend, np.ones_like(bend), model.shapes, np.zeros((len(bend), model.count))])
     variances = of_coefficients(course, errors)
     variances["model"] += of_errors(model.other_shapes)

@@ -24,7 +24,7 @@ MOST_CELLS = 64
 # The launch ends where its profile last departs from the line by this share of its largest departure.
 END_SHARE = 0.4
 LEAST_DEPARTURE = 0.04  # less than this is within a line's tolerance
-END_STEPS = 2 * MOST_CELLS
+END_STEPS = 2 * MOST_CELLS  # the end is sought to half a cell or better
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,9 +31,9 @@ class SmoothLine:
     zc_errors: Complex
     definitions: Complex  # more `zc_errors`: a line that disperses has no unique Zc
 
-    @property
-    def own_gamma_per_m(self) -> Complex:
-        return 2j * np.pi * self.f_hz * np.exp(self.ln_slowness)
+    def per_contact(self, ln_zc: Complex) -> Complex:
+        """How ln γ and ln Zc move when a part of the apparent R/2 is put down to the contacts."""
+        return -1 / (2j * np.pi * self.f_hz * np.exp(self.ln_slowness) * np.exp(ln_zc))
 
     def gamma_per_m(self, f_hz: Real) -> Complex:
         return 2j * np.pi * f_hz * resampled(self.f_hz, np.exp(self.ln_slowness), f_hz)

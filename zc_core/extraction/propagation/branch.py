@@ -68,9 +68,8 @@ def _dispersion_excess(omega: Real, phases: Real) -> tuple[float, float]:
     if slope <= 0:
         return 0.0, 0.0
     seen = max(2 * curvature / slope, 0)
-    noise = (
-        6 * np.sqrt(left @ left / (len(x) - 3) / (bow @ bow)) / slope + 1e-12
-    )  # three deviations of what is seen
+    deviation = np.sqrt(left @ left / (len(x) - 3) / (bow @ bow))  # of the curvature
+    noise = 6 * deviation / slope + 1e-12  # three deviations of what is seen
     excess = min(EXCESS_PER_DISPERSION * seen**3 / (seen**2 + noise**2), MOST_EXCESS)
     return excess, min(EXCESS_DOUBT * seen + EXCESS_PER_DISPERSION * noise, MOST_EXCESS)
 

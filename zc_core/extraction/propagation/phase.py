@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from zc_core.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import median, phasor
+from zc_core.extraction.arithmetic import clip, median, phasor
 from zc_core.extraction.propagation.branch import (
     TURN,
     Turns,
@@ -132,7 +132,7 @@ def _follow(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Real, R
         slope = (phases[-1] - phases[back]) / (centres[-1] - centres[back])
         predicted = phases[-1] + slope * (centre - centres[-1])
         surprise = complex(phasors[block].dot(np.exp(slope * offsets[block]))) * cmath.exp(-1j * predicted)
-        pull = min(max(cmath.phase(surprise), -LARGEST_PULL_RAD), LARGEST_PULL_RAD) * abs(surprise) ** 2
+        pull = clip(cmath.phase(surprise), -LARGEST_PULL_RAD, LARGEST_PULL_RAD) * abs(surprise) ** 2
         phases.append(predicted + pull)
         centres.append(centre)
         coherence.append(surprise.real)

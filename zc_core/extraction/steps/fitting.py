@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Indices
+from zc_core.arrays import Complex, Flags
 from zc_core.extraction.arithmetic import hypot, median
 from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.broadband import echoes
@@ -16,7 +16,7 @@ from zc_core.extraction.broadband.smooth import SmoothLine, smooth_line
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError
 from zc_core.extraction.launch.resonances import RINGING
-from zc_core.extraction.smoothing import block_median, finite, sample, typical
+from zc_core.extraction.smoothing import block_median, finite, sample_among, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.errors import Errors
 from zc_core.extraction.uncertainty.intervals import Fitted
@@ -66,7 +66,7 @@ def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, ref
         errors.gamma.noise,
         hypot(seen.steady_loss.unlike, BLOCKED_LOSS * blocking**2 / errors.gamma_per_np),
     )
-    few = _few(points)
+    few = sample_among(points)
     turned_rad = gamma.imag[few] * boards.span_m
     turned_rad += 2 * np.pi * abs(seen.launch.delay_s) * boards.f_hz[few]
     applicability.require_insulator(
@@ -97,15 +97,10 @@ def connectors_s(board_delay_s: float) -> float:
     return min(CONNECTOR_SHARE * board_delay_s, LONGEST_CONNECTORS_S)
 
 
-def _few(points: Flags) -> Indices:
-    places = np.flatnonzero(points)
-    return places[sample(len(places))]
-
-
 def _level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Complex) -> Level:
     boards, scatter, own = seen.boards, seen.scatter, seen.boards.measured
     f_hz, s, passed = boards.f_hz, boards.s[own], seen.launch.power_passed
-    few = _few(points)
+    few = sample_among(points)
     delay_s_per_m = typical(gamma_per_m.imag[few] / f_hz[few]) / (2 * np.pi)
     launches_s = 0.0 if boards.alone else 2 * seen.launch.delay_s
     # Each board's length as its own phase gives it, so that a wrong length among many does no harm.

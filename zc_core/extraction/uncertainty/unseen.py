@@ -5,7 +5,7 @@ import numpy as np
 from zc_core.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.launch.seen import Seen
-from zc_core.extraction.smoothing import block_median, finite, running_mean, sample
+from zc_core.extraction.smoothing import block_median, finite, running_mean, sample_among
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.of_gamma import Unseen
 
@@ -80,9 +80,9 @@ def asymmetry_bound(f_hz: Real, launch: Seen, launch_s: float, zc: Complex, clea
     if (f_hz[-1] - f_hz[0]) * launch_s > 1 / 8:
         bound = np.minimum(bound, 2 * launch.mismatch.max() / np.sqrt(ad))
     # a/d is 1 at DC and changes at least as f² does, so a flat curve has little of it.
-    if len(points := np.flatnonzero(clear)) >= 3:
-        ln_zc = block_median(np.log(np.abs(zc[points[sample(len(points))]])), 1)
-        reach = 1 - (f_hz[points[0]] / f_hz[points[-1]]) ** 2
+    if len(clear_hz := f_hz[clear]) >= 3:
+        ln_zc = block_median(np.log(np.abs(zc[sample_among(clear)])), 1)
+        reach = 1 - (clear_hz[0] / clear_hz[-1]) ** 2
         bound = np.minimum(bound, 2 * np.ptp(ln_zc) / reach / np.minimum(ad, 1))
     return np.expm1(np.minimum(bound, MOST_LN_ASYMMETRY))
 
