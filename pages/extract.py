@@ -8,7 +8,7 @@ from pages.parts import live, workspace
 from pages.parts.extract import answer, files, lengths, masks, options, tabs
 from pages.parts.frame import enter
 from pages.parts.text import show_error
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 
 enter()
 workspace.current().prepare()

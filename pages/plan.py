@@ -10,7 +10,7 @@ from pages.parts.link import show_damage
 from pages.parts.plan import answer, charts, controls, state, suggestions
 from pages.parts.text import show_error
 from pages.parts.widgets import lazy_tabs
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.planning.trial import try_out
 
 TABS = {

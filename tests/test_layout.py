@@ -12,8 +12,8 @@ ROOT = Path(__file__).resolve().parents[1]
 SOURCES = sorted(path for folder in ("zc_core", "pages") for path in (ROOT / folder).rglob("*.py"))
 # A part may import from those before it, and from none after.
 CORE = """
-    version arrays notices units spelling through_paths retention two_line measurement reading extraction
-    models output deembedding spice exports library pipeline project workspace lessons planning command cli
+    common two_line reading extraction models charts project exports library pipeline lot workspace lessons
+    planning command cli
 """
 EXTRACTION = """
     settings arithmetic smoothing boards estimate propagation direct launch uncertainty broadband diagnosis

@@ -1,7 +1,7 @@
 import pytest
 
-from zc_core.notices import InputError
-from zc_core.units import format_frequency, format_length, parse_frequency, parse_length
+from zc_core.common.notices import InputError
+from zc_core.common.units import format_frequency, format_length, parse_frequency, parse_length
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from zc_core.notices import InputError, Notice
-from zc_core.version import VERSION
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.version import VERSION
 
 if TYPE_CHECKING:
     from zc_core.library import Result

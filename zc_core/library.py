@@ -7,21 +7,22 @@ from typing import TYPE_CHECKING, Literal
 
 import skrf
 
-from zc_core import exports, extraction
-from zc_core.deembedding import find_launch
+from zc_core.charts.headline import default_frequency, headline, sentence
+from zc_core.charts.view import View
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import length_unit
+from zc_core.exports import of_result as exports
+from zc_core.exports.deembedding import find_launch
+from zc_core.exports.headers import note_lines
+from zc_core.extraction import Extraction
 from zc_core.models.two_port import network
-from zc_core.notices import InputError, Notice
-from zc_core.output.headers import note_lines
-from zc_core.output.headline import default_frequency, headline, sentence
-from zc_core.output.view import View
 from zc_core.reading import Source, read_source
-from zc_core.units import length_unit
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 
-class Result(extraction.Result):
+class Result(Extraction):
     """Each method describes the chosen method's line, and raises `InputError` if it needs a withheld Zc.
 
     Networks refer to the files' impedance, or to that of the mode for a pair. A doubt about what a method
@@ -74,7 +75,7 @@ class Result(extraction.Result):
         """One of the app's charts, with its intervals and masks."""
         import plotly.graph_objects as go
 
-        from zc_core.output import figures
+        from zc_core.charts import figures
 
         kinds = {
             "impedance": figures.impedance_figure,

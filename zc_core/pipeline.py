@@ -4,10 +4,10 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 
+from zc_core.common.measurement import FrequencyUnit, Measurement, Mode, ThroughPaths
+from zc_core.common.notices import InputError
 from zc_core.extraction import Band, Method, Pointwise, Settings, analyse, solve
 from zc_core.library import Result
-from zc_core.measurement import FrequencyUnit, Measurement, Mode, ThroughPaths
-from zc_core.notices import InputError
 from zc_core.reading import Reading, Source, align, answered, check_lines, read_sources, split_lines
 from zc_core.reading.wording import counted, listed
 

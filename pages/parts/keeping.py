@@ -15,7 +15,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pages.parts import workspace
 from pages.parts.scripts import answer_of, run_script
-from zc_core.retention import Retention
+from zc_core.common.retention import Retention
 from zc_core.workspace import Desk, Keeper
 from zc_core.workspace.desk import FILES
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from zc_core.notices import Notice
+from zc_core.common.notices import Notice
 from zc_core.reading.wording import printable
 
 # Streamlit makes links, emoji and arrows of these even when they are escaped, but not inside code.

@@ -10,8 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.parts.live import chart as chart
 from pages.parts.live.component import state_of
 from pages.parts.text import show_error
-from zc_core.notices import InputError
-from zc_core.units import tidy
+from zc_core.common.notices import InputError
+from zc_core.common.units import tidy
 
 
 def bound(

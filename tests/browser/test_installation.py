@@ -124,7 +124,7 @@ def test_the_library_never_imports_streamlit():
         "import importlib, pkgutil, sys, zc_core\n"
         "for module in pkgutil.walk_packages(zc_core.__path__, 'zc_core.'):\n"
         "    importlib.import_module(module.name)\n"
-        "print('zc_core.project.report' in sys.modules, 'streamlit' in sys.modules)"
+        "print('zc_core.exports.report' in sys.modules, 'streamlit' in sys.modules)"
     )
     assert call(sys.executable, "-c", everything, cwd=ROOT).split() == ["True", "False"]
 

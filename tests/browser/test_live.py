@@ -18,10 +18,10 @@ from tests.browser.driver import (
     upload,
     visit,
 )
+from zc_core.charts.chart import GHOST
+from zc_core.charts.headline import headline
+from zc_core.charts.view import View
 from zc_core.lessons.course import STEPS
-from zc_core.output.chart import GHOST
-from zc_core.output.headline import headline
-from zc_core.output.view import View
 from zc_core.workspace.results import QUICK_POINTS
 
 # Counts the frames in which the curves have changed, and those in which the first chart is gone or blank.

@@ -5,8 +5,8 @@ import pytest
 
 from tests import boards
 from tests.browser.driver import alerts, click, enter, ohms, settle, upload, visit
+from zc_core.charts.view import View
 from zc_core.extraction import Settings
-from zc_core.output.view import View
 from zc_core.project.archive import save_project
 from zc_core.project.contents import InputFile, Project
 

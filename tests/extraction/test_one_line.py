@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests.boards import KINDS, build, codes, line, random_boards, sma
-from zc_core import exports
+from zc_core.exports.material.of_result import material_of
 from zc_core.models.cross_section import CrossSection
 
 F = np.linspace(20e6, 6e9, 300)
@@ -70,7 +70,7 @@ def test_it_says_that_the_delay_includes_the_connectors_and_what_would_help():
 def test_its_connectors_give_no_dk_and_are_named_in_every_model():
     result = alone(build(F, (0.1,)).noisy(2e-4))
     with pytest.raises(zc_core.InputError, match="Add a second length"):
-        exports.material(result, CrossSection("microstrip", 3e-3, 1.55e-3), 1e9)
+        material_of(result, CrossSection("microstrip", 3e-3, 1.55e-3), 1e9)
     assert "include the connectors" in result.w_element()
 
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from zc_core.common.notices import InputError
 from zc_core.models.launches import PRESETS, Launch, Resonance
-from zc_core.notices import InputError
 
 F = np.linspace(1e8, 2e10, 200)
 launches = st.builds(

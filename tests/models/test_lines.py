@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from scipy.constants import c, mu_0
 from scipy.special import ellipk
 
+from zc_core.common.notices import InputError
 from zc_core.models.lines import Coax, Coplanar, Microstrip, PlainLine, Stripline
-from zc_core.notices import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -6,11 +6,11 @@ import pytest
 import skrf
 from numpy.testing import assert_allclose
 
+from zc_core.common.notices import InputError
 from zc_core.models.examples import EXAMPLES
 from zc_core.models.launches import PRESETS
 from zc_core.models.lines import PlainLine
 from zc_core.models.simulate import Board, simulate
-from zc_core.notices import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 

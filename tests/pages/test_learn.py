@@ -9,9 +9,9 @@ import pytest
 from tests.pages import driver
 from tests.pages.driver import charts, components, enter, metric, slide
 from zc_core import two_line
+from zc_core.common.notices import InputError
 from zc_core.lessons.controls import Choice, Span
 from zc_core.lessons.course import STEPS
-from zc_core.notices import InputError
 
 
 def ends(control):

@@ -9,11 +9,11 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
+from zc_core.common.units import LENGTH_UNITS_M
 from zc_core.planning.link import from_link, to_link
 from zc_core.planning.parameters import PARAMETERS, WHOLE_NUMBERS
 from zc_core.planning.scenario import TYPICAL_LINES, Scenario
-from zc_core.units import LENGTH_UNITS_M
 
 DEFAULTS = (
     "l1=25mm&l2=40mm&unit=mm&line=microstrip&sweep=linear&w=3mm&h=1.6mm&t=35um&gap=0.3mm&inner=0.91mm"

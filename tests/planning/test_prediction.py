@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
+from zc_core.common.measurement import Measurement
 from zc_core.extraction import Reason, Settings, solve
-from zc_core.measurement import Measurement
 from zc_core.models.simulate import simulate
 from zc_core.planning.conditions import Conditions
 from zc_core.planning.figures import error_map

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from tests import boards
 from zc_core import InputError
+from zc_core.charts.view import View
 from zc_core.extraction import Settings
 from zc_core.models.cross_section import CrossSection
-from zc_core.output.tolerance import Tolerance
-from zc_core.output.view import View
 from zc_core.pipeline import run
 from zc_core.project.archive import FORMAT_VERSION, MAX_UNPACKED_BYTES, open_project, save_project
 from zc_core.project.contents import InputFile, Project
+from zc_core.project.tolerance import Tolerance
 from zc_core.reading import read_bytes, read_file
 
 # Simulated boards, with every setting away from its default. Users hold such files: never write it again.

@@ -5,7 +5,7 @@ import pytest
 import skrf
 from numpy.testing import assert_allclose
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading import MAX_LINES, align, read_bytes, read_source
 
 F_HZ = np.linspace(45e6, 4e9, 81)

@@ -12,7 +12,7 @@ from zc_core.reading import MAX_FILE_BYTES, MAX_POINTS
 CAP_SECONDS = 60
 READER = """
 import sys
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading import read_source
 try:
     import resource

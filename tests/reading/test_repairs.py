@@ -8,7 +8,7 @@ import skrf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading import align, load_bytes, read_bytes, read_source
 
 HEAD = "# GHz S RI R 50\n"

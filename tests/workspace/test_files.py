@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests import boards
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.project.archive import open_project, save_project
 from zc_core.project.contents import InputFile
 from zc_core.reading import MAX_LINES, parse_paths

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from zc_core.cli import main
+from zc_core.common.retention import Retention
 from zc_core.extraction import Settings
 from zc_core.project.archive import save_project
 from zc_core.project.contents import InputFile, Project
-from zc_core.retention import Retention
 from zc_core.workspace import Desk, Keeper
 from zc_core.workspace.desk import MOST_PROJECTS
 

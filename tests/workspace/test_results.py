@@ -12,12 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests import boards
-from zc_core.measurement import Measurement
-from zc_core.notices import InputError
+from zc_core.common.measurement import Measurement
+from zc_core.common.notices import InputError
 from zc_core.project.contents import InputFile
 from zc_core.reading import read_source
 from zc_core.workspace import Loaded, Workspace, results, turns
-from zc_core.workspace.thinning import PREVIEW_POINTS, thinned
+from zc_core.workspace.preview import PREVIEW_POINTS, thinned
 
 
 def workspace_of(built):

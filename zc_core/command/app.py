@@ -7,8 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from zc_core.notices import InputError
-from zc_core.retention import Retention
+from zc_core.common.notices import InputError
+from zc_core.common.retention import Retention
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # The GNU C library would keep a long sweep's freed arrays, in a heap for each thread: hundreds of MB.

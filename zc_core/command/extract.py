@@ -3,14 +3,15 @@
 import sys
 from argparse import Namespace
 
-from zc_core import exports
+from zc_core.charts.headline import default_frequency
 from zc_core.command.choices import project_from, result_of
 from zc_core.command.files import check_line_length, check_paths, make_files
 from zc_core.command.summary import Summary
 from zc_core.command.writing import write_all
-from zc_core.notices import InputError
-from zc_core.output.headline import default_frequency
-from zc_core.output.tolerance import verdict_on
+from zc_core.common.notices import InputError
+from zc_core.exports import of_result as exports
+from zc_core.exports.material.of_result import material_of
+from zc_core.exports.verdict import verdict_on
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}
 
@@ -26,7 +27,7 @@ def run_extract(flags: Namespace) -> int:
     result = result_of(project, flags)
     at_hz, shape = project.view.at_hz or default_frequency(result), project.cross_section
     verdict = verdict_on(result, project.tolerance) if project.tolerance else None
-    material = exports.material(result, shape, at_hz) if shape and not shape.missing else None
+    material = material_of(result, shape, at_hz) if shape and not shape.missing else None
     files = make_files(flags, project, result)
     write_all(files.contents)
 

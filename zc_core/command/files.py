@@ -5,15 +5,15 @@ from argparse import Namespace
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from zc_core import exports
 from zc_core.command.writing import check_targets
-from zc_core.deembedding import find_launch
-from zc_core.extraction import Result
-from zc_core.notices import InputError, Notice
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.spelling import SPELL_OUT
+from zc_core.exports import of_result as exports
+from zc_core.exports.deembedding import find_launch
+from zc_core.extraction import Extraction
 from zc_core.project.archive import save_project
 from zc_core.project.contents import Project
 from zc_core.reading import read_source
-from zc_core.spelling import SPELL_OUT
 
 
 @dataclass
@@ -50,7 +50,7 @@ def check_line_length(flags: Namespace, line_length_m: float | None) -> None:
         raise InputError("--line-length belongs to an exported line. Add, for example, --line-s2p line.s2p.")
 
 
-def make_files(flags: Namespace, project: Project, result: Result) -> Files:
+def make_files(flags: Namespace, project: Project, result: Extraction) -> Files:
     files, length_m = Files(), project.line_length_m
     if flags.csv and flags.csv != "-":
         files.add(flags.csv, exports.table_csv(result, flags.details))
@@ -73,7 +73,7 @@ def make_files(flags: Namespace, project: Project, result: Result) -> Files:
     if flags.deembed:
         _add_device(files, result, *flags.deembed)
     if flags.report:
-        from zc_core.project.report import report_html
+        from zc_core.exports.report import report_html
 
         files.add(flags.report, report_html(project, result))
     if flags.save_project:
@@ -81,7 +81,7 @@ def make_files(flags: Namespace, project: Project, result: Result) -> Files:
     return files
 
 
-def _add_device(files: Files, result: Result, source: str, target: str) -> None:
+def _add_device(files: Files, result: Extraction, source: str, target: str) -> None:
     device = exports.device(result, read_source(source))
     ports = device.after.nports
     if (suffix := re.search(r"\.s(\d+)p$", target, re.IGNORECASE)) and int(suffix[1]) != ports:

@@ -9,8 +9,8 @@ from typing import TextIO
 
 from zc_core.command.flags import parser
 from zc_core.command.memory import claim_buffers
-from zc_core.notices import InputError
-from zc_core.spelling import SPELL_OUT
+from zc_core.common.notices import InputError
+from zc_core.common.spelling import SPELL_OUT
 
 BAD_INPUT = 2
 COULD_NOT_FINISH = 4

@@ -7,23 +7,24 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from zc_core.charts.headline import headline, line_readings, sentence
+from zc_core.charts.view import View
 from zc_core.command.files import Files
-from zc_core.extraction import Result
-from zc_core.models.material import MaterialFit
-from zc_core.notices import Notice
-from zc_core.output.headline import headline, line_readings, material_texts, sentence
-from zc_core.output.tolerance import Verdict
-from zc_core.output.view import View
-from zc_core.spelling import spelled
-from zc_core.units import format_band, format_frequency, format_length
-from zc_core.version import VERSION
+from zc_core.common.notices import Notice
+from zc_core.common.spelling import spelled
+from zc_core.common.units import format_band, format_frequency, format_length
+from zc_core.common.version import VERSION
+from zc_core.exports.material.fit import MaterialFit
+from zc_core.exports.material.of_result import material_texts
+from zc_core.exports.verdict import Verdict
+from zc_core.extraction import Extraction
 
 WIDTH = 100
 
 
 @dataclass(frozen=True)
 class Summary:
-    result: Result
+    result: Extraction
     view: View
     at_hz: float
     verdict: Verdict | None

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 
 
 def check_targets(targets: Sequence[str], inputs: Sequence[str]) -> None:

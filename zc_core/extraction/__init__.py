@@ -18,7 +18,7 @@ from zc_core.extraction.estimate import (
 )
 from zc_core.extraction.launch.resonances import LEAST_AD
 from zc_core.extraction.launch.seen import LINEAR_RANGE
-from zc_core.extraction.result import Result
+from zc_core.extraction.result import Extraction
 from zc_core.extraction.settings import MAX_LENGTH_M, Band, Method, Settings
 from zc_core.extraction.smoothing import gaps, runs
 from zc_core.extraction.steps.pointwise import Pointwise, solve
@@ -41,13 +41,13 @@ __all__ = [
     "Band",
     "Budget",
     "Estimate",
+    "Extraction",
     "Mask",
     "Method",
     "OwnImpedance",
     "Pointwise",
     "Profile",
     "Reason",
-    "Result",
     "Sensitivity",
     "Settings",
     "Solution",

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from zc_core.common.measurement import Measurement
 from zc_core.extraction.broadband.line import Capacitance
-from zc_core.extraction.diagnosis import masks, notices
+from zc_core.extraction.diagnosis import checks, masks
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError
 from zc_core.extraction.estimate import Estimate, OwnImpedance, Reason
 from zc_core.extraction.launch.resonances import from_first_notch
-from zc_core.extraction.result import Launch, Result
+from zc_core.extraction.result import Extraction, Launch
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import resampled, within
 from zc_core.extraction.steps.doubts import find_doubts
@@ -18,14 +19,13 @@ from zc_core.extraction.steps.fitting import Fit, fit_broadband
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import intervals
 from zc_core.extraction.uncertainty.budgets import together
-from zc_core.measurement import Measurement
 
 # The lines' own values are uncertain too, so the interval reaches a little beyond them.
 SPREAD_MARGIN = 1.25
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Result:
+def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Extraction:
     boards, solution, f_hz, reference_ohm = (
         seen.boards,
         seen.solution,
@@ -49,9 +49,9 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
         try:
             fit = fit_broadband(seen, ~within(f_hz, left_out) & ~seen.errors.drowned, known, calibrated)
         except NotAnchoredError as cause:
-            told.append(notices.not_anchored(cause, settings.method == "broadband"))
+            told.append(checks.not_anchored(cause, settings.method == "broadband"))
         except NotOneLineError as cause:
-            told.append(notices.not_one_line(cause, boards.alone))
+            told.append(checks.not_one_line(cause, boards.alone))
             against_all = Reason.NOT_ONE_LINE
 
     doubts = find_doubts(seen, fit, settings)
@@ -102,7 +102,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Re
         masks.merged(seen.quarter_wave + seen.narrow),
     )
     in_order = tuple(lines[i] for i in np.argsort(boards.order)) if lines else ()
-    return Result(
+    return Extraction(
         settings,
         measurement,
         tuple(told),

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 
 # An extraction of 10,000 points needs about 12 MB. The GNU C library keeps twice the largest block freed.
 HEAP_BYTES = 16_000_000

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.common.arrays import Complex, Flags, Indices, Real
+from zc_core.common.measurement import Measurement
 from zc_core.extraction.arithmetic import median
 from zc_core.extraction.smoothing import sample
-from zc_core.measurement import Measurement
 from zc_core.two_line import entries, matrix
 
 # A transmission of exactly zero has no ABCD matrix. This is far under any analyser's noise.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import skrf
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.broadband.binning import bin_starts
 from zc_core.extraction.direct import one_line
-from zc_core.extraction.result import Result
+from zc_core.extraction.result import Extraction
 from zc_core.two_line import abcd
 
 # The gap from DC to the first point may hold at most this share of a period of the board's own ripple.
@@ -43,13 +43,13 @@ class Profile:
         return float(np.mean(np.interp(np.linspace(*self.window_s), self.time_s, self.impedance_ohm)))
 
 
-def one_line_zc_ohm(result: Result) -> Complex:
+def one_line_zc_ohm(result: Extraction) -> Complex:
     """√(B/C) of each board, as if it had no launches."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return one_line(abcd(symmetrised(result.measurement.s))) * result.measurement.reference_ohm
 
 
-def tdr_profiles(result: Result) -> list[Profile] | None:
+def tdr_profiles(result: Extraction) -> list[Profile] | None:
     """Each board's step response from port 1, or None where the sweep cannot give one."""
     if not result.calibrated:
         return None
@@ -79,7 +79,7 @@ def tdr_profiles(result: Result) -> list[Profile] | None:
     return profiles
 
 
-def tdr_readings(result: Result) -> list[float | None]:
+def tdr_readings(result: Extraction) -> list[float | None]:
     """Each board's `Profile.reading_ohm`, in the files' order."""
     profiles = tdr_profiles(result)
     return (

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.two_line import characteristic_impedance, entries, k_row
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.measurement import Measurement
+from zc_core.common.notices import Notice
 from zc_core.extraction.estimate import Estimate, OwnImpedance, Reason
 from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.uncertainty.scatter import Scatter
-from zc_core.measurement import Measurement
-from zc_core.notices import Notice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +27,7 @@ class Launch:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Extraction:
     """`broadband` is None where it does not apply. `lines` is in the files' order, or empty without it."""
 
     settings: Settings

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from zc_core.measurement import FrequencyUnit, Mode, ThroughPaths
-from zc_core.notices import InputError
+from zc_core.common.measurement import FrequencyUnit, Mode, ThroughPaths
+from zc_core.common.notices import InputError
 
 Method = Literal["broadband", "direct"]
 Band = tuple[float, float]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.common.arrays import Complex, Flags, Indices, Real
 from zc_core.extraction.arithmetic import median, squared
 
 # A median of fewer points than this scatters by more than a fifth.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from zc_core.output import colours
+from zc_core.charts import colours
 
 # About the width of its column on a laptop, so that the text keeps its size.
 WIDTH_PX = 480

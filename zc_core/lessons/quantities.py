@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Real
+from zc_core.charts import colours
+from zc_core.charts.chart import Chart
+from zc_core.charts.figures import NAMES
+from zc_core.charts.view import View
+from zc_core.common.arrays import Real
+from zc_core.common.units import LENGTH_UNITS_M, format_frequency, format_percent
 from zc_core.extraction import Estimate
 from zc_core.lessons.trial import GHZ, Trial
-from zc_core.output import colours
-from zc_core.output.chart import Chart
-from zc_core.output.figures import NAMES
-from zc_core.output.view import View
-from zc_core.units import LENGTH_UNITS_M, format_frequency, format_percent
 
 CM = LENGTH_UNITS_M["cm"]
 TRUE = "True"

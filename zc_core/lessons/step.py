@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from zc_core.charts.chart import Chart
+from zc_core.common.notices import Notice
 from zc_core.lessons.controls import Control, Values
 from zc_core.lessons.drawing import Drawing
-from zc_core.notices import Notice
-from zc_core.output.chart import Chart
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
-from zc_core.extraction import Estimate, Result
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import Notice
+from zc_core.extraction import Estimate, Extraction
 from zc_core.models.examples import EXAMPLES
 from zc_core.models.launches import Launch
 from zc_core.models.simulate import Board, simulate
-from zc_core.notices import Notice
 from zc_core.pipeline import extract
 
 MM, GHZ, PS, PERCENT = 1e-3, 1e9, 1e-12, 0.01
@@ -33,7 +33,7 @@ NOISE_RMS = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    result: Result
+    result: Extraction
     truth: Estimate
 
     @classmethod

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zc_core.arrays import Real
-from zc_core.notices import InputError
+from zc_core.common.arrays import Real
+from zc_core.common.notices import InputError
 
 
 def require_positive(what: str, value: float, unit: str = "") -> None:

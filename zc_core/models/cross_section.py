@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from zc_core.common.notices import InputError
+from zc_core.common.units import format_length
 from zc_core.models.lines import Coax, Coplanar, Geometry, Microstrip, Stripline
-from zc_core.notices import InputError
-from zc_core.units import format_length
 
 _STRIP = ("width_m", "height_m", "thickness_m")
 # Each kind's model, the dimensions that it needs, and what the kind itself settles.

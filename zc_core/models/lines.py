@@ -14,7 +14,9 @@ import numpy as np
 import skrf
 from numpy.typing import ArrayLike
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import InputError
+from zc_core.common.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S, format_frequency
 from zc_core.models.checks import frequencies, require_positive, require_range
 from zc_core.models.losses import (
     COPPER_OHM_M,
@@ -24,8 +26,6 @@ from zc_core.models.losses import (
     conductor_impedance,
     wideband_debye,
 )
-from zc_core.notices import InputError
-from zc_core.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S, format_frequency
 
 FREE_SPACE_OHM = MU_0_H_PER_M * LIGHT_SPEED_M_PER_S
 # Hammerstad and Jensen state their formulas for these ratios of width to height and up to this Dk.

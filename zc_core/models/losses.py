@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 
 MU_0_H_PER_M = 1.25663706e-6
 COPPER_OHM_M = 1.68e-8

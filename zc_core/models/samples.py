@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
-from zc_core.notices import InputError
+from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.common.notices import InputError
 
 # A model of a few numbers gains nothing from more points than this, and the time grows with them.
 FIT_POINTS = 300

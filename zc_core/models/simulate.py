@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import skrf
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import InputError
+from zc_core.common.units import format_length
 from zc_core.models.checks import require_positive, require_range
 from zc_core.models.launches import REFERENCE_OHM, Launch
 from zc_core.models.lines import Line
 from zc_core.models.two_port import line_s, network, touchstone_text
-from zc_core.notices import InputError
-from zc_core.units import format_length
 
 # The longest sweep of common network analysers.
 MAX_POINTS = 100_001

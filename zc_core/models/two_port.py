@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import skrf
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 
 
 def matrices(a: Complex | float, b: Complex | float, c: Complex | float, d: Complex | float) -> Complex:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zc_core.extraction import LEAST_SINH, Reason, Result
-from zc_core.output.headline import share
+from zc_core.charts.headline import share
+from zc_core.extraction import LEAST_SINH, Extraction, Reason
 from zc_core.planning.extra_line import ExtraLine
 from zc_core.planning.forecast import relative_intervals
 from zc_core.planning.suggest import Suggestion, worst_conditioning
@@ -46,7 +46,7 @@ def set_remark(trial: Trial, best: Suggestion) -> str:
     return " ".join(filter(None, parts))
 
 
-def extra_figures(result: Result, extra: ExtraLine, unit: str) -> dict[str, str]:
+def extra_figures(result: Extraction, extra: ExtraLine, unit: str) -> dict[str, str]:
     texts = {"Add a line of": lengths_text([extra.length_m], unit)}
     before, after = (share((curve < LEAST_SINH).mean()) for curve in (extra.before, extra.after))
     if len(result.settings.lengths_m) == 1:
@@ -57,7 +57,7 @@ def extra_figures(result: Result, extra: ExtraLine, unit: str) -> dict[str, str]
     return texts | {"Masked by |sinh γΔl|": f"{before} → {after}"}
 
 
-def extra_remark(result: Result, extra: ExtraLine, unit: str) -> str:
+def extra_remark(result: Extraction, extra: ExtraLine, unit: str) -> str:
     lines = lengths_text(sorted(result.settings.lengths_m), unit)
     gain = {
         "broadband": "narrows the broadband ε_eff and loss most",

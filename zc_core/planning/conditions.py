@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S
 from zc_core.models.launches import REFERENCE_OHM, Launch
 from zc_core.models.simulate import Board
 from zc_core.two_line import entries, times_adjugate
-from zc_core.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S
 
 # The parts of a launch that the simulator scatters, and the relative step of a derivative by one of them.
 SCATTERED = ("delay_s", "inductance_h", "capacitance_f")

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Real
-from zc_core.extraction import Method, Result
-from zc_core.notices import InputError
+from zc_core.common.arrays import Real
+from zc_core.common.notices import InputError
+from zc_core.common.units import format_length
+from zc_core.extraction import Extraction, Method
 from zc_core.planning.search import best_addition, best_pair, lever_m
 from zc_core.planning.suggest import Limits, loud_reach_m
-from zc_core.units import format_length
 
 # It is tried at this many lengths at most.
 MOST_LENGTHS = 600
@@ -27,12 +27,12 @@ class ExtraLine:
     narrowing: float  # the factor on the interval of ε_eff; 0 for a second line
 
 
-def noise_db(result: Result) -> float:
+def noise_db(result: Extraction) -> float:
     """The rms noise on each S-parameter of the files."""
     return float(20 * np.log10(np.sqrt(2) * np.median(result.scatter.s21_noise) + 1e-30))
 
 
-def extra_line(result: Result, limits: Limits, aim: Method = "direct") -> ExtraLine:
+def extra_line(result: Extraction, limits: Limits, aim: Method = "direct") -> ExtraLine:
     """The `best_addition` by the measured γ. Raises InputError."""
     line, lengths_m = result.chosen, np.array(result.settings.lengths_m)
     good = line.gamma_trusted & np.isfinite(line.gamma_per_m)

@@ -8,14 +8,15 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.colors import find_intermediate_color, hex_to_rgb, label_rgb
 
-from zc_core.arrays import Flags, Real
+from zc_core.charts import colours
+from zc_core.charts.chart import Chart, axis, figure
+from zc_core.charts.figures import COLOURS, NAMES
+from zc_core.charts.figures import budget_figure as interval_by_cause
+from zc_core.charts.view import View
+from zc_core.common.arrays import Flags, Real
+from zc_core.common.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, frequency_unit
 from zc_core.extraction import CAUSES, LEAST_SINH, LINEAR_RANGE, Method
 from zc_core.models.simulate import Board
-from zc_core.output import colours
-from zc_core.output.chart import Chart, axis, figure
-from zc_core.output.figures import COLOURS, NAMES
-from zc_core.output.figures import budget_figure as interval_by_cause
-from zc_core.output.view import View
 from zc_core.planning.conditions import Conditions
 from zc_core.planning.extra_line import ExtraLine
 from zc_core.planning.forecast import relative_intervals
@@ -25,7 +26,6 @@ from zc_core.planning.search import best_pair
 from zc_core.planning.suggest import dense_band
 from zc_core.planning.summary import lengths_text
 from zc_core.planning.trial import Trial
-from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, frequency_unit
 
 QUANTITIES = ("Zc", "ε_eff", "Loss")
 CURVE_COLOURS = {

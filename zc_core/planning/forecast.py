@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from zc_core.arrays import Real
-from zc_core.extraction import Budget, Estimate, Result, combined
+from zc_core.charts.headline import default_frequency
+from zc_core.common.arrays import Real
+from zc_core.common.notices import InputError
+from zc_core.extraction import Budget, Estimate, Extraction, combined
 from zc_core.models.simulate import Board, simulate
-from zc_core.notices import InputError
-from zc_core.output.headline import default_frequency
 from zc_core.pipeline import extract
 
 # An odd count, so that the median is one set's. Five make the page wait about a fifth of a second.
@@ -36,7 +36,7 @@ class Forecast:
     at_hz: float  # where Extract's headline will stand
     direct_trusted: float  # the share of the sweep
     zc_u95_range_ohm: Real  # two rows: the narrowest and the widest of the sets' intervals
-    result: Result | None
+    result: Extraction | None
     refusal: str | None
 
     def rescaled(self, lengths_m: tuple[float, ...]) -> "Forecast":
@@ -69,7 +69,7 @@ def forecast(board: Board, tolerance_m: float, sets: int | None = None) -> Forec
 @lru_cache(CACHED_FORECASTS)
 def _forecast(board: Board, tolerance_m: float, sets: int) -> Forecast:
     outcomes = [_extracted(replace(board, seed=board.seed + step), tolerance_m) for step in range(sets)]
-    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+    results = [outcome for outcome in outcomes if isinstance(outcome, Extraction)]
     lines = [result.broadband for result in results if result.broadband]
     first, widths = outcomes[0], [line.zc_u95_ohm for line in lines] or [np.full(board.points, np.nan)]
     return Forecast(
@@ -77,14 +77,16 @@ def _forecast(board: Board, tolerance_m: float, sets: int) -> Forecast:
         _median_line(board, lines) if 2 * len(lines) > sets else None,
         default_frequency(results[0]) if results else board.start_hz,
         float(
-            np.median([each.direct.trusted.mean() if isinstance(each, Result) else 0 for each in outcomes])
+            np.median(
+                [each.direct.trusted.mean() if isinstance(each, Extraction) else 0 for each in outcomes]
+            )
         ),
         np.array([np.min(widths, axis=0), np.max(widths, axis=0)]),
-        *((first, None) if isinstance(first, Result) else (None, first)),
+        *((first, None) if isinstance(first, Extraction) else (None, first)),
     )
 
 
-def _extracted(board: Board, tolerance_m: float) -> Result | str:
+def _extracted(board: Board, tolerance_m: float) -> Extraction | str:
     try:
         return extract(simulate(board).networks, board.lengths_m, length_tolerance_m=tolerance_m)
     except InputError as error:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
+from zc_core.common.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, parse_quantity, tidy
 from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, WHOLE_NUMBERS, Parameter
 from zc_core.planning.scenario import TYPICAL_LINES, Scenario
 from zc_core.reading import MAX_LINES
-from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, parse_quantity, tidy
 
 _LENGTH_KEYS = tuple(f"{LENGTH.key}{number}" for number in range(1, MAX_LINES + 1))
 _LENGTH_UNITS = {unit.replace("µ", "u"): unit for unit in LENGTH_UNITS_M}

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from zc_core.arrays import Indices, Real
-from zc_core.extraction import FEW_SAMPLES, MOST_DIRECT_ERROR, Estimate, Result
+from zc_core.charts.headline import default_frequency, headline, share
+from zc_core.charts.view import View
+from zc_core.common.arrays import Indices, Real
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import DB_PER_NEPER, LENGTH_UNITS_M, format_frequency, format_length
+from zc_core.extraction import FEW_SAMPLES, MOST_DIRECT_ERROR, Estimate, Extraction
 from zc_core.models.launches import REFERENCE_OHM, Launch
 from zc_core.models.two_port import line_s
-from zc_core.notices import InputError, Notice
-from zc_core.output.headline import default_frequency, headline, share
-from zc_core.output.view import View
 from zc_core.planning.conditions import Conditions, launch_faults
 from zc_core.planning.extra_line import extra_line, noise_db
 from zc_core.planning.parameters import LENGTH, PARAMETERS
 from zc_core.planning.prediction import predict
 from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, Scenario
 from zc_core.planning.suggest import limits_around
-from zc_core.units import DB_PER_NEPER, LENGTH_UNITS_M, format_frequency, format_length
 
 FIT_POINTS = 120
 # Beyond this rms difference in S, the fitted launch is not a likeness of the real one.
@@ -27,7 +27,7 @@ LUMPED_SHARES = (0.15, 0.6)
 
 
 @np.errstate(all="ignore")
-def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Notice]]:
+def from_measurement(result: Extraction, base: Scenario) -> tuple[Scenario, list[Notice]]:
     """What the files cannot show is taken from `base`. The notices say what that is. Raises InputError."""
     line, settings = result.chosen, result.settings
     good = np.flatnonzero(line.gamma_trusted & np.isfinite(line.gamma_per_m))
@@ -91,7 +91,7 @@ def from_measurement(result: Result, base: Scenario) -> tuple[Scenario, list[Not
     return scenario, [_likeness(result, scenario, misfit), *_own_intervals(result, scenario.view), *notices]
 
 
-def _own_intervals(result: Result, view: View) -> list[Notice]:
+def _own_intervals(result: Extraction, view: View) -> list[Notice]:
     """To set beside the imitation's, which lacks some faults of real boards."""
     found = headline(result.broadband, default_frequency(result)) if result.broadband else None
     if found is None:
@@ -105,7 +105,7 @@ def _own_intervals(result: Result, view: View) -> list[Notice]:
     return [Notice("own-intervals", text)]
 
 
-def _likeness(result: Result, scenario: Scenario, misfit: float) -> Notice:
+def _likeness(result: Extraction, scenario: Scenario, misfit: float) -> Notice:
     """How the imitation compares with the files, in its S-parameters and in how much of it is usable."""
     trusted = result.direct.trusted.mean()
     usable = predict(Conditions.of(scenario.board()), scenario.lengths_m, MOST_DIRECT_ERROR).usable.mean()
@@ -136,7 +136,9 @@ def _loss(line: Estimate, good: Indices, at_hz: float) -> dict[str, float]:
     return {"loss_db_per_m": total * DB_PER_NEPER, "conductor_share": copper / total if total else 0.0}
 
 
-def _fit_launch(result: Result, points: Indices, gamma: Real, zc_ohm: Real) -> tuple[dict[str, float], float]:
+def _fit_launch(
+    result: Extraction, points: Indices, gamma: Real, zc_ohm: Real
+) -> tuple[dict[str, float], float]:
     """The launch that best explains the boards' S-parameters, and the rms of what it leaves."""
     from scipy.optimize import least_squares
 
@@ -165,7 +167,7 @@ def _fit_launch(result: Result, points: Indices, gamma: Real, zc_ohm: Real) -> t
     return launch(np.round(best.x, 6)), float(np.sqrt(2 * np.mean(best.fun**2)))
 
 
-def _scatter(result: Result, points: Indices, scenario: Scenario) -> float:
+def _scatter(result: Extraction, points: Indices, scenario: Scenario) -> float:
     """The scatter at which the launch model's reflections vary as much as the measured ones do."""
     faults = launch_faults(
         scenario.launch(), result.measurement.f_hz[points], np.array(scenario.zc_ohm), 1 / np.sqrt(2)

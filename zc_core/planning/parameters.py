@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from zc_core.common.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M
 from zc_core.models.lines import MAX_DK
 from zc_core.models.losses import MAX_DF, REFERENCE_RANGE_HZ
-from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M
 
 # The size in SI of each unit that a parameter is shown in.
 SCALES = {

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.common.arrays import Complex, Flags, Indices, Real
+from zc_core.common.units import DB_PER_NEPER
 from zc_core.extraction import (
     COVERAGE,
     DROWNED_PHASE_RAD,
@@ -26,7 +27,6 @@ from zc_core.extraction import (
     sensitivity,
 )
 from zc_core.planning.conditions import Conditions
-from zc_core.units import DB_PER_NEPER
 
 # Beside a large bias only one tail of the scatter counts, and 95 % lie within this many deviations.
 ONE_SIDED_COVERAGE = 1.645

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from zc_core.charts.view import View
+from zc_core.common.notices import InputError
+from zc_core.common.units import format_length
 from zc_core.extraction import COVERAGE, LEAST_DIFFERENCE_M, Method
 from zc_core.models.cross_section import KINDS, CrossSection
 from zc_core.models.launches import PRESETS, Launch
 from zc_core.models.lines import Line, PlainLine
 from zc_core.models.simulate import Board
-from zc_core.notices import InputError
-from zc_core.output.view import View
 from zc_core.planning.parameters import PARAMETERS
-from zc_core.units import format_length
 
 PLAIN = "plain"
 PLAIN_FIELDS = ("zc_ohm", "eps_eff", "loss_db_per_m", "at_hz", "conductor_share")

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from zc_core.arrays import Complex, Indices, Real
+from zc_core.common.arrays import Complex, Indices, Real
 from zc_core.extraction import LEAST_SINH, Method
 
 # A quarter wave gives 1. More comes from loss alone, which costs as much signal as it gains.

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from zc_core.arrays import Complex, Indices, Real
+from zc_core.common.arrays import Complex, Indices, Real
+from zc_core.common.notices import InputError
+from zc_core.common.units import DB_PER_NEPER, format_frequency, format_length, tidy
 from zc_core.models.lines import Line
-from zc_core.notices import InputError
 from zc_core.planning.forecast import forecast, relative_intervals
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.search import best_addition, best_pair, best_steps
-from zc_core.units import DB_PER_NEPER, format_frequency, format_length, tidy
 
 COUNTS = (2, 3, 4)
 # The longest line must leave the signal this far above the noise.

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.arrays import Indices
+from zc_core.charts.headline import headline, share
+from zc_core.common.arrays import Indices
+from zc_core.common.notices import Notice
+from zc_core.common.units import LENGTH_UNITS_M, format_band, format_frequency, format_percent
 from zc_core.extraction import LINEAR_RANGE, Reason
 from zc_core.models.lines import Geometry
-from zc_core.notices import Notice
-from zc_core.output.headline import headline, share
 from zc_core.planning.forecast import Forecast, relative_intervals
 from zc_core.planning.parameters import PARAMETERS, SCALES
 from zc_core.planning.prediction import Prediction
 from zc_core.planning.scenario import Scenario
 from zc_core.planning.trial import Trial
 from zc_core.reading.wording import listed
-from zc_core.units import LENGTH_UNITS_M, format_band, format_frequency, format_percent
 
 # What would win back a frequency that equation 27 loses. The words for the cause are those of its mask.
 LOSSES = {

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from zc_core.arrays import Real
+from zc_core.common.arrays import Real
 from zc_core.models.launches import REFERENCE_OHM
 from zc_core.models.simulate import Board
 from zc_core.planning.conditions import Conditions

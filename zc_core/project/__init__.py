@@ -1,1 +1,1 @@
-"""A piece of work as a whole: its files and every choice made about them, saved or written up."""
+"""A piece of work as a whole: its files, every choice made about them, and the file that saves both."""

@@ -9,13 +9,13 @@ import zipfile
 from dataclasses import asdict, fields, is_dataclass
 from typing import Any, Literal
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
+from zc_core.common.version import VERSION
 from zc_core.project.contents import InputFile, Project
 from zc_core.reading import MAX_FILE_BYTES, MAX_LINES
 from zc_core.reading.archives import DAMAGE, unpack
 from zc_core.reading.limits import MAX_UNPACKED_BYTES
 from zc_core.reading.wording import printable
-from zc_core.version import VERSION
 
 SUFFIX = ".zclab"
 FORMAT = "zc-lab-project"

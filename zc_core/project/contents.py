@@ -3,10 +3,10 @@
 import hashlib
 from dataclasses import dataclass, field
 
+from zc_core.charts.view import View
 from zc_core.extraction import Settings
 from zc_core.models.cross_section import CrossSection
-from zc_core.output.tolerance import Tolerance
-from zc_core.output.view import View
+from zc_core.project.tolerance import Tolerance
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """From the bytes of files to checked two-ports on one frequency grid."""
 
+from zc_core.common.through_paths import parse_paths
 from zc_core.reading.alignment import align, check_kinds
 from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS, check_lines
 from zc_core.reading.loading import load_bytes
@@ -9,7 +10,6 @@ from zc_core.reading.pairs import describe_paths
 from zc_core.reading.questions import Question, answered, questions
 from zc_core.reading.reading import Reading
 from zc_core.reading.sources import Source, read_bytes, read_file, read_network, read_source, read_sources
-from zc_core.through_paths import parse_paths
 
 __all__ = [
     "MAX_FILE_BYTES",

@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from zc_core.arrays import Complex
-from zc_core.measurement import Measurement, Mode, ThroughPaths
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex
+from zc_core.common.measurement import Measurement, Mode, ThroughPaths
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.balanced import MODE_REFERENCE
 from zc_core.reading.grids import MIN_POINTS, share_grid
 from zc_core.reading.limits import check_lines

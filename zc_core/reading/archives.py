@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading.limits import MAX_MEMBERS, MAX_UNPACKED_BYTES, check_size
 from zc_core.reading.names import natural_order
 from zc_core.reading.wording import printable

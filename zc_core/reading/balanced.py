@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zc_core.arrays import Complex
-from zc_core.notices import InputError
+from zc_core.common.arrays import Complex
+from zc_core.common.notices import InputError
 from zc_core.reading.references import renormalise
 from zc_core.reading.sweep import Sweep
 

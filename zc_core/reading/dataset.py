@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from zc_core.notices import Notice
+from zc_core.common.notices import Notice
 from zc_core.reading.balanced import ModalPort
 from zc_core.reading.sweep import Sweep
 

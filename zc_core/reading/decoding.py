@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 
 # Enough to tell text from binary content, and UTF-16 from single bytes.
 SAMPLE_BYTES = 4096

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Indices, Real
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex, Flags, Indices, Real
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import format_band
 from zc_core.reading.interpolation import interpolate
 from zc_core.reading.wording import counted
-from zc_core.units import format_band
 
 # Fewer points give no slope of phase, and so no way to tell its turns apart.
 MIN_POINTS = 3

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
-from zc_core.notices import Notice
-from zc_core.units import format_band
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import Notice
+from zc_core.common.units import format_band
 
 # At a quarter turn a step, a spline misses the ripple of the reflections by about 2 % of its height.
 COARSE_STEP_RAD = np.pi / 2

@@ -1,6 +1,6 @@
 """How much input is accepted. Each limit lies well above what instruments and solvers write."""
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 
 # A four-port sweep of 100,001 points at full precision takes about 70 MB.
 MAX_FILE_BYTES = 100_000_000

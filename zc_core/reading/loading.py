@@ -4,7 +4,7 @@ import os
 import stat
 from pathlib import Path
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading.limits import MAX_FILE_BYTES, check_size
 from zc_core.reading.wording import printable
 

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from zc_core.measurement import ThroughPaths
-from zc_core.notices import InputError
+from zc_core.common.measurement import ThroughPaths
+from zc_core.common.notices import InputError
 from zc_core.reading.interpolation import delay_of
 from zc_core.reading.pairs import LOW_BAND_POINTS, describe_paths, find_through_paths
 from zc_core.reading.reading import Reading

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from zc_core.units import LENGTH_UNITS_M
+from zc_core.common.units import LENGTH_UNITS_M
 
 # A bare number is a length in mm only in this range: below it lie indices, above it years and serials.
 BARE_RANGE_MM = (5, 1000)

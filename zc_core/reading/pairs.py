@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
-from zc_core.measurement import Mode, ThroughPaths
-from zc_core.notices import Notice
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.measurement import Mode, ThroughPaths
+from zc_core.common.notices import Notice
+from zc_core.common.units import format_band
 from zc_core.reading.wording import listed
-from zc_core.units import format_band
 
 # Paths are judged at the start of the sweep: higher up, far-end crosstalk can exceed the through.
 LOW_BAND_POINTS = 3

@@ -7,8 +7,9 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from zc_core.measurement import FrequencyUnit
-from zc_core.notices import InputError, Notice
+from zc_core.common.measurement import FrequencyUnit
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import FREQUENCY_UNITS_HZ, format_frequency
 from zc_core.reading.balanced import MODE_REFERENCE
 from zc_core.reading.interpolation import delay_of
 from zc_core.reading.multiport import is_one_pair, side_by_side, split_lines, strongest_paths
@@ -17,7 +18,6 @@ from zc_core.reading.reading import Reading
 from zc_core.reading.references import USUAL_REFERENCE_OHM, single_reference
 from zc_core.reading.sweep import MAX_FREQUENCY_HZ
 from zc_core.reading.wording import listed
-from zc_core.units import FREQUENCY_UNITS_HZ, format_frequency
 
 # The delay of some 200 km of cable. Gigahertz taken for hertz land far above it.
 MAX_DELAY_S = 1e-3

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import skrf
 
-from zc_core.measurement import Mode, ThroughPaths
-from zc_core.notices import InputError, Notice
+from zc_core.common.measurement import Mode, ThroughPaths
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import format_band, frequency_unit
 from zc_core.reading.balanced import is_whole, single_ended
 from zc_core.reading.dataset import Dataset, Reference
 from zc_core.reading.pairs import describe_paths, find_through_paths, paths_between
@@ -14,7 +15,6 @@ from zc_core.reading.references import describe_reference, single_reference
 from zc_core.reading.sweep import Sweep, check_references, tidy
 from zc_core.reading.unmeasured import Partial, find_partial, without_fills
 from zc_core.reading.wording import counted
-from zc_core.units import format_band, frequency_unit
 
 # No analyser has test ports of 100 Ω, so a balanced file that says so may mean its differential ports.
 _DOUBTFUL_DIFFERENTIAL_OHM = 200.0

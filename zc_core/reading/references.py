@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.sweep import Sweep, distinct
 
 # The reference that lines are brought to when they do not already share one.

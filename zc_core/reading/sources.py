@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import skrf
 
-from zc_core.notices import InputError, Notice
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.archives import is_archive, members
 from zc_core.reading.balanced import modal_references, modes_in_comments
 from zc_core.reading.dataset import Dataset

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Indices, Real
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex, Flags, Indices, Real
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import format_frequency
 from zc_core.reading.wording import counted
-from zc_core.units import format_frequency
 
 # Below any sweep other than its DC point.
 MIN_FREQUENCY_HZ = 1e-9

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
-from zc_core.notices import InputError
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import InputError
 from zc_core.reading.unmeasured import is_blank
 from zc_core.two_line import matrix
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.sweep import Sweep
 from zc_core.reading.wording import listed
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.project.contents import InputFile
 from zc_core.reading import MAX_LINES, check_kinds, guess_lengths_m
 from zc_core.workspace.line import Line, Loaded

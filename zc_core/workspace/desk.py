@@ -5,11 +5,11 @@ import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from zc_core.common.notices import InputError
+from zc_core.common.units import length_unit
 from zc_core.models.examples import EXAMPLES
-from zc_core.notices import InputError
 from zc_core.project.archive import is_project, open_project
 from zc_core.project.contents import InputFile
-from zc_core.units import length_unit
 from zc_core.workspace.adding import add_files
 from zc_core.workspace.space import Workspace
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from zc_core.retention import Retention
+from zc_core.common.retention import Retention
 from zc_core.workspace.desk import Desk
 
 # A visitor who has been gone for less may be reloading, and counts as here.

@@ -5,8 +5,8 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from zc_core.measurement import ThroughPaths
-from zc_core.notices import InputError
+from zc_core.common.measurement import ThroughPaths
+from zc_core.common.notices import InputError
 from zc_core.project.contents import InputFile
 from zc_core.reading import Reading, read_bytes, read_file, split_lines
 from zc_core.workspace.packing import packed, stored_bytes

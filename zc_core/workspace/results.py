@@ -4,14 +4,14 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future
 
+from zc_core.common.measurement import Measurement
+from zc_core.common.notices import InputError
 from zc_core.extraction import Settings
 from zc_core.library import Result
-from zc_core.measurement import Measurement
-from zc_core.notices import InputError
 from zc_core.pipeline import Pipeline
 from zc_core.reading import Reading
 from zc_core.workspace import turns
-from zc_core.workspace.thinning import thinned
+from zc_core.workspace.preview import thinned
 
 # More points than this, over all lines, take long enough to be worked out in the background.
 QUICK_POINTS = 50_000

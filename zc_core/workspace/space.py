@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from zc_core.extraction import Result, Settings
+from zc_core.charts.view import View
+from zc_core.common.notices import InputError
+from zc_core.common.units import length_unit
+from zc_core.extraction import Extraction, Settings
 from zc_core.models.cross_section import CrossSection
 from zc_core.models.examples import Example
 from zc_core.models.simulate import Board, simulate
-from zc_core.notices import InputError
-from zc_core.output.tolerance import Tolerance
-from zc_core.output.view import View
 from zc_core.pipeline import MEASURING_SETTINGS
 from zc_core.project.contents import InputFile, Project
+from zc_core.project.tolerance import Tolerance
 from zc_core.reading import Question, Reading, answered, questions
-from zc_core.units import length_unit
 from zc_core.workspace.line import Line, Loaded, reading_bytes
 from zc_core.workspace.results import Results
 
@@ -43,7 +43,7 @@ class Workspace:
     device: Line | None = None  # to be de-embedded; not saved in a project
     slider_span_m: float | None = None
     removed: tuple[int, Loaded, dict[Any, Any]] | None = None  # the last: its place, and the answers about it
-    last_result: Result | None = None  # full or preview; it outlasts a refusal
+    last_result: Extraction | None = None  # full or preview; it outlasts a refusal
     questions: list[Question] = field(default_factory=list)  # answered or not
     _results: tuple[list[int], Results] | None = None
 
@@ -148,7 +148,7 @@ class Workspace:
             files, self._settings(), self.view, self.tolerance, self.cross_section, self.line_length_m
         )
 
-    def result(self) -> Result | None:
+    def result(self) -> Extraction | None:
         """From every point. Raises InputError."""
         if (results := self._ready()) is None:
             return None
@@ -161,7 +161,7 @@ class Workspace:
         results = self._ready()
         return results is not None and not results.quick and not results.start(self._settings()).done()
 
-    def preview(self) -> Result | None:
+    def preview(self) -> Extraction | None:
         """For a drag: from a thinned sweep, unless the full result is at hand. Raises InputError."""
         if (results := self._ready()) is None:
             return None
@@ -171,7 +171,7 @@ class Workspace:
         )
         return self.last_result
 
-    def ghost(self) -> Result | None:
+    def ghost(self) -> Extraction | None:
         """The preview at the loaded lengths, while a length differs from its own."""
         if (results := self._ready()) is None or not any(line.moved for line in self.used):
             return None

@@ -11,10 +11,10 @@ from pages.parts.plan.state import FROM_EXTRACT
 from pages.parts.text import plain, show_notices
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
-from zc_core.extraction import Result
-from zc_core.notices import InputError
-from zc_core.output.headline import default_frequency, headline, line_readings, sentence
-from zc_core.units import FREQUENCY_UNITS_HZ, format_length, frequency_unit
+from zc_core.charts.headline import default_frequency, headline, line_readings, sentence
+from zc_core.common.notices import InputError
+from zc_core.common.units import FREQUENCY_UNITS_HZ, format_length, frequency_unit
+from zc_core.extraction import Extraction
 
 POLL_S = 0.5
 HELP = {
@@ -38,16 +38,16 @@ def show_heading(space: Workspace) -> DeltaGenerator:
     return row
 
 
-def now(space: Workspace, result: Result) -> Result:
+def now(space: Workspace, result: Extraction) -> Extraction:
     """The result of the page's last run or, under a moving slider, a quick one. Raises InputError."""
     return (space.preview() or result) if live.moving() else result
 
 
-def quoted_hz(space: Workspace, result: Result) -> float:
+def quoted_hz(space: Workspace, result: Extraction) -> float:
     return space.view.at_hz or default_frequency(result)
 
 
-def show_answer(space: Workspace, result: Result) -> None:
+def show_answer(space: Workspace, result: Extraction) -> None:
     at_hz, unit = quoted_hz(space, result), frequency_unit(result.direct.f_hz[-1] / 1.5)
     with st.container(border=True, horizontal=True, key="answer"):
         live.follow(_figures, space, result, at_hz)
@@ -63,7 +63,7 @@ def show_answer(space: Workspace, result: Result) -> None:
         )
 
 
-def _figures(space: Workspace, result: Result, at_hz: float) -> None:
+def _figures(space: Workspace, result: Extraction, at_hz: float) -> None:
     try:
         result = now(space, result)
         found = headline(result.chosen, at_hz)
@@ -75,7 +75,7 @@ def _figures(space: Workspace, result: Result, at_hz: float) -> None:
     st.html(f'<p class="sentence">{escape(words)}</p>')
 
 
-def show_findings(space: Workspace, result: Result) -> None:
+def show_findings(space: Workspace, result: Extraction) -> None:
     """The notices, and what some of them call for."""
     codes = {notice.code for notice in result.notices}
     show_notices(result.notices)

@@ -11,11 +11,11 @@ from pages.parts.extract.masks import add_mask
 from pages.parts.extract.table import csv_button
 from pages.parts.widgets import bound
 from pages.parts.workspace import Workspace
-from zc_core.extraction import Result
-from zc_core.output import figures
-from zc_core.output.chart import Chart, shown_band
-from zc_core.output.view import View
-from zc_core.units import FREQUENCY_UNITS_HZ, frequency_unit
+from zc_core.charts import figures
+from zc_core.charts.chart import Chart, shown_band
+from zc_core.charts.view import View
+from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
+from zc_core.extraction import Extraction
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 300
@@ -24,12 +24,12 @@ METHODS = {"Broadband": ("broadband", False), "Equation 27": ("direct", False), 
 
 BOTH_FOR_ONE = "both_for_one_line"
 
-Draw = Callable[[Result], live.Drawn]
+Draw = Callable[[Extraction], live.Drawn]
 
 
 def show(
     space: Workspace,
-    result: Result,
+    result: Extraction,
     draw: Draw,
     key: str,
     alt: str,
@@ -42,7 +42,9 @@ def show(
     )
 
 
-def show_maskable(space: Workspace, result: Result, draw: Draw, key: str, alt: str, note: str = "") -> None:
+def show_maskable(
+    space: Workspace, result: Extraction, draw: Draw, key: str, alt: str, note: str = ""
+) -> None:
     """A chart over frequency, on which a drag can add a mask, with its tools."""
 
     def mask(*edges: float) -> None:
@@ -54,7 +56,7 @@ def show_maskable(space: Workspace, result: Result, draw: Draw, key: str, alt: s
     toolbar(space, result, note)
 
 
-def toolbar(space: Workspace, result: Result, note: str = "", maskable: bool = True) -> None:
+def toolbar(space: Workspace, result: Extraction, note: str = "", maskable: bool = True) -> None:
     with st.container(
         horizontal=True, vertical_alignment="center", horizontal_alignment="right", key="tools"
     ):
@@ -78,20 +80,20 @@ def toolbar(space: Workspace, result: Result, note: str = "", maskable: bool = T
         csv_button(space, result)
 
 
-def has_zc(result: Result) -> bool:
+def has_zc(result: Extraction) -> bool:
     if not result.calibrated:
         st.info("This needs Zc, which these files cannot give. The Propagation tab holds what they can.")
     return result.calibrated
 
 
-def _view(space: Workspace, result: Result) -> View:
+def _view(space: Workspace, result: Extraction) -> View:
     """One line opens without √(B/C) beside its answer, since that one's spikes would fill the chart."""
     if len(result.measurement.names) > 1:
         return space.view
     return replace(space.view, compare=space.view.compare and st.session_state.get(BOTH_FOR_ONE, False))
 
 
-def _choose_method(space: Workspace, result: Result) -> None:
+def _choose_method(space: Workspace, result: Extraction) -> None:
     """The headline, the table and the exports go with it, so that the page gives one answer."""
 
     def store(name: str) -> None:
@@ -119,7 +121,7 @@ def _choose_method(space: Workspace, result: Result) -> None:
 
 
 def _show_result(
-    space: Workspace, result: Result, figure: Callable[..., Chart], alt: str, note: str = ""
+    space: Workspace, result: Extraction, figure: Callable[..., Chart], alt: str, note: str = ""
 ) -> None:
     view = _view(space, result)
     if not note:
@@ -129,14 +131,14 @@ def _show_result(
     _choose_method(space, result)
     ghost = space.ghost()
 
-    def draw(found: Result) -> Chart:
+    def draw(found: Extraction) -> Chart:
         # A ghost that is there already does for a whole drag, which spares a mask's steps half their work.
         return figure(found, _view(space, found), ghost=ghost or space.ghost())
 
     show_maskable(space, result, draw, figure.__name__, alt, note)
 
 
-def impedance(space: Workspace, result: Result) -> None:
+def impedance(space: Workspace, result: Extraction) -> None:
     if not result.calibrated:
         note = "These files cannot give Zc, so ε_eff and the loss are shown in its place."
         propagation(space, result, note)
@@ -145,12 +147,12 @@ def impedance(space: Workspace, result: Result) -> None:
     _show_result(space, result, figures.impedance_chart, alt)
 
 
-def propagation(space: Workspace, result: Result, note: str = "") -> None:
+def propagation(space: Workspace, result: Extraction, note: str = "") -> None:
     alt = "Effective permittivity and loss against frequency"
     _show_result(space, result, figures.propagation_chart, alt, note)
 
 
-def rlgc(space: Workspace, result: Result) -> None:
+def rlgc(space: Workspace, result: Extraction) -> None:
     if has_zc(result):
         note = (
             "The total loss is known far better than its split into R and G, which rests on Im Zc. "

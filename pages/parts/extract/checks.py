@@ -8,23 +8,23 @@ from pages.parts.extract.charts import has_zc, show, show_maskable, toolbar
 from pages.parts.text import plain
 from pages.parts.widgets import choice, metrics
 from pages.parts.workspace import Workspace
-from zc_core.extraction import Result, tdr_profiles
-from zc_core.notices import InputError
-from zc_core.output import check_figures, figures
-from zc_core.output.headline import line_readings
-from zc_core.units import format_band, format_frequency
+from zc_core.charts import check_figures, figures
+from zc_core.charts.headline import line_readings
+from zc_core.common.notices import InputError
+from zc_core.common.units import format_band, format_frequency
+from zc_core.extraction import Extraction, tdr_profiles
 
 NO_TDR = "A TDR profile needs a sweep that starts near 0 Hz, in finer steps than this one."
 
 
-def uncertainty(space: Workspace, result: Result) -> None:
+def uncertainty(space: Workspace, result: Extraction) -> None:
     lines = filter(None, (result.chosen, result.direct, result.broadband))
     methods = {figures.names(result)[line.method]: line.method for line in lines}
     with st.container(horizontal=True):
         what = choice("Quantity", ["Zc", "ε_eff", "Loss"], "budget_quantity", plain)
         method = methods[choice("Method of the budget", list(methods), "budget_method")]
 
-    def draw(found: Result) -> go.Figure:
+    def draw(found: Extraction) -> go.Figure:
         return figures.budget_figure(getattr(found, method) or found.direct, what, space.view)
 
     if what != "Zc" or has_zc(result):
@@ -37,8 +37,8 @@ def uncertainty(space: Workspace, result: Result) -> None:
         )
 
 
-def tdr(space: Workspace, result: Result) -> None:
-    def draw(found: Result) -> go.Figure:
+def tdr(space: Workspace, result: Extraction) -> None:
+    def draw(found: Extraction) -> go.Figure:
         if (seen := profiles if found is result else tdr_profiles(found)) is None:
             raise InputError(NO_TDR)
         return check_figures.tdr_figure(found, seen)
@@ -55,8 +55,8 @@ def tdr(space: Workspace, result: Result) -> None:
     )
 
 
-def each_line(space: Workspace, result: Result) -> None:
-    def draw(found: Result) -> go.Figure:
+def each_line(space: Workspace, result: Extraction) -> None:
+    def draw(found: Extraction) -> go.Figure:
         return check_figures.each_line_figure(found, space.view)
 
     if not has_zc(result):
@@ -69,11 +69,11 @@ def each_line(space: Workspace, result: Result) -> None:
         show_maskable(space, result, draw, "lines_chart", "Each line's own Zc against frequency", note)
 
 
-def s_parameters(space: Workspace, result: Result) -> None:
-    def magnitudes(found: Result) -> go.Figure:
+def s_parameters(space: Workspace, result: Extraction) -> None:
+    def magnitudes(found: Extraction) -> go.Figure:
         return check_figures.s_parameter_figure(found, space.view)
 
-    def smith(found: Result) -> go.Figure:
+    def smith(found: Extraction) -> go.Figure:
         return check_figures.smith_figure(found, space.view)
 
     left, right = st.columns([3, 2])
@@ -84,7 +84,7 @@ def s_parameters(space: Workspace, result: Result) -> None:
     toolbar(space, result, maskable=False)
 
 
-def one_line(space: Workspace, result: Result) -> None:
+def one_line(space: Workspace, result: Extraction) -> None:
     if has_zc(result):
         show_maskable(
             space,
@@ -96,7 +96,7 @@ def one_line(space: Workspace, result: Result) -> None:
         )
 
 
-def _has_two_lengths(result: Result) -> bool:
+def _has_two_lengths(result: Extraction) -> bool:
     if len(result.measurement.names) > 1:
         return has_zc(result)
     st.info("This needs a second length of the line: one board cannot tell its launches from its line.")
@@ -104,7 +104,7 @@ def _has_two_lengths(result: Result) -> bool:
     return False
 
 
-def conditioning(space: Workspace, result: Result) -> None:
+def conditioning(space: Workspace, result: Extraction) -> None:
     if _has_two_lengths(result):
         show_maskable(
             space,
@@ -116,7 +116,7 @@ def conditioning(space: Workspace, result: Result) -> None:
         )
 
 
-def launch(space: Workspace, result: Result) -> None:
+def launch(space: Workspace, result: Extraction) -> None:
     if not _has_two_lengths(result):
         return
     delay_s, resonance = result.launch.delay_s, "none in this sweep"

@@ -9,20 +9,20 @@ from pages.parts.extract.downloads import download
 from pages.parts.live.component import state_of
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.workspace import Line, Workspace
-from zc_core import exports
-from zc_core.deembedding import Device, Launch, board_of, deembed, figures, find_launch
-from zc_core.extraction import Result
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
+from zc_core.exports import of_result as exports
+from zc_core.exports.deembedding import Device, Launch, board_of, deembed, figures, find_launch
+from zc_core.extraction import Extraction
 from zc_core.project.contents import InputFile
 
 
-def show(space: Workspace, result: Result) -> None:
+def show(space: Workspace, result: Extraction) -> None:
     launch = find_launch(result)
     _device(space, result, launch)
     _launch(space, result, launch)
 
 
-def _device(space: Workspace, result: Result, launch: Launch) -> None:
+def _device(space: Workspace, result: Extraction, launch: Launch) -> None:
     key = f"device_upload_{space.title}"
 
     def take() -> None:
@@ -62,7 +62,7 @@ def _name(device: Device) -> str:
     return f"{stem}-deembedded.s{device.after.nports}p"
 
 
-def _launch(space: Workspace, result: Result, launch: Launch) -> None:
+def _launch(space: Workspace, result: Extraction, launch: Launch) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("The launch", anchor=False, width="content")
         download("Download launch", lambda: exports.launch_s2p(result, launch), "launch.s2p")

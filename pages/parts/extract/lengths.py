@@ -9,8 +9,8 @@ from pages.parts.live import Scale, slider
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Line, Workspace
+from zc_core.common.units import LENGTH_UNITS_M, format_length, tidy
 from zc_core.extraction import MAX_LENGTH_M
-from zc_core.units import LENGTH_UNITS_M, format_length, tidy
 
 # The slider's range until a length is known, in the chosen unit.
 FIRST_SPAN = {"µm": 10_000, "mm": 200, "cm": 50, "m": 10, "mil": 10_000, "in": 20}

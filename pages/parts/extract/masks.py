@@ -10,13 +10,13 @@ import streamlit as st
 from pages.parts.live import Scale, slider
 from pages.parts.widgets import bound
 from pages.parts.workspace import Workspace
-from zc_core.extraction import Band, Reason, Result
-from zc_core.output.chart import MASK_COLOURS
-from zc_core.units import FREQUENCY_UNITS_HZ, frequency_unit, tidy
+from zc_core.charts.chart import MASK_COLOURS
+from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit, tidy
+from zc_core.extraction import Band, Extraction, Reason
 
 
 def band_slider(
-    label: str, key: str, band_hz: Band, result: Result, store: Callable[[Band], None], **look: Any
+    label: str, key: str, band_hz: Band, result: Extraction, store: Callable[[Band], None], **look: Any
 ) -> None:
     """A range slider over the sweep."""
     f_hz = result.direct.f_hz
@@ -47,7 +47,7 @@ def add_mask(space: Workspace, band_hz: Band) -> None:
     space.change(masks_hz=(*space.settings.masks_hz, band_hz))
 
 
-def choose_masks(space: Workspace, result: Result) -> None:
+def choose_masks(space: Workspace, result: Extraction) -> None:
     settings, (low_hz, high_hz) = space.settings, result.direct.f_hz[[0, -1]]
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.subheader("Masks", anchor=False)

@@ -7,9 +7,9 @@ import streamlit as st
 from pages.parts.extract.questions import choose_paths, is_asked
 from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Workspace
-from zc_core.measurement import FrequencyUnit
+from zc_core.common.measurement import FrequencyUnit
+from zc_core.common.units import LENGTH_UNITS_M
 from zc_core.reading import describe_paths
-from zc_core.units import LENGTH_UNITS_M
 
 AS_WRITTEN = "As the files say"
 FOUR_PORT_PATHS = (

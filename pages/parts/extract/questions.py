@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.text import plain, show_error
 from pages.parts.widgets import bound, quantity
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading import Question, describe_paths, parse_paths
 from zc_core.workspace import Workspace
 

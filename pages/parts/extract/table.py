@@ -3,15 +3,15 @@
 import streamlit as st
 
 from pages.parts.workspace import Workspace
-from zc_core import exports
-from zc_core.extraction import Result
-from zc_core.output.chart import shown_band
+from zc_core.charts.chart import shown_band
+from zc_core.exports import of_result as exports
+from zc_core.extraction import Extraction
 
 # A browser shows no more than this at once; the download has them all.
 MOST_TABLE_ROWS = 20_000
 
 
-def csv_button(space: Workspace, result: Result, details: bool = False) -> None:
+def csv_button(space: Workspace, result: Extraction, details: bool = False) -> None:
     """`result` may be a preview, so the file waits for the full one."""
     st.download_button(
         "Download CSV",
@@ -24,7 +24,7 @@ def csv_button(space: Workspace, result: Result, details: bool = False) -> None:
     )
 
 
-def table(space: Workspace, result: Result) -> None:
+def table(space: Workspace, result: Extraction) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         help_text = "Adds the reason for each mask, the budget, the launch ratios and the conditioning."
         details = st.toggle("All columns", key="table_details", persist_state="session", help=help_text)

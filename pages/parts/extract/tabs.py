@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.extract import charts, checks, deembedding, table, takeaway
 from pages.parts.widgets import lazy_tabs
 from pages.parts.workspace import Workspace
-from zc_core.extraction import Result
+from zc_core.extraction import Extraction
 
 RESULTS = {"Impedance": charts.impedance, "Propagation": charts.propagation, "RLGC": charts.rlgc}
 CHECKS = {
@@ -26,7 +26,7 @@ USES = {
 }
 
 
-def show_tabs(space: Workspace, result: Result, preview: bool) -> None:
+def show_tabs(space: Workspace, result: Extraction, preview: bool) -> None:
     def show_checks(*arguments: object) -> None:
         lazy_tabs(CHECKS, "check_tab", *arguments)
 

@@ -14,16 +14,25 @@ from pages.parts.extract.downloads import download
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
-from zc_core import exports
-from zc_core.extraction import Band, Result
+from zc_core.charts.headline import line_readings
+from zc_core.common.notices import InputError
+from zc_core.common.units import (
+    FREQUENCY_UNITS_HZ,
+    LENGTH_UNITS_M,
+    format_band,
+    format_frequency,
+    frequency_unit,
+)
+from zc_core.exports import of_result as exports
+from zc_core.exports.material.figure import material_figure
+from zc_core.exports.material.of_result import check_single_line, material_of, material_texts
+from zc_core.exports.spice import Subcircuit
+from zc_core.exports.verdict import verdict_on
+from zc_core.exports.verdict_figure import tolerance_figure
+from zc_core.extraction import Band, Extraction
 from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
-from zc_core.notices import InputError
-from zc_core.output import figures
-from zc_core.output.headline import line_readings, material_texts
-from zc_core.output.tolerance import Tolerance, verdict_on
 from zc_core.project.archive import SUFFIX, check_size, save_project
-from zc_core.spice import Subcircuit
-from zc_core.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, format_band, format_frequency, frequency_unit
+from zc_core.project.tolerance import Tolerance
 
 JUDGES = {"zc": "Zc", "tdr": "TDR reading"}
 DIMENSION_HELP = {
@@ -36,10 +45,10 @@ DIMENSION_HELP = {
     "roughness_m": "The copper's rms roughness. More of it gives a lower Df.",
 }
 # A fit takes a few tenths of a second, so the last one is kept for as long as its result lives.
-_subcircuits: WeakKeyDictionary[Result, Subcircuit] = WeakKeyDictionary()
+_subcircuits: WeakKeyDictionary[Extraction, Subcircuit] = WeakKeyDictionary()
 
 
-def tolerance(space: Workspace, result: Result) -> None:
+def tolerance(space: Workspace, result: Extraction) -> None:
     target = space.tolerance
 
     def set_target(ohms: float | None) -> None:
@@ -93,7 +102,7 @@ def tolerance(space: Workspace, result: Result) -> None:
     verdict = verdict_on(result, target)
     {"pass": st.success, "fail": st.error}.get(verdict.outcome, st.warning)(plain(verdict.message))
     if target.judge == "zc":
-        figure = figures.tolerance_figure(result, target, space.view, 300)
+        figure = tolerance_figure(result, target, space.view, 300)
         chart(figure, "tolerance_chart", "Zc between its limits")
     readings = line_readings(result, quoted_hz(space, result))
     st.table([{name: plain(text) for name, text in each.texts().items()} for each in readings])
@@ -122,8 +131,8 @@ def _band(band_hz: Band, store: Callable[[Band | None], None]) -> None:
         )
 
 
-def material(space: Workspace, result: Result) -> None:
-    exports.check_single_line(result)
+def material(space: Workspace, result: Extraction) -> None:
+    check_single_line(result)
     shape = space.cross_section or CrossSection()
     unit = {"µm": "µm", "mil": "mil", "in": "mil"}.get(space.view.length_unit, "mm")
 
@@ -151,7 +160,7 @@ def material(space: Workspace, result: Result) -> None:
     if shape.missing:
         st.info(f"Give the {' and '.join(shape.missing)} to fit the substrate's Dk and Df.")
         return
-    fit = exports.material(result, shape, quoted_hz(space, result))
+    fit = material_of(result, shape, quoted_hz(space, result))
     metrics(material_texts(result, fit))
     st.caption(
         f"At {format_frequency(fit.at_hz)}, fitted to γ alone from {format_band(*fit.band_hz)}. Copper "
@@ -159,17 +168,17 @@ def material(space: Workspace, result: Result) -> None:
     )
     show_notices(fit.notices)
     chart(
-        figures.material_figure(result, fit, space.view),
+        material_figure(result, fit, space.view),
         "material_chart",
         "The fitted model beside the measurement",
     )
 
 
-def export(space: Workspace, result: Result) -> None:
+def export(space: Workspace, result: Extraction) -> None:
     project = space.project()
 
     def report() -> str:
-        from zc_core.project.report import report_html
+        from zc_core.exports.report import report_html
 
         return report_html(project, result)
 
@@ -191,7 +200,7 @@ def export(space: Workspace, result: Result) -> None:
     _line(space, result)
 
 
-def _line(space: Workspace, result: Result) -> None:
+def _line(space: Workspace, result: Extraction) -> None:
     coverage, unit = exports.line_coverage(result), space.view.length_unit
     length_m = space.line_length_m or max(result.settings.lengths_m)
     with st.container(border=True):
@@ -219,7 +228,7 @@ def _line(space: Workspace, result: Result) -> None:
                     show_error(error)
 
 
-def _subcircuit(result: Result, length_m: float) -> None:
+def _subcircuit(result: Extraction, length_m: float) -> None:
     circuit = _subcircuits.get(result)
     if circuit is None or circuit.length_m != length_m:
         with st.spinner("Fitting the subcircuit…"):
@@ -230,7 +239,7 @@ def _subcircuit(result: Result, length_m: float) -> None:
     show_notices(circuit.notices)
 
 
-def _w_element(result: Result, length_m: float) -> None:
+def _w_element(result: Extraction, length_m: float) -> None:
     element = exports.w_element(result)
     download("Download W-element", lambda: exports.w_element_card(result, element, length_m), "line.sp")
     st.caption(f"**For HSPICE**, in which it has not been run. {plain(element.describe_errors())}")

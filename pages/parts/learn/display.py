@@ -14,10 +14,10 @@ from pages.parts import live
 from pages.parts.learn.place import Place
 from pages.parts.text import show_error, show_notices, unbroken
 from pages.parts.widgets import metrics
+from zc_core.common.notices import InputError
 from zc_core.lessons.controls import Values
 from zc_core.lessons.drawing import Drawing
 from zc_core.lessons.step import Scene
-from zc_core.notices import InputError
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 250

@@ -15,8 +15,8 @@ from streamlit.components.v1 import declare_component
 from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.frames import Frames, Traces
 from pages.parts.live.hand import follow, last_move
-from zc_core.notices import InputError
-from zc_core.output.chart import Chart
+from zc_core.charts.chart import Chart
+from zc_core.common.notices import InputError
 
 PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pages.parts.live.scale import Scale
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 
 # About two for each pixel of a slider in the sidebar.
 PLACES = 256

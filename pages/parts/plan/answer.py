@@ -12,8 +12,8 @@ from pages.parts.plan.controls import describe
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain, prose, show_notices, unbroken
 from pages.parts.widgets import metrics
+from zc_core.common.notices import InputError
 from zc_core.models.simulate import simulate
-from zc_core.notices import InputError
 from zc_core.planning import summary
 from zc_core.planning.trial import Trial
 from zc_core.project.contents import InputFile

@@ -9,8 +9,8 @@ from pages.parts.plan.controls import slider_key
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain, prose
 from pages.parts.widgets import chart, choice
+from zc_core.charts.figures import NAMES
 from zc_core.extraction import Method
-from zc_core.output.figures import NAMES
 from zc_core.planning import figures, summary
 from zc_core.planning.trial import Trial
 

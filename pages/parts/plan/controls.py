@@ -9,13 +9,13 @@ from pages.parts import live
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity
+from zc_core.common.units import LENGTH_UNITS_M, format_band, tidy
 from zc_core.models.launches import PRESETS
 from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, WHOLE_NUMBERS, Parameter
 from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, TYPICAL_LINES, Scenario
 from zc_core.planning.summary import line_text
 from zc_core.planning.trial import Trial
 from zc_core.reading import MAX_LINES
-from zc_core.units import LENGTH_UNITS_M, format_band, tidy
 
 CUSTOM = "custom"
 # A wider entry gets step buttons, which leave no room for its digits.

@@ -7,7 +7,8 @@ import streamlit as st
 
 from pages.parts import link, live, workspace
 from pages.parts.widgets import round_up
-from zc_core.notices import InputError, Notice
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import LENGTH_UNITS_M, tidy
 from zc_core.planning.link import from_link, to_link
 from zc_core.planning.measured import from_measurement
 from zc_core.planning.parameters import LENGTH, LONGEST_LINE_M
@@ -15,7 +16,6 @@ from zc_core.planning.scenario import LAUNCH_FIELDS, Scenario
 from zc_core.planning.suggest import Limits
 from zc_core.planning.trial import Trial
 from zc_core.reading import MAX_LINES
-from zc_core.units import LENGTH_UNITS_M, tidy
 
 PAGE = "plan"
 FROM_EXTRACT = {"from": "extract"}

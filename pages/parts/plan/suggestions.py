@@ -11,12 +11,12 @@ from pages.parts.plan.controls import entry
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain, prose
 from pages.parts.widgets import bound, chart, metrics
-from zc_core.output.figures import NAMES
+from zc_core.charts.figures import NAMES
+from zc_core.common.units import LENGTH_UNITS_M
 from zc_core.planning import advice, figures
 from zc_core.planning.extra_line import extra_line
 from zc_core.planning.suggest import COUNTS, Limits, limits_around, quarter_wave_rule, suggest
 from zc_core.planning.trial import Trial
-from zc_core.units import LENGTH_UNITS_M
 
 HEIGHT = 310
 

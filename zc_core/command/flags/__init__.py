@@ -4,8 +4,8 @@ import argparse
 from typing import NoReturn
 
 from zc_core.command.flags import inputs, judgement, outputs
-from zc_core.notices import InputError
-from zc_core.version import VERSION
+from zc_core.common.notices import InputError
+from zc_core.common.version import VERSION
 
 
 class _Parser(argparse.ArgumentParser):

@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
-from zc_core.notices import InputError
-from zc_core.through_paths import parse_paths
-from zc_core.units import parse_frequency, parse_length, parse_quantity
+from zc_core.common.notices import InputError
+from zc_core.common.through_paths import parse_paths
+from zc_core.common.units import parse_frequency, parse_length, parse_quantity
 
 T = TypeVar("T")
 CAPACITANCE_UNITS_F_PER_M = {

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import along, clip, phasor, straight_line
 from zc_core.extraction.broadband.binning import bin_starts
 

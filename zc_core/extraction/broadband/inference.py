@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Flags, Indices, Real
+from zc_core.common.arrays import Flags, Indices, Real
 
 # A round that takes this share off the squared residuals shows that some prior was still too narrow.
 LEAST_GAIN = 0.05

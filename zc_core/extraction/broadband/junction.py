@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex
+from zc_core.common.arrays import Complex
 from zc_core.extraction.broadband.echoes import Echoes
 from zc_core.extraction.broadband.profiles import loss_laws
 

@@ -7,7 +7,7 @@ line's profile and the level together.
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import clip, hypot, squared
 from zc_core.extraction.broadband.inference import Block, infer
 from zc_core.extraction.broadband.outcome import Level, read_level

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.broadband.line_model import DIELECTRIC_DEPARTURE
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.smooth import SmoothLine

@@ -13,7 +13,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import clip, log_steps, median
 
 Place = Literal["conductor", "ln_z", "ln_y"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import Inference
 from zc_core.extraction.broadband.reflection_model import ReflectionModel

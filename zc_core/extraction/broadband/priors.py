@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zc_core.arrays import Flags, Real
+from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import widened
 from zc_core.extraction.broadband.junction import LINE_TAILS

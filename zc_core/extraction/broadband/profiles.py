@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import clip
 from zc_core.extraction.settings import Band
 

@@ -27,7 +27,7 @@ impedance wanders by z(x) adds (S21/g)·∫z(x)·γ·e^(−2γx)dx.
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Indices, Real
+from zc_core.common.arrays import Complex, Flags, Indices, Real
 from zc_core.extraction.broadband.echoes import Echoes
 from zc_core.extraction.broadband.junction import TAIL_COUNT, junction
 from zc_core.extraction.broadband.profiles import Cells, skirts, wander_modes

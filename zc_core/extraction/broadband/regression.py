@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Indices, Real
+from zc_core.common.arrays import Indices, Real
 from zc_core.extraction.arithmetic import clip
 from zc_core.extraction.smoothing import typical
 

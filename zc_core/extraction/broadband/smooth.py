@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import log_steps
 from zc_core.extraction.broadband.binning import binned
 from zc_core.extraction.broadband.line_model import Curves, LineModel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import paired
 
 

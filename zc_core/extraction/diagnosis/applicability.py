@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags
+from zc_core.common.arrays import Complex, Flags
+from zc_core.common.units import format_frequency
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.smoothing import block_median, typical
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.errors import Errors
-from zc_core.units import format_frequency
 
 LEAST_POINTS = 8
 # No insulating laminate or wafer has a loss tangent near this.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from zc_core.arrays import Real
+from zc_core.common.arrays import Real
+from zc_core.common.notices import InputError
+from zc_core.common.units import LIGHT_SPEED_M_PER_S, format_length
 from zc_core.extraction.arithmetic import median
 from zc_core.extraction.smoothing import typical
-from zc_core.notices import InputError
-from zc_core.units import LIGHT_SPEED_M_PER_S, format_length
 
 # An air line with a length error of 1 % still passes.
 LEAST_EPS_EFF = 0.98

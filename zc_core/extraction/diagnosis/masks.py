@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zc_core.arrays import Flags, Indices, Real
+from zc_core.common.arrays import Flags, Indices, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.estimate import Estimate, Reason
 from zc_core.extraction.settings import Band, Settings

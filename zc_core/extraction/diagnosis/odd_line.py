@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zc_core.arrays import Flags, Real
+from zc_core.common.arrays import Flags, Real
+from zc_core.common.units import format_length
 from zc_core.extraction.propagation.gamma import Propagation
-from zc_core.units import format_length
 
 # Probes and connectors land within this share of the span of lengths, and a smaller phase does no harm.
 MOST_LENGTH_RESIDUAL = 0.01

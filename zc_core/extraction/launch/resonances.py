@@ -6,7 +6,7 @@ paper's glitch, differs from board to board and so spoils γ too.
 
 import numpy as np
 
-from zc_core.arrays import Flags, Real
+from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import straight_line
 from zc_core.extraction.settings import Band
 from zc_core.extraction.smoothing import block_median, closed, runs, speck, typical, within

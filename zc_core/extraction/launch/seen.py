@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import median, squared
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.smoothing import block_median, bridged, finite, held, sample

@@ -7,7 +7,7 @@ eigenvalues of M₂M₁⁻¹ ripple by more than the loss itself.
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.two_line import entries
 

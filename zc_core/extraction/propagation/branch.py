@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Real
+from zc_core.common.arrays import Real
 from zc_core.extraction.arithmetic import median, straight_line
 
 TURN = 2 * np.pi

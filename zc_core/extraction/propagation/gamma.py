@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.common.units import LIGHT_SPEED_M_PER_S
 from zc_core.extraction.arithmetic import paired, squared
 from zc_core.extraction.propagation.phase import Track, track_phase, wrapped
 from zc_core.extraction.smoothing import block_median
 from zc_core.two_line import entries, forward_eigenvalue, times_adjugate
-from zc_core.units import LIGHT_SPEED_M_PER_S
 
 # The other root is taken only where it lies three times nearer to the track, and by a clear margin.
 FLIP_RATIO = 3.0

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import clip, median, phasor
 from zc_core.extraction.propagation.branch import (
     TURN,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Real
+from zc_core.common.arrays import Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.diagnosis.masks import LEAST_SINH
@@ -12,7 +12,8 @@ from zc_core.extraction.estimate import Budget
 from zc_core.extraction.launch.resonances import LEAST_AD
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import resampled, typical
-from zc_core.extraction.steps.fitting import Fit, connectors_s
+from zc_core.extraction.steps.fitting import Fit
+from zc_core.extraction.steps.levelling import connectors_s
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import unseen
 from zc_core.extraction.uncertainty.of_gamma import Unseen

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.measurement import Measurement
 from zc_core.extraction import direct
 from zc_core.extraction.arithmetic import along, keep_heap
 from zc_core.extraction.boards import Boards, sorted_boards, symmetrised
@@ -24,7 +25,6 @@ from zc_core.extraction.smoothing import sample, typical, within
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors, point_errors, steadiest_loss
 from zc_core.extraction.uncertainty.scatter import Scatter, find_scatter
 from zc_core.extraction.uncertainty.sensitivity import gains
-from zc_core.measurement import Measurement
 from zc_core.two_line import abcd, entries
 
 # Symmetrising ends that differ by more than this would put a ripple of over 0.1 % into S21, and so into γ.

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from zc_core.arrays import Real
+from zc_core.common.arrays import Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.estimate import CAUSES, Budget
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.estimate import Budget
 from zc_core.extraction.smoothing import finite, resampled, running_mean

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot, squared
 from zc_core.extraction.boards import Boards
 from zc_core.extraction.direct import Solution

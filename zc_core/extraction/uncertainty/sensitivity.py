@@ -17,7 +17,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from zc_core.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.propagation.gamma import Propagation, slope_weights

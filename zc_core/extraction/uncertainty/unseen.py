@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zc_core.arrays import Complex, Flags, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.launch.seen import Seen
 from zc_core.extraction.smoothing import block_median, finite, running_mean, sample_among

@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from zc_core.arrays import Complex
+from zc_core.charts import colours
+from zc_core.charts.chart import trace
+from zc_core.common.arrays import Complex
 from zc_core.extraction import Reason, symmetrised
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import EQUATION_27, RE_ZC, beside_truth
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, IDEAL, MM, NOISE_RMS, SMALL_LAUNCH, Trial
-from zc_core.output import colours
-from zc_core.output.chart import trace
 from zc_core.two_line import abcd, characteristic_impedance
 
 SHORT_MM = 25

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from zc_core.charts import colours
+from zc_core.charts.headline import share
+from zc_core.common.units import format_percent
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import (
     EPS_EFF,
@@ -14,9 +17,6 @@ from zc_core.lessons.quantities import (
 )
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, NOISE_RMS, PERCENT, PS, SMALL_LAUNCH, Trial
-from zc_core.output import colours
-from zc_core.output.headline import share
-from zc_core.units import format_percent
 
 SHORT_MM = 25
 # This draw makes the launches differ in delay as well as in L and C, so that γ is seen to suffer too.

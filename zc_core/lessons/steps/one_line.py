@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from zc_core.charts import colours
+from zc_core.common.units import format_percent
 from zc_core.extraction import one_line_zc_ohm
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import CURVE_PX, RE_ZC, beside_truth
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, PERCENT, Trial, scaled
-from zc_core.output import colours
-from zc_core.units import format_percent
 
 # The paper's difference in length, for the second board that the comparison needs.
 SECOND_LINE_EXTRA_MM = 15

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.decoding import decode
 from zc_core.reading.formats import citi, mdif, qucs, tables

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from zc_core.units import FREQUENCY_UNITS_HZ
+from zc_core.common.units import FREQUENCY_UNITS_HZ
 
 _UNITS_HZ = {unit.lower(): scale for unit, scale in FREQUENCY_UNITS_HZ.items()}
 _PREFIXES = "|".join(f"(?<={word})" for word in ("re|im|db", "mag|ang|arg|abs|deg", "real|imag", "phase"))

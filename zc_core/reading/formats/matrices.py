@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import skrf
 
-from zc_core.arrays import Complex, Real
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.balanced import ModalPort, modal_references
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.formats.labels import Entry

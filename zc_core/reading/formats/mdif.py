@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from zc_core.arrays import Real
-from zc_core.notices import InputError
+from zc_core.common.arrays import Real
+from zc_core.common.notices import InputError
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.formats import labels
 from zc_core.reading.formats.cells import mark_spreadsheet_errors

@@ -6,8 +6,8 @@ from array import array
 
 import numpy as np
 
-from zc_core.arrays import Complex
-from zc_core.notices import InputError
+from zc_core.common.arrays import Complex
+from zc_core.common.notices import InputError
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.formats import labels
 from zc_core.reading.formats.cells import number

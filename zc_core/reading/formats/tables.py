@@ -12,8 +12,8 @@ from itertools import islice
 
 import numpy as np
 
-from zc_core.arrays import Real
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Real
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.formats import labels
 from zc_core.reading.formats.cells import cells, mark_spreadsheet_errors, number

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
 from zc_core.reading.formats.cells import cells, number, numbers
 from zc_core.reading.limits import MAX_ROW_CHARACTERS, MAX_TEXT_ROWS, too_long
 from zc_core.reading.wording import quote

@@ -3,12 +3,12 @@
 import cmath
 from dataclasses import dataclass, field
 
-from zc_core.notices import InputError
+from zc_core.common.notices import InputError
+from zc_core.common.units import FREQUENCY_UNITS_HZ
 from zc_core.reading.balanced import ModalPort, parse_order
 from zc_core.reading.formats.cells import words
 from zc_core.reading.limits import MAX_PORTS, check_points, check_ports
 from zc_core.reading.wording import quote
-from zc_core.units import FREQUENCY_UNITS_HZ
 
 _UNITS_HZ = {unit.lower(): scale for unit, scale in FREQUENCY_UNITS_HZ.items()}
 _CHOICES = {"unit": _UNITS_HZ, "parameter": ("s", "y", "z", "h", "g"), "form": ("ri", "ma", "db")}

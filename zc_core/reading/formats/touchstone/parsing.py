@@ -7,8 +7,8 @@ were Z. Its conversions between parameters are used.
 
 import numpy as np
 
-from zc_core.arrays import Complex
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.balanced import ModalPort, is_whole, modal_references, modes_in_comments
 from zc_core.reading.dataset import Dataset, Reference
 from zc_core.reading.formats.matrices import from_pairs, to_s

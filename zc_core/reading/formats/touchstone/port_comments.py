@@ -5,8 +5,8 @@ from array import array
 
 import numpy as np
 
-from zc_core.arrays import Complex
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Complex
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.formats.cells import cells, numbers
 from zc_core.reading.limits import MAX_PORTS
 

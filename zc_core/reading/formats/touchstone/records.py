@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from zc_core.arrays import Indices, Real
-from zc_core.notices import InputError, Notice
+from zc_core.common.arrays import Indices, Real
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.formats.text import COMPARED_ROWS, ends_inside_a_number
 from zc_core.reading.formats.touchstone.scanning import Scan
 from zc_core.reading.limits import MAX_PORTS, check_points, check_ports

@@ -3,7 +3,7 @@
 import re
 from array import array
 
-from zc_core.notices import InputError, Notice
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.balanced import parse_order
 from zc_core.reading.formats.cells import cells, mark_spreadsheet_errors, number, numbers
 from zc_core.reading.formats.text import LINE, not_a_number, place

@@ -1,0 +1,105 @@
+import re
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests import boards
+from zc_core.charts import check_figures, colours, figures
+from zc_core.charts.chart import Chart, label
+from zc_core.charts.decimation import BUCKETS, thinned
+from zc_core.charts.view import View
+
+F = np.linspace(1e7, 1e10, 10_000)
+
+
+def drawn(figure, name, colour):
+    """The points of the first curve of that name and colour."""
+    curve = next(t for t in figure.data if (t.name, t.line.color) == (name, colour) and not t.fill)
+    finite = np.isfinite(curve.y)
+    return np.asarray(curve.x)[finite], np.asarray(curve.y)[finite]
+
+
+@given(st.integers(0, 4999), st.integers(5000, 9999), st.booleans())
+def test_thinning_keeps_peaks(up, down, log):
+    values = np.random.default_rng(0).normal(size=len(F))
+    values[[up, down]] = 50, -50
+    values[(up + 1) % 5000] = np.nan
+    kept = thinned(np.log(F) if log else F, values)
+    assert {0, up, down, len(F) - 1} <= set(kept)
+    assert len(kept) <= 2 * BUCKETS + 2
+
+
+def test_a_spike_or_a_masked_band_never_flattens_a_curve():
+    values, trusted = np.linspace(49, 51, len(F)), abs(F - 5e9) > 1e9
+    values[~trusted], values[100] = 400, 1e4
+    chart = Chart(F, ["Zc"], View())
+    chart.curve(0, values, "Zc", colours.ZC, trusted)
+    figure = chart.figure()
+    low, high = figure.layout.yaxis.range
+    assert 48 < low < 49 < 51 < high < 52
+    assert drawn(figure, "Zc", colours.MASKED)[1].max() == 400
+    assert 400 not in drawn(figure, "Zc", colours.ZC)[1]
+
+
+def test_the_zc_chart_draws_both_methods_on_the_truth(sma_boards):
+    result = sma_boards.extract()
+    figure = figures.impedance_figure(result, View(nominal_ohm=50))
+    for name, colour, limit in [("Broadband", colours.ZC, 0.01), ("Equation 27", colours.DIRECT, 0.03)]:
+        f_ghz, zc = drawn(figure, name, colour)
+        np.testing.assert_allclose(
+            zc, np.interp(f_ghz * 1e9, sma_boards.f_hz, sma_boards.zc.real), rtol=limit
+        )
+    assert "connector resonance" in [shape.name for shape in figure.layout.shapes]
+    assert list(drawn(figure, "Nominal 50 Ω", colours.REFERENCE)[1]) == [50, 50]
+
+
+def heights(figure):
+    """Of the panels, and of the shaded bands by name, as shares of the figure."""
+    bands = {
+        shape.name: float(re.search(r",([\d.]+)H", shape.path)[1])
+        for shape in figure.layout.shapes
+        if shape.path
+    }
+    return figure.layout.yaxis.domain[1], bands
+
+
+def test_only_the_masks_of_the_answer_lie_behind_the_curves(sma_boards):
+    top, bottoms = heights(figures.impedance_figure(sma_boards.extract(), View()))
+    assert bottoms["connector resonance"] > top and min(bottoms.values()) > top
+    assert heights(figures.impedance_figure(sma_boards.extract(), View(compare=False))) == (1, {})
+    top, bottoms = heights(figures.impedance_figure(sma_boards.extract(method="direct"), View()))
+    assert (top, bottoms["connector resonance"]) == (1, 0)
+
+
+def test_one_line_draws_in_every_chart_without_a_word_of_equation_27():
+    board = boards.build(np.linspace(20e6, 6e9, 300), (0.15,)).noisy(1e-4)
+    result = board.extract()
+    for draw in (
+        figures.impedance_figure,
+        figures.propagation_figure,
+        figures.rlgc_figure,
+        check_figures.each_line_figure,
+        check_figures.one_line_figure,
+        check_figures.s_parameter_figure,
+    ):
+        figure = draw(result, View())
+        assert np.isfinite(figure.layout.yaxis.range).all()
+        assert "27" not in str(
+            [each.name for each in figure.data] + [each.text for each in figure.layout.annotations]
+        )
+    f_ghz, zc = drawn(figures.impedance_figure(result, View()), "Broadband", colours.ZC)
+    np.testing.assert_allclose(zc, np.interp(f_ghz * 1e9, board.f_hz, board.zc.real), rtol=0.02)
+
+
+def test_rlgc_is_drawn_in_the_units_of_its_axes(sma_boards):
+    figure = figures.rlgc_figure(sma_boards.extract(), View(band_hz=(1e9, 3e9), length_unit="in"))
+    assert figure.layout.xaxis.range == (1, 3)
+    assert figure.layout.yaxis2.title.text == "L (nH/in)"
+    f_ghz, inductance = drawn(figure, "L", colours.L)
+    truth = (sma_boards.gamma * sma_boards.zc).imag / (2 * np.pi * sma_boards.f_hz) * 1e9 * 0.0254
+    np.testing.assert_allclose(inductance, np.interp(f_ghz * 1e9, sma_boards.f_hz, truth), rtol=0.01)
+
+
+def test_a_label_holds_nothing_that_plotly_reads():
+    assert not set(label('<a href="x">%{y}</a> $x$')) & set("<>%$")

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from zc_core.charts.headline import headline, sentence, share, with_interval
+from zc_core.charts.view import View
+
+
+@pytest.fixture(scope="module")
+def masked(sma_boards):
+    return sma_boards.extract("direct", masks_hz=[(0.4e9, 0.6e9)])
+
+
+@given(at_hz=st.floats(1, 2e10))
+def test_a_masked_point_is_never_quoted(masked, at_hz):
+    table = masked.to_frame().set_index("f_hz")
+    found = headline(masked.chosen, at_hz)
+    assert table.trusted[found.f_hz]
+    assert found.zc_re_ohm == table.zc_re_ohm[found.f_hz]
+    assert abs(found.f_hz - at_hz) == np.abs(table.index[table.trusted] - at_hz).min()
+
+
+def test_the_sentence_says_why_it_moved(masked):
+    assert "500 MHz is masked (your mask)" in sentence(masked, 0.5e9)
+    assert "20 GHz is outside the sweep" in sentence(masked, 20e9)
+
+
+def test_with_everything_masked_there_is_no_answer(sma_boards):
+    result = sma_boards.extract(masks_hz=[(0, np.inf)])
+    assert headline(result.chosen, 1e9) is None
+    assert "Every point is masked" in sentence(result, 1e9)
+
+
+def test_figures_per_inch(sma_boards):
+    texts = headline(sma_boards.extract().chosen, 1e9).texts(View(length_unit="mil"))
+    gamma = sma_boards.gamma[np.argmin(abs(sma_boards.f_hz - 1e9))] * 0.0254
+    assert (texts["Loss"].split()[-1], texts["Delay"].split()[-1]) == ("dB/in", "ps/in")
+    assert float(texts["Loss"].split()[0]) == pytest.approx(8.686 * gamma.real, rel=0.02)
+    assert float(texts["Delay"].split()[0]) == pytest.approx(gamma.imag / (2e9 * np.pi) * 1e12, rel=1e-3)
+
+
+@given(st.floats(-1e3, 1e3), st.floats(1e-5, 1e2))
+def test_rounding_hides_no_part_of_an_interval_that_matters(value, half_width):
+    shown, shown_half = map(float, with_interval(value, half_width).split(" ± "))
+    assert shown_half >= 0.95 * half_width
+    assert abs(shown - value) <= 0.5000001 * shown_half
+
+
+def test_a_share_is_all_or_none_only_when_it_is():
+    assert [share(x) for x in (0, 0.001, 0.5, 0.999, 1)] == ["0 %", "under 1 %", "50 %", "over 99 %", "100 %"]

@@ -1,0 +1,1 @@
+"""A result as Plotly figures and as words."""

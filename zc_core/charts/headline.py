@@ -1,0 +1,168 @@
+"""The answer at one frequency, in numbers and in words. It never quotes a masked point."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.charts.view import View
+from zc_core.common.units import format_frequency
+from zc_core.extraction import Estimate, Extraction, Method, Reason, tdr_readings
+
+# Laminates and impedance coupons are commonly specified here.
+USUAL_HZ = 1e9
+
+
+@dataclass(frozen=True)
+class Headline:
+    """In SI. The values of Zc are None where no Zc is trusted."""
+
+    method: Method
+    f_hz: float
+    zc_re_ohm: float | None
+    zc_im_ohm: float | None
+    zc_u95_ohm: float | None
+    eps_eff: float
+    eps_eff_u95: float
+    loss_db_per_m: float
+    loss_u95_db_per_m: float
+    delay_s_per_m: float
+    trusted_share: float
+
+    def texts(self, view: View) -> dict[str, str]:
+        """Each quantity's name, and its value to the digits that its interval warrants."""
+        per, unit = view.per_m, view.per_unit
+        delay_unit, delay = (
+            ("ns", self.delay_s_per_m * 1e9) if unit == "m" else ("ps", self.delay_s_per_m * 1e12)
+        )
+        delay_share, zc = self.eps_eff_u95 / (2 * self.eps_eff) if self.eps_eff else math.inf, "withheld"
+        if self.zc_re_ohm is not None and self.zc_u95_ohm is not None:
+            zc = f"{with_interval(self.zc_re_ohm, self.zc_u95_ohm)} Ω"
+        return {
+            "Zc": zc,
+            "ε_eff": with_interval(self.eps_eff, self.eps_eff_u95),
+            "Loss": f"{with_interval(self.loss_db_per_m * per, self.loss_u95_db_per_m * per)} dB/{unit}",
+            "Delay": f"{with_interval(delay * per, delay_share * delay * per)} {delay_unit}/{unit}",
+            "Trusted": share(self.trusted_share),
+        }
+
+
+def method_words(result: Extraction, method: Method) -> str:
+    if method == "broadband":
+        return "the broadband method"
+    return "the paper's equation 27" if len(result.measurement.names) > 1 else "the formula √(B/C)"
+
+
+def default_frequency(result: Extraction) -> float:
+    """1 GHz where the sweep has it well inside, else a round frequency in its lower part."""
+    low_hz, high_hz = result.direct.f_hz[[0, -1]]
+    if max(low_hz, high_hz / 50) <= USUAL_HZ <= high_hz / 1.5:
+        return USUAL_HZ
+    inside_hz = low_hz + (high_hz - low_hz) / 10
+    rounded_hz = 10.0 ** round(math.log10(inside_hz))
+    return float(rounded_hz if low_hz <= rounded_hz <= high_hz else f"{inside_hz:.3g}")
+
+
+def headline(line: Estimate, at_hz: float) -> Headline | None:
+    """At the trusted point nearest to `at_hz`, or None where even γ is masked throughout."""
+    i = line.nearest_trusted(at_hz)
+    if i is None:
+        return None
+    zc = [
+        float(part[i]) if line.trusted[i] else None
+        for part in (line.zc_ohm.real, line.zc_ohm.imag, line.zc_u95_ohm)
+    ]
+    return Headline(
+        method=line.method,
+        f_hz=float(line.f_hz[i]),
+        zc_re_ohm=zc[0],
+        zc_im_ohm=zc[1],
+        zc_u95_ohm=zc[2],
+        eps_eff=float(line.eps_eff[i]),
+        eps_eff_u95=float(line.eps_eff_u95[i]),
+        loss_db_per_m=float(line.loss_db_per_m[i]),
+        loss_u95_db_per_m=float(line.loss_u95_db_per_m[i]),
+        delay_s_per_m=float(line.delay_s_per_m[i]),
+        trusted_share=float(line.trusted.mean()),
+    )
+
+
+def sentence(result: Extraction, at_hz: float) -> str:
+    """Where the headline stands, by which method, and what the other method makes of it."""
+    line, found = result.chosen, headline(result.chosen, at_hz)
+    if found is None:
+        if np.any(line.reasons == Reason.NOT_ONE_LINE):
+            return "The data do not follow one uniform line, so there is no answer to give."
+        return "Every point is masked, so there is no answer to give. Remove or narrow a mask."
+    mode = {None: "At", "differential": "Differential mode at", "common": "Common mode at"}[
+        result.measurement.mode
+    ]
+    text = (
+        f"{mode} {format_frequency(found.f_hz)}, by {method_words(result, line.method)}, with 95 % intervals."
+    )
+    asked = int(np.argmin(np.abs(line.f_hz - at_hz)))
+    if found.zc_re_ohm is None:
+        text = f"{mode} {format_frequency(found.f_hz)}, with 95 % intervals. No value of Zc can be trusted."
+    elif not line.f_hz[0] <= at_hz <= line.f_hz[-1]:
+        text += f" {format_frequency(at_hz)} is outside the sweep."
+    elif not line.trusted[asked]:
+        reason = Reason(line.reasons[asked]).label
+        text += f" That is the nearest trusted point: {format_frequency(at_hz)} is masked ({reason})."
+    if other := result.direct if line is result.broadband else result.broadband:
+        i, name = int(np.searchsorted(line.f_hz, found.f_hz)), "T" + method_words(result, other.method)[1:]
+        there = f"is masked here ({Reason(other.reasons[i]).label})"
+        if other.trusted[i]:
+            there = f"gives {with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω"
+        text += f" {name} {there} and is trusted on {share(other.trusted.mean())} of the sweep."
+    return text
+
+
+@dataclass(frozen=True)
+class LineReading:
+    """One board by itself. A value is None where it cannot be had."""
+
+    file: str
+    zc_ohm: float | None
+    zc_u95_ohm: float | None
+    tdr_ohm: float | None
+
+    def texts(self) -> dict[str, str]:
+        known = self.zc_ohm is not None and self.zc_u95_ohm is not None
+        return {
+            "File": self.file,
+            "Its own Zc": f"{with_interval(self.zc_ohm or 0, self.zc_u95_ohm or 0)} Ω" if known else "none",
+            "TDR reading": "none" if self.tdr_ohm is None else f"{self.tdr_ohm:.1f} Ω",
+        }
+
+
+def line_readings(result: Extraction, at_hz: float) -> list[LineReading]:
+    """In the files' order: each line's own Zc at the trusted point nearest to `at_hz`, and its TDR."""
+    names, line = result.measurement.names, result.broadband
+    own: list[tuple[float | None, float | None]] = [(None, None)] * len(names)
+    if line and result.lines and line.trusted.any():
+        i = line.nearest_trusted(at_hz)
+        own = [
+            (None, None) if each.all_launch else (float(each.zc_ohm[i]), float(each.zc_u95_ohm[i]))
+            for each in result.lines
+        ]
+    return [
+        LineReading(name, *zc, tdr) for name, zc, tdr in zip(names, own, tdr_readings(result), strict=True)
+    ]
+
+
+def share(fraction: float) -> str:
+    """A percentage that says "all" or "none" only when that is so."""
+    if 0.99 < fraction < 1:
+        return "over 99 %"
+    return "under 1 %" if 0 < fraction < 0.01 else f"{100 * fraction:.0f} %"
+
+
+def with_interval(value: float, half_width: float) -> str:
+    """Two digits of the half-width if it starts with 1 or 2, else one; about four digits of the value at
+    most."""
+    if not math.isfinite(half_width):
+        return f"{value:.4g}"
+    least = max(half_width, abs(value) * 8e-4, 3e-6)
+    decimals = max(0, -math.floor(math.log10(least / 3)))
+    rounded_up = max(math.ceil(half_width * 10**decimals - 0.05), 1) / 10**decimals
+    return f"{value:.{decimals}f} ± {rounded_up:.{decimals}f}"

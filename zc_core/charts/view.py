@@ -1,0 +1,32 @@
+"""How a result is shown. Nothing here changes a value."""
+
+from dataclasses import dataclass
+
+from zc_core.common.notices import InputError
+from zc_core.common.units import LENGTH_UNITS_M
+from zc_core.extraction import Band
+
+
+@dataclass(frozen=True)
+class View:
+    log: bool = False
+    band_hz: Band | None = None
+    at_hz: float | None = None
+    nominal_ohm: float | None = None
+    length_unit: str = "mm"
+    compare: bool = True  # draw equation 27 beside the broadband answer
+
+    def __post_init__(self) -> None:
+        if self.length_unit not in LENGTH_UNITS_M:
+            raise InputError(
+                f"'{self.length_unit}' is not a unit. Choose one of {', '.join(LENGTH_UNITS_M)}."
+            )
+
+    @property
+    def per_unit(self) -> str:
+        """The length that loss, delay and RLGC are given per, in the same family as the lines' lengths."""
+        return {"µm": "mm", "mm": "cm", "cm": "cm", "m": "m", "mil": "in", "in": "in"}[self.length_unit]
+
+    @property
+    def per_m(self) -> float:
+        return LENGTH_UNITS_M[self.per_unit]

@@ -1,0 +1,38 @@
+"""What reading hands to extraction: the lines as two-ports on one frequency grid."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import Notice
+
+Mode = Literal["differential", "common"]
+FrequencyUnit = Literal["Hz", "kHz", "MHz", "GHz"]
+# Each from its near port to its far one, counted from 1: one for a line, and two for a pair.
+ThroughPaths = tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """S-parameters of one or more boards, in the order in which they were given.
+
+    `f_hz` rises strictly and lies above zero. `s` is finite, has the shape (boards, frequencies, 2, 2)
+    and refers to the one real impedance `reference_ohm`. Where `forward_only` is true, the file held only
+    one direction, and S12 and S22 are copies of S21 and S11.
+    """
+
+    names: tuple[str, ...]
+    f_hz: Real
+    s: Complex
+    reference_ohm: float
+    forward_only: tuple[bool, ...]
+    notices: tuple[Notice, ...] = ()
+    mode: Mode | None = None  # set where the boards are coupled pairs
+    # False where the files do not say which impedance they refer to. γ holds then, and Zc is withheld.
+    reference_known: bool = True
+    # False where a file holds only a transmission. Its S11 and S22 are zero here, and Zc is withheld.
+    reflections_known: bool = True
+    # True for one line measured as two one-ports, open and shorted at its far end. `s` then holds the one
+    # symmetric board of twice the length that they are the halves of: S11 = (Γ_open + Γ_short)/2 and
+    # S21 = (Γ_open − Γ_short)/2. The length in the settings is that of the real line.
+    folded: bool = False

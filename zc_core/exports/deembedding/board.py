@@ -1,0 +1,100 @@
+"""A device's file, brought to the reference, the mode and the band of the lines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.common.arrays import Complex, Real
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import format_band
+from zc_core.extraction import Band, Extraction
+from zc_core.reading import Reading, answered, questions
+from zc_core.reading.balanced import MODE_REFERENCE
+from zc_core.reading.grids import ROUNDING_SHARE
+from zc_core.reading.pairs import reduce_to_mode
+from zc_core.reading.references import describe_reference, renormalise, single_reference
+from zc_core.reading.unmeasured import completed
+from zc_core.reading.wording import counted
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    """A one-port or a two-port, launches included, at its own frequencies."""
+
+    name: str
+    f_hz: Real
+    s: Complex
+    notices: tuple[Notice, ...]
+
+
+def board_of(reading: Reading, result: Extraction, band_hz: Band) -> Board:
+    """What the user answered about the lines' files holds for this one, if it raises the same question."""
+    settings, lines = result.settings, result.measurement
+    _check_kind(reading, result)
+    asked = {question.setting for question in questions([reading])}
+    [reading] = answered(
+        [reading],
+        settings.port_impedance_ohm if "port_impedance_ohm" in asked else None,
+        settings.frequency_unit if "frequency_unit" in asked else None,
+    )
+    name, notices = reading.name, list(reading.notices)
+    for question in questions([reading]):
+        if question.required or reading.reference == "unknown":
+            raise InputError(question.with_remedy())
+        notices.append(Notice("reference-assumed", question.with_remedy()))
+
+    f_hz = reading.sweep.f_hz
+    inside = (f_hz >= band_hz[0] * (1 - ROUNDING_SHARE)) & (f_hz <= band_hz[1] * (1 + ROUNDING_SHARE))
+    if not inside.any():
+        raise InputError(
+            f"{name} covers {format_band(f_hz[0], f_hz[-1])}, and the launch is known from "
+            f"{format_band(*band_hz)}. Measure the device over the lines' sweep."
+        )
+    if left_out := int(np.count_nonzero(~inside)):
+        message = (
+            f"{name}: left out {counted(left_out, 'point')} beyond the launch's {format_band(*band_hz)}."
+        )
+        notices.append(Notice("range-trimmed", message))
+    sweep = completed(name, reading.sweep, reading.partial).select(inside)
+    if reading.partial:
+        message = (
+            f"{name} was measured in one direction only, and is taken to be symmetric and reciprocal. If it "
+            "is not, the result is wrong: measure all four S-parameters."
+        )
+        notices.append(Notice("forward-only", message, "warning"))
+
+    port_ohm = lines.reference_ohm / (
+        MODE_REFERENCE[lines.mode[0]] if lines.mode and reading.through_paths else 1
+    )
+    s = sweep.s
+    if single_reference(sweep.z0_ohm) != port_ohm:
+        try:
+            s = renormalise(sweep, port_ohm)
+        except np.linalg.LinAlgError:
+            raise InputError(f"{name} cannot be renormalised. Export it at {port_ohm:g} Ω.") from None
+        message = f"{name}: renormalised from {describe_reference(sweep.z0_ohm)} to {port_ohm:g} Ω."
+        notices.append(Notice("renormalised", message))
+    if lines.mode and reading.through_paths:
+        told = settings.through_paths
+        paths = told if told and sorted(sum(told, ())) == [1, 2, 3, 4] else reading.through_paths
+        s, found = reduce_to_mode(name, sweep.f_hz, s, paths, lines.mode)
+        notices += found
+    return Board(name, sweep.f_hz, s, tuple(notices))
+
+
+def _check_kind(reading: Reading, result: Extraction) -> None:
+    name, ports, mode = reading.name, reading.sweep.ports, result.measurement.mode
+    if mode and ports != 4 and reading.mode != mode:
+        unlabelled = reading.mode is None and ports < 3
+        if not (unlabelled and single_reference(reading.sweep.z0_ohm) == result.measurement.reference_ohm):
+            raise InputError(
+                f"The lines are the {mode} mode of a pair, and {name} is not. Give the device as a "
+                "four-port, or as the two-port of that mode."
+            )
+    if not mode and (ports > 2 or reading.mode):
+        found = f"the {reading.mode} mode of a pair" if reading.mode else f"a {ports}-port"
+        raise InputError(
+            f"The lines are single, and {name} is {found}. Give the device as a one-port or a two-port."
+        )
+    if reading.partial and reading.partial.reflection is None:
+        raise InputError(f"{name} holds no reflection, which de-embedding needs. Save all its S-parameters.")

@@ -1,0 +1,93 @@
+"""The measured line at any length, without its launches."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.common.units import format_band
+from zc_core.common.version import VERSION
+from zc_core.exports.headers import name_bands, touchstone
+from zc_core.models.checks import require_positive
+from zc_core.models.samples import usable_points
+from zc_core.models.two_port import line_s, network
+
+# Where R or G is zero, rounding alone could lift a singular value of S above 1.
+ROUNDING_MARGIN = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class BareLine:
+    """A passive line from the first usable frequency to the last. `repairs` says what was done to get it."""
+
+    f_hz: Real
+    gamma_per_m: Complex
+    zc_ohm: Complex
+    repairs: tuple[str, ...] = ()
+
+    def s(self, length_m: float, reference_ohm: float) -> Complex:
+        require_positive("length of the exported line", length_m, "m")
+        require_positive("reference impedance", reference_ohm, "ohm")
+        return line_s(self.gamma_per_m * length_m, self.zc_ohm, reference_ohm) * (1 - ROUNDING_MARGIN)
+
+    def touchstone(self, length_m: float, reference_ohm: float = 50.0, notes: Iterable[str] = ()) -> str:
+        s = self.s(length_m, reference_ohm)
+        header = [f"Zc Lab {VERSION}: a uniform line, {length_m:.9g} m long, computed from its Zc and γ."]
+        header += self.repairs
+        if np.any(np.diff(self.gamma_per_m.imag) * length_m > np.pi):
+            header.append(
+                "Warning: the phase turns by more than 180 degrees between points, so a simulator that "
+                "interpolates this file will get the delay wrong. Cascade shorter lines, or use a finer "
+                "sweep."
+            )
+        return touchstone(network(self.f_hz, s, reference_ohm, "line"), header, notes)
+
+
+def bare_line(f_hz: Real, gamma_per_m: Complex, zc_ohm: Complex, usable: Flags) -> BareLine:
+    f_hz = np.asarray(f_hz, dtype=float)
+    gamma, zc = np.asarray(gamma_per_m, dtype=complex), np.asarray(zc_ohm, dtype=complex)
+    good = usable_points(f_hz, gamma, usable, zc)
+    first, last = np.flatnonzero(good)[[0, -1]]
+    left_out = len(f_hz) - (last + 1 - first)
+    f_hz, gamma, zc, good = (array[first : last + 1] for array in (f_hz, gamma, zc, good))
+
+    gamma = _bridged(f_hz, gamma.real, good) + 1j * f_hz * _bridged(f_hz, gamma.imag / f_hz, good)
+    zc = _bridged(f_hz, zc.real, good) + 1j * _bridged(f_hz, zc.imag, good)
+    passive_gamma, passive_zc = _passive(gamma, zc)
+
+    repairs = []
+    if left_out:
+        repairs.append(
+            f"The file covers {format_band(f_hz[0], f_hz[-1])}. Unusable points beyond that are left out, "
+            f"not extrapolated: {left_out}."
+        )
+    if not good.all():
+        repairs.append(
+            f"Interpolated, not measured, at {np.count_nonzero(~good)} of {len(good)} points: "
+            f"{name_bands(f_hz, ~good)}."
+        )
+    if count := np.count_nonzero(passive_gamma != gamma):
+        repairs.append(f"To keep the line passive, a negative loss is set to zero at {count} points.")
+    if count := np.count_nonzero(passive_zc != zc):
+        repairs.append(
+            f"To keep the line passive, Im Zc is moved by up to {np.abs(passive_zc - zc).max():.2g} ohm at "
+            f"{count} points."
+        )
+    return BareLine(f_hz, passive_gamma, passive_zc, tuple(repairs))
+
+
+def _bridged(f_hz: Real, values: Real, good: Flags) -> Real:
+    """The values, with the gaps filled by a cubic that never overshoots their ends."""
+    if good.all():
+        return values
+    from scipy.interpolate import PchipInterpolator
+
+    return np.where(good, values, PchipInterpolator(f_hz[good], values[good])(f_hz))
+
+
+def _passive(gamma: Complex, zc: Complex) -> tuple[Complex, Complex]:
+    """R and G are both non-negative exactly when |Im Zc| ≤ Re Zc·α/β, so only Im Zc has to yield."""
+    alpha = np.maximum(gamma.real, 0)
+    limit = zc.real * alpha / gamma.imag
+    return alpha + 1j * gamma.imag, zc.real + 1j * np.clip(zc.imag, -limit, limit)

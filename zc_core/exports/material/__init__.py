@@ -1,0 +1,1 @@
+"""The laminate behind a line: Dk and Df, fitted to its propagation constant."""

@@ -1,0 +1,33 @@
+"""The measured line beside the one that the fitted laminate gives."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from zc_core.charts import colours
+from zc_core.charts.chart import Chart
+from zc_core.charts.figures import COLOURS
+from zc_core.charts.view import View
+from zc_core.common.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S
+from zc_core.exports.material.fit import MaterialFit
+from zc_core.extraction import Extraction
+
+
+def material_figure(result: Extraction, fit: MaterialFit, view: View, height: int = 600) -> go.Figure:
+    f_hz, line = fit.f_hz, result.chosen
+    titles = ["ε_eff", f"Loss (dB/{view.per_unit})", "Residual (%)", "Re Zc (Ω)"]
+    chart = Chart(f_hz, titles, View(view.log), height)
+    gammas = np.array([fit.measured_gamma_per_m, fit.model_gamma_per_m])
+    eps_eff = (gammas.imag * LIGHT_SPEED_M_PER_S / (2 * np.pi * f_hz)) ** 2
+    loss = gammas.real * DB_PER_NEPER * view.per_m
+    for panel, (name, colour, (measured, model)) in enumerate(
+        [("ε_eff", colours.EPS_EFF, eps_eff), ("Loss", colours.LOSS, loss)]
+    ):
+        chart.curve(panel, measured, name, colour)
+        chart.curve(panel, model, "From the geometry", colours.REFERENCE, dash="dash")
+        chart.curve(
+            2, 100 * (measured - model) / (np.sqrt(np.mean(measured**2)) or 1), name, colour, width=1.5
+        )
+    nearest = np.searchsorted(line.f_hz, f_hz).clip(max=len(line.f_hz) - 1)
+    chart.curve(3, line.zc_ohm.real[nearest], "Measured Zc", COLOURS[line.method], line.trusted[nearest])
+    chart.curve(3, fit.zc_ohm.real, "From the geometry", colours.REFERENCE, dash="dash")
+    return chart.figure()

@@ -1,0 +1,99 @@
+"""The subcircuit, and what it says of its own error."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.spelling import comment_lines, rounded_up
+from zc_core.common.units import format_band, format_frequency, format_length
+from zc_core.common.version import VERSION
+from zc_core.exports.line_file import BareLine
+from zc_core.exports.spice.below_band import LowLine, fit_low_line
+from zc_core.exports.spice.fitting import GOOD_ERROR, fit_model
+from zc_core.exports.spice.model import Model
+from zc_core.exports.spice.netlist import NAME, statements
+from zc_core.extraction import MAX_LENGTH_M, Band, runs
+from zc_core.models.checks import require_range
+
+SHORTEST_M = 1e-6
+LEAST_POINTS = 3
+# The shares of a length that are tried where it cannot be fitted well.
+SHORTER = (1 / 2, 1 / 4, 1 / 10, 1 / 30, 1 / 100, 1 / 1000)
+
+
+@dataclass(frozen=True, eq=False)
+class Subcircuit:
+    """`error` is the largest difference in any S-parameter from the exported line, at any of its points."""
+
+    model: Model
+    length_m: float
+    reference_ohm: float
+    band_hz: Band
+    error: float
+    dc_resistance_ohm: float
+    notices: tuple[Notice, ...]
+
+    def describe(self) -> str:
+        return (
+            f"The subcircuit of {format_length(self.length_m)} is within {rounded_up(self.error)} in S of "
+            f"the exported line from {format_band(*self.band_hz)}, at {self.reference_ohm:g} Ω. Its DC "
+            f"resistance, {self.dc_resistance_ohm:.2g} Ω, is extrapolated."
+        )
+
+    def text(self, notes: Iterable[str] = ()) -> str:
+        comments = [
+            f"Zc Lab {VERSION}: a uniform line, {self.length_m:.9g} m long.",
+            *notes,
+            self.describe(),
+            *(f"Warning: {notice.message}" for notice in self.notices),
+            "It is causal and passive at every frequency. Above its band it is not the measured line, so "
+            f"keep edges slower than {1e12 / self.band_hz[1]:.3g} ps.",
+            f"Both ports refer to ground. An instance: X1 in out {NAME}",
+        ]
+        lines = [f"* {line}" for comment in comments for line in comment_lines(comment)]
+        return "\n".join([*lines, *statements(self.model)]) + "\n"
+
+
+def fit_subcircuit(line: BareLine, length_m: float, reference_ohm: float) -> Subcircuit:
+    require_range("length of the subcircuit", length_m, SHORTEST_M, MAX_LENGTH_M, "m")
+    if len(line.f_hz) < LEAST_POINTS:
+        raise InputError(
+            f"A subcircuit needs {LEAST_POINTS} usable points, and the sweep has {len(line.f_hz)}. "
+            "Remove a mask."
+        )
+    low = fit_low_line(line)
+    model, error = fit_model(line, low, length_m, reference_ohm)
+    if model is None:
+        raise InputError(
+            f"No passive subcircuit was found for this length. {_remedy(line, low, length_m, reference_ohm)}"
+        )
+    notices = []
+    if error > GOOD_ERROR:
+        shortfall = _shortfall(line, model, length_m, reference_ohm)
+        message = f"{shortfall} {_remedy(line, low, length_m, reference_ohm)}"
+        notices.append(Notice("poor-subcircuit", message, "warning"))
+    band_hz = float(line.f_hz[0]), float(line.f_hz[-1])
+    return Subcircuit(model, length_m, reference_ohm, band_hz, error, low.dc_ohm * length_m, tuple(notices))
+
+
+def _shortfall(line: BareLine, model: Model, length_m: float, reference_ohm: float) -> str:
+    f_hz = line.f_hz
+    errors = np.abs(model.s(f_hz, reference_ohm) - line.s(length_m, reference_ohm)).max(axis=(1, 2))
+    text = (
+        f"The subcircuit is a poor fit, off by {rounded_up(errors.max())} in S at "
+        f"{format_frequency(f_hz[errors.argmax()], 3)}: no causal circuit follows the measured line there."
+    )
+    bands = [(f_hz[first], f_hz[last]) for first, last in runs(errors <= GOOD_ERROR) if first < last]
+    if not bands:
+        return text
+    return f"{text} It is within {GOOD_ERROR} from {format_band(*max(bands, key=np.ptp))}."
+
+
+def _remedy(line: BareLine, low: LowLine, length_m: float, reference_ohm: float) -> str:
+    for share in SHORTER:
+        shorter_m = float(f"{share * length_m:.2g}")
+        if shorter_m >= SHORTEST_M and fit_model(line, low, shorter_m, reference_ohm)[1] <= GOOD_ERROR:
+            return f"A length of {format_length(shorter_m)} fits within {GOOD_ERROR} over the whole band."
+    return "No shorter length fits either. Mask the frequencies at which Zc or the loss is irregular."

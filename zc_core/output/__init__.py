@@ -1,1 +1,0 @@
-"""A result as Plotly figures, words, tables and files."""

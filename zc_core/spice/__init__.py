@@ -1,5 +1,0 @@
-"""A length of the measured line as a SPICE subcircuit that is causal, passive and right at 0 Hz."""
-
-from zc_core.spice.subcircuit import Subcircuit, fit_subcircuit
-
-__all__ = ["Subcircuit", "fit_subcircuit"]
