@@ -2,7 +2,9 @@
 
 import html
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import skrf
@@ -14,6 +16,7 @@ from zc_core.common.units import length_unit
 from zc_core.exports import of_result as exports
 from zc_core.exports.deembedding import find_launch
 from zc_core.exports.headers import note_lines
+from zc_core.exports.what_if import WhatIf
 from zc_core.extraction import Extraction
 from zc_core.models.two_port import network
 from zc_core.reading import Source, read_source
@@ -22,12 +25,33 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(Extraction):
     """Each method describes the chosen method's line, and raises `InputError` if it needs a withheld Zc.
 
     Networks refer to the files' impedance, or to that of the mode for a pair. A doubt about what a method
     returns comes as a `UserWarning` that begins with its notice code.
     """
+
+    given_name: str | None = None
+    _measured: "Result | None" = None  # behind a prediction
+
+    def named(self, name: str | None) -> "Result":
+        """The same result under a name of the user's."""
+        return self if name == self.given_name else replace(self, given_name=name)
+
+    def what_if(self, lengths_m: Sequence[float]) -> "Result":
+        """A prediction: what boards of the same line and connectors would give at other lengths.
+
+        Each length takes the place of a measured board, in their order, and further lengths add boards.
+        """
+        measured = self._measured or self
+        found = measured._what_if.at(lengths_m)
+        return Result(**vars(found), given_name=self.given_name, _measured=measured)
+
+    @cached_property
+    def _what_if(self) -> WhatIf:
+        return WhatIf(self)
 
     def line(self, length_m: float) -> skrf.Network:
         """The line without launches, from the first trusted frequency to the last. It is passive."""

@@ -32,6 +32,10 @@ def extract(
     lines_off: Sequence[int] = (),
     port_impedance_ohm: float | None = None,
     frequency_unit: FrequencyUnit | None = None,
+    reference_ohm: float | None = None,
+    reference_tolerance_percent: float = 0.0,
+    no_connectors: bool = False,
+    name: str | None = None,
 ) -> Result:
     """Find Zc, γ and RLGC from boards that differ only in the length of their line, or from one line.
 
@@ -52,6 +56,10 @@ def extract(
     lines_off: the places, counted from 0, of lines to leave out. The result lists only the others.
     port_impedance_ohm: what the ports refer to, for the files that leave it open.
     frequency_unit: "Hz", "kHz", "MHz" or "GHz", in place of the wrong unit that a file names.
+    reference_ohm: what the data really refer to, whatever the files say, as behind a pad or a balun.
+    reference_tolerance_percent: the 95 % half-width of the reference impedance, for the uncertainty.
+    no_connectors: the files hold bare lines, from a solver or already de-embedded.
+    name: what to call the result, and its SPICE and W-element models. By default the files' names give it.
 
     Raises InputError, naming the file or setting, the cause and the remedy.
     """
@@ -71,12 +79,15 @@ def extract(
         lines_off=lines_off,  # type: ignore[arg-type]
         port_impedance_ohm=port_impedance_ohm,
         frequency_unit=frequency_unit,
+        reference_ohm=reference_ohm,
+        reference_tolerance_percent=reference_tolerance_percent,
+        no_connectors=no_connectors,
     )
     if isinstance(lines, str | bytes | os.PathLike) or hasattr(lines, "s") or not hasattr(lines, "__iter__"):
         raise InputError("The lines must come as a list of files or networks, even if there is only one.")
     sources = list(lines)
     check_lines(len(sources))
-    return run([reading for source in sources for reading in read_sources(source)], settings)
+    return run([reading for source in sources for reading in read_sources(source)], settings).named(name)
 
 
 def run(readings: Sequence[Reading], settings: Settings) -> Result:

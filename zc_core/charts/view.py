@@ -15,6 +15,8 @@ class View:
     nominal_ohm: float | None = None
     length_unit: str = "mm"
     compare: bool = True  # draw equation 27 beside the broadband answer
+    name: str | None = None  # of the result, if the user gave one
+    also_at_hz: tuple[float, ...] = ()  # further frequencies for the summary and the report
 
     def __post_init__(self) -> None:
         if self.length_unit not in LENGTH_UNITS_M:

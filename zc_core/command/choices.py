@@ -1,7 +1,7 @@
 """From the flags of `zc extract` to a project. Flags given with a saved project override what it holds."""
 
 from argparse import Namespace
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,24 +21,9 @@ from zc_core.reading import check_lines, load_bytes, read_file
 
 def project_from(flags: Namespace) -> Project:
     project = _starting_point(flags)
-    settings = _given(
-        lengths_m=flags.lengths,
-        method=flags.method,
-        masks_hz=flags.mask,
-        resonance_hz=flags.resonance,
-        auto_mask=False if flags.no_auto_mask else None,
-        symmetrise=False if flags.as_printed else None,
-        length_tolerance_m=flags.length_tolerance,
-        capacitance_f_per_m=flags.capacitance,
-        capacitance_at_hz=flags.capacitance_at,
-        eps_eff_guess=flags.eps_eff_guess,
-        mode=flags.mode,
-        through_paths=flags.through,
-        port_impedance_ohm=flags.port_impedance,
-        frequency_unit=flags.frequency_unit,
-    )
+    settings = settings_from(flags)
     line_length_m = project.line_length_m if flags.line_length is None else flags.line_length
-    if flags.capacitance_at and not (flags.capacitance or project.settings.capacitance_f_per_m):
+    if flags.capacitance_at_hz and not (flags.capacitance_f_per_m or project.settings.capacitance_f_per_m):
         raise InputError("--capacitance-at needs the capacitance. Add, for example, --capacitance 126pF/m.")
     return Project(
         project.files,
@@ -50,11 +35,16 @@ def project_from(flags: Namespace) -> Project:
     )
 
 
+def settings_from(flags: Namespace) -> dict[str, Any]:
+    """Each flag of `flags/inputs.py` keeps its value under the name of its setting."""
+    return _given(**{field.name: getattr(flags, field.name, None) for field in fields(Settings)})
+
+
 def result_of(project: Project, flags: Namespace) -> Result:
     readings = [reading for file in project.files for reading in read_file(file.name, file.content)]
     if all(reading.sweep.ports <= 2 for reading in readings):
         other_mode = flags.mode and flags.mode != (readings[0].mode or "differential")
-        if other_mode or flags.through:
+        if other_mode or flags.through_paths:
             raise InputError(
                 "--mode and --through are for four-port files and larger ones, and these have no more than "
                 "two ports. Leave them out."
@@ -76,9 +66,9 @@ def _starting_point(flags: Namespace) -> Project:
         if len(files) > 1:
             raise InputError(f"{saved.name} is a project, which holds its own files. Give it alone.")
         return open_project(saved.name, saved.content)
-    if flags.lengths is None:
+    if flags.lengths_m is None:
         raise InputError("The lengths are missing. Give one for each line, as in --lengths 25mm 40mm.")
-    settings = Settings(flags.lengths)
+    settings = Settings(flags.lengths_m)
     return Project(files, settings, View(length_unit=length_unit(settings.lengths_m)))
 
 

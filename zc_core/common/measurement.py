@@ -36,3 +36,7 @@ class Measurement:
     # symmetric board of twice the length that they are the halves of: S11 = (Γ_open + Γ_short)/2 and
     # S21 = (Γ_open − Γ_short)/2. The length in the settings is that of the real line.
     folded: bool = False
+    # Where `reference_ohm` came from, in words that follow it: "50 Ω, as the files state".
+    reference_source: str = "as the files state"
+    # True for the boards of a what-if, which were remade at other lengths and never measured.
+    predicted: bool = False

@@ -39,6 +39,9 @@ class Settings:
     lines_off: tuple[int, ...] = ()
     port_impedance_ohm: float | None = None
     frequency_unit: FrequencyUnit | None = None
+    reference_ohm: float | None = None
+    reference_tolerance_percent: float = 0.0
+    no_connectors: bool = False
 
     def __post_init__(self) -> None:
         """Turn lists into tuples, so that settings compare and hash, and refuse what cannot be meant."""
@@ -53,6 +56,9 @@ class Settings:
             ),
             "capacitance_at_hz": _number(
                 self.capacitance_at_hz, "The capacitance's frequency in Hz", 1, 1e14
+            ),
+            "reference_tolerance_percent": _number(
+                self.reference_tolerance_percent, "The reference's tolerance in per cent", 0, 50
             ),
         }
         tidy["lines_off"] = _places(self.lines_off)
@@ -70,6 +76,8 @@ class Settings:
             tidy["port_impedance_ohm"] = _number(
                 self.port_impedance_ohm, "The port impedance in Ω", 0.01, 1e5
             )
+        if self.reference_ohm is not None:
+            tidy["reference_ohm"] = _number(self.reference_ohm, "The reference impedance in Ω", 0.01, 1e5)
         if self.frequency_unit is not None:
             _choice(self.frequency_unit, "frequency unit", get_args(FrequencyUnit))
         for name, value in tidy.items():
@@ -78,6 +86,7 @@ class Settings:
         _choice(self.mode, "mode", get_args(Mode))
         _choice(self.auto_mask, "switch auto_mask", (True, False))
         _choice(self.symmetrise, "switch symmetrise", (True, False))
+        _choice(self.no_connectors, "switch no_connectors", (True, False))
 
 
 def _items(values: object, what: str) -> tuple:

@@ -19,7 +19,7 @@ from zc_core.reading.wording import printable
 
 SUFFIX = ".zclab"
 FORMAT = "zc-lab-project"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "project.json"
 MAX_MANIFEST_BYTES = 1_000_000
 

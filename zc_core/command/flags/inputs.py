@@ -1,4 +1,4 @@
-"""The flags that say how to read the files and how to extract."""
+"""The flags that say how to read the files and how to extract. Each is stored as its field of `Settings`."""
 
 from collections.abc import Callable
 
@@ -6,10 +6,18 @@ from zc_core.command.flags import values
 
 
 def add_flags(add: Callable[..., object]) -> None:
-    add("--lengths", nargs="+", type=values.length, metavar="L", help="one for each line, such as 25mm 40mm")
+    add(
+        "--lengths",
+        dest="lengths_m",
+        nargs="+",
+        type=values.length,
+        metavar="L",
+        help="one for each line, such as 25mm 40mm",
+    )
     add("--method", choices=["broadband", "direct"], help="default: broadband")
     add(
         "--mask",
+        dest="masks_hz",
         action="append",
         type=values.band,
         metavar="F1:F2",
@@ -17,15 +25,46 @@ def add_flags(add: Callable[..., object]) -> None:
     )
     add(
         "--resonance",
+        dest="resonance_hz",
         type=values.band,
         metavar="F1:F2",
         help="the connector resonance, in place of the one detected",
     )
-    add("--no-auto-mask", action="store_true", help="keep only the masks given here")
-    add("--as-printed", action="store_true", help="equation 27 without symmetrising the boards")
-    add("--length-tolerance", type=values.length, metavar="L", help="of each length, at 95%% (default 0)")
-    add("--capacitance", type=values.capacitance, metavar="C", help="a known C, such as 126pF/m")
-    add("--capacitance-at", type=values.frequency, metavar="F", help="where that C holds (default 1GHz)")
+    add(
+        "--no-auto-mask",
+        dest="auto_mask",
+        action="store_const",
+        const=False,
+        help="keep only the masks given here",
+    )
+    add(
+        "--as-printed",
+        dest="symmetrise",
+        action="store_const",
+        const=False,
+        help="equation 27 without symmetrising the boards",
+    )
+    add(
+        "--length-tolerance",
+        dest="length_tolerance_m",
+        type=values.length,
+        metavar="L",
+        help="of each length, at 95%% (default 0)",
+    )
+    add(
+        "--capacitance",
+        dest="capacitance_f_per_m",
+        type=values.capacitance,
+        metavar="C",
+        help="a known C, such as 126pF/m",
+    )
+    add(
+        "--capacitance-at",
+        dest="capacitance_at_hz",
+        type=values.frequency,
+        metavar="F",
+        help="where that C holds (default 1GHz)",
+    )
     add(
         "--eps-eff-guess",
         type=float,
@@ -35,12 +74,14 @@ def add_flags(add: Callable[..., object]) -> None:
     add("--mode", choices=["differential", "common"], help="of four-port files (default: differential)")
     add(
         "--through",
+        dest="through_paths",
         type=values.paths,
         metavar="A:B,C:D",
         help="the through paths of files with more than two ports: 1:2 for a line, 1:3,2:4 for a pair",
     )
     add(
         "--port-impedance",
+        dest="port_impedance_ohm",
         type=values.port_ohms,
         metavar="Z",
         help="for files that leave it open, such as 62ohm",
@@ -50,4 +91,24 @@ def add_flags(add: Callable[..., object]) -> None:
         type=values.frequency_unit,
         metavar="U",
         help="in place of a wrong one: Hz, kHz, MHz or GHz",
+    )
+    add(
+        "--reference",
+        dest="reference_ohm",
+        type=values.port_ohms,
+        metavar="Z",
+        help="what the data really refer to, whatever the files say, such as 75ohm",
+    )
+    add(
+        "--reference-tolerance",
+        dest="reference_tolerance_percent",
+        type=values.percent,
+        metavar="P",
+        help="of the reference impedance, at 95%% (default 0)",
+    )
+    add(
+        "--no-connectors",
+        action="store_const",
+        const=True,
+        help="bare lines, from a solver or already de-embedded",
     )

@@ -1,6 +1,8 @@
 """The launch of a result as a two-port, and how well it stands for the next board's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import skrf
@@ -10,7 +12,7 @@ from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import DB_PER_NEPER, format_band
 from zc_core.exports.deembedding.terms import Standards, Terms, fit_terms
 from zc_core.exports.headers import BANDS_IN_A_MESSAGE, name_bands
-from zc_core.extraction import Band, Extraction, Reason
+from zc_core.extraction import Band, Estimate, Extraction, Reason
 from zc_core.models.two_port import line_s, matrices, network
 
 LEAST_POINTS = 5
@@ -80,25 +82,55 @@ class Launch:
         return network(self.f_hz, matrices(near, through, through, far), self.reference_ohm, "launch")
 
 
-def find_launch(result: Extraction) -> Launch:
-    """From the start of the sweep to the last trusted Zc."""
-    _check(result)
-    line, measurement, lengths_m = result.chosen, result.measurement, result.settings.lengths_m
-    kept = slice(np.flatnonzero(line.trusted)[-1] + 1)
-    f_hz, trusted, boards = line.f_hz[kept], line.trusted[kept], measurement.s[:, kept]
+@dataclass(frozen=True, eq=False)
+class BoardModel:
+    """Launch, line and mirrored launch, fitted to the boards of a result."""
 
-    def bridged(values: Complex) -> Complex:
-        return np.interp(f_hz, f_hz[trusted], values[line.trusted])
+    f_hz: Real
+    gamma_per_m: Complex
+    zc_ohm: Complex
+    reference_ohm: float
+    terms: Terms
 
-    gamma, zc = bridged(line.gamma_per_m / line.f_hz) * f_hz, bridged(line.zc_ohm)
-    bare = np.array([line_s(gamma * length_m, zc, measurement.reference_ohm) for length_m in lengths_m])
+    @cached_property
+    def launch(self) -> Complex:
+        """e₁, e₂ and Δ of `terms.py`, at `f_hz`."""
+        return self.terms.at(self.f_hz)
+
+    def s(self, lengths_m: Sequence[float]) -> Complex:
+        """The S-parameters of a board for each length of line."""
+        near, far, determinant = self.launch
+        loads = _modes(_bare(self.gamma_per_m, self.zc_ohm, self.reference_ohm, lengths_m))
+        return _from_modes((near - determinant * loads) / (1 - far * loads))
+
+
+def fit_boards(result: Extraction, line: Estimate, kept: slice = slice(None)) -> BoardModel:
+    """With `line` as the line, over the points `kept`. Those where it is masked are bridged."""
+    _check(result, line)
+    reference_ohm = result.measurement.reference_ohm
+    f_hz, trusted, boards = line.f_hz[kept], line.trusted[kept], result.measurement.s[:, kept]
+    gamma, zc = _bridged(line, line.gamma_per_m / line.f_hz)[kept] * f_hz, _bridged(line, line.zc_ohm)[kept]
+    bare = _bare(gamma, zc, reference_ohm, result.settings.lengths_m)
     both_launches = (boards[..., 1, 0] * bare[..., 1, 0].conj()).sum(axis=0)
     unlike = np.mean(np.abs(boards[..., 0, 0] - boards[..., 1, 1]) ** 2, axis=0) / 2
     standards = Standards(f_hz, _modes(boards), _modes(bare), trusted, unlike)
     terms = fit_terms(standards, _delay_s(f_hz[trusted], both_launches[trusted]))
+    return BoardModel(f_hz, gamma, zc, reference_ohm, terms)
 
-    near, far, determinant = terms.at(f_hz)
-    modelled = _from_modes((near - determinant * standards.loads) / (1 - far * standards.loads))
+
+def find_launch(result: Extraction) -> Launch:
+    """From the start of the sweep to the last trusted Zc."""
+    line, measurement, lengths_m = result.chosen, result.measurement, result.settings.lengths_m
+    kept = slice(np.flatnonzero(line.trusted).max(initial=0) + 1)
+    model = fit_boards(result, line, kept)
+    f_hz, trusted, boards = model.f_hz, line.trusted[kept], measurement.s[:, kept]
+    gamma, zc, terms = model.gamma_per_m, model.zc_ohm, model.terms
+
+    def bridged(values: Complex) -> Complex:
+        return _bridged(line, values)[kept]
+
+    near, far, determinant = model.launch
+    modelled = model.s(lengths_m)
     misfit = np.mean(np.abs(boards - modelled) ** 2, axis=(0, 2, 3))
     # The fit took up the boards' mean error. It is missing from their misfit, and adds to the next board's.
     scatter = COVERAGE * np.sqrt(_averaged(f_hz, misfit, trusted) * (len(boards) + 1) / (len(boards) - 1))
@@ -126,8 +158,16 @@ def gain(s: Complex) -> Real:
     return np.sqrt((total + np.sqrt(np.maximum(total**2 - 4 * product**2, 0))) / 2)
 
 
-def _check(result: Extraction) -> None:
-    count = np.count_nonzero(result.chosen.trusted)
+def _bridged(line: Estimate, values: Complex) -> Complex:
+    return np.interp(line.f_hz, line.f_hz[line.trusted], values[line.trusted])
+
+
+def _bare(gamma_per_m: Complex, zc_ohm: Complex, reference_ohm: float, lengths_m: Sequence[float]) -> Complex:
+    return np.array([line_s(gamma_per_m * length_m, zc_ohm, reference_ohm) for length_m in lengths_m])
+
+
+def _check(result: Extraction, line: Estimate) -> None:
+    count = np.count_nonzero(line.trusted)
     if len(result.measurement.names) < 2:
         raise InputError(
             "One line cannot be told from its launches. Add a second board, with the same launches and a "

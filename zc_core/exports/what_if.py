@@ -1,0 +1,67 @@
+"""What if the boards had other lengths? They are remade from their own launch and line, and extracted again.
+
+A board of length l is modelled as M(l) = launch · line(l) · mirrored launch. A measured board S of length l₀
+departs from M(l₀) by its noise and by its own, slightly different, launches. The remade board keeps that:
+
+    S11(l) = M11(l) + S11 − M11(l₀)        S21(l) = M21(l) · S21 / M21(l₀)
+
+and likewise S22 and S12. At l = l₀ the measurement returns. It cannot foretell a worse connector.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import format_length, length_unit
+from zc_core.exports.deembedding.launch import fit_boards
+from zc_core.extraction import Extraction, analyse, solve
+from zc_core.reading import MAX_LINES
+
+REFLECTIONS = np.eye(2, dtype=bool)
+
+
+class WhatIf:
+    """Predictions from one measured result. Raises InputError where its launch is unknown."""
+
+    def __init__(self, measured: Extraction) -> None:
+        self.measured = measured
+        try:
+            self._model = fit_boards(measured, measured.broadband or measured.direct)
+        except InputError as error:
+            raise InputError(f"A what-if needs the launch, which is not known. {error}") from None
+        self._own = self._model.s(measured.settings.lengths_m)
+
+    def at(self, lengths_m: Sequence[float]) -> Extraction:
+        """Each length takes the place of a measured board, in their order. Further ones are new boards."""
+        measurement, own_m = self.measured.measurement, self.measured.settings.lengths_m
+        settings = replace(self.measured.settings, lengths_m=lengths_m)  # type: ignore[arg-type]
+        lengths_m = settings.lengths_m
+        if not 2 <= len(lengths_m) <= MAX_LINES:
+            raise InputError(f"A what-if takes 2 to {MAX_LINES} lengths. Give one for each board.")
+        rounds, boards = np.divmod(np.arange(len(lengths_m)), len(own_m))
+        s, own, new = measurement.s[boards], self._own[boards], self._model.s(lengths_m)
+        # A further board borrows a departure with its sign reversed: as likely a draw, and not a copy.
+        s = np.where(rounds[:, None, None, None] % 2, 2 * own - s, s)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            gain = np.nan_to_num(np.where(new == own, 1, new / own), posinf=0, neginf=0)
+        further = (f"line {place + 1}" for place in range(len(own_m), len(lengths_m)))
+        remade = replace(
+            measurement,
+            names=(*measurement.names, *further)[: len(lengths_m)],
+            s=np.where(REFLECTIONS, s + (new - own), s * gain),
+            forward_only=tuple(measurement.forward_only[board] for board in boards),
+            notices=(_label(own_m), *measurement.notices),
+            predicted=True,
+        )
+        return analyse(remade, solve(remade, settings), settings)
+
+
+def _label(own_m: Sequence[float]) -> Notice:
+    measured = " and ".join(format_length(length_m, length_unit(own_m)) for length_m in own_m)
+    return Notice(
+        "what-if",
+        f"This is a prediction, not a measurement: the boards of {measured} were remade at other lengths, "
+        "with the same line, connectors and noise.",
+    )
