@@ -11,7 +11,14 @@ from zc_core.library import Result
 from zc_core.reading import Reading, Source, align, answered, check_lines, read_sources, split_lines
 from zc_core.reading.wording import counted, listed
 
-MEASURING_SETTINGS = ("mode", "through_paths", "lines_off", "port_impedance_ohm", "frequency_unit")
+MEASURING_SETTINGS = (
+    "mode",
+    "through_paths",
+    "lines_off",
+    "port_impedance_ohm",
+    "frequency_unit",
+    "reference_ohm",
+)
 
 
 def extract(
@@ -54,9 +61,10 @@ def extract(
     through_paths: for files of more than two ports, in place of those detected: ((1, 3), (2, 4)) for a
         pair, ((5, 6),) for one line.
     lines_off: the places, counted from 0, of lines to leave out. The result lists only the others.
-    port_impedance_ohm: what the ports refer to, for the files that leave it open.
+    port_impedance_ohm: as `reference_ohm`, but only for those files that leave their reference open.
     frequency_unit: "Hz", "kHz", "MHz" or "GHz", in place of the wrong unit that a file names.
     reference_ohm: what the data really refer to, whatever the files say, as behind a pad or a balun.
+        It is that of each port, so a four-port's differential mode refers to twice as much.
     reference_tolerance_percent: the 95 % half-width of the reference impedance, for the uncertainty.
     no_connectors: the files hold bare lines, from a solver or already de-embedded.
     name: what to call the result, and its SPICE and W-element models. By default the files' names give it.
@@ -121,7 +129,7 @@ class Pipeline:
         if settings.lines_off and settings.lines_off[-1] >= len(lines):
             raise InputError(f"There is no line {settings.lines_off[-1]} to switch off. They count from 0.")
         lines = [line for place, line in enumerate(lines) if place not in settings.lines_off]
-        lines = answered(lines, settings.port_impedance_ohm, settings.frequency_unit)
+        lines = answered(lines, settings.port_impedance_ohm, settings.frequency_unit, settings.reference_ohm)
         return align(lines, settings.mode, settings.through_paths)
 
     def _lengths_in_use(self, measurement: Measurement, settings: Settings) -> tuple[float, ...]:

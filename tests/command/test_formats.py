@@ -62,9 +62,7 @@ def test_a_stated_port_impedance_gives_zc(zc):
 
     summary = zc(pair_of(solved), f"{LENGTHS} --save-project p.zclab --csv t.csv")
     assert zc_ohm() is None
-    assert "--port-impedance" in next(
-        n["message"] for n in summary["notices"] if n["code"] == "reference-unknown"
-    )
+    assert "--reference" in next(n["message"] for n in summary["notices"] if n["code"] == "reference-unknown")
     zc({}, "p.zclab --port-impedance 62ohm --csv t.csv")
     assert zc_ohm() == pytest.approx(ZC_OHM, rel=2e-3)
 

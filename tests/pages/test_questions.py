@@ -66,11 +66,11 @@ def test_zc_is_withheld_until_the_ports_impedance_is_stated():
     assert "Zc cannot be known" in alerts(app)
     assert answer(app)
     assert not any(character.isdigit() for figure in answer(app) if "Ω" in figure for character in figure)
-    assert ohms(enter(app, "Impedance of the ports", 75)) == pytest.approx(50.2 * 75 / 50, rel=0.01)
+    assert ohms(enter(app, "Reference impedance", 75)) == pytest.approx(50.2 * 75 / 50, rel=0.01)
 
 
 def test_sdd_with_a_reference_of_50_ohms_is_asked_about():
     app = load(edited(lambda text: f"!S2P File: Measurements: Sdd11, Sdd21, Sdd12, Sdd22:\n{text}"))
     assert not answer(app)
     assert "Sdd" in alerts(app)
-    assert ohms(enter(app, "Impedance of the ports", "100 Ω")) == pytest.approx(2 * 50.2, rel=0.01)
+    assert ohms(enter(app, "Reference impedance", "100 Ω")) == pytest.approx(2 * 50.2, rel=0.01)

@@ -92,7 +92,7 @@ def test_a_differential_two_port_at_50_ohms_raises_a_question(line):
     (question,) = questions([reading])
     assert (question.required, list(question.choices.values())) == (True, [100, 50])
     for source in (text, reading.network, writers.table(network).replace(",S", ",Sdd")):
-        with pytest.raises(InputError, match=r"100 Ω.*or to 50 Ω.*--port-impedance"):
+        with pytest.raises(InputError, match=r"100 Ω.*or to 50 Ω.*--reference"):
             measure(source)
     for answer in (50, 100):
         found = measure(text, port_impedance_ohm=answer)

@@ -38,5 +38,7 @@ class Measurement:
     folded: bool = False
     # Where `reference_ohm` came from, in words that follow it: "50 Ω, as the files state".
     reference_source: str = "as the files state"
+    # True where the user has said what the data refer to, so that nothing need be inferred about it.
+    reference_stated: bool = False
     # True for the boards of a what-if, which were remade at other lengths and never measured.
     predicted: bool = False

@@ -77,7 +77,22 @@ def align(
         reference_known=all(reading.reference != "unknown" for reading in readings),
         reflections_known=reflections_known,
         folded=ports == 1,
+        reference_source=_reference_source(readings, reference_ohm, mode),
+        reference_stated=all(reading.reference == "told" for reading in readings),
     )
+
+
+def _reference_source(readings: Sequence[Reading], port_ohm: float, mode: Mode) -> str:
+    words = {
+        "stated": "as the files state",
+        "assumed": "assumed, since the files declare none",
+        "unknown": "a placeholder, since the files leave it open",
+        "told": "as you stated",
+    }
+    source = listed(list(dict.fromkeys(words[reading.reference] for reading in readings)))
+    if readings[0].sweep.ports == 4:
+        return f"{'twice' if mode == 'differential' else 'half'} each port's {port_ohm:g} Ω, {source}"
+    return source
 
 
 def _distinct_names(readings: Sequence[Reading]) -> tuple[str, ...]:

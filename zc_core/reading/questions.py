@@ -26,8 +26,9 @@ LEAST_UNNAMED_TOP_HZ = 2e5
 # Sweeps that end within this factor of each other are in one unit.
 ALIKE_RATIO = 30.0
 
-Setting = Literal["port_impedance_ohm", "frequency_unit", "through_paths"]
+Setting = Literal["reference_ohm", "port_impedance_ohm", "frequency_unit", "through_paths"]
 _FLAGS = {
+    "reference_ohm": "--reference",
     "port_impedance_ohm": "--port-impedance",
     "frequency_unit": "--frequency-unit",
     "through_paths": "--through",
@@ -59,9 +60,15 @@ def questions(readings: Sequence[Reading]) -> list[Question]:
 
 
 def answered(
-    readings: Sequence[Reading], port_impedance_ohm: float | None, frequency_unit: FrequencyUnit | None
+    readings: Sequence[Reading],
+    port_impedance_ohm: float | None,
+    frequency_unit: FrequencyUnit | None,
+    reference_ohm: float | None = None,
 ) -> list[Reading]:
-    """An answer goes to the files that raised its question. A unit that none asked for goes to all."""
+    """An answer goes to the files that raised its question. A unit that none asked for goes to all.
+
+    `reference_ohm` always goes to all, whatever they declare, and so outranks `port_impedance_ohm`.
+    """
     readings = list(readings)
     if frequency_unit:
         tops_hz = np.array([reading.sweep.f_hz[-1] for reading in readings])
@@ -72,15 +79,19 @@ def answered(
         readings = [_in_unit(each, frequency_unit) if each in doubtful else each for each in readings]
     elif question := _unit_question(readings):
         raise InputError(question.with_remedy())
+    if reference_ohm:
+        return [_referred(each, reference_ohm, "reference-stated") for each in readings]
     if port_impedance_ohm:
         if not any(map(_lacks_reference, readings)):
             message = (
-                f"The port impedance of {port_impedance_ohm:g} Ω is not used: the files state their own."
+                f"The port impedance of {port_impedance_ohm:g} Ω is not used: the files state their own. To "
+                "overrule them, state the reference impedance on the page or with --reference."
             )
             notice = Notice("port-impedance-unused", message, "warning")
             return [replace(each, notices=(*each.notices, notice)) for each in readings[:1]] + readings[1:]
         readings = [
-            _referred(each, port_impedance_ohm) if _lacks_reference(each) else each for each in readings
+            _referred(each, port_impedance_ohm, "port-impedance-stated") if _lacks_reference(each) else each
+            for each in readings
         ]
     return readings
 
@@ -164,6 +175,8 @@ def _lacks_reference(reading: Reading) -> bool:
 
 def _impedance_question(readings: Sequence[Reading]) -> Question | None:
     lacking = [reading for reading in readings if _lacks_reference(reading)]
+    # Beside files that do declare theirs, the answer must reach only the others.
+    setting: Setting = "reference_ohm" if len(lacking) == len(readings) else "port_impedance_ohm"
     if unknown := [reading for reading in lacking if reading.reference == "unknown"]:
         cause = (
             "balanced data with 100 Ω for a reference, which may be that of a port or of a pair"
@@ -174,7 +187,7 @@ def _impedance_question(readings: Sequence[Reading]) -> Question | None:
             f"{_names(unknown)}: {cause}. γ holds, but Zc cannot be known. Export again, renormalised to 50 "
             "Ω or with the port impedances included, or say what impedance each port has."
         )
-        return Question("port_impedance_ohm", text, required=False)
+        return Question(setting, text, required=False)
     if modal := [reading for reading in lacking if _doubts_mode(reading)]:
         mode = str(modal[0].mode)
         modal_ohm = USUAL_REFERENCE_OHM * MODE_REFERENCE[mode[0]]
@@ -182,14 +195,14 @@ def _impedance_question(readings: Sequence[Reading]) -> Question | None:
             f"{_names(modal)}: the labels say S{mode[0] * 2}, but no reference other than 50 Ω is given. Is "
             f"the {mode} mode referred to {modal_ohm:g} Ω, as with two test ports of 50 Ω, or to 50 Ω?"
         )
-        return Question("port_impedance_ohm", text, {f"{ohm:g} Ω": ohm for ohm in (modal_ohm, 50.0)})
+        return Question(setting, text, {f"{ohm:g} Ω": ohm for ohm in (modal_ohm, 50.0)})
     text = f"{_names(lacking)}: no reference impedance is named, so 50 Ω is assumed. Is it different?"
-    return Question("port_impedance_ohm", text, required=False) if lacking else None
+    return Question(setting, text, required=False) if lacking else None
 
 
-def _referred(reading: Reading, port_ohm: float) -> Reading:
+def _referred(reading: Reading, port_ohm: float, code: str) -> Reading:
     """The numbers stay as they are: this says what they always referred to."""
-    notice = Notice("port-impedance-stated", f"{reading.name}: its ports are taken to be {port_ohm:g} Ω.")
+    notice = Notice(code, f"{reading.name}: its ports are taken to refer to {port_ohm:g} Ω, as you stated.")
     sweep = reading.sweep
     told = replace(reading, reference="told", notices=(*reading.notices, notice))
     return told.with_sweep(replace(sweep, z0_ohm=np.full(sweep.z0_ohm.shape, port_ohm, complex)))

@@ -6,52 +6,97 @@ import streamlit as st
 
 from pages.parts.text import plain, show_error
 from pages.parts.widgets import bound, quantity
+from zc_core.common.measurement import Measurement
 from zc_core.common.notices import InputError
 from zc_core.reading import Question, describe_paths, parse_paths
 from zc_core.workspace import Workspace
 
 MISTYPED = "mistyped_paths"
-LABELS = {"port_impedance_ohm": "Impedance of the ports", "frequency_unit": "Unit of the frequencies"}
+REFERENCE_SETTINGS = ("reference_ohm", "port_impedance_ohm")
 
 
-def is_asked(space: Workspace, setting: str) -> bool:
-    return any(question.setting == setting for question in space.questions)
+def is_asked(space: Workspace, *settings: str) -> bool:
+    return any(question.setting in settings for question in space.questions)
 
 
 def ask_questions(space: Workspace) -> None:
     """A question stays once it is answered, so that the answer can be changed."""
     for question in space.questions:
+        about_reference = question.setting in REFERENCE_SETTINGS
+        given = _stated_ohm(space) if about_reference else getattr(space.settings, question.setting)
         with st.container(border=True, gap="xsmall"):
-            if question.required and getattr(space.settings, question.setting) is None:
+            if question.required and given is None:
                 st.markdown(f":orange-badge[Needs an answer] :small[{plain(question.text)}]")
             else:
                 st.caption(plain(question.text))
             if question.setting == "through_paths":
                 choose_paths(space, question.choices)
+            elif not about_reference:
+                _pick(space, question, "Unit of the frequencies", given)
+            elif question.choices:
+                _pick(space, question, "Reference impedance", given)
             else:
-                _ask(space, question)
+                _type_reference(space, question.setting)
 
 
-def _ask(space: Workspace, question: Question) -> None:
-    setting, choices = question.setting, question.choices
-    label, given = LABELS[setting], getattr(space.settings, setting)
+def choose_reference(space: Workspace, measurement: Measurement | None) -> None:
+    """The reference, where it came from, its override and its tolerance.
 
-    def answer(value: Any) -> None:
-        space.change(**{setting: value})
+    Where the files raise the question, the override stands there, with `ask_questions`.
+    """
+    if measurement:
+        shown = f"{measurement.reference_ohm:g} Ω" if measurement.reference_known else "not known"
+        st.caption(f"Reference impedance: **{shown}**, {plain(measurement.reference_source)}.")
+    if not is_asked(space, *REFERENCE_SETTINGS):
+        _type_reference(space, "reference_ohm")
+    quantity(
+        "Tolerance of the reference (± %)",
+        "reference_tolerance",
+        space.settings.reference_tolerance_percent,
+        1.0,
+        lambda percent: space.change(reference_tolerance_percent=percent or 0.0),
+        max_value=50.0,
+        step=0.1,
+        help="How well the calibration's load is known. Zc is never known better than that.",
+    )
 
-    if not choices:
-        limits = {"min_value": 0.01, "max_value": 1e5, "step": 1.0}
-        quantity(f"{label} (Ω)", f"type_{setting}", given, 1.0, answer, placeholder="not stated", **limits)
-        return
+
+def _stated_ohm(space: Workspace) -> float | None:
+    return space.settings.reference_ohm or space.settings.port_impedance_ohm
+
+
+def _answer(space: Workspace, setting: str, value: Any) -> None:
+    """The two settings of the reference are one answer here, so either replaces the other."""
+    cleared = dict.fromkeys(REFERENCE_SETTINGS if setting in REFERENCE_SETTINGS else ())
+    space.change(**{**cleared, setting: value})
+
+
+def _type_reference(space: Workspace, setting: str) -> None:
+    quantity(
+        "Reference impedance (Ω)",
+        "reference",
+        _stated_ohm(space),
+        1.0,
+        lambda ohms: _answer(space, setting, ohms),
+        min_value=0.01,
+        max_value=1e5,
+        step=1.0,
+        placeholder="not stated" if is_asked(space, setting) else "as the files say",
+        help="What each port's data really refer to, such as 75 Ω behind matching pads or 100 Ω behind "
+        "baluns. Zc scales with it.",
+    )
+
+
+def _pick(space: Workspace, question: Question, label: str, given: Any) -> None:
+    choices = question.choices
     if given is not None and given not in choices.values():  # from a project, or typed for other files
         choices = {**choices, f"{given:g} Ω" if isinstance(given, float) else given: given}
-    chosen = next((name for name, value in choices.items() if value == given), None)
     bound(
         st.radio,
         label,
-        f"pick_{setting}",
-        chosen,
-        lambda name: answer(choices.get(name)),
+        f"pick_{question.setting}",
+        next((name for name, value in choices.items() if value == given), None),
+        lambda name: _answer(space, question.setting, choices.get(name)),
         options=list(choices),
         index=None,
     )

@@ -1,5 +1,6 @@
 """The flags that say how to read the files and how to extract. Each is stored as its field of `Settings`."""
 
+import argparse
 from collections.abc import Callable
 
 from zc_core.command.flags import values
@@ -79,13 +80,8 @@ def add_flags(add: Callable[..., object]) -> None:
         metavar="A:B,C:D",
         help="the through paths of files with more than two ports: 1:2 for a line, 1:3,2:4 for a pair",
     )
-    add(
-        "--port-impedance",
-        dest="port_impedance_ohm",
-        type=values.port_ohms,
-        metavar="Z",
-        help="for files that leave it open, such as 62ohm",
-    )
+    # --reference, but only for the files that leave it open. It is kept for the programs that use it.
+    add("--port-impedance", dest="port_impedance_ohm", type=values.port_ohms, help=argparse.SUPPRESS)
     add(
         "--frequency-unit",
         type=values.frequency_unit,
@@ -97,7 +93,8 @@ def add_flags(add: Callable[..., object]) -> None:
         dest="reference_ohm",
         type=values.port_ohms,
         metavar="Z",
-        help="what the data really refer to, whatever the files say, such as 75ohm",
+        help="the impedance that each port's data really refer to, whatever the files say: 75ohm behind "
+        "matching pads or after a calibration with a 75 ohm load",
     )
     add(
         "--reference-tolerance",

@@ -31,11 +31,15 @@ def board_of(reading: Reading, result: Extraction, band_hz: Band) -> Board:
     """What the user answered about the lines' files holds for this one, if it raises the same question."""
     settings, lines = result.settings, result.measurement
     _check_kind(reading, result)
+    port_ohm = lines.reference_ohm / (
+        MODE_REFERENCE[lines.mode[0]] if lines.mode and reading.through_paths else 1
+    )
     asked = {question.setting for question in questions([reading])}
     [reading] = answered(
         [reading],
-        settings.port_impedance_ohm if "port_impedance_ohm" in asked else None,
+        settings.port_impedance_ohm if "reference_ohm" in asked else None,
         settings.frequency_unit if "frequency_unit" in asked else None,
+        port_ohm if settings.reference_ohm else None,
     )
     name, notices = reading.name, list(reading.notices)
     for question in questions([reading]):
@@ -63,9 +67,6 @@ def board_of(reading: Reading, result: Extraction, band_hz: Band) -> Board:
         )
         notices.append(Notice("forward-only", message, "warning"))
 
-    port_ohm = lines.reference_ohm / (
-        MODE_REFERENCE[lines.mode[0]] if lines.mode and reading.through_paths else 1
-    )
     s = sweep.s
     if single_reference(sweep.z0_ohm) != port_ohm:
         try:
