@@ -16,12 +16,14 @@ from zc_core.common.units import length_unit
 from zc_core.exports import of_result as exports
 from zc_core.exports.deembedding import find_launch
 from zc_core.exports.headers import note_lines
+from zc_core.exports.naming import checked_name, result_name
 from zc_core.exports.what_if import WhatIf
 from zc_core.extraction import Extraction
 from zc_core.models.two_port import network
 from zc_core.reading import Source, read_source
 
 if TYPE_CHECKING:
+    import pandas as pd
     import plotly.graph_objects as go
 
 
@@ -36,9 +38,23 @@ class Result(Extraction):
     given_name: str | None = None
     _measured: "Result | None" = None  # behind a prediction
 
+    @property
+    def name(self) -> str:
+        """The user's, or else what the files' names have in common."""
+        return result_name(self.measurement.names, self.given_name)
+
     def named(self, name: str | None) -> "Result":
-        """The same result under a name of the user's."""
-        return self if name == self.given_name else replace(self, given_name=name)
+        """The same result under a name of the user's, which its SPICE and W-element models then take."""
+        return self if name == self.given_name else replace(self, given_name=checked_name(name))
+
+    def to_frame(self, details: bool = False) -> "pd.DataFrame":
+        """One row a frequency above 0 Hz, masked rows included, in SI units.
+
+        `details` adds the reason for each mask, the other intervals, the budget of Zc, the launch ratios
+        and the conditioning. The table of a what-if has a last column, `predicted`.
+        """
+        table = super().to_frame(details)
+        return table.assign(predicted=True) if self.measurement.predicted else table
 
     def what_if(self, lengths_m: Sequence[float]) -> "Result":
         """A prediction: what boards of the same line and connectors would give at other lengths.
@@ -57,7 +73,7 @@ class Result(Extraction):
         """The line without launches, from the first trusted frequency to the last. It is passive."""
         line, reference_ohm = exports.line(self), self.measurement.reference_ohm
         found = network(line.f_hz, line.s(_metres(length_m), reference_ohm), reference_ohm, "line")
-        found.comments = _comments(line.repairs)
+        found.comments = _comments([*exports.origin(self, self.given_name), *line.repairs])
         return found
 
     def media(self) -> skrf.media.DefinedGammaZ0:
@@ -86,14 +102,17 @@ class Result(Extraction):
         return found.after
 
     def spice(self, length_m: float) -> str:
-        """The text of `.SUBCKT zc_line p1 p2`, under comments that state its band and error."""
+        """The text of `.SUBCKT zc_line p1 p2`, under comments that state its band and error.
+
+        A result that the user has named gives the subcircuit that name.
+        """
         subcircuit = exports.subcircuit(self, _metres(length_m))
         _warn(subcircuit.notices)
-        return subcircuit.text(exports.origin(self))
+        return exports.subcircuit_text(self, subcircuit, self.given_name)
 
     def w_element(self) -> str:
         """The text of a W-element card for HSPICE."""
-        return exports.w_element_card(self, exports.w_element(self), None)
+        return exports.w_element_card(self, exports.w_element(self), None, self.given_name)
 
     def figure(self, kind: Literal["impedance", "propagation", "rlgc"] = "impedance") -> "go.Figure":
         """One of the app's charts, with its intervals and masks."""
@@ -109,7 +128,10 @@ class Result(Extraction):
         if kind not in kinds:
             raise InputError(f"There is no figure {kind!r}. Choose {' or '.join(map(repr, kinds))}.")
         # Ours are built without Plotly's checks, which its update methods rely on.
-        return go.Figure(kinds[kind](self, self._view).to_dict())
+        figure = go.Figure(kinds[kind](self, self._view).to_dict())
+        if self.measurement.predicted:
+            figure.update_layout(title="A prediction for other lengths", margin_t=80)
+        return figure
 
     def __repr__(self) -> str:
         texts, remarks = self._headline()

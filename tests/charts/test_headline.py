@@ -49,3 +49,11 @@ def test_rounding_hides_no_part_of_an_interval_that_matters(value, half_width):
 
 def test_a_share_is_all_or_none_only_when_it_is():
     assert [share(x) for x in (0, 0.001, 0.5, 0.999, 1)] == ["0 %", "under 1 %", "50 %", "over 99 %", "100 %"]
+
+
+def test_the_velocity_factor_is_the_phase_velocity_over_that_of_light(sma_boards):
+    found = headline(sma_boards.extract().chosen, 1e9)
+    beta = sma_boards.gamma[np.argmin(abs(sma_boards.f_hz - 1e9))].imag
+    truth = 2 * np.pi * found.f_hz / beta / 299_792_458
+    assert abs(found.velocity_factor - truth) <= found.velocity_factor_u95 < 0.01
+    assert found.velocity_factor_u95 / truth == pytest.approx(found.eps_eff_u95 / found.eps_eff / 2, rel=0.01)

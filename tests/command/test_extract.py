@@ -32,8 +32,8 @@ def test_the_summary_gives_both_methods(zc, sma_boards):
         assert summary[method]["f_hz"] == pytest.approx(0.5e9)
         assert abs(summary[method]["zc_re_ohm"] - truth) < summary[method]["zc_u95_ohm"] < 1
     words = " ".join(zc("extract PAIR --at 500MHz").out.split())
-    assert "by the broadband method" in words
-    assert "equation 27 gives" in words
+    assert "by the whole-sweep fit" in words
+    assert "point-by-point method gives" in words
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_the_launch_a_device_and_a_subcircuit_are_written_and_described(zc, sma_
     assert abs(skrf.Network("launch.s2p").s - sma.s).max() < 0.01
     assert abs(skrf.Network("out.s2p").s - resistor.s).max() < min(0.01, summary["deembedded"]["error_max"])
     assert (summary["spice"]["length_m"], summary["spice"]["error"] <= 0.01) == (0.0254, True)
-    assert "From short.s2p, long.s2p" in Path("x.cir").read_text()
+    assert "from short.s2p, long.s2p" in Path("x.cir").read_text()
     words = " ".join(zc(line).out.split())
     assert all(part in words for part in ("Port 1 is at the analyser", "ends of the line", "DC resistance"))
     assert "one of the inputs" in zc("extract PAIR --deembed board.s2p ./board.s2p").err

@@ -11,7 +11,7 @@ from tests.imperfect import imperfect_boards
 from zc_core import InputError
 from zc_core.exports.verdict import judge, verdict_on
 from zc_core.extraction import Estimate, Reason
-from zc_core.project.tolerance import Tolerance
+from zc_core.project.tolerance import LossLimit, Tolerance
 
 F = np.linspace(1e9, 10e9, 10)
 
@@ -123,3 +123,52 @@ def test_a_few_trusted_points_pass_nothing(shared):
     result = zc_core.extract(files, [0.1016, 0.2032], "direct")
     assert 0 < result.direct.trusted.mean() < 0.02
     assert verdict_on(result, Tolerance(44)).outcome == "too close to call"
+
+
+def test_the_first_points_of_the_measured_fr4_pair_do_not_decide_its_verdict(fr4):
+    """Its TDR reads 48.5 Ω. At 1 MHz the boards are a thousandth of a wavelength long."""
+    result = zc_core.extract(fr4, [0.1, 0.2], masks_hz=[(8e9, np.inf)])
+    assert verdict_on(result, Tolerance(50, 5)).outcome == "pass"
+    assert 1e6 < Tolerance(50, 5).band_over(result.chosen)[0] < 100e6
+
+
+def test_too_close_to_call_names_the_band_that_is_inside():
+    assert "inside the limits from 6 GHz to 10 GHz" in judge(line(at_5_ghz=54.5), Tolerance(50)).message
+
+
+@pytest.mark.parametrize(("ratio", "outcome"), [(1.2, "pass"), (1, "too close to call"), (0.8, "fail")])
+def test_a_limit_on_the_loss(lossy_coupon, ratio, outcome):
+    gamma, _ = boards.line(np.array([8e9]), zc=36.8, tangent=0.005, skin_ohm=40, dc_ohm=8)
+    limit = LossLimit.parse(f"{ratio * 8.686 * gamma[0].real * 0.0254:.5f}dB/in@8GHz")
+    alone, both = (verdict_on(lossy_coupon, Tolerance(ohm, 20, loss_limits=(limit,))) for ohm in (None, 40))
+    assert alone.outcome == both.outcome == outcome
+    assert both.message.lower().startswith(outcome)
+    assert "dB/in at 8 GHz" in both.message
+    assert "40 Ω ± 20 %" in both.message
+
+
+@pytest.mark.parametrize(("f_hz", "words"), [(20e9, "covers only"), (2e9, "masked")])
+def test_a_loss_that_was_not_measured_does_not_pass(sma_boards, f_hz, words):
+    result = sma_boards.extract(masks_hz=[(1.8e9, 2.2e9)])
+    verdict = verdict_on(result, Tolerance(loss_limits=(LossLimit(1e3, f_hz),)))
+    assert (verdict.outcome, words in verdict.message) == ("too close to call", True)
+
+
+def test_one_line_does_not_fail_for_the_loss_of_its_connectors():
+    result = boards.build(np.linspace(10e6, 6e9, 400), (0.1,)).noisy(2e-4).extract()
+    assert "with the connectors" in verdict_on(result, Tolerance(loss_limits=(LossLimit(0.1, 3e9),))).message
+
+
+@pytest.mark.parametrize("text", ["0.8", "0.8dB@8GHz", "0.8dB/in", "0dB/in@8GHz", "1dB/in@8", "-1dB/m@1GHz"])
+def test_limits_that_cannot_be_meant(text):
+    with pytest.raises(InputError):
+        LossLimit.parse(text)
+
+
+def test_a_line_that_seems_matched_to_the_port_names_the_reference_as_a_cause(sma_boards, lossy_coupon):
+    result = sma_boards.extract()
+    for target_ohm in (75, 100):
+        assert f"--reference {target_ohm}ohm" in verdict_on(result, Tolerance(target_ohm)).message
+    assert "--reference" not in verdict_on(result, Tolerance(60, 5)).message
+    assert "--reference" not in verdict_on(lossy_coupon, Tolerance(75)).message
+    assert "--reference" not in verdict_on(sma_boards.extract(reference_ohm=50), Tolerance(75)).message

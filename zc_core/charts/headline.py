@@ -28,6 +28,8 @@ class Headline:
     loss_u95_db_per_m: float
     delay_s_per_m: float
     trusted_share: float
+    velocity_factor: float  # the phase velocity over that of light, 1/√ε_eff
+    velocity_factor_u95: float
 
     def texts(self, view: View) -> dict[str, str]:
         """Each quantity's name, and its value to the digits that its interval warrants."""
@@ -41,16 +43,30 @@ class Headline:
         return {
             "Zc": zc,
             "ε_eff": with_interval(self.eps_eff, self.eps_eff_u95),
+            "Velocity factor": with_interval(self.velocity_factor, self.velocity_factor_u95),
             "Loss": f"{with_interval(self.loss_db_per_m * per, self.loss_u95_db_per_m * per)} dB/{unit}",
             "Delay": f"{with_interval(delay * per, delay_share * delay * per)} {delay_unit}/{unit}",
-            "Trusted": share(self.trusted_share),
+            "Masked": share(1 - self.trusted_share),
         }
 
 
 def method_words(result: Extraction, method: Method) -> str:
-    if method == "broadband":
-        return "the broadband method"
-    return "the paper's equation 27" if len(result.measurement.names) > 1 else "the formula √(B/C)"
+    """The method's name inside a sentence."""
+    return "the whole-sweep fit" if method == "broadband" else "the point-by-point method"
+
+
+def reference_words(result: Extraction) -> str:
+    """What the S-parameters refer to, and so what Zc scales with, and where that came from."""
+    measurement, percent = result.measurement, result.settings.reference_tolerance_percent
+    if not measurement.reference_known:
+        return f"not known, {measurement.reference_source}"
+    tolerance = f" ± {percent:g} %" if percent else ""
+    return f"{measurement.reference_ohm:g} Ω{tolerance}, {measurement.reference_source}"
+
+
+def frequencies(result: Extraction, view: View) -> tuple[float, ...]:
+    """Those at which to quote the result. The first is the headline's."""
+    return (view.at_hz or default_frequency(result), *view.also_at_hz)
 
 
 def default_frequency(result: Extraction) -> float:
@@ -72,6 +88,7 @@ def headline(line: Estimate, at_hz: float) -> Headline | None:
         float(part[i]) if line.trusted[i] else None
         for part in (line.zc_ohm.real, line.zc_ohm.imag, line.zc_u95_ohm)
     ]
+    velocity_factor = float(line.eps_eff[i]) ** -0.5 if line.eps_eff[i] else math.inf
     return Headline(
         method=line.method,
         f_hz=float(line.f_hz[i]),
@@ -84,6 +101,8 @@ def headline(line: Estimate, at_hz: float) -> Headline | None:
         loss_u95_db_per_m=float(line.loss_u95_db_per_m[i]),
         delay_s_per_m=float(line.delay_s_per_m[i]),
         trusted_share=float(line.trusted.mean()),
+        velocity_factor=velocity_factor,
+        velocity_factor_u95=velocity_factor**3 * float(line.eps_eff_u95[i]) / 2,
     )
 
 
@@ -94,27 +113,43 @@ def sentence(result: Extraction, at_hz: float) -> str:
         if np.any(line.reasons == Reason.NOT_ONE_LINE):
             return "The data do not follow one uniform line, so there is no answer to give."
         return "Every point is masked, so there is no answer to give. Remove or narrow a mask."
-    mode = {None: "At", "differential": "Differential mode at", "common": "Common mode at"}[
-        result.measurement.mode
-    ]
-    text = (
-        f"{mode} {format_frequency(found.f_hz)}, by {method_words(result, line.method)}, with 95 % intervals."
-    )
-    asked = int(np.argmin(np.abs(line.f_hz - at_hz)))
+    mode = result.measurement.mode
+    opening = " ".join(["predicted"] * result.measurement.predicted + [f"{mode} mode"] * bool(mode) + ["at"])
+    where = f"{opening.capitalize()} {format_frequency(found.f_hz)}"
     if found.zc_re_ohm is None:
-        text = f"{mode} {format_frequency(found.f_hz)}, with 95 % intervals. No value of Zc can be trusted."
-    elif not line.f_hz[0] <= at_hz <= line.f_hz[-1]:
-        text += f" {format_frequency(at_hz)} is outside the sweep."
-    elif not line.trusted[asked]:
-        reason = Reason(line.reasons[asked]).label
-        text += f" That is the nearest trusted point: {format_frequency(at_hz)} is masked ({reason})."
+        return f"{where}, with 95 % intervals. Zc is masked at every frequency."
+    text = f"{where}, by {method_words(result, line.method)}, with 95 % intervals."
+    if why := displacement(line, at_hz):
+        text += f" That is the nearest point with a value: {why}."
     if other := result.direct if line is result.broadband else result.broadband:
-        i, name = int(np.searchsorted(line.f_hz, found.f_hz)), "T" + method_words(result, other.method)[1:]
+        i, name = int(np.searchsorted(line.f_hz, found.f_hz)), method_words(result, other.method).capitalize()
         there = f"is masked here ({Reason(other.reasons[i]).label})"
         if other.trusted[i]:
-            there = f"gives {with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω"
-        text += f" {name} {there} and is trusted on {share(other.trusted.mean())} of the sweep."
+            there = f"gives {with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω here"
+        text += f" {name} {there}; {share(1 - other.trusted.mean())} of its sweep is masked."
     return text
+
+
+def displacement(line: Estimate, at_hz: float) -> str:
+    """Why the headline does not stand at `at_hz`, or nothing where it does."""
+    asked = int(np.argmin(np.abs(line.f_hz - at_hz)))
+    if not line.f_hz[0] <= at_hz <= line.f_hz[-1]:
+        return f"{format_frequency(at_hz)} is outside the sweep"
+    if line.nearest_trusted(at_hz) != asked:
+        return f"{format_frequency(at_hz)} is masked ({Reason(line.reasons[asked]).label})"
+    return ""
+
+
+def frequency_rows(result: Extraction, view: View) -> tuple[list[dict[str, str]], list[str]]:
+    """A table of the headline at each of the view's frequencies, and a remark for each row that moved."""
+    rows, remarks = [], []
+    for at_hz in frequencies(result, view):
+        if found := headline(result.chosen, at_hz):
+            texts = {name: text for name, text in found.texts(view).items() if name != "Masked"}
+            rows.append({"At": format_frequency(found.f_hz), **texts})
+            if why := displacement(result.chosen, at_hz):
+                remarks.append(f"{why}, so its row is for {format_frequency(found.f_hz)}.")
+    return rows, remarks
 
 
 @dataclass(frozen=True)

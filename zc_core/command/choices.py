@@ -9,6 +9,7 @@ from zc_core.charts.view import View
 from zc_core.command.flags.judgement import DIMENSIONS
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
+from zc_core.exports.naming import checked_name
 from zc_core.extraction import Settings
 from zc_core.library import Result
 from zc_core.models.cross_section import CrossSection
@@ -28,8 +29,8 @@ def project_from(flags: Namespace) -> Project:
     return Project(
         project.files,
         replace(project.settings, **settings),
-        replace(project.view, **_given(at_hz=flags.at, nominal_ohm=flags.target)),
-        _tolerance(flags, project.tolerance),
+        _view(flags, project.view),
+        tolerance_from(flags, project.tolerance),
         _cross_section(flags, project.cross_section),
         line_length_m,
     )
@@ -52,7 +53,8 @@ def result_of(project: Project, flags: Namespace) -> Result:
     result = run(readings, project.settings)
     if flags.mode == "common" and result.measurement.mode is None:
         raise InputError("--mode is for pairs, and these are single lines. Leave it out.")
-    return result
+    result = result.named(project.view.name)
+    return result.what_if(flags.what_if) if flags.what_if else result
 
 
 def _given(**values: Any) -> dict[str, Any]:
@@ -72,12 +74,18 @@ def _starting_point(flags: Namespace) -> Project:
     return Project(files, settings, View(length_unit=length_unit(settings.lengths_m)))
 
 
-def _tolerance(flags: Namespace, saved: Tolerance | None) -> Tolerance | None:
+def _view(flags: Namespace, saved: View) -> View:
+    view = replace(saved, **_given(nominal_ohm=flags.target, name=checked_name(flags.name)))
+    return replace(view, at_hz=flags.at[0], also_at_hz=flags.at[1:]) if flags.at else view
+
+
+def tolerance_from(flags: Namespace, saved: Tolerance | None = None) -> Tolerance | None:
     given = _given(target_ohm=flags.target, percent=flags.tolerance, band_hz=flags.band, judge=flags.judge)
+    if given and flags.target is None and not (saved and saved.target_ohm):
+        raise InputError("--tolerance and --band belong to a target. Add, for example, --target 50.")
+    given |= _given(loss_limits=flags.max_loss and tuple(flags.max_loss))
     if saved:
         return replace(saved, **given)
-    if given and flags.target is None:
-        raise InputError("--tolerance and --band belong to a target. Add, for example, --target 50.")
     return Tolerance(**given) if given else None
 
 

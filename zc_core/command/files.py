@@ -51,27 +51,33 @@ def check_line_length(flags: Namespace, line_length_m: float | None) -> None:
 
 
 def make_files(flags: Namespace, project: Project, result: Extraction) -> Files:
-    files, length_m = Files(), project.line_length_m
+    files, length_m, name = Files(), project.line_length_m, project.view.name
     if flags.csv and flags.csv != "-":
         files.add(flags.csv, exports.table_csv(result, flags.details))
     if flags.line_s2p and length_m:
-        files.add(flags.line_s2p, exports.line_s2p(result, length_m), exports.line_coverage(result))
+        files.add(flags.line_s2p, exports.line_s2p(result, length_m, name), exports.line_coverage(result))
     if flags.spice and length_m:
         circuit = exports.subcircuit(result, length_m)
-        files.add(flags.spice, circuit.text(exports.origin(result)), circuit.describe(), circuit.notices)
+        files.add(
+            flags.spice, exports.subcircuit_text(result, circuit, name), circuit.describe(), circuit.notices
+        )
         keys = ("length_m", "band_hz", "error", "dc_resistance_ohm")
         files.figures["spice"] = {key: getattr(circuit, key) for key in keys}
     if flags.w_element:
         element = exports.w_element(result)
         files.add(
-            flags.w_element, exports.w_element_card(result, element, length_m), element.describe_errors()
+            flags.w_element,
+            exports.w_element_card(result, element, length_m, name),
+            element.describe_errors(),
         )
         files.figures["w_element"] = asdict(element)
     if flags.launch_s2p:
         launch = find_launch(result)
-        files.add(flags.launch_s2p, exports.launch_s2p(result, launch), launch.describe(), launch.notices)
+        files.add(
+            flags.launch_s2p, exports.launch_s2p(result, launch, name), launch.describe(), launch.notices
+        )
     if flags.deembed:
-        _add_device(files, result, *flags.deembed)
+        _add_device(files, result, name, *flags.deembed)
     if flags.report:
         from zc_core.exports.report import report_html
 
@@ -81,10 +87,10 @@ def make_files(flags: Namespace, project: Project, result: Extraction) -> Files:
     return files
 
 
-def _add_device(files: Files, result: Extraction, source: str, target: str) -> None:
+def _add_device(files: Files, result: Extraction, name: str | None, source: str, target: str) -> None:
     device = exports.device(result, read_source(source))
     ports = device.after.nports
     if (suffix := re.search(r"\.s(\d+)p$", target, re.IGNORECASE)) and int(suffix[1]) != ports:
         raise InputError(f"{target} would hold a {ports}-port, which its name denies. End it in .s{ports}p.")
-    files.add(target, exports.device_touchstone(result, device), device.describe(), device.notices)
+    files.add(target, exports.device_touchstone(result, device, name), device.describe(), device.notices)
     files.figures["deembedded"] = {"band_hz": device.after.f[[0, -1]].tolist(), **device.errors()}

@@ -7,7 +7,14 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from zc_core.charts.headline import headline, line_readings, sentence
+from zc_core.charts.headline import (
+    frequencies,
+    frequency_rows,
+    headline,
+    line_readings,
+    reference_words,
+    sentence,
+)
 from zc_core.charts.view import View
 from zc_core.command.files import Files
 from zc_core.common.notices import Notice
@@ -16,6 +23,7 @@ from zc_core.common.units import format_band, format_frequency, format_length
 from zc_core.common.version import VERSION
 from zc_core.exports.material.fit import MaterialFit
 from zc_core.exports.material.of_result import material_texts
+from zc_core.exports.naming import result_name
 from zc_core.exports.verdict import Verdict
 from zc_core.extraction import Extraction
 
@@ -35,21 +43,21 @@ class Summary:
     def _notices(self) -> tuple[Notice, ...]:
         return (*self.result.notices, *(self.material.notices if self.material else ()), *self.files.notices)
 
+    @property
+    def _name(self) -> str:
+        return result_name(self.result.measurement.names, self.view.name)
+
     def text(self, encoding: str = "utf-8") -> str:
         """Symbols that the encoding lacks are spelled out before the columns are lined up."""
         result, f_hz = self.result, self.result.direct.f_hz
         lines = zip(result.measurement.names, result.settings.lengths_m, strict=True)
-        found = headline(result.chosen, self.at_hz)
-        blocks = [
-            _wrapped(
-                ", ".join(
-                    f"{name} ({format_length(length_m, self.view.length_unit)})" for name, length_m in lines
-                )
-            )
-            + f"\n{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
-            _table(found.texts(self.view).items(), encoding) if found else "",
-            _wrapped(sentence(result, self.at_hz)),
+        boards = ", ".join(f"{name} ({format_length(m, self.view.length_unit)})" for name, m in lines)
+        heading = [
+            f"{self._name}: {'a prediction for ' if result.measurement.predicted else ''}{boards}",
+            f"{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
+            f"Reference impedance: {reference_words(result)}",
         ]
+        blocks = ["\n".join(map(_wrapped, heading)), *self._figures(encoding)]
         readings = line_readings(result, self.at_hz)
         if any(each.zc_ohm or each.tdr_ohm for each in readings):
             rows = [each.texts() for each in readings]
@@ -64,18 +72,39 @@ class Summary:
         blocks += [_wrapped(f"{n.level.capitalize()} [{n.code}]: {n.message}") for n in self._notices]
         return "\n\n".join(filter(None, blocks))
 
+    def _figures(self, encoding: str) -> list[str]:
+        """A column of values for one frequency, and a table with a row for each of several."""
+        found, words = headline(self.result.chosen, self.at_hz), _wrapped(sentence(self.result, self.at_hz))
+        if found and self.view.also_at_hz:
+            rows, remarks = frequency_rows(self.result, self.view)
+            table = _table([rows[0].keys(), *(row.values() for row in rows)], encoding)
+            return [table, _wrapped(" ".join(remarks)), words]
+        return [_table(found.texts(self.view).items(), encoding) if found else "", words]
+
     def json(self) -> str:
-        result, fit = self.result, self.material
+        result, measurement, fit = self.result, self.result.measurement, self.material
         found = {
             line.method: headline(line, self.at_hz) for line in (result.direct, result.broadband) if line
         }
         readings = line_readings(result, self.at_hz)
         summary = {
             "version": VERSION,
+            "name": self._name,
+            "predicted": measurement.predicted,
             "files": result.measurement.names,
             "lengths_m": result.settings.lengths_m,
             "method": result.chosen.method,
             **{method: (at := found.get(method)) and asdict(at) for method in ("broadband", "direct")},
+            "at": [
+                {"asked_hz": at_hz, **asdict(at)}
+                for at_hz in frequencies(result, self.view)
+                if (at := headline(result.chosen, at_hz))
+            ],
+            "reference": {
+                "ohm": measurement.reference_ohm if measurement.reference_known else None,
+                "source": measurement.reference_source,
+                "tolerance_percent": result.settings.reference_tolerance_percent,
+            },
             "lines": [{"file": r.file, "zc_ohm": r.zc_ohm, "zc_u95_ohm": r.zc_u95_ohm} for r in readings],
             "tdr": [{"file": r.file, "ohm": r.tdr_ohm} for r in readings],
             "launch": {"delay_s": result.launch.delay_s, "resonances_hz": result.launch.resonances_hz},

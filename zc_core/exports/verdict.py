@@ -1,4 +1,4 @@
-"""Whether a line meets a target such as 50 Ω ± 10 %, judged with its interval."""
+"""Whether a line meets a target such as 50 Ω ± 10 %, and limits on its loss, judged with its intervals."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -7,9 +7,9 @@ import numpy as np
 
 from zc_core.charts.headline import default_frequency, headline, share, with_interval
 from zc_core.common.notices import InputError
-from zc_core.common.units import format_band, format_frequency
-from zc_core.extraction import Estimate, Extraction, Reason, gaps, tdr_readings
-from zc_core.project.tolerance import Tolerance
+from zc_core.common.units import format_band, format_frequency, tidy
+from zc_core.extraction import Estimate, Extraction, Reason, gaps, runs, tdr_readings
+from zc_core.project.tolerance import LossLimit, Tolerance
 
 Outcome = Literal["pass", "fail", "too close to call"]
 # A gap in the sweep that takes more of the band than this could hide a failure.
@@ -17,6 +17,11 @@ MOST_UNMEASURED = 0.1
 # A few trusted points pass no line, unless the user has named their band.
 LEAST_TRUSTED = 0.03
 NOTABLE_RISE = 0.01
+# A pad or a balun makes any line seem matched to the port: within 10 %, their usual return loss of 26 dB.
+SEEMS_MATCHED = 0.1
+# Nobody uses one for a line nearer to the port's impedance than this ratio. 75 Ω on 50 Ω is 1.5.
+WORTH_MATCHING = 1.3
+WORST_FIRST: tuple[Outcome, ...] = ("fail", "too close to call", "pass")
 
 
 @dataclass(frozen=True)
@@ -26,10 +31,75 @@ class Verdict:
 
 
 def verdict_on(result: Extraction, tolerance: Tolerance) -> Verdict:
+    """The worst of the verdicts on the impedance and on each limit of the loss, whose words come first."""
+    if cause := _why_no_verdict(result):
+        return Verdict("too close to call", f"No verdict: {cause}.")
+    verdicts = [_judge_loss(result, limit) for limit in tolerance.loss_limits]
+    if tolerance.target_ohm is not None:
+        found = _judge_impedance(result, tolerance)
+        doubt = _reference_doubt(result, tolerance.target_ohm) if found.outcome != "pass" else ""
+        verdicts.insert(0, Verdict(found.outcome, found.message + doubt))
+    verdicts.sort(key=lambda verdict: WORST_FIRST.index(verdict.outcome))
+    return Verdict(verdicts[0].outcome, " ".join(verdict.message for verdict in verdicts))
+
+
+def _why_no_verdict(result: Extraction) -> str:
+    if result.measurement.predicted:
+        return "this is a prediction for other lengths, and only a measurement can pass or fail"
+    if np.any(result.chosen.reasons == Reason.NOT_ONE_LINE):
+        return "the data do not follow one uniform line"
+    return ""
+
+
+def _reference_doubt(result: Extraction, target_ohm: float) -> str:
+    """An ideal transformer before the line is the same as another reference, and no data can show it."""
+    reference_ohm, found = (
+        result.measurement.reference_ohm,
+        headline(result.chosen, default_frequency(result)),
+    )
+    if result.measurement.reference_stated or not (found and found.zc_re_ohm):
+        return ""
+    matched = abs(found.zc_re_ohm / reference_ohm - 1) < SEEMS_MATCHED
+    if not matched or 1 / WORTH_MATCHING < target_ohm / reference_ohm < WORTH_MATCHING:
+        return ""
+    return (
+        f" Zc is near the files' reference of {reference_ohm:g} Ω. A {target_ohm:g} Ω line looks like that "
+        "behind matching pads or baluns, or after a calibration with a load of its own impedance. If so, "
+        f"state the true reference impedance, as with --reference {target_ohm:g}ohm."
+    )
+
+
+def _judge_loss(result: Extraction, limit: LossLimit) -> Verdict:
+    """Between the two points beside the limit's frequency, neither of which may be masked."""
+    line, f_hz = result.chosen, result.chosen.f_hz
+
+    def verdict(outcome: Outcome, finding: str) -> Verdict:
+        return Verdict(outcome, f"{outcome.capitalize()}: a loss of at most {limit}. {finding}.")
+
+    if not tidy(f_hz[0]) <= tidy(limit.f_hz) <= tidy(f_hz[-1]):
+        return verdict("too close to call", f"The sweep covers only {format_band(f_hz[0], f_hz[-1])}")
+    if np.interp(limit.f_hz, f_hz, line.gamma_trusted) < 1:
+        return verdict("too close to call", "The loss is masked there")
+    if any(f_hz[below] < limit.f_hz < f_hz[below + 1] for below in gaps(f_hz)):
+        return verdict("too close to call", "That lies in a gap of the sweep")
+    loss, half = (
+        float(np.interp(limit.f_hz, f_hz, each)) for each in (line.loss_db_per_m, line.loss_u95_db_per_m)
+    )
+    finding = f"It is {with_interval(loss * limit.per_m, half * limit.per_m)} dB/{limit.per_unit}"
+    if loss + half <= limit.db_per_m:
+        return verdict("pass", finding)
+    if result.includes_connectors:
+        return verdict(
+            "too close to call", f"{finding} with the connectors, which a second length would remove"
+        )
+    if loss - half > limit.db_per_m:
+        return verdict("fail", finding)
+    return verdict("too close to call", f"{finding}, so the limit lies inside its interval")
+
+
+def _judge_impedance(result: Extraction, tolerance: Tolerance) -> Verdict:
     """By Zc or by TDR, as the tolerance says. Where the other would decide otherwise, it says why."""
     by_zc = judge(result.chosen, tolerance)
-    if np.any(result.chosen.reasons == Reason.NOT_ONE_LINE):
-        return by_zc
     if by_zc.outcome == "too close to call":
         by_zc = _failing_line(result, tolerance) or by_zc
     readings_ohm = tdr_readings(result)
@@ -105,8 +175,6 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
             "A target needs Zc, which these files do not give: they lack the reflections, or do not say "
             "which impedance they refer to. Leave the target out to see what to export."
         )
-    if np.any(line.reasons == Reason.NOT_ONE_LINE):
-        return Verdict("too close to call", "No verdict: the data do not follow one uniform line.")
     f_hz, zc, half = line.f_hz, line.zc_ohm.real, line.zc_u95_ohm
     low_hz, high_hz = tolerance.band_over(line)
     in_band = (f_hz >= low_hz) & (f_hz <= high_hz)
@@ -118,14 +186,15 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
     target = f"{tolerance.target_ohm:g} Ω ± {tolerance.percent:g} % from {format_band(low_hz, high_hz)}"
     judged = in_band & (line.reasons != Reason.USER)
     left_out = "" if judged.sum() == in_band.sum() else " Points under your masks are left out."
-    room = tolerance.target_ohm * tolerance.percent / 100 - np.abs(zc - tolerance.target_ohm)
+    low_ohm, high_ohm = tolerance.limits_ohm
+    room = np.minimum(zc - low_ohm, high_ohm - zc)
 
     def verdict(outcome: Outcome, finding: str, i: int | None = None) -> Verdict:
         there = "" if i is None else f" {with_interval(zc[i], half[i])} Ω at {format_frequency(f_hz[i], 3)}"
         return Verdict(outcome, f"{outcome.capitalize()}: {target}. {finding}{there}.{left_out}")
 
     if not (judged & line.trusted).any():
-        return verdict("too close to call", "No value of Zc in this band can be trusted")
+        return verdict("too close to call", "Zc is masked throughout this band")
     worst = int(np.argmin(np.where(judged & line.trusted, room + half, np.inf)))
     if room[worst] + half[worst] < 0:
         outside_hz = f_hz[judged & line.trusted & (room + half < 0)]
@@ -138,7 +207,10 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
             return verdict(
                 "too close to call", f"Zc is masked at {format_frequency(f_hz[nearest], 3)} ({reason})"
             )
-        return verdict("too close to call", "A limit lies inside the interval of", nearest)
+        opening = "A limit"
+        if inside := [f_hz[[first, last]] for first, last in runs(judged & (room >= half)) if first < last]:
+            opening = f"Zc is inside the limits from {format_band(*max(inside, key=np.ptp))}, but a limit"
+        return verdict("too close to call", f"{opening} lies inside the interval of", nearest)
     if low_hz < 2 * f_hz[0] - f_hz[1] or high_hz > 2 * f_hz[-1] - f_hz[-2]:
         return verdict(
             "too close to call",
@@ -151,6 +223,6 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
                 "too close to call", f"Zc is inside the limits, but nothing was measured from {hole}"
             )
     if tolerance.band_hz is None and line.trusted.mean() < LEAST_TRUSTED:
-        finding = f"Zc is inside the limits, but is trusted on only {share(line.trusted.mean())} of the sweep"
+        finding = f"Zc is inside the limits, but {share(1 - line.trusted.mean())} of the sweep is masked"
         return verdict("too close to call", finding)
     return verdict("pass", "Zc comes nearest to a limit with", nearest)

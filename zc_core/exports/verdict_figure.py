@@ -16,7 +16,7 @@ def tolerance_figure(result: Extraction, tolerance: Tolerance, view: View, heigh
     name, colour = names(result)[line.method], COLOURS[line.method]
     chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
     chart.curve(0, line.zc_ohm.real, name, colour, line.trusted)
-    for limit in tolerance.limits_ohm:
+    for limit in tolerance.limits_ohm if tolerance.target_ohm else ():
         chart.level(0, limit, "Limits", colour=colours.LOSS)
     chart.masks(line.masks)
     return chart.figure()

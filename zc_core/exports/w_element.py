@@ -13,6 +13,7 @@ from zc_core.common.units import DB_PER_NEPER, format_band
 from zc_core.common.version import VERSION
 from zc_core.models.samples import binned, usable_points
 
+DEFAULT_CARD_NAME = "m"
 # Each point gives four real numbers, but the three powers of f in the loss need three frequencies.
 MIN_POINTS = 3
 # The card's digits. The numbers are rounded before their errors are found.
@@ -63,7 +64,7 @@ class WElement:
             else ""
         )
 
-    def card(self, name: str = "m", notes: Iterable[str] = (), length_m: float = 0.1) -> str:
+    def card(self, name: str = DEFAULT_CARD_NAME, notes: Iterable[str] = (), length_m: float = 0.1) -> str:
         """The `.MODEL` statement, under comments that state its origin, band, errors and use."""
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
             raise InputError(

@@ -16,6 +16,17 @@ DIMENSIONS = {
 
 
 def add_flags(add: Callable[..., object]) -> None:
+    add_verdict_flags(add)
+    add(
+        "--geometry",
+        metavar="KIND",
+        help="fit Dk and Df: microstrip, coplanar, grounded-coplanar, stripline, coax",
+    )
+    for name, meaning in DIMENSIONS.items():
+        add(f"--{name}", type=values.length, metavar="L", help=meaning)
+
+
+def add_verdict_flags(add: Callable[..., object]) -> None:
     add(
         "--target",
         type=values.ohms,
@@ -27,13 +38,13 @@ def add_flags(add: Callable[..., object]) -> None:
         "--band",
         type=values.band,
         metavar="F1:F2",
-        help="where the target holds (default: the trusted sweep)",
+        help="where the target holds (default: wherever Zc is not masked)",
     )
     add("--judge", choices=["zc", "tdr"], help="by Zc (default), or by each board's TDR reading")
     add(
-        "--geometry",
-        metavar="KIND",
-        help="fit Dk and Df: microstrip, coplanar, grounded-coplanar, stripline, coax",
+        "--max-loss",
+        action="append",
+        type=values.loss_limit,
+        metavar="A@F",
+        help="a limit on the loss, such as 0.8dB/in@8GHz; may be repeated",
     )
-    for name, meaning in DIMENSIONS.items():
-        add(f"--{name}", type=values.length, metavar="L", help=meaning)

@@ -6,7 +6,20 @@ from zc_core.command.flags import values
 
 
 def add_flags(add: Callable[..., object]) -> None:
-    add("--at", type=values.frequency, metavar="F", help="the frequency of the summary, and of Dk and Df")
+    add(
+        "--at",
+        type=values.frequencies,
+        metavar="F [F ...]",
+        help="the frequencies of the summary and the report; Dk and Df are given at the first",
+    )
+    add(
+        "--what-if",
+        nargs="+",
+        type=values.length,
+        metavar="L",
+        help="predict the result for boards of these lengths, with the same line and connectors",
+    )
+    add("--name", help="of the result, and of its SPICE and W-element models (default: from the files)")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--csv", metavar="FILE|-", help="write the table; - is standard output")
     add("--details", action="store_true", help="add mask reasons, the budget and the launch to the table")

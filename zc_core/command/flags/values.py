@@ -1,12 +1,16 @@
 """The text of a flag to its value in SI."""
 
 import argparse
-from collections.abc import Callable
-from typing import TypeVar
+import re
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from zc_core.common.notices import InputError
 from zc_core.common.through_paths import parse_paths
 from zc_core.common.units import parse_frequency, parse_length, parse_quantity
+
+if TYPE_CHECKING:
+    from zc_core.project.tolerance import LossLimit
 
 T = TypeVar("T")
 CAPACITANCE_UNITS_F_PER_M = {
@@ -51,6 +55,30 @@ def frequency(text: str) -> float:
     if (f_hz := parse_frequency(text)) <= 0:
         raise InputError(f"'{text}' is not above zero. Give a frequency such as 1GHz.")
     return f_hz
+
+
+def frequencies(text: str) -> tuple[float, ...]:
+    return tuple(map(frequency, text.split(",")))
+
+
+def with_frequencies_joined(arguments: Sequence[str]) -> list[str]:
+    """`--at 4GHz 8GHz` as `--at 4GHz,8GHz`. argparse's own lists would swallow the files that may follow."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-2:-1] == ["--at"] and re.fullmatch(
+            r"[\d.][\d.eE+-]*\s*[kMGT]?Hz", argument, re.IGNORECASE
+        ):
+            joined[-1] += f",{argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+@flag
+def loss_limit(text: str) -> "LossLimit":
+    from zc_core.project.tolerance import LossLimit  # with NumPy, for which --help does not wait
+
+    return LossLimit.parse(text)
 
 
 length = flag(parse_length)

@@ -10,11 +10,9 @@ import numpy as np
 
 from zc_core.exports.spice.model import Model
 
-NAME = "zc_line"
 
-
-def statements(model: Model) -> list[str]:
-    return [f".SUBCKT {NAME} p1 p2", *_port(model, 1, 2), *_port(model, 2, 1), f".ENDS {NAME}"]
+def statements(model: Model, name: str) -> list[str]:
+    return [f".SUBCKT {name} p1 p2", *_port(model, 1, 2), *_port(model, 2, 1), f".ENDS {name}"]
 
 
 def _port(model: Model, near: int, far: int) -> Iterator[str]:

@@ -13,10 +13,11 @@ from zc_core.exports.line_file import BareLine
 from zc_core.exports.spice.below_band import LowLine, fit_low_line
 from zc_core.exports.spice.fitting import GOOD_ERROR, fit_model
 from zc_core.exports.spice.model import Model
-from zc_core.exports.spice.netlist import NAME, statements
+from zc_core.exports.spice.netlist import statements
 from zc_core.extraction import MAX_LENGTH_M, Band, runs
 from zc_core.models.checks import require_range
 
+DEFAULT_NAME = "zc_line"
 SHORTEST_M = 1e-6
 LEAST_POINTS = 3
 # The shares of a length that are tried where it cannot be fitted well.
@@ -42,7 +43,7 @@ class Subcircuit:
             f"resistance, {self.dc_resistance_ohm:.2g} Ω, is extrapolated."
         )
 
-    def text(self, notes: Iterable[str] = ()) -> str:
+    def text(self, notes: Iterable[str] = (), name: str = DEFAULT_NAME) -> str:
         comments = [
             f"Zc Lab {VERSION}: a uniform line, {self.length_m:.9g} m long.",
             *notes,
@@ -50,10 +51,10 @@ class Subcircuit:
             *(f"Warning: {notice.message}" for notice in self.notices),
             "It is causal and passive at every frequency. Above its band it is not the measured line, so "
             f"keep edges slower than {1e12 / self.band_hz[1]:.3g} ps.",
-            f"Both ports refer to ground. An instance: X1 in out {NAME}",
+            f"Both ports refer to ground. An instance: X1 in out {name}",
         ]
         lines = [f"* {line}" for comment in comments for line in comment_lines(comment)]
-        return "\n".join([*lines, *statements(self.model)]) + "\n"
+        return "\n".join([*lines, *statements(self.model, name)]) + "\n"
 
 
 def fit_subcircuit(line: BareLine, length_m: float, reference_ohm: float) -> Subcircuit:
