@@ -20,7 +20,10 @@ CAUSES = {
     "asymmetry": "Launch asymmetry",
     "model": "Model misfit",
     "length": "Length tolerance",
+    "reference": "Reference tolerance",
 }
+# The user states these. They widen the interval, and never mask a point.
+TOLERANCES = ("length", "reference")
 # The half-width of a 95 % interval from each of the CAUSES. They add in quadrature.
 Budget = Mapping[str, Real]
 
@@ -114,8 +117,9 @@ class Estimate:
 
     @property
     def zc_u95_of_data_ohm(self) -> Real:
-        """Without the length tolerance, which the user gives."""
-        return combined({cause: part for cause, part in self.zc_budget_ohm.items() if cause != "length"})
+        """Without the tolerances, which the user gives."""
+        budget = self.zc_budget_ohm
+        return combined({cause: budget[cause] for cause in budget if cause not in TOLERANCES})
 
     @cached_property
     def _rlgc(self) -> tuple[Real, Real, Real, Real]:

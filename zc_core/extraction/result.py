@@ -14,6 +14,8 @@ from zc_core.extraction.uncertainty.scatter import Scatter
 if TYPE_CHECKING:
     import pandas as pd
 
+RLGC_INTERVALS = ("r_u95_ohm_per_m", "l_u95_h_per_m", "g_u95_s_per_m", "c_u95_f_per_m")
+
 
 @dataclass(frozen=True, eq=False)
 class Launch:
@@ -87,6 +89,7 @@ class Extraction:
                 "launch_c_over_a_im_s": self.launch.c_over_a_s.imag,
                 "abs_sinh": self.sinh_magnitude,
                 "abs_ad": abs(self.launch.ad),
+                **dict(zip(RLGC_INTERVALS, line.rlgc_u95, strict=True)),
             }
         )
 

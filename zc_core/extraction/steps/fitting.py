@@ -35,7 +35,9 @@ class Fit:
     capacitance_conflict: float
 
 
-def fit_broadband(seen: Pointwise, usable: Flags, known: Capacitance | None, reflections: bool) -> Fit:
+def fit_broadband(
+    seen: Pointwise, usable: Flags, known: Capacitance | None, reflections: bool, no_connectors: bool = False
+) -> Fit:
     """Raises NotAnchoredError or NotOneLineError. Without `reflections` there is γ, and no Zc."""
     boards, errors, gamma = seen.boards, seen.errors, seen.steady_gamma_per_m
     applicability.require_quasi_tem(any(track.has_cut_off for track in seen.propagation.tracks))

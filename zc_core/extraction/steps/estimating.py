@@ -1,0 +1,62 @@
+"""From the pointwise results and the fit to both methods' values and intervals. No point is masked yet."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from zc_core.common.arrays import Real
+from zc_core.common.notices import Notice
+from zc_core.extraction.estimate import Estimate
+from zc_core.extraction.settings import Settings
+from zc_core.extraction.steps.doubts import find_doubts
+from zc_core.extraction.steps.fitting import Fit
+from zc_core.extraction.steps.pointwise import Pointwise
+from zc_core.extraction.uncertainty import intervals
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    direct: Estimate
+    broadband: Estimate | None
+    bare: bool  # the launches are absent, or have been removed
+    asymmetry: Real  # the size of the relative error that a ≠ d causes in equation 27
+    other_errors: Real  # and that of all its others
+    notices: tuple[Notice, ...]
+
+
+def estimate(
+    seen: Pointwise, fit: Fit | None, settings: Settings, reference_ohm: float, calibrated: bool
+) -> Estimates:
+    """Files that are not `calibrated` give γ, and NaN for Zc."""
+    f_hz, doubts = seen.boards.f_hz, find_doubts(seen, fit, settings)
+    smooth = (
+        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.lacking, doubts.gamma, doubts.zc)
+        if fit
+        else None
+    )
+    paper, asymmetry, other_errors = intervals.direct_estimate(
+        f_hz,
+        seen.propagation.gamma_per_m,
+        seen.solution.zc * (reference_ohm if calibrated else np.nan),
+        seen.errors,
+        doubts.gamma,
+        settings.length_tolerance_m,
+        (doubts.asymmetry_bound, doubts.launch_bound),
+        smooth,
+    )
+    broadband = None
+    if fit and smooth:
+        follows = doubts.bare and settings.capacitance_f_per_m is None
+        broadband = intervals.broadband_estimate(smooth, fit.lacking, paper, fit.points if follows else None)
+        # A known capacitance sets Zc = γ/(G + jωC) in ohms, whatever the S-parameters refer to.
+        if settings.capacitance_f_per_m is None:
+            broadband = _with_reference_tolerance(broadband, settings.reference_tolerance_percent)
+    paper = _with_reference_tolerance(paper, settings.reference_tolerance_percent)
+    return Estimates(paper, broadband, doubts.bare, asymmetry, other_errors, ())
+
+
+def _with_reference_tolerance(line: Estimate, percent: float) -> Estimate:
+    """S-parameters give Zc as a multiple of the reference impedance, so it takes that one's error in full."""
+    if not percent:
+        return line
+    return replace(line, zc_budget_ohm={**line.zc_budget_ohm, "reference": percent / 100 * abs(line.zc_ohm)})
