@@ -7,12 +7,13 @@ import streamlit as st
 from pages.parts import live, workspace
 from pages.parts.extract import answer, files, lengths, masks, options, tabs
 from pages.parts.frame import enter
+from pages.parts.internals import add_style
 from pages.parts.text import show_error
 from zc_core.common.notices import InputError
 
 enter()
 workspace.current().prepare()
-st.html(Path(answer.__file__).with_name("style.css"))
+add_style(Path(answer.__file__).with_name("style.css"))
 
 with live.following():
     with st.sidebar:

@@ -1,18 +1,17 @@
 """JavaScript that works for the page without showing anything. A container keyed `unseen_…` takes no room."""
 
-import functools
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-_read = functools.cache(Path.read_text)
+from pages.parts.internals import source
 
 
 def run_script(path: Path, data: Any) -> None:
     """The script runs whenever `data` changes."""
     # The registry belongs to a server, which this module may outlive. Registering again costs nothing.
-    mount = st.components.v2.component(_name(path), js=_read(path, "utf-8"))
+    mount = st.components.v2.component(_name(path), js=source(path))
     mount(key=_name(path), data=data, on_answer_change=lambda: None)
 
 

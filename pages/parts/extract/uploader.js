@@ -1,15 +1,15 @@
 // Takes a file out of the uploader once the server has read it, and reports those that never got there.
 const UPLOADER = ".st-key-upload";
-const REMOVE = '[data-testid="stFileChipDeleteBtn"] button';
-const ARRIVED = ':not([aria-invalid], :has([data-testid="stFileChipIconSpinner"]))';
+const REMOVE = ':--file-remover button';
+const ARRIVED = ':not([aria-invalid], :has(:--file-spinner))';
 // Either step runs the page again, with the values that its widgets have in the browser. Until the last run
 // is drawn, those belong to the boards from before the upload, and would be taken for the user's choices.
-const AT_REST = '[data-test-script-state="notRunning"][data-test-connection-state="CONNECTED"]';
+const AT_REST = ':--at-rest';
 const DRAWING_MS = 100;
 
 const memory = (window.zcUploader ??= { removed: new Set(), refused: [] });
-const chips = (kind = "") => [...document.querySelectorAll(`${UPLOADER} [data-testid="stFileChip"]${kind}`)];
-const nameOf = (chip) => chip.querySelector('[data-testid="stFileChipName"]').title;
+const chips = (kind = "") => [...document.querySelectorAll(`${UPLOADER} :--file${kind}`)];
+const nameOf = (chip) => chip.querySelector(':--file-name').title;
 
 export default function ({ data, setStateValue }) {
   const answer = (refused) => setStateValue("answer", (memory.refused = refused));
@@ -40,7 +40,7 @@ export default function ({ data, setStateValue }) {
   memory.listening?.abort();
   const { signal } = (memory.listening = new AbortController());
   const observer = new MutationObserver(emptySoon);
-  const states = ["data-test-script-state", "data-test-connection-state", "aria-invalid"];
+  const states = [...AT_REST.match(/data-[a-z-]+/g), "aria-invalid"];
   observer.observe(document.body, { subtree: true, attributeFilter: states });
   observer.observe(document.querySelector(UPLOADER) ?? document.body, { subtree: true, childList: true });
   signal.addEventListener("abort", () => observer.disconnect());

@@ -46,8 +46,8 @@ class Chart {
     parent.append(this.root);
     [this.plot, this.refusal, this.unzoom] = this.root.children;
     this.unzoom.addEventListener("click", () => this.resetZoom());
-    this.page = parent.closest(".stMainBlockContainer") ?? parent;
-    this.column = parent.closest(".stColumn") ?? this.page;
+    this.page = parent.closest(':--page') ?? parent;
+    this.column = parent.closest(':--column') ?? this.page;
     this.observer = new ResizeObserver(this.schedule);
     for (const element of [this.root, this.column, this.page]) this.observer.observe(element);
     for (const name of REFITS) addEventListener(name, this.schedule);
@@ -110,7 +110,7 @@ class Chart {
     if (!this.options.fill || innerWidth <= PHONE_PX) return this.least;
     if (this.drawn && document.body.hasAttribute("data-hand")) return this.root.offsetHeight;
     const bottom = (part) => part.getBoundingClientRect().bottom;
-    const end = (box) => Math.max(bottom(this.root), ...[...box.querySelectorAll(".stElementContainer")].map(bottom));
+    const end = (box) => Math.max(bottom(this.root), ...[...box.querySelectorAll(':--element')].map(bottom));
     const underColumns = this.column === this.page ? 0 : Math.max(end(this.page) - bottom(this.column), 0);
     const needed = end(this.column) + underColumns + this.page.parentElement.scrollTop + BOTTOM_MARGIN_PX;
     return Math.max(this.options.fill, this.panels * LEAST_PANEL_PX, Math.floor(this.root.offsetHeight + innerHeight - needed));

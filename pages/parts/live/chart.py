@@ -10,8 +10,8 @@ import numpy as np
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
+from pages.parts.internals import serve_folder
 from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.frames import Frames, Traces
 from pages.parts.live.hand import follow, last_move
@@ -65,9 +65,7 @@ def chart(
             data["ahead"] = look_ahead()
         except InputError as error:
             data["refusal"] = str(error)
-        # Declaring a component is how Streamlit is asked to serve a folder: here, Plotly's own bundle.
-        served = declare_component("plotly", path=PLOTLY_FOLDER).name
-        data["library"] = f"component/{served}/plotly.min.js?v={plotly.__version__}"
+        data["library"] = f"{serve_folder('plotly', PLOTLY_FOLDER)}/plotly.min.js?v={plotly.__version__}"
         # As bytes, which Streamlit passes on without parsing them again.
         mount("chart", key, _json(data).encode(), "frames", on_band_change=take_band)
 

@@ -1,15 +1,15 @@
 """Mount the script and the style sheet of one name in this folder."""
 
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from pages.parts.internals import source
 
-@cache
+
 def _source(name: str) -> str:
-    return Path(__file__).with_name(name).read_text("utf-8")
+    return source(Path(__file__).with_name(name))
 
 
 def mount(name: str, key: str, data: Any, *helpers: str, **options: Any) -> None:

@@ -201,7 +201,7 @@ class Slider {
   doubt() {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
-      if (document.querySelector('[data-test-script-state="running"]')) return this.doubt();
+      if (document.querySelector(':--running')) return this.doubt();
       this.awaited = undefined;
       this.catchUp();
     }, DOUBT_MS);

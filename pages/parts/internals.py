@@ -1,0 +1,72 @@
+"""All that the pages rely on in Streamlit beyond its documented interface. Check it for each new version.
+
+Our style sheets and scripts never name Streamlit's markup. They write `:--sidebar`, in the manner of a CSS
+custom selector, and `source` puts the real selector in its place. The classes `st-key-…` and the variables
+`--st-…` are documented, and are used directly.
+"""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.components.v1 import declare_component
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+SELECTORS = {
+    # The frame of a page
+    "main": '[data-testid="stMain"]',
+    "page": '[data-testid="stMainBlockContainer"]',
+    "sidebar": '[data-testid="stSidebar"]',
+    "sidebar-header": '[data-testid="stSidebarHeader"]',
+    "sidebar-opener": '[data-testid="stExpandSidebarButton"]',
+    "status": '[data-testid="stStatusWidget"]',
+    # Containers
+    "stack": '[data-testid="stVerticalBlock"]',
+    "row": '[data-testid="stHorizontalBlock"]',
+    "column": '[data-testid="stColumn"]',
+    "wrapper": '[data-testid="stLayoutWrapper"]',
+    "element": '[data-testid="stElementContainer"]',
+    "popover": '[data-testid="stPopoverBody"]',
+    # Elements
+    "caption": '[data-testid="stCaptionContainer"]',
+    "markdown": '[data-testid="stMarkdownContainer"]',
+    "metric-value": '[data-testid="stMetricValue"]',
+    "primary-button": '[data-testid="stBaseButton-primary"]',
+    "icon": '[data-testid="stIconMaterial"]',
+    # The uploader, and a file in it
+    "drop-zone": '[data-testid="stFileUploaderDropzone"]',
+    "file": '[data-testid="stFileChip"]',
+    "file-name": '[data-testid="stFileChipName"]',
+    "file-remover": '[data-testid="stFileChipDeleteBtn"]',
+    "file-spinner": '[data-testid="stFileChipIconSpinner"]',
+    # The state of a run
+    "stale": '[data-stale="true"]',
+    "running": '[data-test-script-state="running"]',
+    "at-rest": '[data-test-script-state="notRunning"][data-test-connection-state="CONNECTED"]',
+}
+
+
+@cache
+def source(path: Path) -> str:
+    """The text of a style sheet or a script. In a script, a selector must stand in single quotes."""
+    return re.sub(r":--([a-z-]+)", lambda name: SELECTORS[name[1]], path.read_text("utf-8"))
+
+
+def add_style(path: Path) -> None:
+    st.html(f"<style>{source(path)}</style>")
+
+
+def session_id() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""
+
+
+def is_connected(session: str) -> bool:
+    return runtime.exists() and runtime.get_instance().is_active_session(session)
+
+
+def serve_folder(name: str, folder: Path) -> str:
+    """Its address. Declaring a component is the only way to have Streamlit serve a folder of ours."""
+    return f"component/{declare_component(name, path=folder).name}"
