@@ -206,3 +206,25 @@ def test_a_saved_project_gives_the_same_answer_and_flags_override_it(zc):
     assert zc("extract p.zclab --csv -") == first
     assert first.status == 1
     assert json.loads(zc("extract p.zclab --method broadband --json").out)["method"] == "broadband"
+
+
+def test_several_frequencies_and_a_name_reach_the_summary_the_report_and_the_project(zc, sma_boards):
+    flags = "--at 1GHz 4GHz 30GHz --name '<Coupon 7>' --max-loss 9dB/in@4GHz"
+    text = zc(f"extract PAIR {flags} --report r.html --save-project p.zclab").out
+    assert text.startswith("<Coupon 7>: short.s2p")
+    assert "30 GHz is outside the sweep" in text
+    report = Path("r.html").read_text(encoding="utf-8").partition("<body>")[2]
+    assert "<h1>&lt;Coupon 7&gt;" in report
+    assert "<td>4 GHz</td>" in report
+    summary = json.loads(zc("extract p.zclab --json").out)
+    assert (summary["name"], summary["tolerance"]["outcome"]) == ("<Coupon 7>", "pass")
+    assert [row["asked_hz"] for row in summary["at"]] == [1e9, 4e9, 30e9]
+    truth = 8.686 * np.interp(4e9, sma_boards.f_hz, sma_boards.gamma.real)
+    assert summary["at"][1]["loss_db_per_m"] == pytest.approx(truth, rel=0.02)
+    assert summary["reference"]["ohm"] == 50
+
+
+def test_files_may_follow_the_frequencies(zc):
+    for at in ("1GHz", "1GHz 2GHz"):
+        summary = json.loads(zc(f"extract --json --at {at} PAIR").out)
+        assert len(summary["at"]) == len(at.split())

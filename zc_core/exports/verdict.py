@@ -48,6 +48,8 @@ def _why_no_verdict(result: Extraction) -> str:
         return "this is a prediction for other lengths, and only a measurement can pass or fail"
     if np.any(result.chosen.reasons == Reason.NOT_ONE_LINE):
         return "the data do not follow one uniform line"
+    if any(notice.code == "unexplained-delay" for notice in result.notices):
+        return "the delay is more than the line and its connectors explain, so there is more in the file"
     return ""
 
 
@@ -172,8 +174,9 @@ def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
         )
     if np.any(line.reasons == Reason.WITHHELD):
         raise InputError(
-            "A target needs Zc, which these files do not give: they lack the reflections, or do not say "
-            "which impedance they refer to. Leave the target out to see what to export."
+            "A target needs Zc, which these files do not give: they lack the reflections, or the "
+            "impedance that they refer to is in doubt. State it, as with --reference 75ohm, or leave the "
+            "target out to see the cause."
         )
     f_hz, zc, half = line.f_hz, line.zc_ohm.real, line.zc_u95_ohm
     low_hz, high_hz = tolerance.band_over(line)

@@ -40,6 +40,7 @@ class WhatIf:
         lengths_m = settings.lengths_m
         if not 2 <= len(lengths_m) <= MAX_LINES:
             raise InputError(f"A what-if takes 2 to {MAX_LINES} lengths. Give one for each board.")
+        settings = replace(settings, eps_eff_guess=self._branch_guess(lengths_m))
         rounds, boards = np.divmod(np.arange(len(lengths_m)), len(own_m))
         s, own, new = measurement.s[boards], self._own[boards], self._model.s(lengths_m)
         # A further board borrows a departure with its sign reversed: as likely a draw, and not a copy.
@@ -55,7 +56,22 @@ class WhatIf:
             notices=(_label(own_m), *measurement.notices),
             predicted=True,
         )
-        return analyse(remade, solve(remade, settings), settings)
+        try:
+            return analyse(remade, solve(remade, settings), settings)
+        except InputError:
+            # The checks of the lengths speak of mistakes in measuring, and none was made here.
+            raise InputError(
+                "Boards of these lengths would give no result: their difference is lost among those of their "
+                "connectors. Choose lengths that are further apart."
+            ) from None
+
+    def _branch_guess(self, lengths_m: Sequence[float]) -> float | None:
+        """The measured ε_eff, for lines so long that the sweep's steps could hide a turn of their phase."""
+        model, settings = self._model, self.measured.settings
+        step_rad = np.median(np.diff(model.gamma_per_m.imag)) * max(lengths_m)
+        if settings.eps_eff_guess or max(lengths_m) <= max(settings.lengths_m) or step_rad < np.pi / 2:
+            return settings.eps_eff_guess
+        return float(np.nanmedian(self.measured.chosen.eps_eff))
 
 
 def _label(own_m: Sequence[float]) -> Notice:
