@@ -21,6 +21,14 @@ def test_a_board_shops_reading_climbs_with_the_lines_resistance():
     assert tdr_readings(result) == pytest.approx([41.0, 40.5], abs=0.08)
 
 
+def test_the_profile_is_the_step_response_that_scikit_rf_gives():
+    boards = build(np.linspace(10e6, 10e9, 1000), (0.05, 0.1), line(np.linspace(10e6, 10e9, 1000), zc=65))
+    profile = tdr_profiles(boards.extract())[1]
+    time_s, step = boards.networks[1].s11.extrapolate_to_dc().step_response(window="hamming", pad=8000)
+    expected_ohm = np.interp(profile.time_s, time_s, 50 * (1 + step) / (1 - step))
+    np.testing.assert_allclose(profile.impedance_ohm, expected_ohm, atol=0.2)
+
+
 def test_a_noisy_point_next_to_dc_does_not_move_the_reading():
     f_hz = np.linspace(50e3, 900e6, 101)
     cable = build(f_hz, (1.5,), line(f_hz, 75, 2.25, 0, 0, 0))

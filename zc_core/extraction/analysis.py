@@ -13,7 +13,7 @@ from zc_core.extraction.launch.resonances import from_first_notch
 from zc_core.extraction.result import Extraction, Launch
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import resampled, within
-from zc_core.extraction.steps.doubts import find_doubts
+from zc_core.extraction.steps.estimating import estimate
 from zc_core.extraction.steps.findings import find_notices
 from zc_core.extraction.steps.fitting import Fit, fit_broadband
 from zc_core.extraction.steps.pointwise import Pointwise
@@ -47,51 +47,36 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Ex
         given = settings.capacitance_f_per_m
         known = Capacitance(given * reference_ohm, settings.capacitance_at_hz) if given else None
         try:
-            fit = fit_broadband(seen, ~within(f_hz, left_out) & ~seen.errors.drowned, known, calibrated)
+            usable = ~within(f_hz, left_out) & ~seen.errors.drowned
+            fit = fit_broadband(seen, usable, known, calibrated, settings.no_connectors)
         except NotAnchoredError as cause:
             told.append(checks.not_anchored(cause, settings.method == "broadband"))
         except NotOneLineError as cause:
             told.append(checks.not_one_line(cause, boards.alone))
             against_all = Reason.NOT_ONE_LINE
 
-    doubts = find_doubts(seen, fit, settings)
-    smooth = (
-        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.lacking, doubts.gamma, doubts.zc)
-        if fit
-        else None
-    )
-    paper, asymmetry, other_errors = intervals.direct_estimate(
-        f_hz,
-        seen.propagation.gamma_per_m,
-        solution.zc * (reference_ohm * zc_known),
-        seen.errors,
-        doubts.gamma,
-        settings.length_tolerance_m,
-        (doubts.asymmetry_bound, doubts.launch_bound),
-        smooth,
-    )
+    both = estimate(seen, fit, settings, reference_ohm, calibrated)
+    told += both.notices
     common = masks.common_reasons(f_hz, settings, seen.errors.drowned, against_all)
     paper = masks.masked_direct(
-        paper,
+        both.direct,
         common,
         settings,
         resonances,
         solution.sinh_magnitude,
         boards.span_m,
-        asymmetry,
-        other_errors,
+        both.asymmetry,
+        both.other_errors,
     )
 
     broadband = None
     lines: list[OwnImpedance] = []
-    if fit and smooth:
-        follows = doubts.bare and settings.capacitance_f_per_m is None
-        broadband = intervals.broadband_estimate(smooth, fit.lacking, paper, fit.points if follows else None)
+    if fit and both.broadband:
         broadband = masks.masked_broadband(
-            broadband, common, settings.auto_mask, bool(seen.scatter.one_way.any()), notches
+            both.broadband, common, settings.auto_mask, bool(seen.scatter.one_way.any()), notches
         )
         broadband, lines = _with_own_impedances(broadband, fit, boards.names[boards.measured])
-    told += find_notices(seen, fit, paper, broadband, lines, settings, doubts.bare)
+    told += find_notices(seen, fit, paper, broadband, lines, settings, both.bare)
 
     launch_known = np.nan if boards.alone else zc_known
     launch = Launch(
@@ -113,7 +98,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Ex
         in_order,
         seen.scatter,
         calibrated,
-        boards.alone and not doubts.bare,
+        boards.alone and not both.bare,
     )
 
 

@@ -1,9 +1,9 @@
 """Two other views of a board's impedance, to hold against the result."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
-import skrf
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.boards import symmetrised
@@ -20,6 +20,11 @@ MOST_POINTS = 16_384
 # The step rises in about 1/f_max, so this share of that lies within an edge.
 EDGE = 1.5
 SHOP_WINDOW = (0.3, 0.7)
+# The transform is padded to this many times in each period of the top frequency, for a smooth trace.
+TIMES_A_PERIOD = 8
+
+# The verdict, the summary and the report each ask for the same readings.
+_readings: WeakKeyDictionary[Extraction, list[float | None]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +86,10 @@ def tdr_profiles(result: Extraction) -> list[Profile] | None:
 
 def tdr_readings(result: Extraction) -> list[float | None]:
     """Each board's `Profile.reading_ohm`, in the files' order."""
-    profiles = tdr_profiles(result)
-    return (
-        [profile.reading_ohm for profile in profiles] if profiles else [None] * len(result.measurement.names)
-    )
+    if result not in _readings:
+        readings = [profile.reading_ohm for profile in tdr_profiles(result) or ()]
+        _readings[result] = readings or [None] * len(result.measurement.names)
+    return list(_readings[result])
 
 
 def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]:
@@ -98,6 +103,9 @@ def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]
     f_hz, s11 = f_hz[f_hz > grid_hz[1] / 2], s11[f_hz > grid_hz[1] / 2]
     # A real response has S(−f) = S(f)*, which carries the curve smoothly across DC.
     both_sides = CubicSpline(np.concatenate([-f_hz[::-1], f_hz]), np.concatenate([s11[::-1].conj(), s11]))
-    port = skrf.Network(frequency=skrf.Frequency.from_f(grid_hz, unit="Hz"), s=both_sides(grid_hz))
-    time_s, step = port.step_response(window="hamming", pad=3 * len(grid_hz))
-    return time_s, step
+    # The upper half of a Hamming window keeps the step from ringing. scikit-rf's `step_response` does the
+    # same, but takes most of a second to import what it needs.
+    window = 0.54 + 0.46 * np.cos(np.pi * np.arange(len(grid_hz)) / len(grid_hz))
+    count = TIMES_A_PERIOD * len(grid_hz)
+    impulse = np.fft.fftshift(np.fft.irfft(both_sides(grid_hz) * window, count))
+    return np.fft.fftshift(np.fft.fftfreq(count, grid_hz[1])), np.cumsum(impulse) - impulse / 2

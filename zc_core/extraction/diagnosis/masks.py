@@ -72,6 +72,8 @@ def masked_direct(
     if settings.auto_mask:
         wrong = closed(~(hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), speck(f_hz))
         weak, first = sinh_magnitude < LEAST_SINH, np.abs(paper.gamma_per_m.imag) * span_m < np.pi / 2
+        if settings.no_connectors:  # with no launch to magnify, the interval alone decides
+            weak &= wrong
         doubts[Reason.UNCERTAIN] = wrong
         doubts[Reason.ASYMMETRY] = wrong & closed(asymmetry > MOST_DIRECT_ERROR / np.sqrt(2), speck(f_hz))
         doubts[Reason.HALF_WAVE], doubts[Reason.TOO_SHORT] = weak, weak & first
