@@ -8,8 +8,8 @@ import streamlit as st
 
 from pages.parts import workspace
 from pages.parts.extract.questions import ask_questions
-from pages.parts.extract.uploader import take_uploads
 from pages.parts.text import plain
+from pages.parts.uploader import take_uploads
 from pages.parts.widgets import bound
 from zc_core.project.contents import InputFile
 from zc_core.workspace import Line, Workspace
@@ -19,7 +19,7 @@ def choose_data() -> tuple[Workspace, list[str]]:
     """The workspace in use, and what was wrong with the last upload."""
     choice, desk = st.container(horizontal=True, vertical_alignment="bottom"), workspace.desk()
     with st.container():
-        problems = take_uploads(desk)
+        problems = take_uploads(desk, "Your S-parameters, or a saved project", "")
     space, titles = desk.current, desk.titles
     with st.container():
         ask_questions(space)

@@ -7,6 +7,6 @@ rests, the whole page runs. Both stand inside `with following():`.
 from pages.parts.live.chart import Drawn, chart
 from pages.parts.live.hand import follow, following, moving
 from pages.parts.live.scale import Scale
-from pages.parts.live.slider import slider
+from pages.parts.live.slider import Board, slider
 
-__all__ = ["Drawn", "Scale", "chart", "follow", "following", "moving", "slider"]
+__all__ = ["Board", "Drawn", "Scale", "chart", "follow", "following", "moving", "slider"]

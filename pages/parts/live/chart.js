@@ -137,6 +137,7 @@ class Chart {
     enlarge(data, layout, parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_REM_PX);
     Object.assign(layout, { width, height, template: template(...theme, layout.font?.size) });
     nameTraces(data);
+    if (this.options.steady && this.plot.layout && document.body.hasAttribute("data-hand")) this.holdStill(data, layout);
     this.keepZoom(layout);
     const look = this.frames && JSON.stringify([layout, data.map(({ x, y, ...rest }) => Object.entries(rest).sort())]);
     if (look && look === this.look) return this.swap(data);
@@ -151,6 +152,21 @@ class Chart {
     data.forEach(({ x, y }, index) => Object.assign(this.plot.data[index], { x, y }));
     // Plotly rejects a swap that a newer one overtakes.
     this.Plotly.animate(this.plot, { data: data.map(() => ({})) }, AT_ONCE).catch(() => {});
+  }
+
+  /** Keep the plot's area, its legend and its axes. An axis gives way only to a curve that would leave it. */
+  holdStill(data, layout) {
+    const { l, r, t, b } = this.plot._fullLayout._size;
+    layout.margin = { l, r, t, b, autoexpand: false };
+    const listed = new Set([...this.plot.data, ...(this.plot.layout.shapes ?? [])].map((each) => each.showlegend && each.name));
+    for (const each of [...data, ...(layout.shapes ?? [])]) each.showlegend &&= listed.has(each.name);
+    for (const name of Object.keys(layout).filter((name) => name.startsWith("yaxis"))) {
+      const [held, wanted] = [this.plot.layout[name]?.range, layout[name].range];
+      if (!held || !wanted) continue;
+      const middle = (wanted[0] + wanted[1]) / 2;
+      const inside = held[0] < middle && middle < held[1];
+      layout[name].range = inside ? [...held] : [Math.min(held[0], wanted[0]), Math.max(held[1], wanted[1])];
+    }
   }
 
   /** Plotly's own `uirevision` gives a zoom up as soon as the figure asks for another range. */
@@ -183,7 +199,12 @@ class Chart {
         this.unzoom.hidden = false;
       }
     });
-    this.plot.on("plotly_click", ({ event }) => event.detail === 2 && this.resetZoom());
+    this.plot.on("plotly_click", ({ event, points: [point] }) => {
+      if (event.detail === 2) this.resetZoom();
+      else if (this.options.picks && Number.isInteger(point?.customdata)) this.trigger("point", point.customdata);
+    });
+    this.plot.on("plotly_hover", () => this.root.classList.toggle("picking", this.options.picks));
+    this.plot.on("plotly_unhover", () => this.root.classList.remove("picking"));
     this.plot.on("plotly_doubleclick", () => this.resetZoom());
     this.plot.on("plotly_selected", (selection) => {
       if (!selection?.range) return;

@@ -32,6 +32,8 @@ def chart(
     fill: int = 0,
     subject: str = "",
     on_band: Callable[[float, float], None] | None = None,
+    on_point: Callable[[int], None] | None = None,
+    steady: bool = False,
     ahead: Mapping[str, Traces] | None = None,
 ) -> None:
     """Given a function that makes the figure, it follows the sliders, and shows that function's InputError.
@@ -39,6 +41,8 @@ def chart(
     fill: take the height that the window has left, but at least this many pixels.
     subject: a zoom is dropped when this changes, as it is when the axes do.
     on_band: a drag then marks a stretch of the x axis for this function, in place of zooming.
+    on_point: is given the `customdata` of a point that is clicked, if that is a whole number.
+    steady: the axes and the legend stay as they are during a drag, so that only the curves move.
     ahead: by a slider's key, the figure's traces at any value of it, if they are quick to work out. The
         browser then follows that slider in every frame, with the traces of the nearest value that it has.
     """
@@ -58,8 +62,14 @@ def chart(
             on_band(*band)
         st.rerun()
 
+    def take_point() -> None:
+        if on_point and (point := numbers([state_of(key).get("point")], 1)):
+            on_point(int(point[0]))
+        st.rerun()
+
     def draw() -> None:
-        data: dict[str, Any] = {"alt": alt, "fill": fill, "subject": subject, "selects": bool(on_band)}
+        data: dict[str, Any] = {"alt": alt, "fill": fill, "subject": subject, "steady": steady}
+        data |= {"selects": bool(on_band), "picks": bool(on_point)}
         try:
             data["figure"] = _plain(figure() if callable(figure) else figure)
             data["ahead"] = look_ahead()
@@ -67,7 +77,9 @@ def chart(
             data["refusal"] = str(error)
         data["library"] = f"{serve_folder('plotly', PLOTLY_FOLDER)}/plotly.min.js?v={plotly.__version__}"
         # As bytes, which Streamlit passes on without parsing them again.
-        mount("chart", key, _json(data).encode(), "frames", on_band_change=take_band)
+        mount(
+            "chart", key, _json(data).encode(), "frames", on_band_change=take_band, on_point_change=take_point
+        )
 
     if callable(figure):
         follow(draw)

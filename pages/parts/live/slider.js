@@ -1,8 +1,7 @@
 // The slider. Its moves go through `window.zcHand`, and its value at rest through its own trigger.
 
-// The hand rests when it lets go, or has been still for this long: on the keys, and with the button down.
+// The hand rests when it lets go of the mouse, or this long after its last key.
 const KEY_REST_MS = 300;
-const HELD_REST_MS = 700;
 // While a chart follows by itself, the server is asked this long after its last answer, or once the hand
 // has paused for this long. Each answer holds the browser up for several frames.
 const UNAIDED_MS = 500;
@@ -14,6 +13,7 @@ const GRIP_PX = 9;
 
 const FRAME = `<div class="head"><span class="name"></span><button class="help" type="button">?</button>
   <span class="tip" role="tooltip"></span><output aria-live="off"></output></div>
+  <div class="board" aria-hidden="true"><i class="connector"></i><i class="line"></i><i class="connector"></i></div>
   <div class="reach"><div class="track"><div class="fill"></div></div></div>`;
 
 const same = (one, other) => String(one) === String(other);
@@ -46,7 +46,7 @@ class Slider {
   addThumb(index) {
     const thumb = Object.assign(document.createElement("div"), { className: "thumb" });
     const input = Object.assign(document.createElement("input"), { type: "range" });
-    input.addEventListener("input", () => this.move(index, input.valueAsNumber, KEY_REST_MS));
+    input.addEventListener("input", () => this.move(index, input.valueAsNumber));
     thumb.append(input);
     this.find(".track").append(thumb);
     return input;
@@ -67,7 +67,7 @@ class Slider {
     // A chart keeps its height under the hand, and may need another now.
     if (wasHeld && !held) dispatchEvent(new Event("zc-rest"));
     if (busy || this.grip) return;
-    const { label, help, labelled, colour, low, high, step, values } = (this.data = this.latest);
+    const { label, help, labelled, colour, board, low, high, step, values } = (this.data = this.latest);
     this.values = this.sent = values;
     const name = label.replaceAll("**", "");
     const part = (text, index) => Object.assign(document.createElement(index % 2 ? "b" : "span"), { textContent: text });
@@ -77,6 +77,12 @@ class Slider {
     this.find(".help").ariaLabel = `Help: ${help}`;
     this.root.classList.toggle("bare", !labelled);
     this.root.style.setProperty("--accent", colour);
+    this.root.classList.toggle("with-board", Boolean(board));
+    if (board) {
+      const shares = { connector: board.connector / (board.span + 2 * board.connector), low: low / board.span, high: high / board.span };
+      for (const [name, share] of Object.entries(shares)) this.root.style.setProperty(`--${name}`, share);
+      this.find(".board").classList.toggle("captioned", board.captioned);
+    }
     this.inputs.forEach((input, index) => {
       const end = values.length > 1 ? [", from", ", to"][index] : "";
       Object.assign(input, { min: low, max: high, step, ariaLabel: name + end });
@@ -90,7 +96,8 @@ class Slider {
   }
 
   draw() {
-    const { unit, empty } = this.data;
+    const { unit, empty, board } = this.data;
+    if (board) this.root.style.setProperty("--line", Math.min(this.values[0] / board.span, 1));
     const shares = this.values.map((value) => 100 * this.share(value));
     this.inputs.forEach((input, index) => {
       input.value = this.values[index];
@@ -129,9 +136,9 @@ class Slider {
       this.inputs[grip.index].focus({ preventScroll: true, focusVisible: false });
     }
     const span = (pixels) => step * Math.round(((pixels / grip.width) * (high - low)) / step);
-    if (!grip.band) return this.move(grip.index, low + span(clientX - grip.left), HELD_REST_MS);
+    if (!grip.band) return this.move(grip.index, low + span(clientX - grip.left));
     const shift = Math.min(Math.max(span(clientX - grip.from), low - grip.band[0]), high - grip.band[1]);
-    this.change(grip.band.map((value) => value + shift), HELD_REST_MS);
+    this.change(grip.band.map((value) => value + shift));
   }
 
   release() {
@@ -140,12 +147,12 @@ class Slider {
     else this.catchUp();
   }
 
-  move(index, value, restMs) {
+  move(index, value) {
     const [least, most] = [this.values[index - 1] ?? this.data.low, this.values[index + 1] ?? this.data.high];
-    this.change(this.values.with(index, Math.min(Math.max(value, least), most)), restMs);
+    this.change(this.values.with(index, Math.min(Math.max(value, least), most)));
   }
 
-  change(values, restMs) {
+  change(values) {
     const before = this.values;
     // Rounded against the scale, so that a sum that should be zero is.
     const places = Math.max(3 - Math.floor(Math.log10(this.data.step)), 0);
@@ -156,7 +163,8 @@ class Slider {
     const detail = { slider: this.data.key, value: this.values[0] };
     this.unaided = !dispatchEvent(new CustomEvent("zc-move", { detail, cancelable: true }));
     this.catchUp();
-    this.restIn(restMs);
+    if (this.grip) clearTimeout(this.timer);
+    else this.restIn(KEY_REST_MS);
     this.report();
   }
 

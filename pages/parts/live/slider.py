@@ -1,7 +1,7 @@
 """A slider of one value or of a band, which reports while it is dragged."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import streamlit as st
@@ -9,6 +9,18 @@ import streamlit as st
 from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.hand import offer
 from pages.parts.live.scale import Scale
+
+
+@dataclass(frozen=True)
+class Board:
+    """A drawing over a length's slider, to scale: connector, line, connector. Sizes are in the slider's unit.
+
+    The drawing has room for a line of `span`. Sliders of one width and span are drawn to one scale.
+    """
+
+    span: float
+    connector: float = 0.0  # too small a one is drawn larger, so that it shows
+    captioned: bool = False  # its parts are named
 
 
 def slider(
@@ -22,6 +34,7 @@ def slider(
     labelled: bool = True,
     empty: str = "",
     colour: str = "",
+    board: Board | None = None,
 ) -> None:
     """Show `value`, and hand each new one to `store`. A pair of values makes a band.
 
@@ -46,4 +59,5 @@ def slider(
     offer(key, scale, take)
     words = {"key": key, "label": label, "help": help, "labelled": labelled, "empty": empty, "colour": colour}
     data = words | asdict(scale) | {"values": values, "receipt": st.session_state.get(receipt)}
+    data["board"] = board and asdict(board)
     mount("slider", key, data, on_rest_change=take_rest)

@@ -1,5 +1,4 @@
 // Takes a file out of the uploader once the server has read it, and reports those that never got there.
-const UPLOADER = ".st-key-upload";
 const REMOVE = ':--file-remover button';
 const ARRIVED = ':not([aria-invalid], :has(:--file-spinner))';
 // Either step runs the page again, with the values that its widgets have in the browser. Until the last run
@@ -8,10 +7,11 @@ const AT_REST = ':--at-rest';
 const DRAWING_MS = 100;
 
 const memory = (window.zcUploader ??= { removed: new Set(), refused: [] });
-const chips = (kind = "") => [...document.querySelectorAll(`${UPLOADER} :--file${kind}`)];
 const nameOf = (chip) => chip.querySelector(':--file-name').title;
 
 export default function ({ data, setStateValue }) {
+  const uploader = `.st-key-${data.key}`;
+  const chips = (kind = "") => [...document.querySelectorAll(`${uploader} :--file${kind}`)];
   const answer = (refused) => setStateValue("answer", (memory.refused = refused));
 
   function empty() {
@@ -34,7 +34,7 @@ export default function ({ data, setStateValue }) {
   }
 
   function forgetRefused(event) {
-    if (memory.refused.length && event.target.closest?.(UPLOADER)) answer([]);
+    if (memory.refused.length && event.target.closest?.(uploader)) answer([]);
   }
 
   memory.listening?.abort();
@@ -42,7 +42,7 @@ export default function ({ data, setStateValue }) {
   const observer = new MutationObserver(emptySoon);
   const states = [...AT_REST.match(/data-[a-z-]+/g), "aria-invalid"];
   observer.observe(document.body, { subtree: true, attributeFilter: states });
-  observer.observe(document.querySelector(UPLOADER) ?? document.body, { subtree: true, childList: true });
+  observer.observe(document.querySelector(uploader) ?? document.body, { subtree: true, childList: true });
   signal.addEventListener("abort", () => observer.disconnect());
   for (const kind of ["change", "drop"]) addEventListener(kind, forgetRefused, { capture: true, signal });
   emptySoon();

@@ -1,41 +1,46 @@
 """The uploader. It is never replaced, since that would drop whatever is on its way or was refused."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Protocol
 
 import streamlit as st
 
 from pages.parts.scripts import answer_of, run_script
 from zc_core.project.contents import InputFile
-from zc_core.workspace import Desk
 
 SCRIPT = Path(__file__).with_suffix(".js")
 DISMISSED = "dismissed_refusals"
 
 
-def take_uploads(desk: Desk) -> list[str]:
-    """Hand new files to the desk, and say what was wrong with the last ones."""
-    offered = st.file_uploader(
-        "Your S-parameters, or a saved project",
-        accept_multiple_files=True,
-        key="upload",
-        help="Best are two or more boards that differ only in their line's length. One board will do, or an "
-        "open and a short. Touchstone, CSV, CITI, MDIF or Qucs, loose or in a zip.",
-    )
+class Taker(Protocol):
+    """Reads each upload once, by its key, and keeps what was wrong with the last ones."""
+
+    problems: list[str]
+
+    def busy_with(self, uploads: Mapping[str, InputFile]) -> bool: ...
+
+    def take(self, uploads: Mapping[str, InputFile]) -> None: ...
+
+
+def take_uploads(taker: Taker, label: str, help: str, key: str = "upload") -> list[str]:
+    """Hand new files to the taker, and say what was wrong with the last ones."""
+    offered = st.file_uploader(label, accept_multiple_files=True, key=key, help=help)
     uploads = {upload.file_id: InputFile(upload.name, upload.getvalue()) for upload in offered or ()}
     # A click stops this run at its next call to Streamlit, and `take` makes none. The next run waits for it.
     with st.container():
-        if desk.busy_with(uploads):
+        if taker.busy_with(uploads):
             with st.spinner("Reading the files…"):
-                desk.take(uploads)
+                taker.take(uploads)
     with st.container(key="unseen_uploader"):
-        run_script(SCRIPT, {"taken": {key: file.name for key, file in uploads.items()}})
+        run_script(SCRIPT, {"key": key, "taken": {each: file.name for each, file in uploads.items()}})
 
     refused = answer_of(SCRIPT) or []
     shown = [] if refused == st.session_state.get(DISMISSED) else refused
-    problems = [*desk.problems, *(_refusal(str(each["name"]), str(each["reason"])) for each in shown)]
+    problems = [*taker.problems, *(_refusal(str(each["name"]), str(each["reason"])) for each in shown)]
 
     def dismiss() -> None:
-        desk.problems, st.session_state[DISMISSED] = [], refused
+        taker.problems, st.session_state[DISMISSED] = [], refused
 
     if problems:
         label = "Clear the message" + "s" * (len(problems) > 1)
