@@ -120,7 +120,7 @@ def random_boards(kind, seed):
     random = np.random.default_rng([list(KINDS).index(kind), seed])
     lengths_m, f_hz = KINDS[kind]
     constants = random_line(kind, f_hz, random)
-    boards = build(f_hz, lengths_m, constants, _random_launch(kind, random))
+    boards = build(f_hz, lengths_m, constants, random_launch(kind, random))
     return boards.noisy(log_uniform(random, 1e-4, 1e-3), seed)
 
 
@@ -149,7 +149,7 @@ def random_line(kind, f_hz, random):
     return from_immittances(conductor + jw * slowness * zc * dispersion, jw * slowness / zc * dielectric)
 
 
-def _random_launch(kind, random):
+def random_launch(kind, random):
     lows, highs = [10e-12, 0.05e-9, 0.05e-12, 0, 0], [70e-12, 0.7e-9, 0.4e-12, 0.3e-9, 0.15e-12]
     nominal = random.uniform(lows, highs) * (0.03 if kind == "wafer" else 1)
     z0, loss, contact_ohm = random.uniform([46, 0, 0], [54, 0.01, 0.1])
