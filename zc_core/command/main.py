@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import TextIO
 
-from zc_core.command.flags import parser
+from zc_core.command.flags import parser, values
 from zc_core.command.memory import claim_buffers
 from zc_core.common.notices import InputError
 from zc_core.common.spelling import SPELL_OUT
@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    arguments = parser().parse_args(argv)
+    arguments = parser().parse_args(values.with_frequencies_joined(sys.argv[1:] if argv is None else argv))
     if arguments.command == "app":
         from zc_core.command.app import serve
 
