@@ -40,8 +40,9 @@ class Reason(IntEnum):
     UNCALIBRATED = 6
     WITHHELD = 7
     DROWNED = 8
-    NOT_ONE_LINE = 9
-    USER = 10
+    SPOILED = 9
+    NOT_ONE_LINE = 10
+    USER = 11
 
     @property
     def label(self) -> str:
@@ -55,6 +56,7 @@ class Reason(IntEnum):
             "uncalibrated",
             "not in the files",
             "under the noise",
+            "bad part of the sweep",
             "not one line",
             "your mask",
         )[self]
