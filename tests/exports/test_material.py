@@ -3,11 +3,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import skrf
-from scipy.constants import c
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.constants import c, mu_0
 
+from tests import boards
+from tests.exports.striplines import FOILS, random_stripline
+from zc_core.charts.view import View
 from zc_core.common.notices import InputError
+from zc_core.exports.material import loss_figure, material_caption, material_of, material_texts
 from zc_core.exports.material.fit import fit_material
+from zc_core.exports.what_if import WhatIf
+from zc_core.models.cross_section import CrossSection
 from zc_core.models.lines import Coax, Coplanar, Microstrip, Stripline
+from zc_core.models.losses import Nodules
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -52,12 +61,13 @@ def measured_gamma(folder):
     return short.f, (np.log(abs(root)) + 1j * (np.unwrap(np.angle(ratio)) + np.angle(root / ratio))) / 0.1
 
 
+@pytest.mark.parametrize("given", [True, False])
 @pytest.mark.parametrize("start", [{"dk": 1.0, "df": 0.0}, {"dk": 12.0, "df": 0.08}])
-def test_measured_fr4_microstrip(shared, start):
+def test_measured_fr4_microstrip(shared, start, given):
     f, gamma = measured_gamma(shared / "data/measured/fr4-microstrip")
-    fit = fit_material(
-        Microstrip(width_m=3e-3, height_m=1.55e-3, thickness_m=50e-6, **start), f, gamma, f > 0
-    )
+    line = Microstrip(width_m=3e-3, height_m=1.55e-3, thickness_m=50e-6, **start)
+    fit = fit_material(line, f, gamma, f > 0, roughness_given=given)
+    assert abs(fit.dk - 4.41) < fit.dk_u95 < 0.1
     assert fit.dk == pytest.approx(4.41, abs=0.05)
     assert fit.df == pytest.approx(0.0165, abs=0.002)
     assert fit.line.calculator_zc_ohm(1e9) == pytest.approx(49.0, abs=0.2)
@@ -118,7 +128,9 @@ def test_roughness_trades_against_df():
     untold = fit_material(smooth, F, rough, ALL)
     assert told.df == pytest.approx(0.012, rel=0.01)
     assert untold.df > 1.05 * told.df
-    assert f"would be {told.df:.4f}" in untold.notices[-1].message
+    assert "held at zero" in untold.notices[-1].message
+    left_open = fit_material(smooth, F, rough, ALL, roughness_given=False)
+    assert abs(left_open.df - 0.012) < left_open.df_u95 < 0.1 * 0.012
 
 
 def test_default_band_ends_where_the_line_is_a_tenth_of_a_wavelength_wide():
@@ -147,3 +159,95 @@ def test_too_little_data_is_refused():
         fit_material(MICROSTRIP, F, GAMMA, ~ALL)
     with pytest.raises(InputError, match="Widen the band"):
         fit_material(MICROSTRIP, F, GAMMA, ALL, band_hz=(20e9, 30e9))
+
+
+def test_the_intervals_hold_on_smooth_and_rough_striplines():
+    """docs/models.md has the figures of a larger sample, from `python -m tests.exports.striplines`."""
+    lines = {foil: [random_stripline(foil, seed) for seed in range(8)] for foil in FOILS}
+    fits = {
+        line: material_of(line.boards.extract(), line.shape, 1e9) for each in lines.values() for line in each
+    }
+    assert np.mean([abs(fit.df - line.df) <= fit.df_u95 for line, fit in fits.items()]) >= 0.93
+    assert np.mean([abs(fit.dk - line.dk) <= fit.dk_u95 for line, fit in fits.items()]) >= 0.93
+    assert np.median([fits[line].df_u95 / fits[line].df for line in lines["smooth"]]) < 0.25
+
+
+def test_a_roughness_that_is_given_is_held_and_narrows_the_interval():
+    line = random_stripline("Hammerstad", 1)
+    result = line.boards.extract()
+    unknown, right, zero = (
+        material_of(result, replace(line.shape, roughness_m=rms_m), 1e9) for rms_m in (None, line.rms_m, 0.0)
+    )
+    assert (right.line.roughness_m, right.line.nodules) == (line.rms_m, None)
+    assert abs(right.df - line.df) < right.df_u95 < unknown.df_u95
+    assert zero.loss_shares["roughness"] == 0 < unknown.loss_shares["roughness"]
+    assert zero.df > 1.2 * line.df
+
+
+def test_the_intervals_include_the_errors_of_gamma():
+    """In a filled line with no copper loss, Dk goes as β² and Df as α/β."""
+    line, gamma = Stripline(width_m=0.2e-3, height_m=0.5e-3, resistivity_ohm_m=0.0), tem()
+    of_beta = fit_material(line, F, gamma, ALL, gamma_u95_per_m=0.01j * gamma.imag)
+    of_alpha = fit_material(line, F, gamma, ALL, gamma_u95_per_m=0.1 * gamma.real + 0j)
+    assert of_beta.dk_u95 / of_beta.dk == pytest.approx(0.02, rel=0.05)
+    assert of_alpha.df_u95 / of_alpha.df == pytest.approx(0.1, rel=0.15)
+
+
+def test_a_length_tolerance_reaches_dk():
+    line = random_stripline("smooth", 0)
+    fit = material_of(line.boards.extract(length_tolerance_m=1e-3), line.shape, 1e9)
+    assert fit.dk_u95 / fit.dk == pytest.approx(2 * np.sqrt(2) * 1e-3 / 0.1, rel=0.15)
+
+
+def test_nodules_raise_the_loss_by_hurays_factor():
+    smooth = Coax(inner_diameter_m=0.6e-3, outer_diameter_m=3e-3, df=0.0)
+    rough = replace(smooth, nodules=Nodules(0.5e-6, 1.2))
+    depths = np.sqrt(smooth.resistivity_ohm_m / (np.pi * F * mu_0)) / 0.5e-6
+    ratio = np.prod(rough.constants(F), axis=0).real / np.prod(smooth.constants(F), axis=0).real
+    assert ratio == pytest.approx(1 + 1.8 / (1 + depths + depths**2 / 2), rel=1e-3)
+
+
+def test_the_loss_is_divided_as_the_closed_forms_of_a_coax_divide_it():
+    copper = skrf.media.Coaxial(FREQUENCY, Dint=0.6e-3, Dout=3e-3, epsilon_r=3.6).gamma.real
+    rough = copper * 2 / np.pi * np.arctan(1.4 * (1e-6 / skrf.tlineFunctions.skin_depth(F, 1 / 58e6, 1)) ** 2)
+    line = Coax(inner_diameter_m=0.6e-3, outer_diameter_m=3e-3, roughness_m=1e-6)
+    fit = fit_material(line, F, coax() + rough, ALL)
+    drawn = {each.name: each.y for each in loss_figure(fit, View(length_unit="m")).data if each.stackgroup}
+    for name, alpha in {"Copper": copper, "Roughness": rough, "Dielectric": tem().real}.items():
+        assert drawn[name] == pytest.approx(8.686 * np.interp(fit.f_hz, F, alpha), rel=0.04)
+    share = np.interp(1e9, F, tem().real / (tem().real + copper + rough))
+    assert int(material_caption(fit).split()[-2]) == pytest.approx(100 * share, abs=1.5)
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(
+    loss=st.sampled_from([0, 0.01, 0.5, 1, 30]),
+    delay=st.floats(0.2, 8),
+    points=st.tuples(st.integers(0, 900), st.integers(5, 1000)),
+    at_hz=st.sampled_from([1e6, 1e9, 1e11]),
+    given=st.booleans(),
+)
+def test_any_gamma_gets_finite_intervals(loss, delay, points, at_hz, given):
+    usable = (np.arange(len(F)) >= points[0]) & (np.arange(len(F)) < sum(points))
+    fit = fit_material(
+        MICROSTRIP, F, loss * GAMMA.real + 1j * delay * GAMMA.imag, usable, at_hz, roughness_given=given
+    )
+    assert 0 < fit.dk_u95 < np.inf
+    assert 0 <= fit.df_u95 < np.inf
+    assert loss_figure(fit, View()).data
+
+
+def test_a_bare_line_alone_gives_its_laminate():
+    line = boards.build(F, [0.1], (coax(), np.full(len(F), 50.9 + 0j)), launch=None).noisy(1e-4)
+    shape = CrossSection("coax", inner_diameter_m=0.6e-3, outer_diameter_m=3e-3)
+    fit = material_of(line.extract(no_connectors=True), shape, 1e9)
+    assert abs(fit.dk - 3.6) < fit.dk_u95 < 0.05
+    assert abs(fit.df - 0.012) < fit.df_u95 < 0.002
+
+
+def test_a_what_if_is_labelled_as_a_prediction():
+    line = random_stripline("smooth", 0)
+    predicted = WhatIf(line.boards.extract()).at([0.05, 0.08])
+    fit = material_of(predicted, line.shape, 1e9)
+    assert "material-predicted" in codes(fit)
+    assert {"Dk predicted", "Df predicted", "Zc predicted"} < set(material_texts(predicted, fit))

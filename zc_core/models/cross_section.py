@@ -24,6 +24,8 @@ def dimension_name(field: str) -> str:
 
 @dataclass(frozen=True)
 class CrossSection:
+    """A `roughness_m` of None is not known, and one of zero is copper that is known to be smooth."""
+
     kind: str = "microstrip"
     width_m: float | None = None
     height_m: float | None = None
@@ -31,7 +33,7 @@ class CrossSection:
     gap_m: float | None = None
     inner_diameter_m: float | None = None
     outer_diameter_m: float | None = None
-    roughness_m: float = 0.0
+    roughness_m: float | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -69,4 +71,4 @@ class CrossSection:
             raise InputError(f"The {self.kind} line is incomplete. Give its {' and '.join(self.missing)}.")
         model, _, settled = KINDS[self.kind]
         arguments: dict[str, Any] = self.dimensions | settled | material
-        return model(roughness_m=self.roughness_m, **arguments)
+        return model(roughness_m=self.roughness_m or 0.0, **arguments)

@@ -7,7 +7,7 @@ Y is quasi-static, so the dispersion of an open line appears in Z.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,9 @@ from zc_core.models.losses import (
     MAX_DF,
     MU_0_H_PER_M,
     REFERENCE_RANGE_HZ,
+    Nodules,
     conductor_impedance,
+    skin_impedance,
     wideband_debye,
 )
 
@@ -118,13 +120,17 @@ class _Fields(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Geometry(ABC):
-    """A line given by its cross-section. `dk` and `df` hold at `at_hz`; `roughness_m` is an rms height."""
+    """A line given by its cross-section. `dk` and `df` hold at `at_hz`.
+
+    The copper is rough by Hammerstad's law, with the rms height `roughness_m`, or by Huray's, with `nodules`.
+    """
 
     dk: float = 4.4
     df: float = 0.02
     at_hz: float = 1e9
     resistivity_ohm_m: float = COPPER_OHM_M
     roughness_m: float = 0.0
+    nodules: Nodules | None = None
 
     def __post_init__(self) -> None:
         require_range("dielectric constant Dk", self.dk, 1, MAX_DK)
@@ -141,7 +147,12 @@ class Geometry(ABC):
         jk = 2j * np.pi * f / LIGHT_SPEED_M_PER_S
         external = jk * fields.air_ohm * fields.eps_dispersed / fields.eps_static
         internal = conductor_impedance(
-            f, self.resistivity_ohm_m, self.conductor_area_m2, fields.squares_per_m, self.roughness_m
+            f,
+            self.resistivity_ohm_m,
+            self.conductor_area_m2,
+            fields.squares_per_m,
+            self.roughness_m,
+            self.nodules,
         )
         # The dispersion formulas are curve fits: they must not be allowed to supply power.
         series = internal + np.maximum(external.real, 0) + 1j * external.imag
@@ -150,6 +161,15 @@ class Geometry(ABC):
     def calculator_zc_ohm(self, f_hz: ArrayLike) -> Real:
         """Zc as a line calculator gives it: real, with perfect conductors and its own dispersion law."""
         return self._solve(frequencies(f_hz)).calculator_ohm.real
+
+    def smooth(self) -> "Geometry":
+        """The same line with smooth copper."""
+        return replace(self, roughness_m=0.0, nodules=None)
+
+    def skin_ohm_per_m(self, f_hz: ArrayLike) -> Complex:
+        """The impedance Z_s that the conductors would have if they were smooth and thick."""
+        f = frequencies(f_hz)
+        return skin_impedance(f, self.resistivity_ohm_m, self._solve(f).squares_per_m)
 
     @property
     @abstractmethod

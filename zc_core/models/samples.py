@@ -20,7 +20,9 @@ def usable_points(f_hz: Real, gamma_per_m: Complex, usable: Flags, zc_ohm: Compl
     if zc_ohm is not None:
         good &= np.isfinite(zc_ohm) & (zc_ohm.real > 0)
     if not good.any():
-        raise InputError("No frequency has a usable result. Remove a mask, or check the files and lengths.")
+        raise InputError(
+            "No frequency has a result that is not masked. Remove a mask, or check the files and lengths."
+        )
     return good
 
 

@@ -7,8 +7,11 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import format_band, format_frequency, format_length
+from zc_core.exports.material.foils import Foils
+from zc_core.exports.material.intervals import find_intervals
+from zc_core.exports.material.solve import with_fitted_dielectric
 from zc_core.models.lines import MAX_DK, Coplanar, Geometry
-from zc_core.models.losses import MAX_DF, MU_0_H_PER_M
+from zc_core.models.losses import MAX_DF, skin_depth_m
 from zc_core.models.samples import binned, usable_points
 
 # A line is quasi-TEM while its cross-section is electrically small: by the usual rule, a tenth of a
@@ -23,37 +26,38 @@ POOR_EPS_PERCENT = 1.0
 POOR_LOSS_PERCENT = 15.0
 # Where copper has over half of the loss, any error in it is a larger error in Df.
 COPPER_DOMINATES = 0.5
-# The roughness of standard foil, used to show how far roughness moves Df.
-ROUGHNESS_STEP_M = 1e-6
-# β is nearly linear in Dk, and α in Df, so the iteration settles in a few steps from any start.
-MAX_STEPS = 30
-SETTLED = 1e-8
-# The step for the slopes: far above rounding error, and far below any curvature.
-SLOPE_STEP = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class MaterialFit:
-    """Dk and Df at `at_hz`, and the fitted model beside the binned measurement on the grid `f_hz`.
+    """Dk and Df at `at_hz` with their 95 % half-widths, and the model beside the measurement on `f_hz`.
 
-    `zc_ohm` is what the cross-section predicts; no measured impedance enters the fit. The residuals are rms
-    differences over the rms measured value. `copper_share` is the conductors' part of the modelled loss.
+    `line` is the fitted model, and `zc_ohm` what it predicts; no measured impedance enters the fit. The
+    residuals are rms differences over the rms measured value.
     """
 
     dk: float
+    dk_u95: float
     df: float
+    df_u95: float
     at_hz: float
     band_hz: tuple[float, float]
     line: Geometry
+    roughness_given: bool
     f_hz: Real
     measured_gamma_per_m: Complex
     model_gamma_per_m: Complex
+    losses_np_per_m: dict[str, Real]  # the model's α, divided into "copper", "roughness" and "dielectric"
     zc_ohm: Complex
-    calculator_zc_ohm: Real
     eps_eff_rms_percent: float
     loss_rms_percent: float
-    copper_share: float
     notices: tuple[Notice, ...] = ()
+
+    @property
+    def loss_shares(self) -> dict[str, float]:
+        """Each part's share of the loss at `at_hz`, or at the nearest end of the band."""
+        parts = {name: np.interp(self.at_hz, self.f_hz, loss) for name, loss in self.losses_np_per_m.items()}
+        return {name: float(part / (sum(parts.values()) or 1)) for name, part in parts.items()}
 
 
 def fit_material(
@@ -63,47 +67,58 @@ def fit_material(
     usable: Flags,
     at_hz: float = 1e9,
     band_hz: tuple[float, float] | None = None,
+    *,
+    gamma_u95_per_m: Complex | None = None,
+    roughness_given: bool = True,
 ) -> MaterialFit:
-    """Fit Dk and Df, starting from those of `geometry`, whose roughness and resistivity are held.
+    """Fit Dk and Df, starting from those of `geometry`. Its resistivity is held, as is a roughness given.
 
-    Without `band_hz` the fit uses the usable points at which the closed forms hold.
+    Without `band_hz` the fit uses the usable points at which the closed forms hold. `gamma_u95_per_m` has the
+    half-width of α as its real part, and that of β as its imaginary part.
     """
     start = replace(geometry, at_hz=at_hz)
     f_hz, gamma = np.asarray(f_hz, dtype=float), np.asarray(gamma_per_m, dtype=complex)
-    good = usable_points(f_hz, gamma, usable)
-    f_hz, gamma = f_hz[good], gamma[good]
+    u95 = np.zeros_like(gamma) if gamma_u95_per_m is None else gamma_u95_per_m
+    good = usable_points(f_hz, np.where(np.isfinite(u95), gamma, np.nan), usable)
+    f_hz, gamma, u95 = f_hz[good], gamma[good], u95[good]
     valid = _closed_forms_hold(start, f_hz, gamma)
     chosen = _choose(f_hz, valid, band_hz)
     f = binned(f_hz[chosen])
-    measured = binned(gamma[chosen] / f_hz[chosen]) * f
+    measured, u95 = (binned(values[chosen] / f_hz[chosen]) * f for values in (gamma, u95))
 
-    line = _fit(start, f, measured)
+    line = with_fitted_dielectric(start, f, measured)
+    limits = any_foil = find_intervals(line, Foils.unknown(), f, measured, u95)
+    if roughness_given:
+        limits = find_intervals(line, Foils.given(line.roughness_m), f, measured, u95)
+    else:
+        line = with_fitted_dielectric(limits.central, f, measured)
     model, zc = line.constants(f)
-    copper = replace(line, df=0.0).constants(f)[0].real
     fit = MaterialFit(
         dk=line.dk,
+        dk_u95=_reach(line.dk, limits.dk),
         df=line.df,
+        df_u95=_reach(line.df, limits.df),
         at_hz=at_hz,
         band_hz=(float(f_hz[chosen][0]), float(f_hz[chosen][-1])),
         line=line,
+        roughness_given=roughness_given,
         f_hz=f,
         measured_gamma_per_m=measured,
         model_gamma_per_m=model,
+        losses_np_per_m=_losses(line, f),
         zc_ohm=zc,
-        calculator_zc_ohm=line.calculator_zc_ohm(f),
         eps_eff_rms_percent=_rms_percent((model.imag / f) ** 2, (measured.imag / f) ** 2),
         loss_rms_percent=_rms_percent(model.real, measured.real),
-        copper_share=min(1.0, float(copper.sum() / model.real.sum())) if copper.sum() > 0 else 0.0,
     )
-    return replace(fit, notices=(*_doubts(fit), *_limits(fit, bool(valid[chosen].all()))))
+    notices = (*_doubts(fit), *_limits(fit, bool(valid[chosen].all())), _roughness(fit, any_foil.df))
+    return replace(fit, notices=notices)
 
 
 def _closed_forms_hold(line: Geometry, f_hz: Real, gamma: Complex) -> Flags:
     """The wavelength is taken from the measurement, so that the band does not depend on the starting Dk."""
     wavelength_m = 2 * np.pi / (np.median(gamma.imag / f_hz) * f_hz)
-    skin_depth_m = np.sqrt(line.resistivity_ohm_m / (np.pi * f_hz * MU_0_H_PER_M))
     small = line.size_m <= MAX_SIZE_WAVELENGTHS * wavelength_m
-    return small & (line.conductor_depth_m >= MIN_SKIN_DEPTHS * skin_depth_m)
+    return small & (line.conductor_depth_m >= MIN_SKIN_DEPTHS * skin_depth_m(f_hz, line.resistivity_ohm_m))
 
 
 def _choose(f_hz: Real, valid: Flags, band_hz: tuple[float, float] | None) -> Flags:
@@ -113,38 +128,32 @@ def _choose(f_hz: Real, valid: Flags, band_hz: tuple[float, float] | None) -> Fl
         chosen = valid if valid.sum() >= MIN_POINTS else np.ones_like(valid)
     if chosen.sum() < MIN_POINTS:
         raise InputError(
-            f"The fit of Dk and Df needs {MIN_POINTS} usable points, and its band has {chosen.sum()}. "
-            "Widen the band or remove a mask."
+            f"The fit of Dk and Df needs {MIN_POINTS} points that are not masked, and its band has "
+            f"{chosen.sum()}. Widen the band or remove a mask."
         )
     return chosen
 
 
-def _fit(line: Geometry, f_hz: Real, measured: Complex) -> Geometry:
-    """Least absolute error by Newton's method, with Dk from β alone and Df from α alone.
-
-    A joint fit would also take Df from the slope of ε_eff, and so from any error in the dispersion formula.
-    """
-    for _ in range(MAX_STEPS):
-        dk_step = SLOPE_STEP if line.dk < MAX_DK / 2 else -SLOPE_STEP
-        df_step = SLOPE_STEP if line.df < MAX_DF / 2 else -SLOPE_STEP
-        model = line.constants(f_hz)[0]
-        by_dk = (replace(line, dk=line.dk + dk_step).constants(f_hz)[0] - model).imag / dk_step
-        by_df = (replace(line, df=line.df + df_step).constants(f_hz)[0] - model).real / df_step
-        dk = min(max(line.dk + _best_step((measured - model).imag, by_dk), 1.0), MAX_DK)
-        df = min(max(line.df + _best_step((measured - model).real, by_df), 0.0), MAX_DF)
-        settled = max(abs(dk / line.dk - 1), abs(df - line.df)) < SETTLED
-        line = replace(line, dk=dk, df=df)
-        if settled:
-            break
-    return line
+def _reach(value: float, limits: tuple[float, float]) -> float:
+    """The half-width of an interval around `value` that holds both limits."""
+    return max(value - limits[0], limits[1] - value)
 
 
-def _best_step(error: Real, slope: Real) -> float:
-    """The step that minimises Σ|error − slope·step|: a weighted median."""
-    steps = error / slope
-    order = np.argsort(steps)
-    weight = np.cumsum(np.abs(slope[order]))
-    return float(steps[order[np.searchsorted(weight, weight[-1] / 2)]])
+def _losses(line: Geometry, f_hz: Real) -> dict[str, Real]:
+    """α = R/2Zc + G·Zc/2, with R divided into that of smooth copper and the rest."""
+    (gamma, zc), (smooth_gamma, smooth_zc) = line.constants(f_hz), line.smooth().constants(f_hz)
+    lossless_gamma, lossless_zc = replace(line, resistivity_ohm_m=0.0).constants(f_hz)
+    # Z = γ·Zc. On an open line its real part also holds some of the dielectric's loss, which is taken off.
+    smooth, rough = (
+        smooth_gamma * smooth_zc - lossless_gamma * lossless_zc,
+        gamma * zc - smooth_gamma * smooth_zc,
+    )
+    copper, roughness = (np.maximum(part.real, 0) / (2 * zc.real) for part in (smooth, rough))
+    return {
+        "copper": copper,
+        "roughness": roughness,
+        "dielectric": np.maximum(gamma.real - copper - roughness, 0),
+    }
 
 
 def _rms_percent(model: Real, measured: Real) -> float:
@@ -155,6 +164,8 @@ def _rms_percent(model: Real, measured: Real) -> float:
 def _doubts(fit: MaterialFit) -> list[Notice]:
     """What the fit itself says against its result."""
     doubts = {}
+    metal = fit.losses_np_per_m["copper"].sum() + fit.losses_np_per_m["roughness"].sum()
+    whole = fit.model_gamma_per_m.real.sum()
     if fit.dk in (1, MAX_DK):
         doubts["dk-at-bound"] = (
             f"Dk stopped at its limit of {fit.dk:.0f}: unless the dielectric is air, no material gives this "
@@ -170,10 +181,10 @@ def _doubts(fit: MaterialFit) -> list[Notice]:
             f"Df stopped at its limit of {MAX_DF:g}: the line loses more than an insulating substrate "
             "explains. Check the lengths, the resistivity and the roughness."
         )
-    elif fit.copper_share > COPPER_DOMINATES:
+    elif metal > COPPER_DOMINATES * whole:
         doubts["copper-dominates"] = (
-            f"The copper causes {fit.copper_share:.0%} of the loss, so Df is only as good as the roughness, "
-            "resistivity and dimensions that were given."
+            f"The copper and its roughness cause {100 * metal / whole:.0f} % of the loss over the band, so "
+            "an error in the dimensions is a larger one in Df. A wider line would give a better Df."
         )
     if fit.eps_eff_rms_percent > POOR_EPS_PERCENT or fit.loss_rms_percent > POOR_LOSS_PERCENT:
         doubts["material-poor-fit"] = (
@@ -206,9 +217,26 @@ def _limits(fit: MaterialFit, band_is_valid: bool) -> list[Notice]:
             "rests on a rough correction for the copper's thickness, and vias are not modelled."
         )
         notices.append(Notice("material-coplanar", message, "warning"))
-    rougher = replace(fit.line, roughness_m=fit.line.roughness_m + ROUGHNESS_STEP_M)
+    return notices
+
+
+def _roughness(fit: MaterialFit, any_foil: tuple[float, float]) -> Notice:
+    """What Df owes to the roughness. `any_foil` holds its limits for a roughness that is not known."""
+    low, high = any_foil
+    if not fit.roughness_given:
+        message = (
+            "No roughness was given, so the intervals of Dk and Df span every roughness that the loss "
+            "allows, by Hammerstad's law and Huray's. Give the copper's rms roughness, if you know it, to "
+            "narrow them."
+        )
+        return Notice("material-roughness", message)
+    held = f"held at {format_length(fit.line.roughness_m)}" if fit.line.roughness_m else "held at zero"
+    left_open = f"Left open, it gives a Df of {low:.2g} to {high:.2g}."
+    if low - fit.df_u95 <= fit.df <= high + fit.df_u95:
+        message = f"The copper's roughness is {held}, by Hammerstad's law, and trades against Df. {left_open}"
+        return Notice("material-roughness", message)
     message = (
-        f"Copper roughness is an input that trades against Df: with {format_length(ROUGHNESS_STEP_M)} more, "
-        f"Df would be {_fit(rougher, fit.f_hz, fit.measured_gamma_per_m).df:.4f} in place of {fit.df:.4f}."
+        f"The copper's roughness is {held}, but the loss does not rise with frequency as that would make it, "
+        f"so Df may be wrong. Check the roughness, or give none. {left_open}"
     )
-    return [*notices, Notice("material-roughness", message)]
+    return Notice("material-roughness", message, "warning")
