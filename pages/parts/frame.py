@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.parts import keeping
+from pages.parts.internals import add_style
 from zc_core.workspace.turns import page_run
 
 PAGES = Path(__file__).resolve().parents[1]
@@ -17,7 +18,7 @@ STYLE = Path(__file__).with_name("style.css")
 def navigate() -> None:
     st.set_page_config(page_icon=str(PAGES / "parts" / "icon.svg"), layout="wide", initial_sidebar_state=340)
     st.logo(str(PAGES / "parts" / "logo.svg"), size="large")
-    st.html(STYLE)
+    add_style(STYLE)
     pages = [
         st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True),
         st.Page(PAGES / "learn.py", title="Learn", icon=":material/school:"),

@@ -10,10 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.parts import workspace
+from pages.parts import internals, workspace
 from pages.parts.scripts import answer_of, run_script
 from zc_core.common.retention import Retention
 from zc_core.workspace import Desk, Keeper
@@ -32,17 +30,13 @@ LOST_FILES = (
 )
 LOST_CHOICES = "The server no longer has your earlier choices, so the examples start afresh."
 
-keeper = Keeper(
-    Retention.of(os.environ),
-    lambda session: runtime.exists() and runtime.get_instance().is_active_session(session),
-)
+keeper = Keeper(Retention.of(os.environ), internals.is_connected)
 keeper.start_tidying()
 
 
 def find_desk() -> None:
     """Call before the page runs."""
-    context = get_script_run_ctx()
-    session = context.session_id if context else ""
+    session = internals.session_id()
     held = st.session_state.get(HELD)
     if held is None and st.context.cookies.get(COOKIE) == "1":
         held = _ask_the_tab(session)

@@ -1,6 +1,7 @@
 """All that one visitor has open."""
 
 import copy
+import itertools
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +18,7 @@ FIRST_EXAMPLE = "paper"
 FILES, FILES_TITLE = "files", "Your files"
 PROJECT = "project:"
 # Enough to compare a few, without one visitor filling the server.
-MOST_PROJECTS = 4
+MOST_PROJECTS = 8
 
 
 @dataclass(eq=False)
@@ -69,6 +70,13 @@ class Desk:
             self.workspaces[source] = space
         self.source = source
 
+    def start_afresh(self) -> Workspace:
+        """An empty workspace for other boards. The present one stays in the list."""
+        titles = (f"{FILES_TITLE} {number}" for number in itertools.count(2))
+        space = Workspace(next(title for title in titles if title not in self.titles.values()))
+        self.problems = self._keep(PROJECT + space.title, space)
+        return space
+
     def rest(self) -> None:
         for space in list(self.workspaces.values()):
             space.rest()
@@ -109,13 +117,18 @@ class Desk:
             space = Workspace.of_project(title, open_project(file.name, file.content))
         except InputError as error:
             return [str(error)]
-        self.select(PROJECT + title, space)
+        return self._keep(PROJECT + title, space)
+
+    def _keep(self, source: str, space: Workspace) -> list[str]:
+        """Select it, and say which earlier one had to make room."""
+        self.select(source, space)
         earlier = [name for name in self.workspaces if name.startswith(PROJECT) and name != self.source]
         if len(earlier) < MOST_PROJECTS:
             return []
         closed = self.workspaces.pop(earlier[0]).title
         return [
-            f"{closed} was closed, since {MOST_PROJECTS} projects can be open at once. Its file is unchanged."
+            f"{closed} was closed, since {MOST_PROJECTS} projects or measurements can be open at once. Its "
+            "files are unchanged."
         ]
 
     def _add(self, files: Sequence[InputFile]) -> list[str]:
