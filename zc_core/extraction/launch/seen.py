@@ -41,7 +41,7 @@ def see_launch(
 
     both_launches, ad = finite(g[0] * s21[0].conj(), 1.0), np.abs(there.ad)
     return Seen(
-        delay_s=_group_delay_s(f_hz, both_launches) / 2,
+        delay_s=group_delay_s(f_hz, both_launches) / 2,
         tangent=carried(there.tangent),
         ad_magnitude=carried(ad),
         mismatch=carried(np.abs(there.series - there.shunt) * np.sqrt(ad)),
@@ -49,7 +49,7 @@ def see_launch(
     )
 
 
-def _group_delay_s(f_hz: Real, phasor: Complex) -> float:
+def group_delay_s(f_hz: Real, phasor: Complex) -> float:
     """The median slope of the phase, over steps too short to lose a turn and too long for noise."""
     size = max(1, len(f_hz) // (2 * BLOCKS))
     f_hz, phasor = (

@@ -1,0 +1,74 @@
+"""Find the band in which the boards hold one line, so that a bad part of the sweep costs only that part.
+
+Launches, calibrations and the line's single mode all fail first at the top of a sweep. Where the whole
+sweep does not fit, the fit is therefore tried on narrower bands. Their tops are fixed by the board's delay
+and not by the sweep, so that a few points more or less at its top cannot change whether there is a result.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.common.arrays import Flags
+from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, level_u95
+from zc_core.extraction.steps.fitting import Fit
+from zc_core.extraction.steps.pointwise import Pointwise
+
+# The narrowest band holds so many ripples of the longest board's S11, which resolves it into twice as many
+# parts. In a narrower one, any board would look uniform.
+LEAST_RIPPLES = 3.0
+# Each band is this many times as wide as the last, and there are at most so many.
+WIDENING, MOST_BANDS = 1.5, 7
+# A level of Zc that is this certain needs no narrower band. Production coupons reach ±2 %.
+SOUND_U95 = 0.03
+# A part of the sweep is given up only if that divides the interval by this.
+LEAST_GAIN = 2.0
+# A calibration that is poor at the bottom, where couplers lose their directivity, spoils about so much.
+BOTTOM_SHARES = (1 / 32, 1 / 10)
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """The fit in a band, or why there is none."""
+
+    band: Flags
+    fit: Fit | None = None
+    failure: NotAnchoredError | NotOneLineError | None = None
+
+    @property
+    def u95(self) -> float:
+        """The relative half-width of the level of Zc. A fit of γ alone has nothing to improve."""
+        if not self.fit:
+            return np.inf
+        return float(np.hypot(level_u95(self.fit.level), self.fit.level.echo_error)) if self.fit.level else 0
+
+
+def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> Attempt:
+    """`fit` takes the points to use. If no band serves, the attempt on the whole sweep is returned."""
+    f_hz = seen.boards.f_hz
+
+    def attempt(band: Flags) -> Attempt:
+        try:
+            return Attempt(band, fit(usable & band))
+        except (NotAnchoredError, NotOneLineError) as failure:
+            return Attempt(band, failure=failure)
+
+    whole = attempt(np.ones(len(f_hz), bool))
+    if whole.u95 < SOUND_U95 or not usable.any():
+        return whole
+    low_hz, high_hz = f_hz[usable][[0, -1]]
+    tops_hz = low_hz + LEAST_RIPPLES / (2 * seen.longest_delay_s) * WIDENING ** np.arange(MOST_BANDS)
+    bands = [f_hz <= top_hz for top_hz in tops_hz if low_hz < top_hz < high_hz]
+    if not bands:
+        return whole
+    narrowest, needed = attempt(bands[0]), whole.u95 / LEAST_GAIN
+    if narrowest.u95 < needed:
+        good = min(needed, max(narrowest.u95, SOUND_U95 / LEAST_GAIN))
+        return next((wider for band in bands[:0:-1] if (wider := attempt(band)).u95 < good), narrowest)
+    # A line that tapers shows it only at the bottom, so the bottom cannot be dropped to make it one line.
+    if not isinstance(whole.failure, NotOneLineError):
+        for share in BOTTOM_SHARES:
+            if (later := attempt(f_hz > low_hz + share * (high_hz - low_hz))).u95 < min(needed, SOUND_U95):
+                return later
+    return whole

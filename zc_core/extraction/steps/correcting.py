@@ -1,0 +1,39 @@
+"""The first step: take out of the data what stands between the analyser's calibration and the boards."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from zc_core.common.arrays import Real
+from zc_core.extraction.analyser.load_match import LoadMatch, corrected, exposed_boards, find_load_match
+from zc_core.extraction.analyser.time_window import TimeWindow, find_time_window
+from zc_core.extraction.boards import Boards
+from zc_core.extraction.launch.reference import pad_loss_np
+from zc_core.extraction.propagation.absorption import absorbed_np
+from zc_core.extraction.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What the data show of how they were measured."""
+
+    window: TimeWindow
+    pad_np: float = 0.0  # the flat loss at each end, which has been removed
+    load_match: LoadMatch | None = None  # the second port's reflection, which has been removed
+
+
+def correct(boards: Boards, settings: Settings, reflections: bool) -> tuple[Boards, Real, Setup]:
+    """Also what each corrected board absorbs. Only calibrated `reflections` show a pad or a load match."""
+    window, absorbed, own = find_time_window(boards), absorbed_np(boards.s), boards.measured
+    if not reflections:
+        return boards, absorbed, Setup(window)
+    pad_np = 0.0 if settings.no_connectors else pad_loss_np(boards.f_hz, boards.lengths_m[own], absorbed[own])
+    if pad_np:  # every wave passes a matched pad twice: in and back, or in and out at the far end
+        s = boards.s.copy()
+        s[own] *= np.exp(2 * pad_np)
+        boards = replace(boards, s=s)
+    if load := find_load_match(boards):
+        s, exposed = boards.s.copy(), exposed_boards(boards)
+        s[own][exposed] = corrected(s[own][exposed], load.reflection)
+        boards = replace(boards, s=s)
+    return boards, absorbed_np(boards.s) if pad_np or load else absorbed, Setup(window, pad_np, load)
