@@ -42,6 +42,14 @@ class Settings:
     reference_ohm: float | None = None
     reference_tolerance_percent: float = 0.0
     no_connectors: bool = False
+    columns: tuple[str, ...] | None = None
+    later_resonances_hz: tuple[Band | None, ...] = ()
+
+    @property
+    def moved_resonances_hz(self) -> dict[int, Band]:
+        """The bands that the user has put in place of detected resonances, by their places from 0."""
+        bands = (self.resonance_hz, *self.later_resonances_hz)
+        return {place: band for place, band in enumerate(bands) if band}
 
     def __post_init__(self) -> None:
         """Turn lists into tuples, so that settings compare and hash, and refuse what cannot be meant."""
@@ -61,6 +69,10 @@ class Settings:
                 self.reference_tolerance_percent, "The reference's tolerance in per cent", 0, 50
             ),
         }
+        tidy["later_resonances_hz"] = tuple(
+            None if band is None else _band(band)
+            for band in _items(self.later_resonances_hz, "The later resonances")
+        )
         tidy["lines_off"] = _places(self.lines_off)
         if self.resonance_hz is not None:
             tidy["resonance_hz"] = _band(self.resonance_hz)
@@ -78,6 +90,8 @@ class Settings:
             )
         if self.reference_ohm is not None:
             tidy["reference_ohm"] = _number(self.reference_ohm, "The reference impedance in Ω", 0.01, 1e5)
+        if self.columns is not None:
+            tidy["columns"] = _names(self.columns)
         if self.frequency_unit is not None:
             _choice(self.frequency_unit, "frequency unit", get_args(FrequencyUnit))
         for name, value in tidy.items():
@@ -123,6 +137,13 @@ def _places(places: object) -> tuple[int, ...]:
     ):
         raise InputError(f"Lines are switched off by their places, counted from 0, and not by {places!r}.")
     return tuple(sorted(set(map(int, found))))
+
+
+def _names(columns: object) -> tuple[str, ...]:
+    names = _items(columns, "The columns")
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError(f"Each column takes a name, such as 'GHz', 'S11 re' or 'skip', and not {columns!r}.")
+    return names
 
 
 def _through_paths(paths: object) -> ThroughPaths:
