@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from zc_core.common.measurement import FrequencyUnit, Measurement, Mode, ThroughPaths
-from zc_core.common.notices import InputError
+from zc_core.common.notices import InputError, Notice
 from zc_core.extraction import Band, Method, Pointwise, Settings, analyse, solve
 from zc_core.library import Result
 from zc_core.reading import Reading, Source, align, answered, check_lines, read_sources, split_lines
@@ -18,6 +18,7 @@ MEASURING_SETTINGS = (
     "port_impedance_ohm",
     "frequency_unit",
     "reference_ohm",
+    "columns",
 )
 
 
@@ -29,6 +30,7 @@ def extract(
     masks_hz: Sequence[Band] = (),
     auto_mask: bool = True,
     resonance_hz: Band | None = None,
+    later_resonances_hz: Sequence[Band | None] = (),
     symmetrise: bool = True,
     length_tolerance_m: float = 0.0,
     capacitance_f_per_m: float | None = None,
@@ -42,6 +44,7 @@ def extract(
     reference_ohm: float | None = None,
     reference_tolerance_percent: float = 0.0,
     no_connectors: bool = False,
+    columns: Sequence[str] | None = None,
     name: str | None = None,
 ) -> Result:
     """Find Zc, γ and RLGC from boards that differ only in the length of their line, or from one line.
@@ -53,6 +56,7 @@ def extract(
     masks_hz: bands (low, high) to mark as untrusted and to keep out of the broadband fit.
     auto_mask: whether to mask half-wave points, resonances and uncertain values.
     resonance_hz: the band of the first connector resonance, in place of the one detected.
+    later_resonances_hz: likewise for the second, the third and so on. None keeps the one detected.
     symmetrise: average S11 with S22 and S21 with S12. False gives equation 27 as printed.
     length_tolerance_m: the 95 % half-width of each length, for the uncertainty.
     capacitance_f_per_m: a known C at `capacitance_at_hz`, which then sets the level of the broadband Zc.
@@ -67,6 +71,8 @@ def extract(
         It is that of each port, so a four-port's differential mode refers to twice as much.
     reference_tolerance_percent: the 95 % half-width of the reference impedance, for the uncertainty.
     no_connectors: the files hold bare lines, from a solver or already de-embedded.
+    columns: for tables whose heads do not say it, what each column holds, such as ["GHz", "S11 re",
+        "S11 im", "S21 dB", "S21 deg", "skip"].
     name: what to call the result, and its SPICE and W-element models. By default the files' names give it.
 
     Raises InputError, naming the file or setting, the cause and the remedy.
@@ -77,6 +83,7 @@ def extract(
         masks_hz=masks_hz,  # type: ignore[arg-type]
         auto_mask=auto_mask,
         resonance_hz=resonance_hz,
+        later_resonances_hz=later_resonances_hz,  # type: ignore[arg-type]
         symmetrise=symmetrise,
         length_tolerance_m=length_tolerance_m,
         capacitance_f_per_m=capacitance_f_per_m,
@@ -90,12 +97,14 @@ def extract(
         reference_ohm=reference_ohm,
         reference_tolerance_percent=reference_tolerance_percent,
         no_connectors=no_connectors,
+        columns=columns,  # type: ignore[arg-type]
     )
     if isinstance(lines, str | bytes | os.PathLike) or hasattr(lines, "s") or not hasattr(lines, "__iter__"):
         raise InputError("The lines must come as a list of files or networks, even if there is only one.")
     sources = list(lines)
     check_lines(len(sources))
-    return run([reading for source in sources for reading in read_sources(source)], settings).named(name)
+    readings = [reading for source in sources for reading in read_sources(source, settings.columns)]
+    return run(readings, settings).named(name)
 
 
 def run(readings: Sequence[Reading], settings: Settings) -> Result:
@@ -118,7 +127,7 @@ class Pipeline:
             self._measured, self._solved = (key, self.measure(settings)), None
         measurement = self._measured[1]
         settings = replace(settings, lengths_m=self._lengths_in_use(measurement, settings), lines_off=())
-        unmasked = replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None)
+        unmasked = replace(settings, masks_hz=(), auto_mask=True, resonance_hz=None, later_resonances_hz=())
         if self._solved is None or self._solved[0] != unmasked:
             self._solved = unmasked, solve(measurement, unmasked)
         return Result(**vars(analyse(measurement, self._solved[1], settings)))
@@ -130,7 +139,12 @@ class Pipeline:
             raise InputError(f"There is no line {settings.lines_off[-1]} to switch off. They count from 0.")
         lines = [line for place, line in enumerate(lines) if place not in settings.lines_off]
         lines = answered(lines, settings.port_impedance_ohm, settings.frequency_unit, settings.reference_ohm)
-        return align(lines, settings.mode, settings.through_paths)
+        measurement = align(lines, settings.mode, settings.through_paths)
+        if settings.columns and not any(reading.table for reading in self.readings):
+            message = "The names that you gave the columns are not used: the files name their own."
+            notices = (*measurement.notices, Notice("columns-unused", message, "warning"))
+            return replace(measurement, notices=notices)
+        return measurement
 
     def _lengths_in_use(self, measurement: Measurement, settings: Settings) -> tuple[float, ...]:
         lengths_m = tuple(m for place, m in enumerate(settings.lengths_m) if place not in settings.lines_off)

@@ -144,7 +144,7 @@ def test_a_stated_impedance_does_not_overrule_a_file(line):
         ("! Port impedance 50 50\n# Hz RI R 50", 50, []),
         ("# Hz RI R 50\n! Port Impedance 50 50 50 50", 50, []),
         ("! Port impedance 50 ohm\n# Hz RI R 50", 50, []),
-        ("! Port impedance 75 75\n# Hz RI R 50", 50, ["port-impedance-remark"]),
+        ("! Port impedance 75 75\n# Hz RI R 50", 50, ["port-impedance-remark", "reference-unknown"]),
         (f"! Port impedance 62 62\n{NOT_RENORMALISED}", 62, []),
     ],
 )

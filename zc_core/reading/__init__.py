@@ -2,6 +2,7 @@
 
 from zc_core.common.through_paths import parse_paths
 from zc_core.reading.alignment import align, check_kinds
+from zc_core.reading.columns import SKIP, Columns, Table, UnplacedColumns
 from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS, check_lines
 from zc_core.reading.loading import load_bytes
 from zc_core.reading.multiport import split_lines
@@ -15,9 +16,13 @@ __all__ = [
     "MAX_FILE_BYTES",
     "MAX_LINES",
     "MAX_POINTS",
+    "SKIP",
+    "Columns",
     "Question",
     "Reading",
     "Source",
+    "Table",
+    "UnplacedColumns",
     "align",
     "answered",
     "check_kinds",

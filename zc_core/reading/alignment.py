@@ -14,9 +14,9 @@ from zc_core.reading.limits import check_lines
 from zc_core.reading.pairs import reduce_to_mode
 from zc_core.reading.questions import reference_notices
 from zc_core.reading.reading import Reading
-from zc_core.reading.references import share_reference
-from zc_core.reading.sweep import Sweep, check_references, distinct
-from zc_core.reading.terminations import check_transmission, fold
+from zc_core.reading.references import describe_reference, share_reference, single_reference
+from zc_core.reading.sweep import IMPLAUSIBLE_MAGNITUDE, Sweep, check_references, distinct
+from zc_core.reading.terminations import check_transmission, fold, unconnected
 from zc_core.reading.unmeasured import completed, find_partial, partial_notices
 from zc_core.reading.wording import counted, listed
 
@@ -25,8 +25,6 @@ from zc_core.reading.wording import counted, listed
 COPY_TOLERANCE = 5e-4
 # Checks that concern the sweep as a whole look at about this many points of it.
 SAMPLED_POINTS = 100
-# Even uncalibrated ratios stay under this. Angles or decibels taken for linear values do not.
-IMPLAUSIBLE_MAGNITUDE = 5.0
 
 _KINDS = {1: "a one-port", 2: "a two-port", 4: "a four-port"}
 
@@ -74,22 +72,24 @@ def align(
         tuple(partial is not None for partial in partials),
         tuple(notices),
         mode if ports == 4 else readings[0].mode,
-        reference_known=all(reading.reference != "unknown" for reading in readings),
+        reference_known=all(reading.reference.status != "unknown" for reading in readings),
         reflections_known=reflections_known,
         folded=ports == 1,
         reference_source=_reference_source(readings, reference_ohm, mode),
-        reference_stated=all(reading.reference == "told" for reading in readings),
+        reference_stated=all(reading.reference.status == "stated" for reading in readings),
     )
 
 
 def _reference_source(readings: Sequence[Reading], port_ohm: float, mode: Mode) -> str:
-    words = {
-        "stated": "as the files state",
-        "assumed": "assumed, since the files declare none",
-        "unknown": "a placeholder, since the files leave it open",
-        "told": "as you stated",
-    }
-    source = listed(list(dict.fromkeys(words[reading.reference] for reading in readings)))
+    if unknown := [reading for reading in readings if reading.reference.status == "unknown"]:
+        return unknown[0].reference.source()
+    sources = []
+    for reading in readings:
+        z0_ohm = reading.sweep.z0_ohm
+        changed = single_reference(z0_ohm) != port_ohm
+        before = f"after renormalising from {describe_reference(z0_ohm)}, " if changed else ""
+        sources.append(before + reading.reference.source())
+    source = "; ".join(dict.fromkeys(sources))
     if readings[0].sweep.ports == 4:
         return f"{'twice' if mode == 'differential' else 'half'} each port's {port_ohm:g} Ω, {source}"
     return source
@@ -106,6 +106,10 @@ def _check_set(names: Sequence[str], readings: Sequence[Reading]) -> None:
             "No line was given, or all are switched off. Give one, or better two of different length."
         )
     check_lines(len(readings))
+    if [reading.sweep.ports for reading in readings] != [1, 1]:
+        for name, reading in zip(names, readings, strict=True):
+            if reading.reflection_only:
+                raise unconnected(name, reading.sweep.f_hz, {reading.file_ports[0]: reading.sweep.s[:, 0, 0]})
     check_kinds(readings)
     if readings[0].sweep.ports == 1 and len(readings) != 2:
         raise InputError(
@@ -115,8 +119,12 @@ def _check_set(names: Sequence[str], readings: Sequence[Reading]) -> None:
 
 
 def check_kinds(readings: Sequence[Reading]) -> None:
-    """All are one-ports, two-ports or four-ports, of one mode. Any that awaits its paths passes."""
-    ports = {name: each.sweep.ports for name, each in zip(_distinct_names(readings), readings, strict=True)}
+    """All are one-ports, two-ports or four-ports, of one mode.
+
+    Any that awaits its paths passes, and so does a two-port with no transmission, which may be either kind.
+    """
+    named = zip(_distinct_names(readings), readings, strict=True)
+    ports = {name: each.sweep.ports for name, each in named if not each.reflection_only}
     kinds = {ports[name]: name for name in reversed(ports) if ports[name] in _KINDS}
     if len(kinds) > 1:
         fewer, more = sorted(kinds)[:2]

@@ -17,6 +17,10 @@ MODE_REFERENCE = {"d": 2.0, "c": 0.5, "s": 1.0}
 
 # Keysight lists the parameters: "Measurements: <Sdd11,Sdc11,...". Others head the columns: "re:Sdd11".
 _PARAMETER = re.compile(r"(?:(?<![a-z])|(?<=re|im|db)|(?<=mag|ang))s_?([dcs])([dcs])_?[(\[]?(\d),?(\d)(?!\d)")
+_SINGLE_ENDED = re.compile(r"(?<![a-z])s[1-9]{2}(?!\d)")
+_HEAD_WORD = re.compile(
+    r"[\W\d_]*((f|freq\w*|[kmg]?hz|re|real|im|imag|db|mag\w*|ang\w*|phase|deg|measurements)\b\W*)*"
+)
 _ORDER_ITEM = re.compile(r"([dc])[ (]{0,2}(\d{1,2})\W{1,3}(\d{1,2})|s(\d{1,2})")
 # Rohde & Schwarz assign the ports: "1 -> D1,3". Solvers name them: "Port[1] = Diff1".
 _ASSIGNMENT = re.compile(
@@ -58,12 +62,13 @@ def modes_in_comments(name: str, comments: str, ports: int) -> tuple[ModalPort, 
         modes = modes or parse_order(remark[1])
     if len(modes) != ports:
         # A list of calibrated traces may come first, in another order, so the last list counts.
-        listing = comments.rpartition("measurements:")[2]
+        lines = re.split(r"file\W+measurements:", comments)[-1].splitlines()
+        listing = "\n".join(filter(_lists_parameters, lines))
         labels = list(dict.fromkeys(_PARAMETER.findall(listing)))
         kinds = {a + b for a, b, *_ in labels}
         if len(labels) == ports**2:
             modes = tuple(ModalPort.logical(a, int(i)) for a, b, i, j in labels if (a, i) == (b, j))
-        elif re.search(r"(?<![a-z])s[1-9]{2}(?!\d)", listing):
+        elif _SINGLE_ENDED.search(listing):
             return ()  # at most a remark about a mode, beside the labels of single-ended data
         elif ports == 2 and kinds in ({"dd"}, {"cc"}):
             modes = tuple(ModalPort.logical(labels[0][0], number) for number in (1, 2))
@@ -116,6 +121,14 @@ def single_ended(sweep: Sweep, modes: Sequence[ModalPort]) -> tuple[Sweep, list[
     s = sweep.s if np.allclose(sweep.z0_ohm, wanted_ohm) else renormalise(sweep, wanted_ohm)
     pairs = [tuple(numbers.index(port) + 1 for port in ports) for mode, ports in modes if mode == "d"]
     return replace(sweep, s=mixing.T @ s @ mixing, z0_ohm=port_ohm), pairs
+
+
+def _lists_parameters(line: str) -> bool:
+    """Whether a comment heads the columns, and is not a sentence that happens to name a parameter."""
+    words = re.findall(r"[^\s,;<>]+", line)
+    named = [word for word in words if _PARAMETER.search(word) or _SINGLE_ENDED.search(word)]
+    prose = [word for word in words if word not in named and not _HEAD_WORD.fullmatch(word)]
+    return len(named) >= max(1, 4 * len(prose))
 
 
 def _test_ports(modes: Sequence[ModalPort]) -> list[int]:

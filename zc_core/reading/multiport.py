@@ -1,4 +1,4 @@
-"""Finding the lines in a network of three or more ports."""
+"""Finding the lines in a network of three or more ports, and the one live port of an open or a short."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,10 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from zc_core.common.measurement import ThroughPaths
-from zc_core.common.notices import InputError
+from zc_core.common.notices import InputError, Notice
+from zc_core.reading.grids import MIN_POINTS
 from zc_core.reading.interpolation import delay_of
 from zc_core.reading.pairs import LOW_BAND_POINTS, describe_paths, find_through_paths
 from zc_core.reading.reading import Reading
+from zc_core.reading.terminations import reflecting_ports
 from zc_core.reading.unmeasured import without_fills
 
 # A path this much weaker than the strongest is crosstalk, or noise between unused ports.
@@ -69,6 +71,8 @@ def is_one_pair(reading: Reading, paths: ThroughPaths) -> bool:
 
 def _lines(reading: Reading, given: ThroughPaths | None) -> list[Reading]:
     ports = reading.sweep.ports
+    if ports == 2 and not reading.file_ports:
+        return [_reflection(reading) or reading]
     if ports <= 2 or reading.file_ports or (ports == 4 and reading.balanced and not given):
         return [reading]
     paths = given or strongest_paths(reading)
@@ -85,6 +89,19 @@ def _lines(reading: Reading, given: ThroughPaths | None) -> list[Reading]:
     if ports == 4 and len(groups[0]) == 2:
         return [reading]
     return [_cut(reading, group, first=group is groups[0]) for group in groups]
+
+
+def _reflection(reading: Reading) -> Reading | None:
+    """An open or a short that was saved as a two-port. A port left unconnected reflects too, but at once."""
+    sweep = replace(reading.sweep, s=without_fills(reading.sweep.s))
+    if len(sweep.f_hz) < MIN_POINTS or not (ports := reflecting_ports(sweep.s)):
+        return None
+    port = max(ports, key=lambda port: abs(delay_of(sweep.f_hz, sweep.s[:, port - 1, port - 1])))
+    notice = Notice(
+        "reflection-only", f"{reading.name} shows no transmission, so only S{port}{port} is used."
+    )
+    cut = replace(reading, notices=(*reading.notices, notice), file_ports=(port,))
+    return cut.with_sweep(sweep.of_ports([port]))
 
 
 def _cut(reading: Reading, paths: ThroughPaths, first: bool) -> Reading:

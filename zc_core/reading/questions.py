@@ -11,11 +11,13 @@ from zc_core.common.measurement import FrequencyUnit
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import FREQUENCY_UNITS_HZ, format_frequency
 from zc_core.reading.balanced import MODE_REFERENCE
+from zc_core.reading.columns import Table
+from zc_core.reading.declarations import Reference
 from zc_core.reading.interpolation import delay_of
 from zc_core.reading.multiport import is_one_pair, side_by_side, split_lines, strongest_paths
 from zc_core.reading.pairs import describe_paths
 from zc_core.reading.reading import Reading
-from zc_core.reading.references import USUAL_REFERENCE_OHM, single_reference
+from zc_core.reading.references import USUAL_REFERENCE_OHM, describe_reference, single_reference
 from zc_core.reading.sweep import MAX_FREQUENCY_HZ
 from zc_core.reading.wording import listed
 
@@ -26,18 +28,19 @@ LEAST_UNNAMED_TOP_HZ = 2e5
 # Sweeps that end within this factor of each other are in one unit.
 ALIKE_RATIO = 30.0
 
-Setting = Literal["reference_ohm", "port_impedance_ohm", "frequency_unit", "through_paths"]
+Setting = Literal["reference_ohm", "port_impedance_ohm", "frequency_unit", "through_paths", "columns"]
 _FLAGS = {
     "reference_ohm": "--reference",
     "port_impedance_ohm": "--port-impedance",
     "frequency_unit": "--frequency-unit",
     "through_paths": "--through",
+    "columns": "--columns",
 }
 
 
 @dataclass(frozen=True)
 class Question:
-    """`setting` is the field of `Settings` that answers it. Without `choices`, the answer is in ohms.
+    """`setting` is the field of `Settings` that answers it. That of a reference is in ohms.
 
     `text` may quote a file name. Nothing is extracted while a `required` question is open.
     """
@@ -46,6 +49,7 @@ class Question:
     text: str
     choices: dict[str, Any] = field(default_factory=dict)
     required: bool = True
+    table: Table | None = None  # what to show, where the question is which column is what
 
     def with_remedy(self) -> str:
         return (
@@ -53,9 +57,15 @@ class Question:
         )
 
 
-def questions(readings: Sequence[Reading]) -> list[Question]:
-    """At most one for each setting."""
-    found = (_unit_question(readings), _paths_question(readings), _impedance_question(readings))
+def questions(readings: Sequence[Reading], unread: Sequence[Table] = ()) -> list[Question]:
+    """At most one for each setting. `unread` are the tables that were refused with `UnplacedColumns`."""
+    tables = [*unread, *(reading.table for reading in readings if reading.table)]
+    found = (
+        Question("columns", tables[0].question(), table=tables[0]) if tables else None,
+        _unit_question(readings),
+        _paths_question(readings),
+        _impedance_question(readings),
+    )
     return [question for question in found if question]
 
 
@@ -82,7 +92,7 @@ def answered(
     if reference_ohm:
         return [_referred(each, reference_ohm, "reference-stated") for each in readings]
     if port_impedance_ohm:
-        if not any(map(_lacks_reference, readings)):
+        if not any(each.reference.is_open for each in readings):
             message = (
                 f"The port impedance of {port_impedance_ohm:g} Ω is not used: the files state their own. To "
                 "overrule them, state the reference impedance on the page or with --reference."
@@ -90,7 +100,7 @@ def answered(
             notice = Notice("port-impedance-unused", message, "warning")
             return [replace(each, notices=(*each.notices, notice)) for each in readings[:1]] + readings[1:]
         readings = [
-            _referred(each, port_impedance_ohm, "port-impedance-stated") if _lacks_reference(each) else each
+            _referred(each, port_impedance_ohm, "port-impedance-stated") if each.reference.is_open else each
             for each in readings
         ]
     return readings
@@ -103,7 +113,7 @@ def reference_notices(readings: Sequence[Reading]) -> list[Notice]:
         return []
     if question.required:
         raise InputError(question.with_remedy())
-    if any(reading.reference == "unknown" for reading in readings):
+    if any(reading.reference.status == "unknown" for reading in readings):
         return [Notice("reference-unknown", question.with_remedy(), "warning")]
     return [Notice("reference-assumed", question.with_remedy())]
 
@@ -163,32 +173,18 @@ def _paths_question(readings: Sequence[Reading]) -> Question | None:
     return Question("through_paths", text, choices)
 
 
-def _doubts_mode(reading: Reading) -> bool:
-    return reading.mode is not None and single_reference(reading.sweep.z0_ohm) == USUAL_REFERENCE_OHM
-
-
-def _lacks_reference(reading: Reading) -> bool:
-    return reading.reference in ("assumed", "unknown") or (
-        reading.reference == "stated" and _doubts_mode(reading)
-    )
-
-
 def _impedance_question(readings: Sequence[Reading]) -> Question | None:
-    lacking = [reading for reading in readings if _lacks_reference(reading)]
+    """The gravest doubt is the one that is put."""
+    lacking = [reading for reading in readings if reading.reference.is_open]
     # Beside files that do declare theirs, the answer must reach only the others.
     setting: Setting = "reference_ohm" if len(lacking) == len(readings) else "port_impedance_ohm"
-    if unknown := [reading for reading in lacking if reading.reference == "unknown"]:
-        cause = (
-            "balanced data with 100 Ω for a reference, which may be that of a port or of a pair"
-            if unknown[0].balanced
-            else "data that are not renormalised, and no port impedances"
-        )
+    if unknown := [reading for reading in lacking if reading.reference.status == "unknown"]:
         text = (
-            f"{_names(unknown)}: {cause}. γ holds, but Zc cannot be known. Export again, renormalised to 50 "
-            "Ω or with the port impedances included, or say what impedance each port has."
+            f"{_names(unknown)}: {unknown[0].reference.words}. γ holds, but Zc cannot be known. Export "
+            "again, renormalised to 50 Ω, or say which impedance the ports refer to."
         )
         return Question(setting, text, required=False)
-    if modal := [reading for reading in lacking if _doubts_mode(reading)]:
+    if modal := [reading for reading in lacking if reading.reference.status == "modal"]:
         mode = str(modal[0].mode)
         modal_ohm = USUAL_REFERENCE_OHM * MODE_REFERENCE[mode[0]]
         text = (
@@ -196,16 +192,30 @@ def _impedance_question(readings: Sequence[Reading]) -> Question | None:
             f"the {mode} mode referred to {modal_ohm:g} Ω, as with two test ports of 50 Ω, or to 50 Ω?"
         )
         return Question(setting, text, {f"{ohm:g} Ω": ohm for ohm in (modal_ohm, 50.0)})
-    text = f"{_names(lacking)}: no reference impedance is named, so 50 Ω is assumed. Is it different?"
-    return Question(setting, text, required=False) if lacking else None
+    if not lacking:
+        return None
+    mention = max(reading.reference.words for reading in lacking)
+    aside = f" The words {mention} are part of other text, and are not used." if mention else ""
+    text = (
+        f"{_names(lacking)}: no reference impedance is declared, so 50 Ω is assumed.{aside} Is it different?"
+    )
+    return Question(setting, text, required=False)
 
 
 def _referred(reading: Reading, port_ohm: float, code: str) -> Reading:
     """The numbers stay as they are: this says what they always referred to."""
-    notice = Notice(code, f"{reading.name}: its ports are taken to refer to {port_ohm:g} Ω, as you stated.")
-    sweep = reading.sweep
-    told = replace(reading, reference="told", notices=(*reading.notices, notice))
-    return told.with_sweep(replace(sweep, z0_ohm=np.full(sweep.z0_ohm.shape, port_ohm, complex)))
+    sweep, own_ohm = reading.sweep, single_reference(reading.sweep.z0_ohm)
+    message = f"{reading.name}: its ports are taken to refer to {port_ohm:g} Ω, as you stated"
+    if reading.reference.is_open or own_ohm == port_ohm:
+        notice = Notice(code, f"{message}.")
+    elif reading.reference.status == "converted" and own_ohm:
+        scaled = f"It holds impedances in ohms, which that multiplies by {port_ohm / own_ohm:.4g}"
+        notice = Notice(code, f"{message}. {scaled}. If they are true as they stand, state none.", "warning")
+    else:
+        replaced = f"{message}, and not to its own {describe_reference(sweep.z0_ohm)}."
+        notice = Notice(code, replaced, "info" if own_ohm else "warning")
+    told = replace(reading, reference=Reference("stated"), notices=(*reading.notices, notice))
+    return told.with_sweep(replace(sweep, z0_ohm=np.broadcast_to(complex(port_ohm), sweep.z0_ohm.shape)))
 
 
 def _names(readings: Sequence[Reading]) -> str:

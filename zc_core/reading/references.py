@@ -1,29 +1,18 @@
 """Bringing every port of every line to one real reference impedance."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
+import skrf
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.common.notices import InputError, Notice
-from zc_core.reading.sweep import Sweep, distinct
+from zc_core.reading.sweep import MAX_MAGNITUDE, Sweep, distinct
 
 # The reference that lines are brought to when they do not already share one.
 USUAL_REFERENCE_OHM = 50.0
 # Some analysers label uncalibrated wave ratios "R 1", which is not an impedance.
 NOMINAL_REFERENCE_OHM = 1.0
-
-_NOT_RENORMALISED = re.compile(
-    r"\b(not|non|un|no|without)[-\s]{0,3}(been\s+)?(re-?)?normali[sz]|renormali[sz]\w*\W{1,4}(off|false|no|none)\b"
-    r"|generali[sz]ed\s+s[-\s]?(param|matri)",
-    re.IGNORECASE,
-)
-
-
-def says_not_renormalised(comments: str) -> bool:
-    """Whether a solver says that each port refers to the impedance of its own mode."""
-    return _NOT_RENORMALISED.search(comments) is not None
 
 
 def single_reference(z0_ohm: Complex) -> float | None:
@@ -64,6 +53,22 @@ def share_reference(
             Notice("renormalised", message, "warning" if own_ohm == NOMINAL_REFERENCE_OHM else "info")
         )
     return matrices, reference_ohm, notices
+
+
+def to_s(name: str, matrices: Complex, parameter: str, z0_ohm: Complex) -> Complex:
+    """From Z, Y, H or G."""
+    if parameter in "hg" and matrices.shape[1] != 2:
+        raise InputError(f"{name}: only a two-port has {parameter.upper()}-parameters. Export S-parameters.")
+    finite = (np.abs(matrices) < MAX_MAGNITUDE**2).all(axis=(1, 2))
+    s = np.full(matrices.shape, np.nan, complex)
+    try:
+        if finite.any():
+            s[finite] = getattr(skrf.network, f"{parameter}2s")(matrices[finite], z0_ohm[finite])
+    except np.linalg.LinAlgError:
+        raise InputError(
+            f"{name}: its {parameter.upper()}-parameters have no equivalent in S. Export S-parameters."
+        ) from None
+    return s
 
 
 def renormalise(sweep: Sweep, reference_ohm: float | Real) -> Complex:

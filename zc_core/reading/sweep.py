@@ -16,6 +16,8 @@ MIN_FREQUENCY_HZ = 1e-9
 MAX_FREQUENCY_HZ = 1e14
 # Instruments write values such as 9.9e37 for an overload or a missing reading.
 MAX_MAGNITUDE = 1e9
+# Even uncalibrated ratios stay under this. Angles, ohms or decibels taken for linear values do not.
+IMPLAUSIBLE_MAGNITUDE = 5.0
 # Two readings of one line at one frequency agree to within noise and drift, far better than this.
 REPEAT_TOLERANCE = 0.05
 # Losing more than this share of the points suggests a fault in the measurement as a whole.

@@ -28,6 +28,8 @@ MOST_DRIFT_RAD = 3 * np.pi
 # A port is unconnected where it reflects this much, and so little passes at first and at best.
 UNCONNECTED_REFLECTION = 0.7
 UNCONNECTED_THROUGH = (0.03, 0.3)
+# Where nothing passes at any frequency, this weaker echo is enough: that of a long cable's far end.
+LOSSY_REFLECTION = 0.3
 
 _REMEDY = "Measure one line twice from the same end: once with its far end open, and once shorted."
 
@@ -42,22 +44,34 @@ def fold(names: Sequence[str], f_hz: Real, first: Complex, second: Complex) -> t
     return name, matrix(mean, half, half, mean)
 
 
-def check_transmission(name: str, f_hz: Real, s: Complex) -> None:
-    few = s[:: max(1, len(f_hz) // 1000)]
-    first = np.sort(np.abs(few[: max(START_POINTS, len(few) // 10)]), axis=0)
-    start = first[len(first) // 2]
+def reflecting_ports(s: Complex) -> list[int]:
+    """Those of a two-port that end in an open or a short, counted from 1. Empty if it transmits."""
+    few = np.abs(s[:: max(1, len(s) // 1000)])
+    through = np.maximum(few[:, 1, 0], few[:, 0, 1])
     at_first, at_best = UNCONNECTED_THROUGH
-    blocked = start[1, 0] < at_first and np.quantile(np.abs(few[:, 1, 0]), 0.9) < at_best
-    ports = [port for port in (0, 1) if start[port, port] > UNCONNECTED_REFLECTION]
-    if blocked and ports:
-        ends = " and ".join(
-            f"port {port + 1} looks {'open' if _at_dc(f_hz, s[:, port, port])[0] > 0 else 'shorted'}"
-            for port in ports
-        )
-        raise InputError(
-            f"{name} shows no transmission: {ends}, as if unconnected. Check the cables and the solder "
-            "joints. A line with an open or shorted far end is given as two one-ports (.s1p), one of each."
-        )
+    if through.min() > at_first:  # as for most lines
+        return []
+    start, best = np.median(through[: max(START_POINTS, len(few) // 10)]), np.quantile(through, 0.9)
+    if start > at_first or best > at_best:
+        return []
+    least = LOSSY_REFLECTION if best < at_first else UNCONNECTED_REFLECTION
+    return [port + 1 for port in (0, 1) if np.median(np.abs(s[:START_POINTS, port, port])) > least]
+
+
+def unconnected(name: str, f_hz: Real, echoes: dict[int, Complex]) -> InputError:
+    ends = " and ".join(
+        f"port {port} looks {'open' if _at_dc(f_hz[f_hz > 0], echo[f_hz > 0])[0] > 0 else 'shorted'}"
+        for port, echo in echoes.items()
+    )
+    return InputError(
+        f"{name} shows no transmission: {ends}, as if unconnected. Check the cables and the solder joints. "
+        "A line that is measured from one end takes exactly two files: its far end open, and shorted."
+    )
+
+
+def check_transmission(name: str, f_hz: Real, s: Complex) -> None:
+    if ports := reflecting_ports(s):
+        raise unconnected(name, f_hz, {port: s[:, port - 1, port - 1] for port in ports})
     if is_blank(s[:, 1, 0]):
         raise InputError(
             f"{name} shows no transmission: S21 and S12 hold no measurement. "

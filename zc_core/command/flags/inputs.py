@@ -1,9 +1,15 @@
 """The flags that say how to read the files and how to extract. Each is stored as its field of `Settings`."""
 
 import argparse
+import re
 from collections.abc import Callable
 
 from zc_core.command.flags import values
+
+
+def _columns(text: str) -> tuple[str, ...]:
+    """From a list with commas or semicolons. The comma of S(2,1) parts nothing."""
+    return tuple(name.strip() or "skip" for name in re.split(r"[,;](?!\s*\w+[)\]])", text))
 
 
 def add_flags(add: Callable[..., object]) -> None:
@@ -102,6 +108,13 @@ def add_flags(add: Callable[..., object]) -> None:
         type=values.percent,
         metavar="P",
         help="of the reference impedance, at 95%% (default 0)",
+    )
+    add(
+        "--columns",
+        type=_columns,
+        metavar="NAMES",
+        help="for a table whose heads do not say which column is what, such as "
+        "'GHz,S11 re,S11 im,S21 dB,S21 deg,skip'",
     )
     add(
         "--no-connectors",

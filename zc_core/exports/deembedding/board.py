@@ -43,7 +43,7 @@ def board_of(reading: Reading, result: Extraction, band_hz: Band) -> Board:
     )
     name, notices = reading.name, list(reading.notices)
     for question in questions([reading]):
-        if question.required or reading.reference == "unknown":
+        if question.required or reading.reference.status == "unknown":
             raise InputError(question.with_remedy())
         notices.append(Notice("reference-assumed", question.with_remedy()))
 

@@ -3,6 +3,9 @@
 import math
 import re
 
+# Two numbers at more than full precision.
+MAX_COMPLEX_CHARACTERS = 80
+
 # How C libraries, solvers and spreadsheets write a value that they do not have.
 _MISSING = re.compile(r"[-+]?(1\.#(ind|qnan|snan)\d*|nan\(\w*\)|n/?a)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|VALUE!|NUM!|REF!|NAME\?|N/A)")
@@ -10,6 +13,8 @@ _INFINITE = re.compile(r"([-+]?)(1\.#inf\d*|∞)", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "'": None, "’": None, "\u200b": None})
 # A comma that has a digit on both sides may be a decimal mark; one beside a letter cannot be.
 _COMMA_AFTER_WORD = re.compile(r"[^\d\s],")
+_COMPLEX = re.compile(r"\(?(.*?[\d.])?([-+−]|^)(?:[ij]\*?([\d.].*?)|([\d.].*?)\*?[ij])\)?", re.IGNORECASE)
+_SPACED_SIGN = re.compile(r"(?<=[\d.]) ?([-+−]) (?=[ij][\d.]|[\d.]+(?:e[-+]?\d+)?[ij])", re.IGNORECASE)
 
 
 def mark_spreadsheet_errors(text: str) -> str:
@@ -58,6 +63,19 @@ def number(cell: str) -> float | None:
         return None if "_" in cell else float(cell.lower().replace("d", "e"))  # Fortran writes 1.0D+09
     except ValueError:
         return None
+
+
+def complex_number(cell: str) -> complex | None:
+    """As `number`, for a cell that may also be written 0.1+0.2i, 0.1+j0.2 or (0.1+0.2j)."""
+    if len(cell) > MAX_COMPLEX_CHARACTERS or not (parts := _COMPLEX.fullmatch(cell)):
+        return number(cell)
+    real, imaginary = number(parts[1] or "0"), number(parts[2] + (parts[3] or parts[4]))
+    return None if real is None or imaginary is None else complex(real, imaginary)
+
+
+def closed_up(line: str) -> str:
+    """With 0.1 + 0.2i written as one word."""
+    return _SPACED_SIGN.sub(r"\1", line)
 
 
 def _unquote(line: str) -> str:

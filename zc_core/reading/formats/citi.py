@@ -13,7 +13,7 @@ from zc_core.common.arrays import Complex, Real
 from zc_core.common.notices import InputError
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.formats import labels
-from zc_core.reading.formats.cells import mark_spreadsheet_errors, number
+from zc_core.reading.formats.cells import mark_spreadsheet_errors
 from zc_core.reading.formats.matrices import from_pairs
 from zc_core.reading.formats.sweeps import Variable, networks
 from zc_core.reading.formats.text import Text, bare
@@ -29,7 +29,6 @@ from zc_core.reading.limits import (
 from zc_core.reading.wording import quote
 
 _FORMS = {"RI": "ri", "MAGANGLE": "ma", "MA": "ma", "DBANGLE": "db", "DB_ANGLE": "db"}
-_IMPEDANCE_CONSTANTS = ("Z0", "ZO", "ZREF", "PORTZ", "REFERENCE_IMPEDANCE")
 
 
 @dataclass
@@ -41,7 +40,7 @@ class _Package:
     lists: list[Real] = field(default_factory=list)
     arrays: list[tuple[str, str]] = field(default_factory=list)
     blocks: list[Real] = field(default_factory=list)
-    reference_ohm: tuple[complex, ...] = ()
+    comments: list[str] = field(default_factory=list)  # and constants, such as "Z0 75"
 
     @property
     def points(self) -> int:
@@ -60,8 +59,8 @@ def parse(name: str, content: str) -> list[Dataset]:
             merged.append((package, variables, arrays))
     found: list[Dataset] = []
     for package, variables, arrays in merged:
-        sets = networks(name, variables, arrays, package.reference_ohm)
-        found += [replace(each, label=each.label or package.title) for each in sets]
+        sets, comments = networks(name, variables, arrays), "\n".join(package.comments)
+        found += [replace(each, comments=comments, label=each.label or package.title) for each in sets]
         check_networks(name, len(found))
     return found
 
@@ -78,7 +77,7 @@ def _packages(text: Text) -> list[_Package]:
             continue
         package = packages[-1]
         declared += keyword in ("CITIFILE", "DATA", "BEGIN", "VAR_LIST_BEGIN", "SEG_LIST_BEGIN")
-        if declared > MAX_ARRAYS or len(package.variables) > MAX_VARIABLES:
+        if declared + len(package.comments) > MAX_ARRAYS or len(package.variables) > MAX_VARIABLES:
             raise too_long(text.name)
         match keyword, rest:
             case "NAME", _:
@@ -91,8 +90,8 @@ def _packages(text: Text) -> list[_Package]:
                 package.arrays.append((" ".join(rest[:-1]), form.upper()))
             case "VAR" | "DATA", _:
                 raise text.fault(f"{quote(line)} is not a declaration of a CITIfile. Export the file again")
-            case "CONSTANT", [constant, value] if constant.upper() in _IMPEDANCE_CONSTANTS:
-                package.reference_ohm = (complex(number(value) or 0),)
+            case "CONSTANT" | "COMMENT", _:
+                package.comments.append(" ".join(rest))
             case "VAR_LIST_BEGIN" | "SEG_LIST_BEGIN", _:
                 package.lists.append(_block(text, 1, MAX_POINTS) if keyword[0] == "V" else _segments(text))
                 held += package.lists[-1].size
@@ -100,6 +99,8 @@ def _packages(text: Text) -> list[_Package]:
                 form = dict(enumerate(package.arrays)).get(len(package.blocks), ("", "RI"))[1]
                 package.blocks.append(_block(text, 2 if form in _FORMS else None, package.points))
                 held += package.blocks[-1].size
+            case _ if keyword.startswith(("!", "#")):
+                package.comments.append(line)
         check_values(text.name, held)
     if not packages:
         raise text.cut_off()

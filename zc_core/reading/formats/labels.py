@@ -4,28 +4,37 @@ import re
 from typing import NamedTuple
 
 from zc_core.common.units import FREQUENCY_UNITS_HZ
+from zc_core.reading.remarks import OHMS, REFERENCE_NAME, Z0_NAME
 
 _UNITS_HZ = {unit.lower(): scale for unit, scale in FREQUENCY_UNITS_HZ.items()}
 _PREFIXES = "|".join(f"(?<={word})" for word in ("re|im|db", "mag|ang|arg|abs|deg", "real|imag", "phase"))
-# S21, Sdd21, S2_1, S2,1, S[2,1], S[2][1], S(2,1) and St(out,in), also glued to a part as in ReS21.
+# S21, Sdd21, S2_1, S2,1, S[2,1], S[2][1], S(2,1), S2(1),1(1) and St(out,in), or glued to a part: ReS21.
 _PARAMETER = re.compile(
     rf"(?:(?<![a-z])|{_PREFIXES})(?P<kind>[syz])t?(?P<modes>[dcs]{{2}})?[ _]?"
     r"(?:[(\[{]\s*([\w:.+-]{1,40})\s*(?:[,; ]|\]\[)\s*([\w:.+-]{1,40})\s*[)\]}]"
-    r"|(\d{1,2})[_,](\d{1,2})(?!\d)|[(\[{]?(\d)(\d)(?!\d))"
+    r"|(\d{1,2})(?:\(1\))?[_,](\d{1,2})(?!\d)|[(\[{]?(\d)(\d)(?!\d))"
 )
-_PORT_IMPEDANCE = re.compile(r"(?:portz|z0|zref)[\W_]*(\d{0,2})\W*(?:ohms?|ω)?\W*")
+# PortZ[1], Ref.Imp. [Re], re(Zo(P1)) and Z0 (ohm).
+_IMPEDANCE = re.compile(
+    rf"(?:(?P<z0>{Z0_NAME})|{REFERENCE_NAME}|reference)(?![a-z])(?:[\W_]*(?:p|port\W?)?(?P<port>\d\d?)(?!\d))?"
+)
+_VARIATION = re.compile(r"(?<=[\])])\s+-\s+(?:(\S+=.*)|\w+\s?:.*)")
+# Rohde & Schwarz may join the part to the name of the trace: reTrc1_S21.
+_LEADING_PART = re.compile(r"^(re|im|db|mag|ang)(?=[A-Z][a-z]|(?i:trc|mem))")
 _NAMED_MODE = re.compile(r"(diff|comm)[a-z]*_?(\d+)")
 # The first that matches counts: "Magnitude (dB)" is in decibels, and "Phase (rad)" in radians.
 _PARTS = {
     "rad": {"rad", "radian", "radians"},
     "deg": {"deg", "degree", "degrees", "°", "grad"},
     "angle": {"ang", "angle", "phase", "arg", "pha", "phs", "ph", "phi", "cang", "∠"},
-    "re": {"re", "real", "r"},
-    "im": {"im", "imag", "imaginary", "i"},
+    "re": {"re", "real"},
+    "im": {"im", "imag", "imaginary"},
     "db": {"db", "log", "logmag", "logm", "mlog", "dbmag", "magdb"},
-    "linear": {"lin", "linear", "linmag", "linm", "mlin", "u"},
+    "linear": {"lin", "linear", "linmag", "linm", "mlin"},
     "size": {"mag", "magnitude", "abs", "amplitude", "amp", "modulus", "|"},
 }
+# A lone letter may as well belong to a trace's name, so it counts only where no word does.
+_LETTERS = {"r": "re", "i": "im", "u": "linear"}
 _SPELLING = "|".join(word for words in _PARTS.values() for word in sorted(words) if len(word) > 1)
 _GLUED = re.compile(f"({_SPELLING})({_SPELLING})")
 # Quantities that analysers derive from a parameter and name after it, and stored traces.
@@ -44,11 +53,18 @@ _OTHER_AXES = {"time": "time", "t": "time", "distance": "distance", "power": "po
 
 
 class Entry(NamedTuple):
-    """`kind` is s, y or z, or "port" for a port's impedance. A port is a mode (d, c, s) and a name."""
+    """A port is a mode (d, c, s) and a name.
+
+    `kind` is s, y or z, or "reference" for a port's impedance, or "z0" for one that may also be the line's.
+    """
 
     kind: str
     row: tuple[str, str]
     column: tuple[str, str]
+
+    @property
+    def is_matrix(self) -> bool:
+        return self.kind in ("s", "y", "z")
 
     def __str__(self) -> str:
         (a, i), (b, j) = self.row, self.column
@@ -57,20 +73,28 @@ class Entry(NamedTuple):
 
 def parameter(label: str) -> tuple[Entry, str] | None:
     """The entry and its part, which is empty where the label names none."""
-    label = label.lower().strip()
-    if port := _PORT_IMPEDANCE.fullmatch(label):
-        return Entry("port", ("s", port[1]), ("s", port[1])), ""
+    label = _LEADING_PART.sub(r"\1 ", _VARIATION.sub("", label).strip()).lower()
     if not (matches := list(_PARAMETER.finditer(label))):
-        return None
+        return _impedance(label)
     match = matches[-1]  # a trace's own name comes before what it shows
-    words = set(_words(f"{label[: match.start()]} {label[match.end() :]}"))
-    words |= {half for word in words if (glued := _GLUED.fullmatch(word)) for half in glued.groups()}
+    words = _words_around(match)
     if match["kind"] == "s" and words & _DERIVED:
         return None
     names = [name for name in match.groups()[2:] if name]
     row, column = (_port(mode, name) for mode, name in zip(match["modes"] or "ss", names, strict=True))
-    part = next((part for part, spellings in _PARTS.items() if words & spellings), "")
-    return Entry(match["kind"], row, column), part
+    return Entry(match["kind"], row, column), _part(words)
+
+
+def part(label: str) -> str | None:
+    """None for a label that names no parameter."""
+    found = parameter(label)
+    return found[1] if found else None
+
+
+def variation(label: str) -> str:
+    """The design variables that HFSS appends to a head, as in `dB(S(2,1)) [] - r='1mm'`."""
+    found = _VARIATION.search(label)
+    return (found[1] or "").strip() if found else ""
 
 
 def names_parameter(label: str) -> bool:
@@ -93,6 +117,27 @@ def axis(label: str) -> str | None:
 def unit_hz(label: str) -> float | None:
     found = re.search(r"([kmgt]?hz)(?![a-z])", label.lower())
     return _UNITS_HZ[found[1]] if found else None
+
+
+def _impedance(label: str) -> tuple[Entry, str] | None:
+    """Any word but a part or the unit makes it something else, as in "Target Z0"."""
+    if not (match := _IMPEDANCE.search(label)):
+        return None
+    words = {word for word in _words_around(match) if not re.fullmatch(f"{OHMS}|in", word)}
+    if not all(_part({word}) for word in words):
+        return None
+    port = ("s", match["port"] or "")
+    return Entry("z0" if match["z0"] else "reference", port, port), _part(words)
+
+
+def _words_around(match: re.Match[str]) -> set[str]:
+    words = set(_words(f"{match.string[: match.start()]} {match.string[match.end() :]}"))
+    return words | {half for word in words if (glued := _GLUED.fullmatch(word)) for half in glued.groups()}
+
+
+def _part(words: set[str]) -> str:
+    spelled = (part for part, spellings in _PARTS.items() if words & spellings)
+    return next(spelled, "") or next((part for letter, part in _LETTERS.items() if letter in words), "")
 
 
 def _words(text: str) -> list[str]:

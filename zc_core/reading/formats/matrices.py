@@ -1,21 +1,20 @@
 """From named parameters to a matrix of S-parameters, for every format that names them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
-import skrf
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.common.notices import InputError, Notice
-from zc_core.reading.balanced import ModalPort, modal_references
+from zc_core.reading.balanced import ModalPort
 from zc_core.reading.dataset import Dataset
+from zc_core.reading.declarations import Declaration, Rank, varies
 from zc_core.reading.formats.labels import Entry
 from zc_core.reading.limits import check_points, check_ports, check_values
 from zc_core.reading.names import natural_order
-from zc_core.reading.references import USUAL_REFERENCE_OHM
-from zc_core.reading.sweep import MAX_MAGNITUDE, Sweep, check_references
 
-Parts = Mapping[Entry, Mapping[str, Real]]
+# The columns of each entry, by the part that they hold. Under "", one may hold whole complex values.
+Parts = dict[Entry, dict[str, np.ndarray]]
 
 
 def from_pairs(name: str, first: Real, second: Real, form: str) -> Complex:
@@ -45,9 +44,12 @@ def from_parts(name: str, parts: Parts) -> tuple[dict[Entry, Complex], list[Noti
         if "re" in found and "im" in found:
             values[entry] = found["re"] + 1j * found["im"]
         elif size and angle:
-            values[entry] = from_pairs(name, found[size], found[angle] * scales[angle], forms[size])
-        elif entry.kind == "port" and "" in found:
-            values[entry] = found[""] + 0j
+            form = "ma" if size == "size" and entry.kind != "s" else forms[size]
+            values[entry] = from_pairs(name, found[size], found[angle] * scales[angle], form)
+        elif "" in found and np.iscomplexobj(found[""]):
+            values[entry] = found[""]
+        elif not entry.is_matrix and (real := found.keys() & {"", "re", "size"}):
+            values[entry] = found[min(real)] + 0j
         elif entry.kind == "s":
             raise InputError(
                 f"{name} gives no {'magnitude' if angle else 'phase'} for {entry}, and Zc and delay need it. "
@@ -62,7 +64,6 @@ def assemble(
     f: Real,
     unit_hz: float | None,
     values: Mapping[Entry, Complex],
-    reference_ohm: tuple[complex, ...] = (),
     label: str = "",
 ) -> Dataset:
     """S if there is any, or else Z or Y in ohms and siemens. What a two-port lacks is zero."""
@@ -91,39 +92,9 @@ def assemble(
                         f"{name} lacks {entry}. Export every parameter of its {len(ports)} ports."
                     )
                 matrices[:, i, j] = entries[mirrored]
-    own = {entry.row[1]: value for entry, value in values.items() if entry.kind == "port"}
-    listed = [own.get(port, own.get("")) for _, port in ports]
-    stated = [value for value in listed if value is not None]
-    if len(stated) == len(ports):
-        z0_ohm = np.stack(stated, axis=1)
-    elif stated or len(reference_ohm) not in (0, 1, len(ports)):
-        raise InputError(f"{name} does not give one impedance for each port. Export it again.")
-    else:
-        z0_ohm = np.broadcast_to(np.array(reference_ohm or USUAL_REFERENCE_OHM, complex), matrices.shape[:2])
-    modes = _modes(ports)
-    if modes:
-        z0_ohm = modal_references(z0_ohm, modes)
-    if kind != "s":
-        check_references(name, z0_ohm)
-        matrices = to_s(name, matrices, kind, z0_ohm)
-    known = stated or reference_ohm or kind != "s"
-    sweep = Sweep(f * (unit_hz or 1.0), matrices, z0_ohm, "power")
-    return Dataset(sweep, unit_hz, "stated" if known else "assumed", modes, label=label)
-
-
-def to_s(name: str, matrices: Complex, parameter: str, z0_ohm: Complex) -> Complex:
-    if parameter in "hg" and matrices.shape[1] != 2:
-        raise InputError(f"{name}: only a two-port has {parameter.upper()}-parameters. Export S-parameters.")
-    finite = (np.abs(matrices) < MAX_MAGNITUDE**2).all(axis=(1, 2))
-    s = np.full(matrices.shape, np.nan, complex)
-    try:
-        if finite.any():
-            s[finite] = getattr(skrf.network, f"{parameter}2s")(matrices[finite], z0_ohm[finite])
-    except np.linalg.LinAlgError:
-        raise InputError(
-            f"{name}: its {parameter.upper()}-parameters have no equivalent in S. Export S-parameters."
-        ) from None
-    return s
+    declared = tuple(_port_impedances(values, [port for _, port in ports]))
+    f_hz = f * (unit_hz or 1.0)
+    return Dataset(f_hz, matrices, unit_hz, declared, "", kind, kind != "s", modes=_modes(ports), label=label)
 
 
 def not_frequency(name: str, swept: str) -> InputError:
@@ -131,6 +102,17 @@ def not_frequency(name: str, swept: str) -> InputError:
         f"{name} is a sweep of {swept}, not of frequency. Export the S-parameters against frequency, "
         "with any time-domain transform switched off."
     )
+
+
+def _port_impedances(values: Mapping[Entry, Complex], ports: list[str]) -> Iterator[Declaration]:
+    """Where some ports lack theirs, each impedance that is given is declared for all."""
+    for kind, where in (("reference", "the list of port impedances"), ("z0", "the list named Z0")):
+        own = {entry.row[1]: value for entry, value in values.items() if entry.kind == kind}
+        whole = own.keys() >= set(ports)
+        for columns in [[own[port] for port in ports]] if whole else [[each] for each in own.values()]:
+            z0_ohm = np.stack(columns, axis=1)
+            rank = Rank.Z0 if kind == "z0" else Rank.LISTED if varies(z0_ohm) else Rank.DECLARED
+            yield Declaration(where, z0_ohm, rank)
 
 
 def _modes(ports: list[tuple[str, str]]) -> tuple[ModalPort, ...]:

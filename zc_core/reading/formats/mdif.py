@@ -10,10 +10,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from zc_core.common.arrays import Real
-from zc_core.common.notices import InputError
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.formats import labels
-from zc_core.reading.formats.cells import mark_spreadsheet_errors
+from zc_core.reading.formats.cells import cells, mark_spreadsheet_errors, numbers
 from zc_core.reading.formats.matrices import assemble, from_pairs, from_parts, not_frequency
 from zc_core.reading.formats.text import Text, bare
 from zc_core.reading.formats.touchstone.header import Options, parse_options
@@ -25,6 +25,7 @@ from zc_core.reading.limits import (
     check_values,
     too_long,
 )
+from zc_core.reading.wording import counted, listed, quote
 
 _VARIABLE = re.compile(r"var\s+([^\s=(]+)\s*(?:\(\w*\))?\s*=?(.*)", re.IGNORECASE)
 _TYPE = re.compile(r"\((real|complex|int|integer|string|[0-4])\)$", re.IGNORECASE)
@@ -33,6 +34,7 @@ _HEAD = re.compile(r"(?:\[[^\]]{0,40}\]|\([^)]{0,40}\)|[^\s,;\\])+")
 # ADS also writes its option line as "# AC( GHz S MA R 50 FC 1 0 )".
 _WRAPPING = re.compile(r"\bac\b|\bfc\b.*|[()]", re.IGNORECASE)
 _TWO_PORT = ("F", "S11", "S21", "S12", "S22")
+_REMEDY = "Correct the file, or export it again"
 
 
 @dataclass
@@ -46,27 +48,32 @@ class _Block:
 
 
 def parse(name: str, content: str) -> list[Dataset]:
-    blocks = _blocks(Text(name, mark_spreadsheet_errors(content)))
+    text = Text(name, mark_spreadsheet_errors(content))
+    blocks, comments, notices = _blocks(text)
     if not blocks:
         raise InputError(f"{name} holds no block of S-parameters. Export them as ACDATA, or as Touchstone.")
     keys = dict.fromkeys(key for block in blocks for key in block.variables)
     varied = [key for key in keys if len({block.variables.get(key) for block in blocks}) > 1]
-    return [
-        _dataset(
-            name, block, ", ".join(f"{key} = {block.variables.get(key)}" for key in varied) or block.title
-        )
-        for block in blocks
-    ]
+    found = []
+    for block in blocks:
+        label = ", ".join(f"{key} = {block.variables.get(key)}" for key in varied) or block.title
+        dataset = _dataset(name, block, label)
+        found.append(replace(dataset, comments=comments, notices=(*dataset.notices, *notices)))
+        notices = []
+    return found
 
 
-def _blocks(text: Text) -> list[_Block]:
-    """Those with network data. Noise and other blocks are passed over."""
+def _blocks(text: Text) -> tuple[list[_Block], str, list[Notice]]:
+    """Those with network data, the comments, and a word about any other block but noise."""
     blocks: list[_Block] = []
     variables: dict[str, str] = {}
+    comments, skipped = [], []
     block = options = None
     held = points = others = 0
     for line in text:
-        line = line.partition("!")[0]
+        line, _, comment = line.partition("!")
+        if comment and not blocks and not (block and block.counts):
+            comments.append(comment)
         if not (words := bare(line)):
             continue
         if words[0] in "+-.0123456789":
@@ -78,12 +85,17 @@ def _blocks(text: Text) -> list[_Block]:
                 check_values(text.name, held)
                 if points > MAX_POINTS:
                     check_points(text.name, points)
+            elif block is None and len(numbers(cells(line))) == len(cells(line)) > 1:
+                raise text.fault(f"these numbers are in no block, so a BEGIN line is lost. {_REMEDY}")
             continue
         others += 1
         keyword = words.split()[0].upper() if words.split() else ""
         if others > MAX_ARRAYS or (block and len(block.heads) > MAX_ARRAYS):
             raise too_long(text.name)
-        if variable := _VARIABLE.match(words):
+        variable = _VARIABLE.match(words)
+        if block and (keyword == "BEGIN" or (block.counts and (variable or words[0] in "%#"))):
+            raise text.fault(f"a block or its heading begins before the last block has ended. {_REMEDY}")
+        if variable:
             (block.variables if block else variables)[variable[1]] = variable[2].strip()
         elif words[0] == "#":
             if block is None or block.title.upper() != "NDATA":
@@ -91,22 +103,29 @@ def _blocks(text: Text) -> list[_Block]:
             if block:
                 block.options = options
         elif keyword == "BEGIN":
-            if block:
-                raise text.fault("a block begins before the last has ended. Copy or export the file again")
             block, points = _Block(words[5:].strip(), dict(variables), options), 0
         elif block is None or keyword == "REM":
             continue
         elif keyword == "END":
-            blocks += [block] if _has_network(block) else []
+            if _has_network(block):
+                blocks.append(block)
+            elif block.title.upper() != "NDATA":
+                skipped.append(quote(block.title))
             check_networks(text.name, len(blocks))
             block = None
         elif words[0] == "%" or (block.heads and not block.counts):
             block.heads += _HEAD.findall(words.lstrip("%"))
+            if len(set(block.heads)) < len(block.heads) and _has_network(block):
+                raise text.fault(f"this line names a column for the second time. {_REMEDY}")
         elif _has_network(block):
             raise text.not_a_number(keyword.lower())
     if block:
         raise text.cut_off()
-    return blocks
+    message = (
+        f"{text.name}: skipped {counted(len(skipped), 'block')}, {listed(skipped)}, with no '%' line that "
+        "names S-parameters."
+    )
+    return blocks, "\n".join(comments), [Notice("text-skipped", message, "warning")] if skipped else []
 
 
 def _options(name: str, line: str, earlier: Options | None, strict: bool) -> Options | None:
@@ -162,8 +181,12 @@ def _dataset(name: str, block: _Block, label: str) -> Dataset:
             )
         values[entry] = from_pairs(name, halves[i, j, "x"], halves[i, j, "y"], form)
     joined, notices = from_parts(name, {entry: each for entry, each in parts.items() if entry not in values})
-    reference_ohm = options.reference_ohm if options and options.names_reference else ()
-    return replace(assemble(name, f, unit_hz, values | joined, reference_ohm, label), notices=tuple(notices))
+    if not block.heads:
+        message = f"{name}: a block has no '%' line, so its columns are taken to be S11, S21, S12 and S22."
+        notices.append(Notice("data-order-missing", message))
+    dataset = assemble(name, f, unit_hz, values | joined, label)
+    declared = [options.declaration()] if options and options.names_reference else []
+    return replace(dataset, declared=(*declared, *dataset.declared), notices=tuple(notices))
 
 
 def _width(head: str) -> int:

@@ -21,10 +21,7 @@ class Variable(NamedTuple):
 
 
 def networks(
-    name: str,
-    variables: Sequence[Variable],
-    arrays: Mapping[labels.Entry, Complex],
-    reference_ohm: tuple[complex, ...] = (),
+    name: str, variables: Sequence[Variable], arrays: Mapping[labels.Entry, Complex]
 ) -> list[Dataset]:
     """One for each combination of the variables other than frequency. The last variable runs fastest."""
     axes = [labels.axis(variable.name) for variable in variables]
@@ -48,5 +45,5 @@ def networks(
         label = ", ".join(
             f"{other.name} = {other.values[i]:g}" for other, i in zip(others, index, strict=True)
         )
-        found.append(assemble(name, frequency.values, unit_hz, own, reference_ohm, label))
+        found.append(assemble(name, frequency.values, unit_hz, own, label))
     return found

@@ -89,7 +89,7 @@ def ends_inside_a_number(text: str, offsets: list[int]) -> bool:
         or "\n" in tail
         or "!" in tail
         or tail[-1].isspace()
-        or tail[-1] in ',;"'
+        or tail[-1] in ',;"ij)'
     ):
         return False
     ends = []

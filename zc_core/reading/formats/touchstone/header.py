@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from zc_core.common.notices import InputError
 from zc_core.common.units import FREQUENCY_UNITS_HZ
 from zc_core.reading.balanced import ModalPort, parse_order
+from zc_core.reading.declarations import Declaration, Rank, row
 from zc_core.reading.formats.cells import words
 from zc_core.reading.limits import MAX_PORTS, check_points, check_ports
 from zc_core.reading.wording import quote
@@ -27,6 +28,11 @@ class Options:
     @property
     def unit_hz(self) -> float:
         return _UNITS_HZ[self.unit]
+
+    def declaration(self) -> Declaration:
+        rank = Rank.DECLARED if self.names_reference else Rank.DEFAULT
+        where = "the option line" if self.names_reference else "Touchstone's default"
+        return Declaration(where, row(self.reference_ohm), rank, nominal=True)
 
 
 def parse_options(name: str, line: str) -> Options:

@@ -5,18 +5,26 @@ without complaint, reads the option line by position and scales version 1 Y, H a
 were Z. Its conversions between parameters are used.
 """
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from zc_core.common.arrays import Complex
 from zc_core.common.notices import InputError, Notice
-from zc_core.reading.balanced import ModalPort, is_whole, modal_references, modes_in_comments
-from zc_core.reading.dataset import Dataset, Reference
-from zc_core.reading.formats.matrices import from_pairs, to_s
+from zc_core.reading.balanced import ModalPort, is_whole, modes_in_comments
+from zc_core.reading.dataset import Dataset
+from zc_core.reading.declarations import Declaration, row
+from zc_core.reading.formats.matrices import from_pairs
 from zc_core.reading.formats.touchstone.header import Options
 from zc_core.reading.formats.touchstone.records import group
 from zc_core.reading.formats.touchstone.scanning import Scan
-from zc_core.reading.references import USUAL_REFERENCE_OHM, says_not_renormalised
-from zc_core.reading.sweep import Sweep, check_references
+from zc_core.reading.references import USUAL_REFERENCE_OHM
+from zc_core.reading.remarks import NOT_RENORMALISED
+
+_FROM_HFSS = re.compile(
+    r"(?im)^[^\w\n]{0,80}(touchstone\W+file\W+)?(exported|generated)\W+(from|by)\W+(ans\w+\W+)?hfss"
+)
 
 
 def parse(name: str, text: str) -> list[Dataset]:
@@ -26,25 +34,29 @@ def parse(name: str, text: str) -> list[Dataset]:
     table, ports, notices = group(scan)
     notices = scan.notices + notices
     matrices = _matrices(scan, from_pairs(name, table[:, 1::2], table[:, 2::2], options.form), ports, notices)
-    modes, comments = _modes(scan, ports), scan.port_comments
-    z0_ohm, doubts = comments.impedances(name, len(table), ports) if options.parameter == "s" else (None, [])
-    notices += doubts
-    reference: Reference = "stated"
-    waves = comments.definition or ("power" if z0_ohm is None else "traveling")  # a solver's own modes
-    if z0_ohm is None:
-        each_ohm, reference = _references(scan, options, ports, notices)
-        z0_ohm = np.broadcast_to(each_ohm, (len(table), ports))
-        if modes:
-            z0_ohm = modal_references(z0_ohm, modes, by_test_port=bool(keywords.modes))
-    if options.parameter != "s":
-        # Version 1 stores these parameters divided by the reference, and version 2 in ohms and siemens.
-        scale_ohm = z0_ohm if keywords.version_2 else np.ones(z0_ohm.shape)
-        matrices, waves = to_s(name, matrices, options.parameter, scale_ohm), "power"
-    sweep = Sweep(table[:, 0] * options.unit_hz, np.ascontiguousarray(matrices), z0_ohm, waves)
-    return [Dataset(sweep, options.unit_hz, reference, modes, tuple(notices))]
+    comments, listed = scan.comments(), None
+    if options.parameter == "s":
+        listed, doubts = scan.port_comments.impedances(name, len(table), ports)
+        notices += doubts
+    if not (options.names_reference or keywords.reference_ohm) and _FROM_HFSS.search(comments):
+        comments += f"\n{NOT_RENORMALISED}"  # which HFSS shows by leaving the R out of its option line
+    dataset = Dataset(
+        table[:, 0] * options.unit_hz,
+        np.ascontiguousarray(matrices),
+        options.unit_hz,
+        (_declaration(scan, options, ports), *filter(None, [listed])),
+        comments,
+        options.parameter,
+        # Version 1 stores Z, Y, H and G divided by the reference, and version 2 in ohms and siemens.
+        in_ohms=options.parameter != "s" and keywords.version_2,
+        waves=scan.port_comments.definition or ("traveling" if listed else "power"),  # a solver's own modes
+        modes=_modes(scan, comments, ports),
+        notices=tuple(notices),
+    )
+    return [dataset]
 
 
-def _modes(scan: Scan, ports: int) -> tuple[ModalPort, ...]:
+def _modes(scan: Scan, comments: str, ports: int) -> tuple[ModalPort, ...]:
     modes = scan.keywords.modes
     if modes and (len(modes) != ports or not is_whole(modes)):
         raise InputError(
@@ -53,7 +65,7 @@ def _modes(scan: Scan, ports: int) -> tuple[ModalPort, ...]:
         )
     if modes:
         return modes if any(port.mode != "s" for port in modes) else ()
-    return modes_in_comments(scan.name, scan.comments(), ports)
+    return modes_in_comments(scan.name, comments, ports)
 
 
 def _matrices(scan: Scan, values: Complex, ports: int, notices: list[Notice]) -> Complex:
@@ -72,24 +84,13 @@ def _matrices(scan: Scan, values: Complex, ports: int, notices: list[Notice]) ->
     return matrices.transpose(0, 2, 1)
 
 
-def _references(scan: Scan, options: Options, ports: int, notices: list[Notice]) -> tuple[Complex, Reference]:
-    listed, remark, comments = scan.keywords.reference_ohm, scan.port_comments.remark(), scan.comments()
-    # HFSS leaves the R out of its option line when it does not renormalise.
-    unnamed = not listed and not options.names_reference
-    as_solved = says_not_renormalised(comments) or (unnamed and "hfss" in comments.lower())
-    absolute = options.parameter != "s" and scan.keywords.version_2
-    if as_solved and not absolute and set(listed) <= {USUAL_REFERENCE_OHM}:
-        if len(remark) != ports:
-            return np.array([USUAL_REFERENCE_OHM], complex), "unknown"
-        listed = remark
-    z0_ohm = np.array(listed or options.reference_ohm, complex)
-    if len(z0_ohm) != ports and (listed or len(z0_ohm) != 1):
+def _declaration(scan: Scan, options: Options, ports: int) -> Declaration:
+    """[Reference] takes the place of the option line."""
+    if not (listed := scan.keywords.reference_ohm):
+        return replace(options.declaration(), by_test_port=bool(scan.keywords.modes))
+    if len(listed) != ports:
         raise InputError(
-            f"{scan.name} gives {len(z0_ohm)} reference impedances for a {ports}-port. "
-            "Give one after the R of the option line, or one for each port."
+            f"{scan.name} gives {len(listed)} reference impedances for a {ports}-port. Give one for each."
         )
-    check_references(scan.name, z0_ohm)
-    if len(remark) == ports and np.any(z0_ohm != remark):
-        message = f"{scan.name}: a comment names other port impedances than the option line, which is used."
-        notices.append(Notice("port-impedance-remark", message, "warning"))
-    return z0_ohm, "stated"
+    nominal = set(listed) == {USUAL_REFERENCE_OHM}
+    return Declaration("[Reference]", row(listed), nominal=nominal, by_test_port=bool(scan.keywords.modes))

@@ -5,8 +5,8 @@ from array import array
 
 import numpy as np
 
-from zc_core.common.arrays import Complex
 from zc_core.common.notices import InputError, Notice
+from zc_core.reading.declarations import Declaration, Rank
 from zc_core.reading.formats.cells import cells, numbers
 from zc_core.reading.limits import MAX_PORTS
 
@@ -43,11 +43,7 @@ class PortComments:
         if stated := _DEFINITION.search(comment):
             self.definition = stated[1]
 
-    def remark(self) -> list[float]:
-        """The values of a comment that comes only once."""
-        return list(self.values) if self.blocks == 1 else [] if self.blocks else self.first
-
-    def impedances(self, name: str, points: int, ports: int) -> tuple[Complex | None, list[Notice]]:
+    def impedances(self, name: str, points: int, ports: int) -> tuple[Declaration | None, list[Notice]]:
         """One impedance for each point and port, or None. A terminal solution gives a matrix, not a list."""
         values, blocks = np.array(self.values), self.blocks
         if self.first and blocks in (0, points - 1):
@@ -56,8 +52,9 @@ class PortComments:
         # A person's "Port impedance 50 50" is not a solver's list of real and imaginary parts.
         if not blocks or (blocks == 1 and (len(values) not in sizes or np.ptp(values) == 0)):
             return None, []
+        where, rank = "the 'Port Impedance' comments", Rank.LISTED if blocks == points else Rank.DECLARED
         if blocks == points and len(values) == ports * blocks:
-            return values.reshape(points, ports) + 0j, []
+            return Declaration(where, values.reshape(points, ports) + 0j, rank), []
         if blocks not in (1, points) or len(values) not in sizes:
             raise InputError(
                 f"{name}: its 'Port Impedance' comments do not give every port at every frequency. "
@@ -74,4 +71,4 @@ class PortComments:
                     "Export it renormalised to 50 Ω for an exact result."
                 )
                 notices.append(Notice("coupled-port-impedance", message, "warning"))
-        return np.broadcast_to(z0, (points, ports)), notices
+        return Declaration(where, z0, rank), notices

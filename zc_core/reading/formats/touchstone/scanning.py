@@ -167,7 +167,8 @@ class Scan:
         if self.options is None:
             message = (
                 f"{self.name} has no option line, so Touchstone's defaults apply: "
-                "GHz, S-parameters as magnitude and angle, 50 Ω."
+                "GHz, S-parameters as magnitude and angle, 50 Ω. If that is wrong, add one, or name the "
+                "columns with --columns."
             )
             self.notices.append(Notice("option-line-missing", message, "warning"))
         if self._titles:
