@@ -122,11 +122,12 @@ def sentence(result: Extraction, at_hz: float) -> str:
     if why := displacement(line, at_hz):
         text += f" That is the nearest point with a value: {why}."
     if other := result.direct if line is result.broadband else result.broadband:
-        i, name = int(np.searchsorted(line.f_hz, found.f_hz)), method_words(result, other.method).capitalize()
-        there = f"is masked here ({Reason(other.reasons[i]).label})"
+        i = int(np.searchsorted(line.f_hz, found.f_hz))
+        there = f"masked here ({Reason(other.reasons[i]).label})"
         if other.trusted[i]:
-            there = f"gives {with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω here"
-        text += f" {name} {there}; {share(1 - other.trusted.mean())} of its sweep is masked."
+            there = f"{with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω"
+            there += "" if other.trusted.all() else f", with {share(1 - other.trusted.mean())} masked"
+        text += f" {'Point by point' if other is result.direct else 'Whole-sweep fit'}: {there}."
     return text
 
 

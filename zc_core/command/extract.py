@@ -10,7 +10,7 @@ from zc_core.command.summary import Summary
 from zc_core.command.writing import write_all
 from zc_core.common.notices import InputError
 from zc_core.exports import of_result as exports
-from zc_core.exports.material.of_result import material_of
+from zc_core.exports.material import material_of
 from zc_core.exports.verdict import verdict_on
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}

@@ -21,8 +21,7 @@ from zc_core.common.notices import Notice
 from zc_core.common.spelling import spelled
 from zc_core.common.units import format_band, format_frequency, format_length
 from zc_core.common.version import VERSION
-from zc_core.exports.material.fit import MaterialFit
-from zc_core.exports.material.of_result import material_texts
+from zc_core.exports.material import MaterialFit, material_caption, material_texts
 from zc_core.exports.naming import result_name
 from zc_core.exports.verdict import Verdict
 from zc_core.extraction import Extraction
@@ -63,9 +62,9 @@ class Summary:
             rows = [each.texts() for each in readings]
             blocks.append(_table([rows[0].keys(), *(row.values() for row in rows)], encoding))
         if self.material:
-            band = format_band(*self.material.band_hz)
-            title = f"Material at {format_frequency(self.at_hz)}, fitted from {band}"
+            title = f"Material at {format_frequency(self.at_hz)}"
             blocks.append(f"{title}\n{_table(material_texts(result, self.material).items(), encoding)}")
+            blocks.append(_wrapped(material_caption(self.material)))
         blocks += map(_wrapped, self.files.remarks)
         if self.verdict:
             blocks.append(_wrapped(self.verdict.message))
@@ -113,6 +112,10 @@ class Summary:
             and {
                 "dk": fit.dk,
                 "df": fit.df,
+                "dk_u95": fit.dk_u95,
+                "df_u95": fit.df_u95,
+                "roughness_given": fit.roughness_given,
+                "loss_shares": fit.loss_shares,
                 "at_hz": fit.at_hz,
                 "band_hz": fit.band_hz,
                 "geometry_zc_ohm": fit.line.calculator_zc_ohm([fit.at_hz])[0],

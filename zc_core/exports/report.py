@@ -16,8 +16,13 @@ from zc_core.charts.view import View
 from zc_core.common.notices import InputError
 from zc_core.common.units import format_band, format_frequency, format_length
 from zc_core.exports.document import chart, notices, page, paragraph, section, table, values
-from zc_core.exports.material.figure import material_figure
-from zc_core.exports.material.of_result import material_of, material_texts
+from zc_core.exports.material import (
+    loss_figure,
+    material_caption,
+    material_figure,
+    material_of,
+    material_texts,
+)
 from zc_core.exports.naming import result_name
 from zc_core.exports.verdict import verdict_on
 from zc_core.exports.verdict_figure import tolerance_figure
@@ -97,8 +102,11 @@ def _material(project: Project, result: Extraction, at_hz: float) -> str:
         fit = material_of(result, shape, at_hz)
     except InputError as error:
         return section("Material", paragraph(str(error)))
-    words = paragraph(shape.describe()) + values(material_texts(result, fit)) + notices(fit.notices)
-    return chart("Material", material_figure(result, fit, project.view), words)
+    words = paragraph(shape.describe()) + values(material_texts(result, fit))
+    words += paragraph(material_caption(fit)) + notices(fit.notices)
+    return chart("Material", material_figure(result, fit, project.view), words) + chart(
+        "The loss divided into copper, roughness and dielectric", loss_figure(fit, project.view)
+    )
 
 
 def _settings(project: Project, result: Extraction) -> list[tuple[str, str]]:

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from zc_core.charts import colours
 from zc_core.charts.chart import Chart
-from zc_core.charts.figures import COLOURS, names
+from zc_core.charts.figures import COLOURS, NAMES
 from zc_core.charts.view import View
 from zc_core.extraction import Extraction
 from zc_core.project.tolerance import Tolerance
@@ -13,7 +13,7 @@ from zc_core.project.tolerance import Tolerance
 def tolerance_figure(result: Extraction, tolerance: Tolerance, view: View, height: int = 340) -> go.Figure:
     line = result.chosen
     chart = Chart(line.f_hz, ["Re Zc (Ω)"], View(view.log, tolerance.band_over(line)), height)
-    name, colour = names(result)[line.method], COLOURS[line.method]
+    name, colour = NAMES[line.method], COLOURS[line.method]
     chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
     chart.curve(0, line.zc_ohm.real, name, colour, line.trusted)
     for limit in tolerance.limits_ohm if tolerance.target_ohm else ():

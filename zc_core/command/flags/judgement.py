@@ -11,7 +11,7 @@ DIMENSIONS = {
     "gap": "of a coplanar line",
     "inner-diameter": "of a coax",
     "outer-diameter": "of a coax, inside the shield",
-    "roughness": "rms, of the copper (default 0); it trades against Df",
+    "roughness": "rms, of the copper; without it, the intervals of Dk and Df span all that the data allow",
 }
 
 
