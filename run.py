@@ -3,6 +3,7 @@
 
 python3 run.py [--port N] [--host H] [--no-browser]   open the app
 python3 run.py extract A.s2p B.s2p --lengths ...      the same as `zc extract`
+python3 run.py batch FOLDER --lengths ...             the same as `zc batch`
 python3 run.py test [PYTEST ARGUMENTS]                run the tests; the whole suite on all cores
 python3 run.py lint                                   run ruff and mypy
 python3 run.py bench [NAME ...]                       run the benchmarks
@@ -45,7 +46,7 @@ def main(arguments: list[str]) -> int:
         return max(python("-m", *tool.split()) for tool in ("ruff check .", "ruff format --check .", "mypy"))
     if job.startswith("-"):
         job, rest = "app", arguments
-    elif job not in ("app", "extract"):
+    elif job not in ("app", "extract", "batch"):
         sys.exit(f"'{job}' is not something that run.py does.\n\n{__doc__}")
     install()
     command = [str(PYTHON), "-m", "zc_core.cli", job, *rest]

@@ -8,14 +8,15 @@ from zc_core.common.version import VERSION
 
 if TYPE_CHECKING:
     from zc_core.library import Result
+    from zc_core.lot import batch
     from zc_core.pipeline import extract
     from zc_core.reading import read_network
 
 __version__ = VERSION
-__all__ = ["InputError", "Notice", "Result", "extract", "read_network"]
+__all__ = ["InputError", "Notice", "Result", "batch", "extract", "read_network"]
 
 # These load on first use, so that `zc app` and `zc --help` do not wait for the numerical libraries.
-_HOMES = {"Result": "library", "extract": "pipeline", "read_network": "reading"}
+_HOMES = {"Result": "library", "batch": "lot", "extract": "pipeline", "read_network": "reading"}
 
 
 def __getattr__(name: str) -> Any:

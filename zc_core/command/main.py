@@ -9,13 +9,9 @@ from typing import TextIO
 
 from zc_core.command.flags import parser, values
 from zc_core.command.memory import claim_buffers
+from zc_core.command.statuses import BAD_INPUT, COULD_NOT_FINISH, INTERRUPTED, PIPE_CLOSED
 from zc_core.common.notices import InputError
 from zc_core.common.spelling import SPELL_OUT
-
-BAD_INPUT = 2
-COULD_NOT_FINISH = 4
-INTERRUPTED = 130
-PIPE_CLOSED = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,6 +44,10 @@ def _run(argv: Sequence[str] | None) -> int:
 
         return serve(arguments.host, arguments.port, arguments.no_browser)
     claim_buffers()
+    if arguments.command == "batch":
+        from zc_core.command.batch import run_batch
+
+        return run_batch(arguments)
     from zc_core.command.extract import run_extract
 
     return run_extract(arguments)

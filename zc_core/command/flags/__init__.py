@@ -3,7 +3,7 @@
 import argparse
 from typing import NoReturn
 
-from zc_core.command.flags import inputs, judgement, outputs
+from zc_core.command.flags import inputs, judgement, lot, outputs
 from zc_core.common.notices import InputError
 from zc_core.common.version import VERSION
 
@@ -40,4 +40,20 @@ def parser() -> argparse.ArgumentParser:
     inputs.add_flags(extract.add_argument_group("extraction").add_argument)
     outputs.add_flags(extract.add_argument_group("output").add_argument)
     judgement.add_flags(extract.add_argument_group("tolerance and material").add_argument)
+
+    batch = commands.add_parser(
+        "batch",
+        help="extract a whole lot of coupons into one table",
+        description=lot.DESCRIPTION,
+        epilog="Exit status, by the worst coupon: 4 could not finish; 2 bad input; 1 fail; "
+        "3 too close to call; 0 done, or pass.",
+        allow_abbrev=False,
+    )
+    batch.add_argument(
+        "files", nargs="+", metavar="PATH", help="folders, zips or files, or a table of coupons"
+    )
+    lot.add_pairing_flags(batch.add_argument_group("pairing").add_argument)
+    inputs.add_flags(batch.add_argument_group("extraction, alike for every coupon").add_argument)
+    judgement.add_verdict_flags(batch.add_argument_group("verdict").add_argument)
+    lot.add_output_flags(batch.add_argument_group("output").add_argument)
     return top

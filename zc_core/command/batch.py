@@ -1,0 +1,122 @@
+"""`zc batch`."""
+
+import json
+import sys
+from argparse import Namespace
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from zc_core import lot as lots
+from zc_core.command.choices import settings_from
+from zc_core.command.extract import EXIT_STATUS
+from zc_core.command.printing import aligned, finite, with_progress, wrapped
+from zc_core.command.statuses import BAD_INPUT, COULD_NOT_FINISH
+from zc_core.command.writing import check_targets, write_all
+from zc_core.common.notices import InputError
+from zc_core.common.spelling import SPELL_OUT
+from zc_core.common.version import VERSION
+from zc_core.exports.naming import checked_name
+from zc_core.extraction import Settings
+from zc_core.lot import Finding, Lot, LotResults, Recipe
+
+# The lot's status is the first of these that any coupon has.
+WORST_FIRST = (COULD_NOT_FINISH, BAD_INPUT, EXIT_STATUS["fail"], EXIT_STATUS["too close to call"], 0)
+
+
+def run_batch(flags: Namespace) -> int:
+    to_stdout, recipe = flags.csv == "-", _recipe(flags)
+    if to_stdout and flags.json:
+        raise InputError("--csv - and --json both want standard output. Write the table to a file.")
+    lot = lots.lot_on_disk(flags.files, recipe.settings.lengths_m, flags.table)
+    lot = replace(lot, name=checked_name(flags.name) or lot.name)
+    _check_flags(flags, lot)
+    stream = sys.stderr if to_stdout or flags.json else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(
+        _blocks(_table(lots.pairing_rows(lot), encoding), *map(wrapped, lot.remarks)), file=stream, flush=True
+    )
+    contents = {flags.save_pairing: lots.pairing_csv(lot.coupons)} if flags.save_pairing else {}
+    if flags.dry_run:
+        write_all(contents)
+        problems = [wrapped(f"{coupon.name}: {coupon.problem}") for coupon in lot.coupons if coupon.problem]
+        print(_blocks("\n".join(problems)), end="", file=stream, flush=True)
+        return BAD_INPUT if problems else 0
+
+    with closing(lots.measure_all(lot.coupons, recipe, flags.jobs)) as findings:
+        results = LotResults(
+            lot, recipe, list(with_progress(findings, len(lot.coupons), "coupons", sys.stderr))
+        )
+    if flags.csv and not to_stdout:
+        contents[flags.csv] = results.csv()
+    if flags.report:
+        contents[flags.report] = lots.lot_report(results).encode(errors=SPELL_OUT)
+    write_all(contents)
+
+    print(_summary(results, encoding), end="", file=stream)
+    if flags.json:
+        summary = {"version": VERSION, "name": lot.name, "verdicts": results.counts, "rows": results.rows()}
+        print(json.dumps(finite(summary), indent=2, allow_nan=False))
+    if to_stdout:
+        sys.stdout.write(results.csv().decode("utf-8-sig"))
+    sys.stdout.flush()
+    return min(map(_status, results.findings), key=WORST_FIRST.index)
+
+
+def _recipe(flags: Namespace) -> Recipe:
+    given = {"percent": flags.tolerance, "band_hz": flags.band, "judge": flags.judge}
+    return Recipe(
+        replace(Settings(()), **settings_from(flags)),
+        flags.at or (),
+        flags.target,
+        loss_limits=tuple(flags.max_loss or ()),
+        **{name: value for name, value in given.items() if value is not None},
+    )
+
+
+def _check_flags(flags: Namespace, lot: Lot) -> None:
+    """Before the work, which may take minutes."""
+    has_target = flags.target or any(coupon.target_ohm for coupon in lot.coupons)
+    if (flags.tolerance or flags.band or flags.judge) and not has_target:
+        raise InputError("--tolerance, --band and --judge belong to a target. Add, for example, --target 50.")
+    if flags.capacitance_at_hz and not flags.capacitance_f_per_m:
+        raise InputError("--capacitance-at needs the capacitance. Add, for example, --capacitance 126pF/m.")
+    targets = [path for path in (flags.csv, flags.report, flags.save_pairing) if path not in (None, "-")]
+    files = [lot.table, *(file for coupon in lot.coupons for file in coupon.files)]
+    check_targets(targets, [*flags.files, *(str(file.on_disk) for file in files if file and file.on_disk)])
+    for target in targets:
+        if not Path(target).absolute().parent.is_dir():
+            raise InputError(f"{target} cannot be written, since its folder does not exist. Make it first.")
+
+
+def _status(finding: Finding) -> int:
+    if finding.verdict == "error":
+        return COULD_NOT_FINISH if finding.unfinished else BAD_INPUT
+    return EXIT_STATUS[finding.verdict] if finding.verdict else 0
+
+
+def _summary(results: LotResults, encoding: str) -> str:
+    """Zc and ε_eff at the first frequency, and the loss at each. The CSV has them all."""
+    first_hz = results.frequencies_hz[:1] if results.recipe.at_hz else results.frequencies_hz
+    shown = [each for each in results.spreads if each.kind == "Loss" or each.f_hz in (None, *first_hz)]
+    rows, remarks = [], []
+    for place, coupon in enumerate(results.coupons):
+        row = {"Coupon": coupon.name, "Verdict": results.findings[place].verdict}
+        rows.append(row | {each.title(results.view): results.text(place, each) for each in shown})
+        remarks += [wrapped(f"{coupon.name}: {remark}") for remark in results.remarks(place)]
+    return _blocks(
+        _table(rows, encoding),
+        _table(results.spread_rows(), encoding) if len(rows) > 1 else "",
+        "\n".join(remarks),
+        wrapped(results.sentence()),
+    )
+
+
+def _table(rows: list[dict[str, str]], encoding: str) -> str:
+    """Without the columns that are empty."""
+    heads = [head for head in (rows[0] if rows else ()) if any(row[head] for row in rows)]
+    return aligned([heads, *([row[head] for head in heads] for row in rows)], encoding)
+
+
+def _blocks(*blocks: str) -> str:
+    return "\n".join(f"{block}\n" for block in blocks if block)

@@ -1,0 +1,221 @@
+"""Which files a lot has, in folders, zips or uploads. They are listed here, and read one coupon at a time."""
+
+import contextlib
+import io
+import os
+import re
+import threading
+import unicodedata
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from pathlib import Path
+
+from zc_core.common.notices import InputError
+from zc_core.lot.limits import Limits
+from zc_core.lot.sheet import is_table
+from zc_core.reading import load_bytes
+from zc_core.reading.archives import DAMAGE, unpack
+from zc_core.reading.formats.choice import is_data
+from zc_core.reading.limits import check_size
+from zc_core.reading.names import natural_order
+from zc_core.reading.wording import printable
+
+# The endings of files that may or may not hold S-parameters. Their first lines decide.
+_TEXT_ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|dat|prn|snp|asc)|^[^.]*|\.\d[^.]*)$")
+HEAD_BYTES = 20_000
+# A course's download is a zip of the students' zips. Nothing real goes deeper.
+DEEPEST_ZIP = 2
+# Coupons are read in order, so a few open zips serve all the workers.
+OPEN_ZIPS = 4
+_ZIP_ENTRY, _UTF8_FLAG = b"PK\x01\x02", 0x800
+
+
+@dataclass(frozen=True, eq=False)
+class LotFile:
+    """`parts` is its whole path, in which a zip counts as a folder. `name` is its path within the lot.
+
+    `read` gives the content, or raises InputError.
+    """
+
+    parts: tuple[str, ...]
+    size_bytes: int
+    read: Callable[[], bytes]
+    on_disk: Path | None = None
+    name: str = ""
+
+    @classmethod
+    def of_bytes(cls, name: str, content: bytes) -> "LotFile":
+        return cls(path_parts(name) or ("unnamed file",), len(content), lambda: content, name=printable(name))
+
+    @classmethod
+    def of_path(cls, path: str | os.PathLike[str]) -> "LotFile":
+        whole, size_bytes = Path(os.path.abspath(path)), 0  # noqa: PTH100 - a link keeps its own name
+        with contextlib.suppress(OSError, ValueError):  # reading it will say what is wrong
+            size_bytes = whole.stat().st_size
+        parts = path_parts(whole.as_posix())
+        return cls(parts, size_bytes, partial(load_bytes, whole), whole, printable(whole.name))
+
+
+@dataclass
+class Listing:
+    """`name` is that of the folder or zip which holds everything. `damaged` has the cause for each name."""
+
+    name: str = ""
+    data: list[LotFile] = field(default_factory=list)
+    tables: list[LotFile] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    damaged: dict[str, str] = field(default_factory=dict)
+
+
+def path_parts(path: str) -> tuple[str, ...]:
+    """With the slashes of any system. macOS spells accents as two characters, and others as one."""
+    text = unicodedata.normalize("NFC", printable(path))
+    return tuple(part for part in re.split(r"[/\\]", text) if part not in ("", ".", ".."))
+
+
+def files_on_disk(paths: Iterable[str | os.PathLike[str]], limits: Limits) -> list[LotFile]:
+    """Those given, and those in the given folders at any depth, each once."""
+    found: dict[Path | None, LotFile] = {}
+    entries = 0
+    for given in paths:
+        if not os.path.exists(given):  # noqa: PTH110 - this never raises
+            raise InputError(f"{printable(str(given))} does not exist. Check the name and the folder.")
+        for path in _walk(Path(given)):
+            limits.check_entries(entries := entries + 1)
+            if not path.is_dir():
+                file = LotFile.of_path(path)
+                found.setdefault(file.on_disk, file)
+    return list(found.values())
+
+
+def list_files(files: Sequence[LotFile], limits: Limits) -> Listing:
+    """Look into the zips, and tell S-parameters from tables of coupons and from everything else."""
+    sorter = _Sorter(limits)
+    sorter.count(len(files))
+    for file in files:
+        sorter.add(file, depth=0)
+    members = [*sorter.data, *(file for file, _ in sorter.damaged)] or sorter.tables
+    top = tuple(os.path.commonprefix([file.parts[:-1] for file in members]))  # noqa: RUF071 - part by part
+
+    def named(file: LotFile) -> LotFile:
+        inside = file.parts[: len(top)] == top
+        return replace(file, name="/".join(file.parts[len(top) if inside else -1 :]))
+
+    # A table within one student's folder does not speak for the lot.
+    tables = [file for file in sorter.tables if top[: len(file.parts) - 1] == file.parts[:-1]]
+    skipped = [*sorter.skipped, *(file for file in sorter.tables if file not in tables)]
+    return Listing(
+        top[-1] if top else "",
+        sorted(map(named, sorter.data), key=lambda file: natural_order(file.name)),
+        list(map(named, tables)),
+        sorted((named(file).name for file in skipped), key=natural_order),
+        {named(file).name: cause for file, cause in sorter.damaged},
+    )
+
+
+def _walk(path: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """Links to folders are followed, unless they lead back up."""
+    yield path
+    if not path.is_dir() or (real := path.resolve()) in above:
+        return
+    try:
+        with os.scandir(path) as entries:
+            for entry in entries:
+                if not _is_hidden(entry.name):
+                    yield from _walk(path / entry.name, (*above, real))
+    except OSError as error:
+        raise InputError(
+            f"{printable(str(path))} cannot be opened ({error.strerror}). Check its permissions."
+        ) from None
+
+
+def _is_hidden(name: str) -> bool:
+    """What macOS, Windows and an open spreadsheet put beside a user's files."""
+    return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
+
+
+class _Sorter:
+    def __init__(self, limits: Limits) -> None:
+        self.data: list[LotFile] = []
+        self.tables: list[LotFile] = []
+        self.skipped: list[LotFile] = []
+        self.damaged: list[tuple[LotFile, str]] = []
+        self._limits, self._entries, self._size_bytes = limits, 0, 0
+        self._zips = _Zips()
+
+    def count(self, entries: int = 0, size_bytes: int = 0) -> None:
+        self._entries, self._size_bytes = self._entries + entries, self._size_bytes + size_bytes
+        self._limits.check_entries(self._entries)
+        self._limits.check_size(self._size_bytes)
+
+    def add(self, file: LotFile, depth: int) -> None:
+        name = file.parts[-1]
+        if name.lower().endswith(".zip") and depth < DEEPEST_ZIP:
+            self.count(size_bytes=file.size_bytes if depth else 0)
+            self._add_zip(file, depth + 1)
+        elif is_data(name, b""):  # by its ending alone
+            self.count(size_bytes=file.size_bytes)
+            self.data.append(file)
+        elif _TEXT_ENDING.search(name):
+            self.count(size_bytes=file.size_bytes)
+            self._kind_of_text(file).append(file)
+        elif not _is_hidden(name):
+            self.skipped.append(file)
+
+    def _kind_of_text(self, file: LotFile) -> list[LotFile]:
+        try:
+            head = file.read()[:HEAD_BYTES]
+        except InputError:
+            return self.data  # it may be a coupon's, whose row will then give the cause
+        return self.tables if is_table(head) else self.data if is_data(file.parts[-1], head) else self.skipped
+
+    def _add_zip(self, file: LotFile, depth: int) -> None:
+        try:
+            # An upload's entries are counted first, since a long directory is slow to open.
+            entries = 0 if file.on_disk else file.read().count(_ZIP_ENTRY)
+            infos = self._zips.opened(file).infolist() if entries <= self._limits.entries else []
+        except DAMAGE:
+            self.damaged.append((file, _damage(file.parts[-1])))
+            return
+        self.count(len(infos) or entries)
+        folder = (*file.parts[:-1], file.parts[-1][: -len(".zip")])
+        for info in infos:
+            parts = path_parts(_member_name(info))
+            if parts and not info.filename.endswith(("/", "\\")) and not any(map(_is_hidden, parts)):
+                read = partial(self._zips.read, file, info)
+                self.add(LotFile((*folder, *parts), info.file_size, read), depth)
+
+
+class _Zips:
+    """Reads members for any thread, without opening a zip's directory again for each."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self.opened = lru_cache(OPEN_ZIPS)(
+            lambda file: zipfile.ZipFile(file.on_disk or io.BytesIO(file.read()))
+        )
+
+    def read(self, file: LotFile, info: zipfile.ZipInfo) -> bytes:
+        name = printable(_member_name(info))
+        check_size(name, info.file_size)
+        try:
+            with self._lock:
+                return unpack(self.opened(file), info)
+        except DAMAGE:
+            raise InputError(_damage(f"{name} in {file.parts[-1]}")) from None
+
+
+def _member_name(info: zipfile.ZipInfo) -> str:
+    """macOS and Linux write names in UTF-8 without saying so, and `zipfile` then takes them for DOS's."""
+    if not info.flag_bits & _UTF8_FLAG:
+        with contextlib.suppress(UnicodeError):
+            return info.filename.encode("cp437").decode()
+    return info.filename
+
+
+def _damage(name: str) -> str:
+    return (
+        f"{name} is damaged, encrypted or packed in an unusual way. Unpack it, and give the files themselves."
+    )

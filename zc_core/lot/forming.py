@@ -1,0 +1,93 @@
+"""From files to a lot: by a table if there is one, and else by the files' names."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from zc_core.common.notices import InputError
+from zc_core.lot.coupon import Coupon, Lot
+from zc_core.lot.files import Listing, LotFile, files_on_disk, list_files
+from zc_core.lot.limits import COMMAND_LIMITS, MOST_COUPON_BYTES, Limits
+from zc_core.lot.pairing import pair
+from zc_core.lot.stated import read_entries, stated_coupons
+from zc_core.reading import MAX_LINES, check_lines
+from zc_core.reading.names import natural_order
+from zc_core.reading.wording import counted, listed
+
+Place = str | os.PathLike[str]
+
+
+def lot_on_disk(paths: Sequence[Place], lengths_m: Sequence[float], table: Place | None = None) -> Lot:
+    """From folders, zips and files. A table that comes alone finds its files from its own folder."""
+    listing = list_files(files_on_disk(paths, COMMAND_LIMITS), COMMAND_LIMITS)
+    tables = listing.tables if table is None else [LotFile.of_path(table)]
+    if len(tables) == 1 and tables[0].on_disk and not (listing.data or listing.damaged):
+        folder = tables[0].on_disk.parent
+        named = [folder / entry.file.replace("\\", "/") for entry in read_entries(tables[0])]
+        found = [path for path in named if os.path.isfile(path)]  # noqa: PTH113 - this never raises
+        places = found if len(found) == len(named) else [*found, folder]
+        listing = list_files(files_on_disk(places, COMMAND_LIMITS), COMMAND_LIMITS)
+    return form_lot(replace(listing, tables=tables), lengths_m, COMMAND_LIMITS)
+
+
+def form_lot(listing: Listing, lengths_m: Sequence[float], limits: Limits) -> Lot:
+    """Raises InputError for what concerns the whole lot. One coupon's trouble is its `problem`."""
+    _check(listing, lengths_m)
+    remarks = []
+    if listing.tables:
+        table = listing.tables[0]
+        entries = read_entries(table)
+        limits.check_entries(len(entries))
+        coupons = stated_coupons(table, entries, listing.data, lengths_m)
+        used = {file for coupon in coupons for file in coupon.files}
+        remarks.append(f"The pairing and the lengths are those of {table.name}.")
+        remarks += _left_out([file.name for file in listing.data if file not in used], "not in that table")
+    else:
+        coupons = sorted(pair(listing.data, lengths_m), key=lambda coupon: natural_order(coupon.name))
+    coupons += [Coupon(name, problem=cause) for name, cause in listing.damaged.items()]
+    limits.check_coupons(len(coupons))
+    remarks += _left_out(listing.skipped, "without S-parameters")
+    name = listing.name or "lot"
+    table_file = listing.tables[0] if listing.tables else None
+    return Lot(name, tuple(map(_within_limits, _named(coupons, name))), tuple(remarks), table_file)
+
+
+def _check(listing: Listing, lengths_m: Sequence[float]) -> None:
+    check_lines(len(lengths_m))
+    if len(set(lengths_m)) < len(lengths_m):
+        raise InputError("A length is given twice. Give the lengths of one coupon, each once.")
+    if not listing.data:
+        raise InputError(
+            " ".join(listing.damaged.values())
+            or "The lot has no file of S-parameters. Give Touchstone, CSV, CITI or MDIF files, loose, in a "
+            "folder or in a zip."
+            + " Save a workbook as CSV." * any(".xls" in name for name in listing.skipped)
+        )
+    if len(listing.tables) > 1:
+        names = listed([table.name for table in listing.tables])
+        raise InputError(f"{names} each state a pairing. Keep one of them, or choose it with --table.")
+
+
+def _left_out(names: Sequence[str], why: str) -> list[str]:
+    return [f"Left out, {counted(len(names), 'file')} {why}: {listed(names)}."] if names else []
+
+
+def _named(coupons: Sequence[Coupon], lot_name: str) -> list[Coupon]:
+    """No two alike. Files that are named by their lengths alone take the lot's name."""
+    seen: Counter[str] = Counter()
+    named = []
+    for coupon in coupons:
+        name = coupon.name or lot_name
+        seen[name] += 1
+        named.append(replace(coupon, name=name if seen[name] == 1 else f"{name} (no. {seen[name]})"))
+    return named
+
+
+def _within_limits(coupon: Coupon) -> Coupon:
+    if len(coupon.files) <= MAX_LINES and sum(file.size_bytes for file in coupon.files) <= MOST_COUPON_BYTES:
+        return coupon
+    limits = f"{MAX_LINES} files and {MOST_COUPON_BYTES / 1e6:g} MB"
+    return replace(
+        coupon, problem=coupon.problem or f"A coupon may have {limits}. Give fewer or smaller files."
+    )

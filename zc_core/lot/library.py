@@ -1,0 +1,79 @@
+"""`zc_core.batch`."""
+
+import contextlib
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from zc_core.common.notices import InputError
+from zc_core.extraction import Band, Settings
+from zc_core.lot.forming import Place, lot_on_disk
+from zc_core.lot.recipe import Recipe
+from zc_core.lot.results import LotResults
+from zc_core.lot.workers import measure_all
+from zc_core.project.tolerance import LossLimit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def batch(
+    files: Place | Iterable[Place],
+    lengths_m: Sequence[float] = (),
+    at_hz: float | Sequence[float] = (),
+    *,
+    table: Place | None = None,
+    target_ohm: float | None = None,
+    tolerance_percent: float = 10.0,
+    band_hz: Band | None = None,
+    judge: Literal["zc", "tdr"] = "zc",
+    max_loss: str | Sequence[str] = (),
+    jobs: int | None = None,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """Extract every coupon of a lot. Gives a row for each coupon and frequency, as `zc batch --csv` does.
+
+    files: a folder, a zip or a table of coupons, or a list of those or of files.
+    lengths_m: a coupon's lengths, by which the files are paired. With one, each file is a coupon. They may be
+        left out where a table or the files' names give them with their units.
+    at_hz: the frequencies of the rows. By default, the one that `extract` would quote.
+    table: a CSV file of coupon, file, length and target, which states the pairing.
+    target_ohm, tolerance_percent: the impedance for the verdict. A table's targets take their place.
+    band_hz: where the target holds, as (low, high). By default, wherever Zc is not masked.
+    judge: "zc", or "tdr" for each board's TDR reading.
+    max_loss: limits on the loss, such as "0.8dB/in@8GHz".
+    jobs: how many processes work side by side. By default one for each core; 1 keeps the work in this one.
+    settings: the keyword arguments of `extract`, such as `method` or `masks_hz`, for every coupon.
+
+    A coupon that cannot be paired or read has the verdict "error", and the cause under `message`. InputError
+    is raised only for what concerns the whole lot. A script needs no `if __name__ == "__main__"`.
+    """
+    if unknown := settings.keys() - {field.name for field in fields(Settings)}:
+        raise TypeError(f"batch() got an unexpected keyword argument {min(unknown)!r}")
+    paths = list(files) if isinstance(files, Iterable) and not isinstance(files, str) else [files]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError("A lot is read from paths. Give a folder, a zip or a list of files.")
+    recipe = Recipe(
+        Settings(lengths_m, **settings),  # type: ignore[arg-type]
+        _numbers(at_hz, "at_hz"),
+        None if target_ohm is None else _numbers(target_ohm, "target_ohm", 1)[0],
+        _numbers(tolerance_percent, "tolerance_percent", 1)[0],
+        None if band_hz is None else _numbers(band_hz, "band_hz", 2),
+        judge,
+        tuple(LossLimit.parse(str(each)) for each in np.atleast_1d(max_loss)),
+    )
+    lot = lot_on_disk(paths, recipe.settings.lengths_m, table)
+    with contextlib.closing(measure_all(lot.coupons, recipe, jobs)) as findings:
+        return LotResults(lot, recipe, list(findings)).to_frame()
+
+
+def _numbers(given: Any, name: str, count: int | None = None) -> Any:
+    with contextlib.suppress(TypeError, ValueError):
+        numbers = tuple(map(float, np.ravel(given)))
+        if count in (None, len(numbers)):
+            return numbers
+    wanted = {None: "numbers", 1: "a number", 2: "two numbers"}[count]
+    raise InputError(f"{name} cannot be {given!r}. Give {wanted}, in SI units.")

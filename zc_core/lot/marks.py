@@ -1,0 +1,173 @@
+"""Which part of a file's path gives its length: the 4 of `1-L5-4`, the 05IN of `AD001-05IN`, or `short`.
+
+One name cannot tell: in `4-L8-4`, each number could be a length of 4 or 8 in. So the paths that are built
+alike are judged together, field by field. The length is the field in which most of them hold a length.
+"""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from zc_core.common.units import LENGTH_UNITS_M, tidy
+
+# A name gives the nominal length, and the user may give the trace's own, without its pads.
+NOMINAL_SHARE = 0.1
+# A bare number may be anything, so it must agree better: 100 for 4 in, which is 101.6 mm.
+BARE_SHARE = 0.03
+SEPARATORS = " _-."
+
+_UNITS_M = LENGTH_UNITS_M | {
+    spelling: LENGTH_UNITS_M[unit]
+    for spelling, unit in {"inches": "in", "inch": "in", "mils": "mil", "um": "µm", "μm": "µm"}.items()
+}
+# The place of each word among the lengths, from the shortest.
+_WORDS = {"thru": 0, "short": 0, "medium": 1, "mid": 1, "long": -1}
+_UNIT = rf"[ _-]?(?P<unit>{'|'.join(_UNITS_M)})(?![a-z])"
+_FIELD = re.compile(
+    rf"(?ai:(?P<whole>\d+)(?:(?P<point>[.,p]|_(?=\d+[ _-]?(?:in|mm|cm)))(?P<decimals>\d+))?(?:{_UNIT})?)"
+    rf"|(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?ai:(?P<word>{'|'.join(_WORDS)})(?:line)?)(?![a-z])"
+)
+_ENDING = re.compile(r"\.[A-Za-z]\w{0,4}$")
+# Stands for a field. No path holds it.
+_BLANK = "\0"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A file's length, and what is left of its path without it. Files of one `key` form a coupon."""
+
+    length_m: float
+    rest: str
+    key: str
+
+
+@dataclass(frozen=True)
+class _Field:
+    """A number, or a word for a length. It is `explicit` unless it is a bare number.
+
+    `length_m` is the length that it stands for, if any, and `error` is the share by which they differ.
+    """
+
+    span: tuple[int, int]
+    explicit: bool
+    length_m: float | None = None
+    error: float = math.inf
+
+
+def without_ending(path: str) -> str:
+    return _ENDING.sub("", path)
+
+
+def stated_lengths_m(path: str) -> list[float]:
+    """Those that the path gives with a unit."""
+    return [field.length_m for field in _fields(without_ending(path), ()) if field.length_m is not None]
+
+
+def find_marks(paths: Sequence[str], lengths_m: Sequence[float]) -> list[list[Mark]]:
+    """For each path, the ways to read it: none if it shows no length, and several if that is unclear.
+
+    Without `lengths_m`, only numbers with a unit count, and they give the lengths.
+    """
+    stems = [without_ending(path) for path in paths]
+    fields = [list(_fields(stem, sorted(lengths_m))) for stem in stems]
+    alike: defaultdict[str, list[int]] = defaultdict(list)
+    for index, stem in enumerate(stems):
+        alike[_build(stem, fields[index])].append(index)
+    marks: list[list[Mark]] = [[] for _ in paths]
+    for members in alike.values():
+        columns = list(zip(*(fields[index] for index in members), strict=True))
+        for places in _length_places(columns):
+            for index in members:
+                chosen = [fields[index][place] for place in places]
+                if chosen[0].length_m is not None:
+                    marks[index].append(_mark(stems[index], chosen, chosen[0].length_m))
+    return marks
+
+
+def _length_places(columns: Sequence[Sequence[_Field]]) -> list[list[int]]:
+    """The fields with the best claim. Two that say the same, as in `4in/A-4in`, are taken together."""
+    claims = list(map(_claim, columns))
+    groups: defaultdict[object, list[int]] = defaultdict(list)
+    for place, column in enumerate(columns):
+        if any(claims[place]) and claims[place] == max(claims):
+            same = tuple(field.length_m for field in column) if column[0].explicit else place
+            groups[same].append(place)
+    return list(groups.values())
+
+
+def _claim(column: Sequence[_Field]) -> tuple[int, ...]:
+    """The evidence that a field is the length, the weightiest first."""
+    found = [field for field in column if field.length_m is not None]
+    explicit = sum(field.explicit for field in found)
+    # Serial numbers from 1 to 10 include a 4 and an 8, and are no lengths for all that.
+    if not explicit and 2 * len(found) <= len(column):
+        return (0,)
+    varies = len({field.length_m for field in found}) > 1
+    return varies, explicit, len(found), sum(field.error == 0 for field in found)
+
+
+def _fields(stem: str, lengths_m: Sequence[float]) -> Iterator[_Field]:
+    for match in _FIELD.finditer(stem):
+        if match["word"]:
+            place = _WORDS[match["word"].lower()]
+            fits = len(lengths_m) == 3 if place == 1 else len(lengths_m) > 1
+            yield _Field(match.span(), True, lengths_m[place], 0.0) if fits else _Field(match.span(), True)
+        elif match["decimals"]:
+            yield from _decimal(match, lengths_m)
+        else:
+            yield _number(match.span(), match["whole"], match["unit"], lengths_m)
+
+
+def _decimal(match: re.Match[str], lengths_m: Sequence[float]) -> list[_Field]:
+    """`2_5in` is 2.5 in, or coupon 2 at 5 in, and `1.4` is alike. The given lengths decide."""
+    whole, unit = match["whole"], match["unit"]
+    joined = _number(match.span(), f"{whole}.{match['decimals']}", unit, lengths_m)
+    first = _number(match.span("whole"), whole, None, lengths_m)
+    second = _number((match.start("decimals"), match.end()), match["decimals"], unit, lengths_m)
+    if match["point"] != "_":
+        return [joined] if unit or joined.error <= min(first.error, second.error) else [first, second]
+    if lengths_m or whole == "0":
+        return [joined] if whole == "0" or joined.error < second.error else [first, second]
+    counts = whole.startswith("0") or match.string[: match.start()][-1:].isalpha()  # 01_4in, line2_4in
+    return [first, second] if counts else [_Field(match.span(), True)]
+
+
+def _number(span: tuple[int, int], digits: str, unit: str | None, lengths_m: Sequence[float]) -> _Field:
+    units_m = [_UNITS_M[unit.lower()]] if unit else LENGTH_UNITS_M.values()
+    values_m = [tidy(float(digits) * unit_m) for unit_m in units_m]
+    if not lengths_m:
+        return _Field(span, True, values_m[0], 0.0) if unit and unit != "M" else _Field(span, False)
+    error, length_m = min(
+        (round(abs(value_m - length_m) / max(length_m, math.ulp(1)), 9), length_m)
+        for value_m in values_m
+        for length_m in lengths_m
+    )
+    near = error <= (NOMINAL_SHARE if unit else BARE_SHARE)
+    return _Field(span, bool(unit), length_m, error) if near else _Field(span, bool(unit))
+
+
+def _pieces(stem: str, fields: Sequence[_Field]) -> list[str]:
+    """The text before, between and after the fields."""
+    edges = [0, *(edge for field in fields for edge in field.span), len(stem)]
+    return [stem[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def _build(stem: str, fields: Sequence[_Field]) -> str:
+    """How a path is built of words, fields and folders: the same for `AD001-L1-05IN` and `x2_layer3_8`."""
+    outline = _BLANK.join(piece.strip(SEPARATORS) for piece in _pieces(stem, fields))
+    return re.sub(f"[^/{_BLANK}]+", "a", outline)
+
+
+def _mark(stem: str, fields: Sequence[_Field], length_m: float) -> Mark:
+    pieces = [piece.strip(SEPARATORS) for piece in _pieces(stem, fields)]
+    key = re.sub(f"[{re.escape(SEPARATORS)}]", "-", _BLANK.join(pieces)).casefold()
+    # The `L` of `A_L4` and the brackets of `A (4in)` go with the length.
+    words = re.sub(rf"(?i)((?<![a-z])(l|len|length)=?|[(\[])?{_BLANK}[)\]]?", _BLANK, _BLANK.join(pieces))
+    folders = ("-".join(filter(None, _stripped(part.split(_BLANK)))) for part in words.split("/"))
+    return Mark(length_m, "/".join(filter(None, folders)), key)
+
+
+def _stripped(texts: Sequence[str]) -> list[str]:
+    return [text.strip(SEPARATORS) for text in texts]
