@@ -96,7 +96,7 @@ class Result(Extraction):
         The reference planes are the ends of the line, as the lengths define them. The network's `comments`
         state its error.
         """
-        found = exports.device(self, read_source(device))
+        found = exports.device(self, read_source(device, self.settings.columns))
         _warn(found.notices)
         found.after.comments = _comments([found.describe(), *(notice.message for notice in found.notices)])
         return found.after

@@ -42,7 +42,11 @@ def settings_from(flags: Namespace) -> dict[str, Any]:
 
 
 def result_of(project: Project, flags: Namespace) -> Result:
-    readings = [reading for file in project.files for reading in read_file(file.name, file.content)]
+    readings = [
+        reading
+        for file in project.files
+        for reading in read_file(file.name, file.content, project.settings.columns)
+    ]
     if all(reading.sweep.ports <= 2 for reading in readings):
         other_mode = flags.mode and flags.mode != (readings[0].mode or "differential")
         if other_mode or flags.through_paths:

@@ -88,7 +88,7 @@ def make_files(flags: Namespace, project: Project, result: Extraction) -> Files:
 
 
 def _add_device(files: Files, result: Extraction, name: str | None, source: str, target: str) -> None:
-    device = exports.device(result, read_source(source))
+    device = exports.device(result, read_source(source, result.settings.columns))
     ports = device.after.nports
     if (suffix := re.search(r"\.s(\d+)p$", target, re.IGNORECASE)) and int(suffix[1]) != ports:
         raise InputError(f"{target} would hold a {ports}-port, which its name denies. End it in .s{ports}p.")

@@ -117,9 +117,8 @@ def _settings(project: Project, result: Extraction) -> list[tuple[str, str]]:
         "Sweep": f"{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
         "Symmetrised": "yes" if settings.symmetrise else "no: equation 27 as printed",
         "Automatic masks": "on" if settings.auto_mask else "off",
-        "Connector resonance": format_band(*settings.resonance_hz)
-        if settings.resonance_hz
-        else "as detected",
+        "Connector resonances": "; ".join(format_band(*band) for band in settings.moved_resonances_hz)
+        or "as detected",
         "Masks": "; ".join(format_band(*band) for band in settings.masks_hz) or "none",
         "Length tolerance": f"± {format_length(settings.length_tolerance_m)}",
         "Known capacitance": capacitance
@@ -128,6 +127,7 @@ def _settings(project: Project, result: Extraction) -> list[tuple[str, str]]:
         "Mode": result.measurement.mode,
         "Through paths": settings.through_paths and describe_paths(settings.through_paths),
         "No connectors": settings.no_connectors and "yes: the files hold bare lines",
+        "Columns": settings.columns and ", ".join(settings.columns),
         "Unit of frequency": settings.frequency_unit,
         "Lines switched off": len(project.settings.lines_off),
     }
