@@ -1,52 +1,41 @@
 """Plan: what a set of line lengths will give, before the boards are made."""
 
+import contextlib
 from pathlib import Path
 
 import streamlit as st
 
 from pages.parts import live
 from pages.parts.frame import enter
+from pages.parts.internals import add_style
 from pages.parts.link import show_damage
-from pages.parts.plan import answer, charts, controls, state, suggestions
-from pages.parts.text import show_error
+from pages.parts.plan import actions, answer, controls, state, views
+from pages.parts.text import plain, show_notices
 from pages.parts.widgets import lazy_tabs
 from zc_core.common.notices import InputError
-from zc_core.planning.trial import try_out
-
-TABS = {
-    "Explore": charts.explore,
-    "Error map": charts.error_map,
-    "Causes": charts.causes,
-    "Suggest lengths": suggestions.new_set,
-    "One more line": suggestions.one_more,
-    "Compare": charts.compare,
-}
+from zc_core.planning import words
 
 enter()
-st.html(Path(answer.__file__).with_name("style.css"))
+add_style(Path(answer.__file__).with_name("style.css"))
 
-plan, damage = state.current()
-trial, refusal = None, None
-try:
-    trial = try_out(plan.scenario)
+plan, damage, origin = state.arrive()
+outcome = None
+with contextlib.suppress(InputError):  # the open view shows the refusal, in place of its chart
+    outcome = plan.forecast()
     state.publish(plan)
-except InputError as error:
-    refusal = error
 
-answer.show_heading(plan, trial)
+answer.show_heading(plan)
 with st.container():
     show_damage(damage)
-    answer.show_origin(plan)
-    if refusal:
-        show_error(refusal)
+    if origin:
+        st.info(plain(origin), icon=":material/input:")
 
-with live.following():
-    with st.container():
-        if trial:
-            answer.show_answer(plan, trial)
-            lazy_tabs(TABS, "plan_tab", plan, trial)
+with live.following(), st.container(gap="xsmall"):
+    answer.show_answer(plan)
+    controls.choose_lengths(plan)
+    lazy_tabs(views.VIEWS, "plan_tab", plan)
+    show_notices(words.notices(outcome) if outcome else ())
 
-    with st.sidebar:
-        controls.choose_lengths(plan)
-        controls.choose_conditions(plan, trial)
-        controls.choose_start(plan)
+with st.sidebar:
+    controls.choose_boards(plan)
+    actions.offer_actions(plan, outcome)

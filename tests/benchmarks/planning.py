@@ -2,14 +2,12 @@
 
 import itertools
 import time
-from urllib.parse import urlencode
 
 from tests.browser import driver
-from zc_core.planning.link import to_link
-from zc_core.planning.scenario import Scenario
-from zc_core.planning.suggest import COUNTS, suggest
+from zc_core.planning import LINE_COUNTS, Scenario, suggest
 
-DRAG_PX, DRAG_S = 30, 4
+# The hand covers this share of the track each second, for this long.
+DRAG_SHARE, DRAG_S = 0.22, 4
 # Moves the slider to and fro in each frame, and counts the frames in which the first chart has other data.
 DRAG = """([x, y, reach, seconds]) => new Promise(done => {
     const began = performance.now(), track = document.elementFromPoint(x, y);
@@ -29,8 +27,9 @@ DRAG = """([x, y, reach, seconds]) => new Promise(done => {
 
 
 def live_chart_frames_per_second(page, url):
-    driver.visit(page, f"{url}/plan?{urlencode(to_link(Scenario.opening()))}")
-    rate = page.evaluate(DRAG, [*driver.grab(page, "Length 2 slider"), DRAG_PX, DRAG_S])
+    driver.visit(page, f"{url}/plan")
+    reach_px = DRAG_SHARE * page.locator(".zc-slider .track").first.bounding_box()["width"]
+    rate = page.evaluate(DRAG, [*driver.grab(page, "Length 2 slider"), reach_px, DRAG_S])
     page.mouse.up()
     return rate
 
@@ -38,7 +37,7 @@ def live_chart_frames_per_second(page, url):
 def suggest_seconds():
     """The slowest of both aims and of two to four lines, on a grid that is tried in full and a finer one."""
     seconds = []
-    for aim, count, step_m in itertools.product(("broadband", "direct"), COUNTS, (1e-3, 1e-4)):
+    for aim, count, step_m in itertools.product(("broadband", "direct"), LINE_COUNTS, (1e-3, 1e-4)):
         # A band that no earlier call had, so that no cache answers.
         scenario = Scenario.opening().changed(stop_hz=10e9 + time.perf_counter(), step_m=step_m, aim=aim)
         start = time.perf_counter()

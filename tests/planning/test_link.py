@@ -11,9 +11,7 @@ from hypothesis import strategies as st
 
 from zc_core.common.notices import InputError
 from zc_core.common.units import LENGTH_UNITS_M
-from zc_core.planning.link import from_link, to_link
-from zc_core.planning.parameters import PARAMETERS, WHOLE_NUMBERS
-from zc_core.planning.scenario import TYPICAL_LINES, Scenario
+from zc_core.planning import PARAMETERS, TYPICAL_LINES, Scenario, from_link, to_link
 
 DEFAULTS = (
     "l1=25mm&l2=40mm&unit=mm&line=microstrip&sweep=linear&w=3mm&h=1.6mm&t=35um&gap=0.3mm&inner=0.91mm"
@@ -51,7 +49,7 @@ def test_links_mean_what_the_release_before_the_aim_made_of_them():
 
 def test_the_opening_scenario_is_spelled_out_in_its_link():
     link = urlencode(to_link(Scenario.opening()))
-    assert link == "l1=25mm&l2=40mm&aim=broadband&delay=33&ind=0.6&cap=0.12&asym=1"
+    assert link == "l1=25mm&l2=85mm&aim=broadband&delay=33&ind=0.6&cap=0.12&asym=1&start=20MHz&stop=2GHz"
     assert read(link) == (Scenario.opening(), [])
 
 
@@ -87,7 +85,7 @@ def test_a_damaged_value_gives_way_alone(damage):
 @pytest.mark.parametrize("query", ["l1=40mm", "start=9GHz", "t=1mm&w=0.5mm", "line=coax&inner=5mm"])
 def test_values_that_contradict_each_other_give_way_together(query):
     scenario, problems = read(query)
-    assert scenario == Scenario() and "default scenario" in problems[-1]
+    assert scenario == Scenario.opening() and "opening example" in problems[-1]
 
 
 @settings(max_examples=100)
@@ -100,7 +98,7 @@ def test_any_scenario_comes_back(data, kind, unit, log_sweep):
     for field in data.draw(st.lists(st.sampled_from(scenario.fields_in_use), max_size=5)):
         low, high = PARAMETERS[field].low, PARAMETERS[field].high
         value = (
-            st.integers(low, high) if field in WHOLE_NUMBERS else st.floats(low, high, allow_subnormal=False)
+            st.integers(low, high) if PARAMETERS[field].whole else st.floats(low, high, allow_subnormal=False)
         )
         scenario = scenario.changed(**{field: data.draw(value)})
     try:

@@ -9,18 +9,9 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
-from zc_core.extraction import Reason
 from zc_core.models.simulate import simulate
-from zc_core.planning import search
-from zc_core.planning.extra_line import extra_line
-from zc_core.planning.scenario import Scenario
-from zc_core.planning.suggest import (
-    Limits,
-    limits_around,
-    quarter_wave_rule,
-    suggest,
-    worst_conditioning,
-)
+from zc_core.planning import Scenario, quarter_wave_rule, suggest
+from zc_core.planning.suggestions import conditioning_over_band
 
 BANDS = {
     "0.1 to 3 GHz": Scenario(start_hz=0.1e9, stop_hz=3e9, longest_m=0.2, step_m=0.004),
@@ -37,6 +28,10 @@ def gamma_of(scenario, points=4001):
 
 def worst(gamma, lengths_m):
     return np.max([abs(np.sinh(gamma * (b - a))) for a, b in itertools.combinations(lengths_m, 2)], 0).min()
+
+
+def worst_conditioning(scenario, lengths_m):
+    return conditioning_over_band(scenario.changed(lengths_m=lengths_m))[1].min()
 
 
 def exhaustive(scenario, count):
@@ -80,7 +75,7 @@ def test_two_lossless_lines_are_a_quarter_wave_apart_at_the_middle_of_the_band()
     short_m, long_m = suggest(air, 2).lengths_m
     assert long_m - short_m == pytest.approx(boards.LIGHT / 3e9 / 4, abs=1e-5)
     assert worst_conditioning(air, (short_m, long_m)) == pytest.approx(0.5, abs=1e-3)
-    assert worst_conditioning(air, (0.0, 0.0417)) < 1e-6
+    assert worst_conditioning(air, (0.0, 0.0417)) < 0.005
 
 
 def test_lines_that_would_drown_are_left_out_with_a_word():
@@ -106,7 +101,7 @@ def test_a_suggestion_keeps_to_its_limits_and_beats_the_rule(top, decades, steps
     grid = (np.array(lengths_m) - 0.01) / 0.002
     assert grid == pytest.approx(grid.round()) and len(set(lengths_m)) == count
     assert grid.round().min() == 0 and grid.round().max() <= steps
-    rule = min(worst(gamma_of(scenario), quarter_wave_rule(scenario, count)), search.BEST_CONDITIONING)
+    rule = min(worst(gamma_of(scenario), quarter_wave_rule(scenario, count)), 1)
     assert worst(gamma_of(scenario), lengths_m) >= rule - 0.005
 
 
@@ -122,7 +117,7 @@ def eps_eff_interval(scenario, lengths_m):
 
 @pytest.mark.parametrize("count", [2, 3, 4])
 def test_a_broadband_suggestion_narrows_eps_eff_beyond_even_steps_and_the_other_aim(count):
-    scenario = Scenario.opening().changed(points=101)
+    scenario = Scenario(points=101, aim="broadband").with_preset("SMA")
     lengths_m = suggest(scenario, count).lengths_m
     assert len(set(lengths_m)) == count and (min(lengths_m), max(lengths_m)) == (0.01, 0.15)
     rivals = tuple(np.linspace(0.01, 0.14, count)), suggest(scenario.changed(aim="direct"), count).lengths_m
@@ -139,43 +134,8 @@ def test_a_broadband_suggestion_keeps_to_lines_that_the_sweep_can_follow():
     assert result.broadband.eps_eff == pytest.approx(result.direct.eps_eff, rel=0.01)
 
 
-def test_the_extra_line_for_the_broadband_method_narrows_eps_eff_as_it_says():
-    f_hz = np.linspace(0.1e9, 4e9, 400)
-
-    def measured(*lengths_m):
-        return boards.build(f_hz, lengths_m).noisy(3e-4).extract(length_tolerance_m=5e-5)
-
-    before = measured(0.02, 0.05)
-    extra = extra_line(before, Limits(0.005, 0.15, 0.001), "broadband")
-    ratio = measured(0.02, 0.05, extra.length_m).broadband.eps_eff_u95 / before.broadband.eps_eff_u95
-    assert extra.length_m > 0.14 and np.median(ratio) == pytest.approx(extra.narrowing, rel=0.15)
-
-
-def test_the_extra_line_is_the_best_of_all_and_clears_the_half_wave_points():
-    f_hz, lengths_m = np.linspace(0.1e9, 4e9, 400), (0.02, 0.08)
-
-    def measured(*more_m):
-        return (
-            boards.build(f_hz, (*lengths_m, *more_m), launch=boards.symmetric).noisy(1e-4).extract("direct")
-        )
-
-    def noise_gain(extra_m):
-        pairs = itertools.combinations((*lengths_m, extra_m), 2)
-        best = np.max([abs(np.sinh(boards.line(f_hz)[0] * (b - a))) for a, b in pairs], axis=0)
-        return np.mean(np.clip(best, 0.15, 1) ** -2)
-
-    before = measured()
-    extra = extra_line(before, Limits(0.005, 0.15, 0.001))
-    assert noise_gain(extra.length_m) == pytest.approx(
-        min(map(noise_gain, np.arange(5, 151) / 1e3)), rel=1e-3
-    )
-    after = measured(extra.length_m)
-    assert np.sum(before.direct.reasons == Reason.HALF_WAVE) > 20
-    assert np.sum(after.direct.reasons == Reason.HALF_WAVE) == 0
-    assert extra.after == pytest.approx(np.minimum(after.sinh_magnitude, 1), abs=0.01)
-
-
-def test_a_wholly_masked_measurement_gets_no_extra_line():
-    result = boards.build(np.linspace(1e8, 4e9, 100), (0.02, 0.08)).extract("direct", masks_hz=[(0, 5e9)])
-    with pytest.raises(zc_core.InputError, match="Remove a mask"):
-        extra_line(result, limits_around((0.02, 0.08)))
+def test_on_a_lossy_line_the_fit_is_not_offered_the_longest_one():
+    scenario = Scenario.opening().changed(stop_hz=20e9, longest_m=2.0, points=801)
+    found = suggest(scenario, 2)
+    assert max(found.lengths_m) < 0.6 and "longer" in found.remark.lower()
+    assert max(found.lengths_m) in dict(found.tried)

@@ -1,1 +1,32 @@
-"""What a set of line lengths will give, before the boards are made."""
+"""Choosing line lengths for boards that are not made yet. The pages use only what is here.
+
+A `Scenario` describes the boards and the sweep, and a link holds one. `forecast` simulates the boards and
+runs the extraction on them, and `suggest` finds the best lengths. `figures` and `words` present both.
+"""
+
+from zc_core.planning import figures, words
+from zc_core.planning.forecasting import QUANTITIES, Forecast, forecast
+from zc_core.planning.link import from_link, to_link
+from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES
+from zc_core.planning.scenario import LAUNCH_FIELDS, PLAIN, TYPICAL_LINES, Scenario
+from zc_core.planning.suggestions import LINE_COUNTS, quarter_wave_rule, suggest
+
+__all__ = [
+    "LAUNCH_FIELDS",
+    "LENGTH",
+    "LINE_COUNTS",
+    "PARAMETERS",
+    "PLAIN",
+    "QUANTITIES",
+    "SCALES",
+    "TYPICAL_LINES",
+    "Forecast",
+    "Scenario",
+    "figures",
+    "forecast",
+    "from_link",
+    "quarter_wave_rule",
+    "suggest",
+    "to_link",
+    "words",
+]

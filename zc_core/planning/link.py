@@ -1,4 +1,8 @@
-"""A scenario as the parameters of a URL. Their names, units and defaults are public."""
+"""A scenario as the parameters of a URL. Their names, units and defaults are public.
+
+A parameter that a link leaves out has its default in `Scenario`, not its value in the opening example. A link
+always names its lengths, so that it is never mistaken for the page's bare address.
+"""
 
 import math
 from collections.abc import Mapping
@@ -6,7 +10,7 @@ from typing import Any
 
 from zc_core.common.notices import InputError
 from zc_core.common.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M, parse_quantity, tidy
-from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, WHOLE_NUMBERS, Parameter
+from zc_core.planning.parameters import LENGTH, PARAMETERS, SCALES, Parameter
 from zc_core.planning.scenario import TYPICAL_LINES, Scenario
 from zc_core.reading import MAX_LINES
 
@@ -46,16 +50,16 @@ def from_link(link: Mapping[str, str]) -> tuple[Scenario, list[str]]:
     """A scenario that can be simulated, and a sentence for each thing that had to give way to its default."""
     unread, problems = dict(link), []
 
-    def number(key: str, parameter: Parameter, whole: bool = False) -> float | None:
+    def number(key: str, parameter: Parameter) -> float | None:
         if (text := unread.pop(key, None)) is None:
             return None
-        if (value := _read(parameter, text)) is None or (whole and value % 1):
+        if (value := _read(parameter, text)) is None or (parameter.whole and value % 1):
             low, high = (_write(parameter, limit, "mm") for limit in (parameter.low, parameter.high))
-            what = "a whole number" if whole else "a number"
+            what = "a whole number" if parameter.whole else "a number"
             instead = "That line is left out" if key in _LENGTH_KEYS[2:] else "Its default is used"
             problems.append(f"{key} must be {what} from {low} to {high}, not {_quoted(text)}. {instead}.")
             return None
-        return int(value) if whole else value
+        return int(value) if parameter.whole else value
 
     values: dict[str, Any] = {}
     for key, (field, words) in _CHOICES.items():
@@ -66,7 +70,7 @@ def from_link(link: Mapping[str, str]) -> tuple[Scenario, list[str]]:
                 f"{key} must be one of {', '.join(words)}, not {_quoted(word)}. Its default is used."
             )
     for field, parameter in PARAMETERS.items():
-        if (value := number(parameter.key, parameter, field in WHOLE_NUMBERS)) is not None:
+        if (value := number(parameter.key, parameter)) is not None:
             values[field] = value
     lengths_m = dict(enumerate(Scenario().lengths_m))
     for index, key in enumerate(_LENGTH_KEYS):
@@ -82,7 +86,7 @@ def from_link(link: Mapping[str, str]) -> tuple[Scenario, list[str]]:
         board = scenario.board()
         board.line.constants(board.f_hz)
     except InputError as error:
-        return Scenario(), [*problems, str(error), "The default scenario is shown in its place."]
+        return Scenario.opening(), [*problems, str(error), "The opening example is shown in its place."]
     return scenario, problems
 
 

@@ -29,9 +29,11 @@ class Parameter:
     high: float
     step: float
     help: str
+    whole: bool = False
 
     def clipped(self, value: float) -> float:
-        return min(max(value, self.low), self.high)
+        """The nearest value that it can take."""
+        return min(max(round(value) if self.whole else value, self.low), self.high)
 
     def unit_for(self, length_unit: str) -> str:
         """The unit to show it in, beside lines whose lengths are in `length_unit`."""
@@ -41,7 +43,7 @@ class Parameter:
 
 
 # fmt: off
-LENGTH = Parameter("l", "Length", "mm", 0, LONGEST_LINE_M, 1, "The uniform line alone, without its launches.")
+LENGTH = Parameter("l", "Length", "mm", 0, LONGEST_LINE_M, 1, "The line alone, without its connectors.")
 PARAMETERS = {
     "width_m": Parameter("w", "Width", "mm", 1e-6, 0.1, 0.1, "The width of the signal strip."),
     "height_m": Parameter(
@@ -65,44 +67,45 @@ PARAMETERS = {
         "skin", "In copper", "%", 0, 1, 5, "The part of the loss that grows as √f, not as f."),
 
     "delay_s": Parameter(
-        "delay", "Coax delay", "ps", 0, 300e-12, 0.1, "The delay of the coax or barrel in each launch."),
+        "delay", "Delay", "ps", 0, 300e-12, 0.1, "The delay of the coax or barrel in each connector."),
     "impedance_ohm": Parameter(
-        "zlaunch", "Coax impedance", "Ω", 20, 100, 0.5, "The impedance of that coax or barrel."),
+        "zlaunch", "Coax Z", "Ω", 20, 100, 0.5, "The impedance of that coax or barrel."),
     "inductance_h": Parameter(
-        "ind", "Inductance", "nH", 0, 2e-9, 0.002, "The series inductance of the pin or via."),
+        "ind", "Pin L", "nH", 0, 2e-9, 0.002, "The series inductance of the pin or via."),
     "capacitance_f": Parameter(
-        "cap", "Capacitance", "pF", 0, 1e-12, 0.002, "The capacitance of the pad to ground."),
+        "cap", "Pad C", "pF", 0, 1e-12, 0.002, "The capacitance of the pad to ground."),
     "asymmetry": Parameter(
         "asym", "Asymmetry", "", -1, 1, 0.01,
-        "At 0 the pad is in the middle of the launch, as equation 27 assumes, and at 1 next to the line."),
+        "At 0 a connector looks the same from both sides, as the point-by-point method assumes. "
+        "At 1 its pad is next to the line, as in a real one."),
 
     "start_hz": Parameter("start", "From", "MHz", 1e3, 5e11, 100, "The lowest frequency that you need."),
     "stop_hz": Parameter("stop", "To", "GHz", 1e4, 5e11, 1, "The highest frequency that you need."),
-    "points": Parameter("points", "Points", "", 21, MOST_POINTS, 100, "The number of points in the sweep."),
+    "points": Parameter(
+        "points", "Points", "", 21, MOST_POINTS, 100, "The number of points in the sweep.", whole=True),
 
     "noise_db": Parameter(
         "noise", "Noise", "dB", -120, -20, 1, "The rms noise on each S-parameter: −60 dB is 0.001."),
     "launch_scatter": Parameter(
-        "scatter", "Launch scatter", "%", 0, 0.1, 0.1,
-        "How much the delay, inductance and capacitance vary from one launch to the next, rms."),
+        "scatter", "Connector scatter", "%", 0, 0.1, 0.1,
+        "How much the delay, inductance and capacitance vary from one connector to the next, rms."),
     "impedance_spread": Parameter(
         "spread", "Impedance spread", "%", 0, 0.05, 0.1, "How much Zc varies from line to line, rms."),
     "tolerance_m": Parameter(
         "tol", "Length ±", "mm", 0, 0.1, 0.01,
         "The length tolerance: 95 % of lines are this close to their stated length."),
     "seed": Parameter(
-        "seed", "Seed", "", 0, 9999, 1, "Each number gives another simulated set of boards."),
+        "seed", "Seed", "", 0, 9999, 1, "Each number gives another simulated set of boards.", whole=True),
     "target": Parameter(
-        "target", "Max error", "%", 0.001, 0.1, 0.1,
-        "A frequency counts as usable for equation 27 only where its error of Zc is under this."),
+        "target", "Goal for Zc", "%", 0.001, 0.1, 0.1,
+        "The widest 95 % interval of Zc that would serve you."),
 
     "shortest_m": Parameter(
         "shortest", "Shortest", "mm", 0, LONGEST_LINE_M, 1,
-        "The shortest line that keeps the two launches from coupling to each other."),
+        "The shortest line that keeps the two connectors from coupling to each other."),
     "longest_m": Parameter(
         "longest", "Longest", "mm", 1e-6, LONGEST_LINE_M, 10, "The longest line that fits on your board."),
     "step_m": Parameter(
         "step", "Step", "mm", 1e-7, 100, 0.5, "Lines are a whole number of these longer than the shortest."),
 }
 # fmt: on
-WHOLE_NUMBERS = ("points", "seed")

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from zc_core.charts.headline import default_frequency, headline
 from zc_core.charts.view import View
 from zc_core.common.notices import InputError
 from zc_core.common.units import format_length
-from zc_core.extraction import COVERAGE, LEAST_DIFFERENCE_M, Method
+from zc_core.extraction import COVERAGE, LEAST_DIFFERENCE_M, Extraction, Method
 from zc_core.models.cross_section import KINDS, CrossSection
 from zc_core.models.launches import PRESETS, Launch
 from zc_core.models.lines import Line, PlainLine
 from zc_core.models.simulate import Board
-from zc_core.planning.parameters import PARAMETERS
+from zc_core.planning.parameters import LENGTH, PARAMETERS
 
 PLAIN = "plain"
 PLAIN_FIELDS = ("zc_ohm", "eps_eff", "loss_db_per_m", "at_hz", "conductor_share")
@@ -71,7 +72,7 @@ class Scenario:
     impedance_spread: float = 0.0
     tolerance_m: float = 50e-6
     seed: int = 1
-    target: float = 0.02
+    target: float = 0.02  # the goal for the interval of Zc
 
     shortest_m: float = 0.010
     longest_m: float = 0.150
@@ -80,8 +81,8 @@ class Scenario:
 
     @classmethod
     def opening(cls) -> "Scenario":
-        """For a visitor who brings no link."""
-        return cls(aim="broadband").with_preset("SMA")
+        """For a visitor who brings no link. The connectors limit little here, so the lengths decide."""
+        return cls((0.025, 0.085), start_hz=20e6, stop_hz=2e9, aim="broadband").with_preset("SMA")
 
     @classmethod
     def typical(cls, kind: str) -> "Scenario":
@@ -98,6 +99,25 @@ class Scenario:
 
     def with_preset(self, name: str) -> "Scenario":
         return self.changed(**{field: getattr(PRESETS[name], field) for field in LAUNCH_FIELDS})
+
+    def with_line_of(self, result: Extraction) -> "Scenario":
+        """With the lengths and the sweep of a measurement, and a plain line of its Zc, ε_eff and loss.
+
+        One line gets a second of twice its length. What the measurement does not give stays as it is.
+        """
+        f_hz, own_m = result.direct.f_hz, result.settings.lengths_m
+        values: dict[str, float | None] = {"start_hz": f_hz[0], "stop_hz": f_hz[-1], "points": len(f_hz)}
+        values |= {"shortest_m": min(own_m) / 2, "longest_m": 4 * max(own_m), "step_m": max(own_m) / 100}
+        if found := headline(result.chosen, default_frequency(result)):
+            values |= {"at_hz": found.f_hz, "zc_ohm": found.zc_re_ohm}
+            values |= {"eps_eff": found.eps_eff, "loss_db_per_m": found.loss_db_per_m}
+        rounded = {
+            field: PARAMETERS[field].clipped(float(f"{value:.4g}"))
+            for field, value in values.items()
+            if value is not None
+        }
+        lengths_m = tuple(map(LENGTH.clipped, own_m if len(own_m) > 1 else (own_m[0], 2 * own_m[0])))
+        return self.changed(kind=PLAIN, lengths_m=lengths_m, **rounded)
 
     @property
     def preset(self) -> str | None:
@@ -120,14 +140,6 @@ class Scenario:
         return tuple(field for field in PARAMETERS if field in self.line_fields or field not in others)
 
     @property
-    def delta_m(self) -> float:
-        return self.lengths_m[1] - self.lengths_m[0]
-
-    @property
-    def noise_rms(self) -> float:
-        return 10 ** (self.noise_db / 20)
-
-    @property
     def view(self) -> View:
         return View(log=self.log_sweep, length_unit=self.unit)
 
@@ -138,25 +150,22 @@ class Scenario:
         material = {name: values.pop(name) for name in ("dk", "df")}
         return CrossSection(self.kind, **values).line(**material)
 
-    def launch(self) -> Launch:
-        return Launch(**self.values(LAUNCH_FIELDS))
-
     def board(self) -> Board:
         """Raises InputError."""
         if np.ptp(self.lengths_m) < LEAST_DIFFERENCE_M:
             raise InputError(
-                f"Every line is {format_length(self.lengths_m[0])} long. The method works on the difference "
-                "between lines: make one of them longer."
+                f"Every line is {format_length(self.lengths_m[0], self.unit)} long. The method works on the "
+                "difference between lines: make one of them longer."
             )
         return Board(
             self.line(),
-            self.launch(),
+            Launch(**self.values(LAUNCH_FIELDS)),
             self.lengths_m,
             self.start_hz,
             self.stop_hz,
             self.points,
             self.log_sweep,
-            noise_rms=self.noise_rms,
+            noise_rms=10 ** (self.noise_db / 20),
             end_mismatch=self.launch_scatter,
             impedance_spread=self.impedance_spread,
             length_error_m=self.tolerance_m / COVERAGE,

@@ -1,0 +1,155 @@
+"""The three views of a plan, each of which answers one question.
+
+In each the chart comes first, so that on a phone it stands next to the sliders that move it.
+"""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.parts import live
+from pages.parts.plan import controls
+from pages.parts.plan.state import Plan
+from pages.parts.text import plain, prose
+from pages.parts.widgets import bound, choice
+from zc_core.charts.figures import NAMES
+from zc_core.extraction import Method
+from zc_core.planning import (
+    LINE_COUNTS,
+    QUANTITIES,
+    Scenario,
+    figures,
+    forecast,
+    quarter_wave_rule,
+    suggest,
+    words,
+)
+
+LEAST_HEIGHT = 260
+ADVICE = {
+    "broadband": "The curves are sets from the shortest line allowed to ever longer ones. Lengths far apart "
+    "narrow the intervals, until the longest line loses too much.",
+    "direct": "The method fails where |sinh γΔl| nears zero, so the suggestion keeps its lowest value as "
+    "high as possible. No choice of lengths mends what the connectors mask.",
+}
+
+
+def expected(plan: Plan) -> None:
+    pinned = forecast(plan.pinned) if plan.pinned else None
+
+    def traces_at(index: int, length: float) -> list[dict[str, Any]]:
+        return figures.interval_chart(forecast(plan.slid(index, length)), pinned).traces
+
+    lines = range(len(plan.scenario.lengths_m))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        live.chart(
+            lambda: figures.interval_figure(plan.forecast(), pinned),
+            "plan_interval_chart",
+            "The intervals of Zc, ε_eff and the loss against frequency",
+            fill=LEAST_HEIGHT,
+            steady=True,
+            ahead={controls.slider_key(index): partial(traces_at, index) for index in lines},
+        )
+    with right:
+        live.chart(
+            lambda: figures.truth_chart(plan.forecast()),
+            "plan_impedance_chart",
+            "Zc by both methods against frequency, with the true Zc",
+            fill=LEAST_HEIGHT,
+            steady=True,
+        )
+    outcome = plan.forecast()
+    with st.container(key="plan_at_rest"):
+        st.caption(prose(f"{words.goal_sentences(outcome)} {words.chance_sentence(outcome)}"))
+
+
+def best_lengths(plan: Plan) -> None:
+    scenario, aim = plan.scenario, plan.scenario.aim
+    left, right = st.columns([2, 3], gap="medium")
+    with right:
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            _choose_method(plan, "Best for")
+            count = st.segmented_control(
+                "Lines",
+                LINE_COUNTS,
+                default=3,
+                required=True,
+                key="plan_count",
+                persist_state="session",
+                help="How many lines you are willing to make.",
+            )
+            with st.popover("Limits", help="The lengths that a suggestion may have."):
+                controls.entries(plan, "shortest_m", "longest_m", "step_m")
+            best = suggest(scenario, count or 3)
+            st.button(
+                "Use these lengths",
+                type="primary",
+                on_click=lambda: plan.load(plan.scenario.changed(lengths_m=best.lengths_m)),
+                disabled=best.lengths_m == scenario.lengths_m,
+                help="Put the suggested lengths in place of yours.",
+            )
+        plans = {
+            "Suggested": scenario.changed(lengths_m=best.lengths_m),
+            "Yours": scenario,
+            "Quarter-wave rule": scenario.changed(lengths_m=quarter_wave_rule(scenario, count or 3)),
+        }
+        with st.container(key="plan_at_rest", gap="xsmall"):
+            _compare(plans | ({"Pinned": plan.pinned} if plan.pinned else {}), aim)
+            st.caption(prose(f"Intervals are medians over the sweep. {ADVICE[aim]} {best.remark}"))
+    with left:
+        live.chart(
+            lambda: (
+                figures.conditioning_chart(plans | {"Yours": plan.scenario})
+                if aim == "direct"
+                else figures.length_figure(best, plan.forecast())
+            ),
+            "plan_suggestion_chart",
+            "The suggested lengths beside yours",
+            fill=LEAST_HEIGHT,
+        )
+
+
+def _compare(plans: dict[str, Scenario], method: Method) -> None:
+    columns = {name: words.comparison(scenario, method) for name, scenario in plans.items()}
+    rows = max(columns.values(), key=len)
+    cells = {name: [prose(column.get(row, "–")) for row in rows] for name, column in columns.items()}
+    st.table({"Plan": list(map(plain, rows)), **cells}, border="horizontal", hide_index=True)
+
+
+def causes(plan: Plan) -> None:
+    left, right = st.columns([3, 2], gap="medium")
+    with right:
+        with st.container(horizontal=True, key="plan_causes", gap="small"):
+            controls.sliders(plan, "noise_db", "launch_scatter", "impedance_spread", "asymmetry")
+        quantity = choice("Quantity", QUANTITIES, "plan_quantity", plain)
+        _choose_method(plan, "Method", label_visibility="collapsed")
+        st.caption(
+            "The 95 % interval, split by its causes. They add as the root of the sum of their squares."
+        )
+    with left:
+        live.chart(
+            lambda: figures.causes_figure(plan.forecast(), plan.scenario.aim, quantity),
+            "plan_causes_chart",
+            "The interval by cause, against frequency",
+            fill=LEAST_HEIGHT,
+        )
+
+
+def _choose_method(plan: Plan, label: str, **options: Any) -> None:
+    bound(
+        st.segmented_control,
+        label,
+        "plan_aim",
+        plan.scenario.aim,
+        lambda aim: plan.change(aim=aim),
+        options=list(NAMES),
+        format_func=NAMES.get,
+        required=True,
+        help="The whole-sweep fit is Extract's usual method. Point by point is equation 27 of the paper.",
+        **options,
+    )
+
+
+VIEWS = {"What will I get?": expected, "Which lengths are best?": best_lengths, "What limits it?": causes}

@@ -1,0 +1,133 @@
+"""A plan in figures and in sentences."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from zc_core.charts.headline import headline, share
+from zc_core.common.notices import InputError, Notice
+from zc_core.common.units import LENGTH_UNITS_M, format_band, format_frequency, format_percent
+from zc_core.extraction import Estimate, Method, Reason
+from zc_core.models.lines import Geometry
+from zc_core.planning.forecasting import QUANTITIES, Forecast, forecast
+from zc_core.planning.scenario import PLAIN, Scenario
+from zc_core.planning.suggestions import conditioning_over_band
+from zc_core.reading.wording import listed
+
+MASKED: dict[Method, str] = {"broadband": "Masked", "direct": "Masked point by point"}
+METHODS: dict[Method, str] = {"broadband": "The whole-sweep fit", "direct": "The point-by-point method"}
+IN_A_SENTENCE = {"Zc": "Zc", "ε_eff": "ε_eff", "Loss": "the loss"}
+# What would win back the frequencies that are masked for each reason.
+REMEDIES = {
+    Reason.HALF_WAVE: ", which another line would cover",
+    Reason.TOO_SHORT: ", which a longer line would mend",
+    Reason.ASYMMETRY: ", which no choice of lengths mends",
+    Reason.RESONANCE: ", which no choice of lengths mends",
+    Reason.DROWNED: ", which shorter lines would mend",
+}
+# Intervals that differ by more than this factor from set to set are not well told by one figure.
+NOTABLE_RANGE = 1.5
+# A second mode can propagate once the cross-section spans about a half wave. This leaves a margin.
+WIDEST_SECTION_WAVES = 0.4
+
+
+def describe(scenario: Scenario) -> str:
+    line = "line" if scenario.kind == PLAIN else scenario.kind.replace("-", " ")
+    connectors = {None: "custom", "none": "no"}.get(scenario.preset, scenario.preset)
+    return (
+        f"Simulated {line} with {connectors} connectors, {format_band(scenario.start_hz, scenario.stop_hz)}."
+    )
+
+
+def headline_texts(outcome: Forecast) -> dict[str, str]:
+    """Extract's own words for its first figures, and how much of the sweep each method masks."""
+    texts = found.texts(outcome.scenario.view) if (found := outcome.headline) else {}
+    masked = {name: share(outcome.masked_share(method)) for method, name in MASKED.items()}
+    return {name: texts.get(name, "withheld") for name in QUANTITIES} | masked
+
+
+def headline_sentence(outcome: Forecast) -> str:
+    if (found := outcome.headline) is None:
+        return "Extract would mask every point of these simulated boards."
+    how = "" if found.method == "broadband" else ", point by point"
+    return f"What Extract reports for these simulated boards at {format_frequency(found.f_hz, 2)}{how}."
+
+
+def goal_sentences(outcome: Forecast) -> str:
+    """How much of the sweep each method gives Zc on as closely as the user wants, and what it masks."""
+    sentences, goal = [], outcome.scenario.target
+    for method, subject in METHODS.items():
+        if (line := outcome.estimate(method)) is None:
+            sentences.append(f"{subject} gives no answer.")
+            continue
+        met = share((outcome.intervals(method)["Zc"] <= goal).mean())
+        sentences.append(f"{subject} gives Zc within ±{100 * goal:g} % on {met} of the sweep.")
+        if not line.trusted.all():
+            sentences.append(_masked(line))
+    return " ".join(sentences)
+
+
+def _masked(line: Estimate) -> str:
+    reason = Reason(int(np.argmax(np.bincount(line.reasons[~line.trusted]))))
+    return f"It masks {share(1 - line.trusted.mean())}, mostly as “{reason.label}”{REMEDIES.get(reason, '')}."
+
+
+def chance_sentence(outcome: Forecast) -> str:
+    """How far the headline's intervals move when other boards are drawn within the same tolerances."""
+    if (first := outcome.headline) is None:
+        return ""
+    sets = [first, *filter(None, (headline(each.result.chosen, first.f_hz) for each in outcome.other_sets()))]
+    if len(sets) == 1:
+        return ""
+    view, ranges = outcome.scenario.view, []
+    for name, unit, widths in (
+        ("Zc", " Ω", [each.zc_u95_ohm for each in sets if each.zc_u95_ohm]),
+        ("ε_eff", "", [each.eps_eff_u95 for each in sets]),
+        ("the loss", f" dB/{view.per_unit}", [each.loss_u95_db_per_m * view.per_m for each in sets]),
+    ):
+        if widths and max(widths) > NOTABLE_RANGE * min(widths):
+            ranges.append(f"of {name} from ±{min(widths):.2g} to ±{max(widths):.2g}{unit}")
+    if not ranges:
+        return f"Over {len(sets)} simulated sets of these boards, the headline's intervals are much the same."
+    return f"Over {len(sets)} simulated sets of these boards, chance moves the interval {listed(ranges)}."
+
+
+def comparison(scenario: Scenario, method: Method) -> dict[str, str]:
+    """A column of the table that compares plans. A plan that Extract would refuse has only its lengths."""
+    column = {"Lengths": lengths_text(sorted(scenario.lengths_m), scenario.unit)}
+    try:
+        outcome = forecast(scenario)
+    except InputError:
+        return column
+    for name, width in outcome.median_intervals(method).items():
+        column[f"Interval of {IN_A_SENTENCE[name]}"] = _plus_minus(width)
+    column["Masked"] = share(outcome.masked_share(method))
+    if method == "direct":
+        column["Lowest |sinh γΔl|"] = f"{conditioning_over_band(scenario)[1].min():.2f}"
+    return column
+
+
+def lengths_text(lengths_m: Sequence[float], unit: str) -> str:
+    return f"{listed([f'{length_m / LENGTH_UNITS_M[unit]:.5g}' for length_m in lengths_m])} {unit}"
+
+
+def _plus_minus(half_width: float) -> str:
+    text = "withheld" if math.isnan(half_width) else format_percent(half_width, most=1)
+    return f"±{text}" if text[0].isdigit() else text
+
+
+def notices(outcome: Forecast) -> list[Notice]:
+    """What the simulation leaves out here, and what the extraction says of the simulated boards."""
+    found, line, f_hz = [], outcome.scenario.line(), outcome.result.direct.f_hz
+    if isinstance(line, Geometry):
+        wide = line.size_m * line.constants(f_hz)[0].imag / (2 * np.pi) > WIDEST_SECTION_WAVES
+        if wide.any():
+            text = (
+                f"Above about {format_frequency(f_hz[wide][0], 2)} this cross-section can carry other modes, "
+                "which the simulation leaves out. Use a smaller one, or lower the band."
+            )
+            found.append(Notice("other-modes", text, "warning"))
+    for notice in outcome.result.notices:
+        found.append(Notice(notice.code, f"Extract would say: {notice.message}", notice.level))
+    return found
