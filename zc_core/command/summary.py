@@ -1,11 +1,7 @@
 """What `zc extract` prints, for people and for programs."""
 
 import json
-import math
-import textwrap
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from typing import Any
 
 from zc_core.charts.headline import (
     frequencies,
@@ -17,16 +13,14 @@ from zc_core.charts.headline import (
 )
 from zc_core.charts.view import View
 from zc_core.command.files import Files
+from zc_core.command.printing import aligned, finite, wrapped
 from zc_core.common.notices import Notice
-from zc_core.common.spelling import spelled
 from zc_core.common.units import format_band, format_frequency, format_length
 from zc_core.common.version import VERSION
 from zc_core.exports.material import MaterialFit, material_caption, material_texts
 from zc_core.exports.naming import result_name
 from zc_core.exports.verdict import Verdict
 from zc_core.extraction import Extraction
-
-WIDTH = 100
 
 
 @dataclass(frozen=True)
@@ -56,29 +50,29 @@ class Summary:
             f"{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
             f"Reference impedance: {reference_words(result)}",
         ]
-        blocks = ["\n".join(map(_wrapped, heading)), *self._figures(encoding)]
+        blocks = ["\n".join(map(wrapped, heading)), *self._figures(encoding)]
         readings = line_readings(result, self.at_hz)
         if any(each.zc_ohm or each.tdr_ohm for each in readings):
             rows = [each.texts() for each in readings]
-            blocks.append(_table([rows[0].keys(), *(row.values() for row in rows)], encoding))
+            blocks.append(aligned([rows[0].keys(), *(row.values() for row in rows)], encoding))
         if self.material:
             title = f"Material at {format_frequency(self.at_hz)}"
-            blocks.append(f"{title}\n{_table(material_texts(result, self.material).items(), encoding)}")
-            blocks.append(_wrapped(material_caption(self.material)))
-        blocks += map(_wrapped, self.files.remarks)
+            blocks.append(f"{title}\n{aligned(material_texts(result, self.material).items(), encoding)}")
+            blocks.append(wrapped(material_caption(self.material)))
+        blocks += map(wrapped, self.files.remarks)
         if self.verdict:
-            blocks.append(_wrapped(self.verdict.message))
-        blocks += [_wrapped(f"{n.level.capitalize()} [{n.code}]: {n.message}") for n in self._notices]
+            blocks.append(wrapped(self.verdict.message))
+        blocks += [wrapped(f"{n.level.capitalize()} [{n.code}]: {n.message}") for n in self._notices]
         return "\n\n".join(filter(None, blocks))
 
     def _figures(self, encoding: str) -> list[str]:
         """A column of values for one frequency, and a table with a row for each of several."""
-        found, words = headline(self.result.chosen, self.at_hz), _wrapped(sentence(self.result, self.at_hz))
+        found, words = headline(self.result.chosen, self.at_hz), wrapped(sentence(self.result, self.at_hz))
         if found and self.view.also_at_hz:
             rows, remarks = frequency_rows(self.result, self.view)
-            table = _table([rows[0].keys(), *(row.values() for row in rows)], encoding)
-            return [table, _wrapped(" ".join(remarks)), words]
-        return [_table(found.texts(self.view).items(), encoding) if found else "", words]
+            table = aligned([rows[0].keys(), *(row.values() for row in rows)], encoding)
+            return [table, wrapped(" ".join(remarks)), words]
+        return [aligned(found.texts(self.view).items(), encoding) if found else "", words]
 
     def json(self) -> str:
         result, measurement, fit = self.result, self.result.measurement, self.material
@@ -125,23 +119,4 @@ class Summary:
             **{key: self.files.figures.get(key) for key in ("w_element", "spice", "deembedded")},
             "notices": [asdict(notice) for notice in self._notices],
         }
-        return json.dumps(_finite(summary), indent=2, allow_nan=False)
-
-
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
-
-
-def _table(rows: Iterable[Iterable[str]], encoding: str) -> str:
-    cells = [[spelled(cell, encoding) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join(("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells)
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no NaN."""
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+        return json.dumps(finite(summary), indent=2, allow_nan=False)
