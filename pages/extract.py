@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.parts import live, workspace
-from pages.parts.extract import answer, files, lengths, masks, options, tabs
+from pages.parts.extract import answer, boards, files, findings, masks, options, views
 from pages.parts.frame import enter
 from pages.parts.internals import add_style
 from pages.parts.text import show_error
@@ -18,36 +18,45 @@ add_style(Path(answer.__file__).with_name("style.css"))
 with live.following():
     with st.sidebar:
         space, problems = files.choose_data()
-        lengths.choose_lengths(space)
         options.choose_pair(space)
 
     heading = answer.show_heading(space)
-    problems += [line.error for line in space.lines if line.error]
-    messages, body = st.container(), st.container(gap="xsmall")
-    result, pending = None, space.pending()
-    try:
-        with messages, st.spinner("Extracting…"):
-            result = space.preview() if pending else space.result()
-        if result is None:
-            with body:
-                answer.show_what_is_missing(space)
-    except InputError as error:
-        problems.append(str(error))
+    top, messages, body = st.container(), st.container(), st.container(gap="xsmall")
+    result, pending = None, False
+    if space.waiting:
+        with top:
+            files.ask_about_waiting(space)
+    else:
+        pending = space.pending()
+        try:
+            with messages, st.spinner("Extracting…"):
+                result = space.preview() if pending else space.result()
+            if result is None:
+                with body:
+                    findings.show_what_is_missing(space)
+        except InputError as error:
+            problems.append(findings.restated(space, str(error)))
+        with top:
+            problems += boards.choose_lengths(space)
     with messages:
         for problem in problems:
             show_error(problem)
 
+    # Notices come and go with the lengths, so they stand last, where they push nothing.
     if result:
         with body:
             answer.show_answer(space, result)
-            with st.container(gap="xsmall"):
-                answer.show_findings(space, result)
-            tabs.show_tabs(space, result, pending)
+            views.show_views(space, result, pending)
+            findings.show_findings(space, result)
+    answer.announce_answer(space, result)
 
     with st.sidebar:
         with st.container():
-            if space.last_result:
+            options.show_reference(space)
+        with st.container():
+            if space.last_result and not space.waiting:
                 masks.choose_masks(space, space.last_result)
+                options.choose_chart(space, space.last_result)
         options.choose_options(space)
 
 if pending:

@@ -1,7 +1,7 @@
 """Words on the page. Whatever may hold a user's text goes through `plain`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import streamlit as st
 
@@ -40,13 +40,13 @@ def show_error(error: Exception | str) -> None:
     st.error(plain(str(error)), icon=":material/error:")
 
 
-def show_notices(notices: Iterable[Notice]) -> None:
+def show_notices(notices: Iterable[Notice], reword: Callable[[str], str] = str) -> None:
     """Warnings in full, one box for each kind, and the remarks folded away."""
     warnings: dict[str, list[str]] = {}
     remarks: list[str] = []
     for notice in notices:
         (warnings.setdefault(notice.code, []) if notice.level == "warning" else remarks).append(
-            plain(notice.message)
+            plain(reword(notice.message))
         )
     for messages in warnings.values():
         st.warning("  \n".join(messages), icon=":material/warning:")

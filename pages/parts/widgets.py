@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.live import chart as chart
 from pages.parts.live.component import state_of
-from pages.parts.text import show_error
+from pages.parts.text import plain, show_error
 from zc_core.common.notices import InputError
 from zc_core.common.units import tidy
 
@@ -34,7 +34,7 @@ def quantity(
 ) -> None:
     """An exact entry, in multiples of `unit`, of a value that is kept in SI and may be empty."""
     options = {"min_value": 0.0, "format": "%g", **options}
-    shown = None if value is None else tidy(value / unit)
+    shown = None if value is None else _legible(tidy(value / unit))
     if shown is not None:
         options["min_value"] = min(options["min_value"], shown)
         options["max_value"] = max(options.get("max_value", 1e9), shown)
@@ -43,6 +43,19 @@ def quantity(
         st.number_input(label, value=None, **settings)
 
     bound(entry, label, key, shown, lambda new: store(None if new is None else tidy(new * unit)), **options)
+
+
+def _legible(number: float) -> float:
+    """A number that was typed keeps its digits. One that a change of unit has made endless gets five."""
+    return number if number == float(f"{number:.9g}") else float(f"{number:.5g}")
+
+
+def remove_button(what: str, key: str, remove: Callable[[], None]) -> None:
+    """A cross, whose name for a screen reader says what it removes."""
+    label = f"Remove {plain(what)}"
+    st.button(
+        label, key=f"remove_{key}", icon=":material/close:", type="tertiary", on_click=remove, help=label
+    )
 
 
 def choice(label: str, options: Sequence[str], key: str, shown: Callable[[str], str] = str) -> str:

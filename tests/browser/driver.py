@@ -12,15 +12,12 @@ import urllib.request
 from dataclasses import dataclass
 from pathlib import Path
 
-from pages.parts.extract import tabs
-
 ROOT = Path(__file__).resolve().parents[2]
 LAPTOP = {"width": 1366, "height": 768}
 PROJECTOR = {"width": 1920, "height": 1080}
 PHONE = {"width": 390, "height": 844}
 CHART = ".js-plotly-plot .main-svg .scatterlayer .trace"
 CHIP = "[data-testid=stSidebar] [data-testid=stFileChip]"
-GROUPS = dict.fromkeys(tabs.CHECKS, "Checks") | dict.fromkeys(tabs.USES, "Use and export")
 BROWSERS = (
     "chromium",
     "chromium-browser",
@@ -139,11 +136,7 @@ def enter(page, label, value):
 
 
 def click(page, role, name):
-    """A tab that lies within another is reached through that one."""
-    if role == "tab" and name in GROUPS and not page.get_by_role("tab", name=name, exact=True).count():
-        click(page, "tab", GROUPS[name])
-    exact = role == "tab" and name in GROUPS
-    page.get_by_role(role, name=name, exact=exact).filter(visible=True).first.click()
+    page.get_by_role(role, name=name).filter(visible=True).first.click()
     settle(page)
 
 

@@ -45,7 +45,10 @@ def test_a_spike_or_a_masked_band_never_flattens_a_curve():
 def test_the_zc_chart_draws_both_methods_on_the_truth(sma_boards):
     result = sma_boards.extract()
     figure = figures.impedance_figure(result, View(nominal_ohm=50))
-    for name, colour, limit in [("Broadband", colours.ZC, 0.01), ("Equation 27", colours.DIRECT, 0.03)]:
+    for name, colour, limit in [
+        ("Whole-sweep fit", colours.ZC, 0.01),
+        ("Point by point", colours.DIRECT, 0.03),
+    ]:
         f_ghz, zc = drawn(figure, name, colour)
         np.testing.assert_allclose(
             zc, np.interp(f_ghz * 1e9, sma_boards.f_hz, sma_boards.zc.real), rtol=limit
@@ -79,8 +82,6 @@ def test_one_line_draws_in_every_chart_without_a_word_of_equation_27():
         figures.impedance_figure,
         figures.propagation_figure,
         figures.rlgc_figure,
-        check_figures.each_line_figure,
-        check_figures.one_line_figure,
         check_figures.s_parameter_figure,
     ):
         figure = draw(result, View())
@@ -88,7 +89,7 @@ def test_one_line_draws_in_every_chart_without_a_word_of_equation_27():
         assert "27" not in str(
             [each.name for each in figure.data] + [each.text for each in figure.layout.annotations]
         )
-    f_ghz, zc = drawn(figures.impedance_figure(result, View()), "Broadband", colours.ZC)
+    f_ghz, zc = drawn(figures.impedance_figure(result, View()), "Whole-sweep fit", colours.ZC)
     np.testing.assert_allclose(zc, np.interp(f_ghz * 1e9, board.f_hz, board.zc.real), rtol=0.02)
 
 
@@ -103,3 +104,39 @@ def test_rlgc_is_drawn_in_the_units_of_its_axes(sma_boards):
 
 def test_a_label_holds_nothing_that_plotly_reads():
     assert not set(label('<a href="x">%{y}</a> $x$')) & set("<>%$")
+
+
+def test_one_curve_answers_the_mouse_at_each_point_and_says_if_it_is_masked():
+    chart, trusted = Chart(F, ["Zc"], View()), F < 5e9
+    chart.curve(0, F / 1e9, "Zc", colours.ZC, trusted)
+    (answering,) = [trace for trace in chart.traces if trace.get("hoverinfo") != "skip"]
+    assert [bool(text) for text in answering["text"]] == list(answering["x"] >= 5)
+
+
+def test_the_axis_of_an_s_parameter_reaches_its_narrowest_peak():
+    s11 = np.full(len(F), 0.01 + 0j)
+    s11[5000] = 0.9
+    chart = Chart(F, ["|S11| (dB)"], View())
+    chart.decibels(0, s11, "After", colours.ZC)
+    assert chart.figure().layout.yaxis.range[1] > 20 * np.log10(0.9)
+
+
+def test_rlgc_shows_the_answer_alone_and_every_chart_of_a_prediction_says_so(sma_boards):
+    result = sma_boards.extract()
+    assert "Point by point" not in {trace.name for trace in figures.rlgc_figure(result, View()).data}
+    predicted = result.what_if([0.05, 0.12])
+    for draw in (
+        figures.impedance_figure,
+        figures.propagation_figure,
+        figures.rlgc_figure,
+        check_figures.s_parameter_figure,
+    ):
+        notes = [str(draw(each, View()).layout.annotations) for each in (result, predicted)]
+        assert ["prediction" in each for each in notes] == [False, True]
+
+
+def test_a_message_is_restated_in_the_chosen_unit_but_for_its_names():
+    message = "a 50.8 mm.s2p is 50.8 mm long, not 1.27 m or 254 µm, at 5 MHz and 3 dB/m over 2 ms."
+    assert View(length_unit="in").restated(message, ["a 50.8 mm.s2p"]) == (
+        "a 50.8 mm.s2p is 2 in long, not 50 in or 0.01 in, at 5 MHz and 3 dB/m over 2 ms."
+    )

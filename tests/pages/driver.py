@@ -6,7 +6,7 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
-from pages.parts.extract import tabs
+from pages.parts.extract import views
 
 APP = Path(__file__).resolve().parents[2] / "streamlit_app.py"
 
@@ -99,9 +99,14 @@ def follow(app, label, page):
     return go_to(app, page, **dict([link.query_string.split("=")]))
 
 
-def open_use(app, name):
-    assert name in tabs.USES
-    app.opened |= {"tab": "Use and export", "use_tab": name}
+def open_view(app, name):
+    assert name in views.VIEWS
+    app.opened |= {"tab": name}
+    return run(app)
+
+
+def open_section(app, key):
+    app.opened[key] = True
     return run(app)
 
 

@@ -13,11 +13,17 @@ from tests.pages.driver import (
     curves,
     download,
     enter,
+    labelled,
     lengths,
     listed,
     load,
     metric,
     ohms,
+    open_section,
+    open_view,
+    run,
+    slide,
+    sliders,
     toggle,
     upload,
     visit,
@@ -39,15 +45,15 @@ def test_lengths_are_asked_for_and_mistakes_lose_nothing(sma_boards, tmp_path):
     (tmp_path / "photo.s2p").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(200))
     upload(app, tmp_path / "photo.s2p")
     sma_boards.networks[0].s11.write_touchstone(tmp_path / "reflection")
-    upload(app, tmp_path / "reflection.s1p")
+    click(upload(app, tmp_path / "reflection.s1p"), "Add to these boards")
     assert "photo.s2p" in alerts(app)
     assert "reflection.s1p is a one-port" in alerts(app)
     assert answer(app) == before
 
-    assert "This is one line" in alerts(click(app, "Remove"))
+    assert "This is one line" in alerts(click(app, "Remove short.s2p"))
     assert ohms(app) == pytest.approx(50, rel=0.02)
-    assert "√(B/C)" not in curves(app)
-    assert "√(B/C)" in curves(enter(app, "Method", "Both"))
+    assert "Point by point" not in curves(app)
+    assert "Point by point" in curves(toggle(open_section(app, "chart_settings"), "Both methods"))
     assert [link.value for link in app.main.get("page_link")] == ["Plan a second length"]
     assert answer(click(app, "Put back short.s2p")) == before
 
@@ -83,6 +89,59 @@ def test_visitors_do_not_see_each_other(sma_boards, tmp_path):
 
 def test_an_example_can_be_downloaded_and_gives_the_same_answer(tmp_path):
     app = visit()
-    zipfile.ZipFile(download(app, ".s2p", tmp_path)).extractall(tmp_path)
+    zipfile.ZipFile(download(app, "Download these files", tmp_path)).extractall(tmp_path)
     table = zc_core.extract(sorted(tmp_path.glob("*.s2p")), [0.025, 0.04]).to_frame()
     assert np.interp(1e9, table.f_hz, table.zc_re_ohm) == pytest.approx(ohms(app), abs=0.05)
+
+
+def test_a_second_pair_is_asked_about_and_no_choice_loses_the_first(sma_boards, tmp_path):
+    app = load(sma_boards.write(tmp_path), 50, 80)
+    first = answer(app)
+    other = boards.build(np.linspace(20e6, 6e9, 300), (0.04, 0.1)).write(tmp_path)
+    assert not answer(upload(app, *other))
+    assert answer(click(app, "Cancel")) == first
+    assert lengths(click(upload(app, *other), "Start a new measurement")) == [None, None]
+    assert listed(click(app, "Clear")) == []
+    assert answer(enter(app, "Data", "files")) == first
+    assert lengths(click(upload(app, *other), "Replace and keep the lengths")) == [50, 80]
+
+
+def test_the_frequency_entry_says_where_the_figures_are():
+    app = enter(visit(), "At (", 16)
+    assert labelled(app.number_input, "At (")[0].value == 4
+    assert "16 GHz is outside the sweep" in words(app.main)
+
+
+def test_entries_messages_and_the_table_take_the_chosen_unit():
+    app = enter(enter(visit(), "Meaning of the lengths", "True lengths"), "Unit of length", "in")
+    assert lengths(app) == [0.98425, 1.5748]
+    loss_db_per_in = float(metric(app, "Loss").split()[0])
+    table = open_view(app, "Export").dataframe[0].value
+    assert np.interp(1e9, table.f_hz, table.loss_db_per_in) == pytest.approx(loss_db_per_in, rel=0.02)
+    assert "(0.9843 in against 0.5 in)" in alerts(enter(app, "Length 2", 0.5))
+
+
+def test_each_of_several_resonances_can_be_moved():
+    def bands():
+        return [each.values for each in labelled(sliders(app), "Connector resonance")]
+
+    f_hz = np.linspace(20e6, 25e9, 1000)
+    app = load(zip(["a-50mm.s2p", "b-80mm.s2p"], boards.build(f_hz, (0.05, 0.08)).texts(), strict=True))
+    found = bands()
+    assert len(found) > 1
+    slide(app, "Connector resonance 2", 23, 24)
+    assert bands() == [found[0], [23, 24], *found[2:]]
+    open_view(enter(app, "Method", "direct"), "Export")
+    table = toggle(app, "All columns").dataframe[0].value
+    reasons = table.mask_reason[np.searchsorted(f_hz, np.mean([*found[:2], [23, 24]], axis=1) * 1e9)]
+    assert list(reasons == "connector resonance") == [True, False, True]
+    click(app, "Find again")
+    assert bands() == found
+
+
+def test_the_name_goes_on_the_page_the_downloads_and_the_subcircuit(tmp_path):
+    app = open_view(visit(), "Export")
+    app.text_input("result_name").set_value("Layer *5*")
+    circuit = download(run(app), "Download subcircuit", tmp_path)
+    assert circuit.name == "Layer-5-line.cir" and ".SUBCKT Layer_5" in circuit.read_text()
+    assert app.title[0].value == r"Layer \*5\*"

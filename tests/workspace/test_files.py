@@ -12,14 +12,21 @@ from zc_core.common.notices import InputError
 from zc_core.project.archive import open_project, save_project
 from zc_core.project.contents import InputFile
 from zc_core.reading import MAX_LINES, parse_paths
-from zc_core.workspace import Desk, Workspace
+from zc_core.workspace import Desk, Workspace, join_waiting, replaced_names
 
 F_HZ = np.linspace(20e6, 6e9, 200)
 
 
-def give(desk, files):
+def offer(desk, files):
     desk.take({object(): InputFile(name, content) for name, content in files.items()})
     return desk.current
+
+
+def give(desk, files):
+    """As a visitor who says that the new files belong with the earlier ones."""
+    space = offer(desk, files)
+    desk.problems += join_waiting(space, space)
+    return space
 
 
 def pair(names=("a-50mm.s2p", "b-80mm.s2p"), change=str):
@@ -125,3 +132,33 @@ def test_a_large_file_waits_packed_and_is_saved_as_it_came(monkeypatch):
     space = give(Desk(), files)
     assert loose.size_bytes - space.size_bytes > 0.4 * sum(map(len, files.values()))
     assert save_project(space.project()) == save_project(loose.project())
+
+
+@pytest.mark.parametrize("names", [("a-50mm.s2p", "b-80mm.s2p"), ("c-55mm.s2p", "d-85mm.s2p")])
+def test_a_second_pair_waits_and_takes_nothing_from_the_first(names):
+    desk = Desk()
+    first = offer(desk, pair())
+    first.lines[1].load_length(0.081)
+    first.change(masks_hz=[(1e9, 2e9)], reference_ohm=75)
+    before = first.project()
+    assert offer(desk, pair(names)).project() == before
+    assert replaced_names(first) == [name for name in names if name in pair()]
+
+    assert join_waiting(first, desk.start_afresh()) == []
+    second = desk.current
+    assert second.true_lengths_m == tuple(int(name[2:4]) / 1e3 for name in names)
+    assert (second.settings.masks_hz, second.settings.reference_ohm) == ((), None)
+    assert (first.project(), first.waiting) == (before, []) and first in desk.workspaces.values()
+
+
+def test_only_a_second_line_under_a_new_name_joins_unasked():
+    one, other = ({name: content} for name, content in pair().items())
+    for then, waits in [
+        (other, False),
+        (one, True),
+        (pair(("c.s2p", "d.s2p")), True),
+        ({"x.s2p": b""}, False),
+    ]:
+        desk = Desk()
+        offer(desk, one)
+        assert bool(offer(desk, then).waiting) == waits

@@ -15,7 +15,8 @@ import plotly.graph_objects as go
 from zc_core.charts import colours
 from zc_core.charts.decimation import bucket_starts, thinned, union
 from zc_core.charts.view import View
-from zc_core.common.arrays import Flags, Indices, Real
+from zc_core.common.arrays import Complex, Flags, Indices, Real
+from zc_core.common.measurement import Measurement
 from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Band, Mask, Reason
 
@@ -36,15 +37,23 @@ MASK_COLOURS = {
     Reason.ASYMMETRY: colours.SAND,
 }
 # Of the height: the strip over the panels, and the gap under it.
-STRIP_SHARE, STRIP_GAP_SHARE = 0.05, 0.012
+STRIP_SHARE, STRIP_GAP_SHARE = 0.065, 0.012
 # A letter of a name in the strip takes this share of a laptop's axis.
 LETTER_WIDTH = 0.0078
-GHOST = "At the loaded lengths"
+GHOST, GHOST_BUCKETS = "At the original lengths", 80
+LEAST_DB = -120.0
 
 
 def label(text: str) -> str:
     """A user's text, made safe for Plotly, which reads tags, entities, `%{…}` and `$…$`."""
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def stamp(measurement: Measurement) -> list[dict[str, Any]]:
+    """The note that every chart of a prediction carries, so that no picture passes for a measurement."""
+    place = {"x": 0.005, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    note = {"text": "<b>What if: a prediction</b>", "font": {"color": colours.C}, "showarrow": False}
+    return [note | place] if measurement.predicted else []
 
 
 def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) -> go.Figure:
@@ -136,32 +145,45 @@ class Chart:
         good = np.isfinite(y) if trusted is None else trusted[self.shown]
         changes = np.flatnonzero(np.diff(good))
         kept = union(len(y), thinned(self.position, y), changes, changes + 1)
-        look = {"hovertemplate": "%{y:.5g}", "opacity": opacity}
+        x, drawn, shown = self.x[kept], y[kept], good[kept]
+        look: dict[str, Any] = {"hovertemplate": "%{y:.5g}"} if good.all() else {"hoverinfo": "skip"}
         if not good.all():
             beside_masked = ~good
             beside_masked[changes] = beside_masked[changes + 1] = True
-            grey = trace(
-                self.x[kept], np.where(beside_masked[kept], y[kept], np.nan), name, colours.MASKED, dash, 1.3
-            )
-            masked = {"showlegend": False, "hovertemplate": "%{y:.5g} (masked)", "opacity": 0.65}
-            self._add(panel, grey | masked)
-        self._add(
-            panel, trace(self.x[kept], np.where(good, y, np.nan)[kept], name, colour, dash, width) | look
-        )
+            grey = trace(x, np.where(beside_masked[kept], drawn, np.nan), name, colours.MASKED, dash, 1.3)
+            self._add(panel, grey | look | {"showlegend": False, "opacity": 0.65})
+        coloured = trace(x, np.where(shown, drawn, np.nan), name, colour, dash, width)
+        self._add(panel, coloured | look | {"opacity": opacity})
+        if not good.all():
+            # Near a mask's edge both parts would answer the mouse, so one unseen curve answers for them.
+            known = np.isfinite(drawn)
+            remarks = ["" if each else " (masked)" for each in shown[known]]
+            hover = {"text": remarks, "hovertemplate": "%{y:.5g}%{text}", "opacity": 0, "showlegend": False}
+            self._add(panel, trace(x[known], drawn[known], name, colour, dash, width) | hover)
         if scales:
             self.include(panel, *self._extent(y, good if good.any() else np.isfinite(y)))
 
     def ghost(self, panel: int, f_hz: Real, values: Real, trusted: Flags, colour: str) -> None:
-        """An earlier curve, on frequencies of its own."""
+        """An earlier curve, dotted, on frequencies of its own. The page's caption explains it."""
         inside = (f_hz >= self.band_hz[0]) & (f_hz <= self.band_hz[1])
         x, y = f_hz[inside] / self.unit_hz, np.where(trusted & np.isfinite(values), values, np.nan)[inside]
         if not np.isfinite(y).any():
             return
-        kept = union(len(y), thinned(self._position(x), y), np.flatnonzero(np.diff(np.isnan(y))) + 1)
-        look = {"hovertemplate": "%{y:.5g}", "opacity": 0.45, "legendrank": 2000}
-        self._add(panel, trace(x[kept], y[kept], GHOST, colour, "dot", 2.4) | look)
+        edges = np.flatnonzero(np.diff(np.isnan(y))) + 1
+        kept = union(len(y), thinned(self._position(x), y, GHOST_BUCKETS), edges)
+        look = {"hoverinfo": "skip", "opacity": 0.6, "showlegend": False}
+        self._add(panel, trace(x[kept], y[kept], GHOST, colour, "dot", 1.6) | look)
         sample = y[_even_places(self._position(x))]
         self.include(panel, *_without_spikes(sample))
+
+    def decibels(
+        self, panel: int, s: Complex, name: str, colour: str, trusted: Flags | None = None, **look: Any
+    ) -> None:
+        """The magnitude of an S-parameter. However narrow its highest peak, that is on the axis."""
+        db = 20 * np.log10(np.maximum(np.abs(s), 10 ** (LEAST_DB / 20)))
+        self.curve(panel, db, name, colour, trusted, **look)
+        counted = np.isfinite(db) if trusted is None else trusted
+        self.include(panel, db[self.shown].max(initial=-np.inf, where=counted[self.shown]))
 
     def interval(
         self, panel: int, values: Real, half_width: Real, name: str, colour: str, trusted: Flags
@@ -199,6 +221,12 @@ class Chart:
         )
         self.include(panel, value)
 
+    def named_level(self, value: float, name: str) -> None:
+        """On the first panel, with its name beside it and not in the legend."""
+        self.level(0, value, name)
+        self.traces[-1]["showlegend"] = False
+        self._note(name, x=1, xref="paper", xanchor="right", y=value, yref="y", yanchor="top", opacity=0.8)
+
     def include(self, panel: int, *values: float) -> None:
         """Make room on a panel's axis."""
         self.extents[panel] += [float(value) for value in values if np.isfinite(value)]
@@ -228,7 +256,7 @@ class Chart:
         bottom = 1 - STRIP_SHARE
         self.top = bottom - STRIP_GAP_SHARE
         middle = {"y": (1 + bottom) / 2, "yanchor": "middle"}
-        self._note(whose, x=0, xref="paper", xanchor="right", xshift=-4, **middle)
+        self._note(whose, x=0, xref="paper", xanchor="right", xshift=-4, font={"size": 12}, **middle)
         rule = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": 1}
         self.shapes.append(rule | {"line": {"width": 1, "color": colours.tint(colours.MASKED, 0.5)}})
         if not (bands := list(self._bands(masks))):

@@ -1,41 +1,46 @@
 """The line's own charts: all that the paper shows, with the intervals and their budget."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from zc_core.charts import colours
-from zc_core.charts.chart import Chart
+from zc_core.charts.chart import Chart, stamp
 from zc_core.charts.view import View
 from zc_core.common.arrays import Real
 from zc_core.common.units import DB_PER_NEPER
 from zc_core.extraction import CAUSES, Estimate, Extraction, Mask, combined, masked_bands
 
-NAMES = {"broadband": "Broadband", "direct": "Equation 27"}
+NAMES = {"broadband": "Whole-sweep fit", "direct": "Point by point"}
 COLOURS = {"broadband": colours.ZC, "direct": colours.DIRECT}
 # Where equation 27 fails over much of the sweep, the axis reaches this far each way to show it leaving.
 LEAST_ZC_SPAN = 0.1
-POINTWISE = "Point by point"
 FAINT: dict[str, Any] = {"width": 1.5, "opacity": 0.75}
 
 
 def names(result: Extraction) -> dict[str, str]:
-    """Equation 27 needs two lines. With one, the direct method is the one-line formula."""
-    return NAMES if len(result.measurement.names) > 1 else NAMES | {"direct": "√(B/C)"}
+    return NAMES
 
 
 def compared(result: Extraction, view: View) -> Estimate | None:
-    """Equation 27, where it is drawn beside the answer."""
+    """The point-by-point result, where it is drawn beside the answer."""
     return result.direct if view.compare and result.chosen is not result.direct else None
 
 
 def _shade(chart: Chart, masks: Callable[[Estimate], Iterable[Mask]], result: Extraction, view: View) -> None:
     """The background belongs to the answer. The doubts of the method beside it go in a strip."""
     if other := compared(result, view):
-        chart.strip(masks(other), names(result)["direct"].replace("Equation", "Eq."))
+        chart.strip(masks(other), "Point by<br>point")
     chart.masks(masks(result.chosen))
+    chart.notes += stamp(result.measurement)
+
+
+def _before(result: Extraction, values: Real, half_width: Real) -> tuple[Real, ...]:
+    """What to keep of an earlier result. Other boards change the interval, and a wrong length the value."""
+    return (values - half_width, values + half_width) if result.measurement.predicted else (values,)
 
 
 def _zc_masks(line: Estimate) -> Iterable[Mask]:
@@ -51,17 +56,15 @@ def impedance_chart(
 ) -> Chart:
     """Left open for more curves. `ghost` is an earlier result, here and in the charts below."""
     parts = (np.real, np.imag)[: 1 + imaginary]
-    chart = Chart(result.direct.f_hz, ["Re Zc (Ω)", "Im Zc (Ω)"][: len(parts)], view, height)
+    chart = Chart(result.direct.f_hz, ["Re Zc (Ω)", "Im Zc (Ω)"] if imaginary else ["Zc (Ω)"], view, height)
     chart.shares[0] = 2.6
     line, other = result.chosen, compared(result, view)
-    name, colour = names(result)[line.method], COLOURS[line.method]
+    name, colour = NAMES[line.method], COLOURS[line.method]
     chart.interval(0, line.zc_ohm.real, line.zc_u95_ohm, name, colour, line.trusted)
     for panel, part in enumerate(parts):
         if other:
             values, some = part(other.zc_ohm), bool(other.trusted.any())
-            chart.curve(
-                panel, values, names(result)["direct"], colours.DIRECT, other.trusted, width=1.8, scales=some
-            )
+            chart.curve(panel, values, NAMES["direct"], colours.DIRECT, other.trusted, width=1.8, scales=some)
         chart.curve(panel, part(line.zc_ohm), name, colour, line.trusted, width=3)
     if chart.extents[0]:
         middle = float(np.median(chart.extents[0]))
@@ -70,13 +73,11 @@ def impedance_chart(
         if imaginary:
             chart.include(1, -middle * span / 2, middle * span / 2)
     if before := ghost and ghost.chosen:
-        for panel, part in enumerate(parts):
-            chart.ghost(panel, before.f_hz, part(before.zc_ohm), before.trusted, COLOURS[before.method])
-    if before := ghost and compared(ghost, view):
-        chart.ghost(0, before.f_hz, before.zc_ohm.real, before.trusted, colours.DIRECT)
+        for earlier in _before(result, before.zc_ohm.real, before.zc_u95_ohm):
+            chart.ghost(0, before.f_hz, earlier, before.trusted, colour)
     _shade(chart, _zc_masks, result, view)
     if view.nominal_ohm:
-        chart.level(0, view.nominal_ohm, f"Nominal {view.nominal_ohm:g} Ω")
+        chart.named_level(view.nominal_ohm, f"Nominal {view.nominal_ohm:g} Ω")
     return chart
 
 
@@ -91,19 +92,22 @@ def propagation_figure(result: Extraction, view: View, height: int = 430) -> go.
 def propagation_chart(
     result: Extraction, view: View, height: int = 430, ghost: Extraction | None = None
 ) -> Chart:
-    def values(line: Estimate) -> tuple[Real, Real]:
-        return line.eps_eff, line.loss_db_per_m * view.per_m
+    def values(line: Estimate) -> list[tuple[Real, Real]]:
+        loss = line.loss_db_per_m * view.per_m, line.loss_u95_db_per_m * view.per_m
+        return [(line.eps_eff, line.eps_eff_u95), loss]
 
     line, other = result.chosen, compared(result, view)
     chart = Chart(line.f_hz, ["ε_eff", f"Loss α (dB/{view.per_unit})"], view, height)
-    halves = line.eps_eff_u95, line.loss_u95_db_per_m * view.per_m
     for panel, (name, colour) in enumerate([("ε_eff", colours.EPS_EFF), ("Loss", colours.LOSS)]):
-        chart.interval(panel, values(line)[panel], halves[panel], name, colour, line.gamma_trusted)
+        value, half_width = values(line)[panel]
+        chart.interval(panel, value, half_width, name, colour, line.gamma_trusted)
         if other:
-            chart.curve(panel, values(other)[panel], POINTWISE, colours.DIRECT, other.gamma_trusted, **FAINT)
-        chart.curve(panel, values(line)[panel], name, colour, line.gamma_trusted, width=3)
+            beside = values(other)[panel][0]
+            chart.curve(panel, beside, NAMES["direct"], colours.DIRECT, other.gamma_trusted, **FAINT)
+        chart.curve(panel, value, name, colour, line.gamma_trusted, width=3)
         if before := ghost and ghost.chosen:
-            chart.ghost(panel, before.f_hz, values(before)[panel], before.gamma_trusted, colour)
+            for earlier in _before(result, *values(before)[panel]):
+                chart.ghost(panel, before.f_hz, earlier, before.gamma_trusted, colour)
     _shade(chart, _gamma_masks, result, view)
     return chart
 
@@ -113,7 +117,8 @@ def rlgc_figure(result: Extraction, view: View, height: int = 560) -> go.Figure:
 
 
 def rlgc_chart(result: Extraction, view: View, height: int = 560, ghost: Extraction | None = None) -> Chart:
-    line, other = result.chosen, compared(result, view)
+    """Of the chosen method alone: beside it, the scatter of point-by-point R and G would bury the answer."""
+    line = result.chosen
     parts = [
         ("R", "Ω", colours.R, "r_ohm_per_m", 1.0),
         ("L", "nH", colours.L, "l_h_per_m", 1e9),
@@ -124,21 +129,21 @@ def rlgc_chart(result: Extraction, view: View, height: int = 560, ghost: Extract
     for panel, ((name, _, colour, field, prefix), half) in enumerate(zip(parts, line.rlgc_u95, strict=True)):
         scale = prefix * view.per_m
         chart.interval(panel, getattr(line, field) * scale, half * scale, name, colour, line.trusted)
-        if other:
-            values = getattr(other, field) * scale
-            chart.curve(
-                panel, values, names(result)["direct"], colours.DIRECT, other.trusted, scales=False, **FAINT
-            )
         chart.curve(panel, getattr(line, field) * scale, name, colour, line.trusted, width=2.6)
         if before := ghost and ghost.chosen:
-            chart.ghost(panel, before.f_hz, getattr(before, field) * scale, before.trusted, colour)
+            for earlier in _before(result, getattr(before, field), before.rlgc_u95[panel]):
+                chart.ghost(panel, before.f_hz, earlier * scale, before.trusted, colour)
     for curve in chart.traces:  # the axes name them
-        curve["showlegend"] &= curve["name"] not in [name for name, *_ in parts]
-    _shade(chart, _zc_masks, result, view)
+        curve["showlegend"] = False
+    _shade(chart, _zc_masks, result, replace(view, compare=False))
     return chart
 
 
 def budget_figure(line: Estimate, quantity: str, view: View, height: int = 400) -> go.Figure:
+    return budget_chart(line, quantity, view, height).figure()
+
+
+def budget_chart(line: Estimate, quantity: str, view: View, height: int = 400) -> Chart:
     """The half-width of the 95 % interval of "Zc", "ε_eff" or "Loss", by cause."""
     unit, budget, scale, trusted = {
         "Zc": (" (Ω)", line.zc_budget_ohm, 1.0, line.trusted),
@@ -156,4 +161,4 @@ def budget_figure(line: Estimate, quantity: str, view: View, height: int = 400) 
         if np.any(budget[cause] > 0):
             chart.curve(0, budget[cause] * scale, name, colours.of_series(index), width=1.8, scales=False)
     chart.include(0, 0)
-    return chart.figure()
+    return chart

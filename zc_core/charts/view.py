@@ -1,5 +1,7 @@
 """How a result is shown. Nothing here changes a value."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from zc_core.common.notices import InputError
@@ -14,7 +16,7 @@ class View:
     at_hz: float | None = None
     nominal_ohm: float | None = None
     length_unit: str = "mm"
-    compare: bool = True  # draw equation 27 beside the broadband answer
+    compare: bool = True  # draw the point-by-point result beside the whole-sweep fit
     name: str | None = None  # of the result, if the user gave one
     also_at_hz: tuple[float, ...] = ()  # further frequencies for the summary and the report
 
@@ -32,3 +34,15 @@ class View:
     @property
     def per_m(self) -> float:
         return LENGTH_UNITS_M[self.per_unit]
+
+    def restated(self, message: str, names: Iterable[str] = ()) -> str:
+        """A message with its metric lengths in the chosen unit. Files' `names` in it stay as they are."""
+
+        def restate(found: re.Match[str]) -> str:
+            if found["unit"] in (None, self.length_unit):
+                return found[0]
+            length = float(found["number"]) * LENGTH_UNITS_M[found["unit"]] / LENGTH_UNITS_M[self.length_unit]
+            return f"{float(f'{length:.4g}'):g} {self.length_unit}"
+
+        length = r"(?<![\w.])(?P<number>\d+(?:\.\d+)?(?:e[-+]\d+)?) (?P<unit>[µm]?m)(?![\w/])"
+        return re.sub("|".join([*map(re.escape, filter(None, names)), length]), restate, message)

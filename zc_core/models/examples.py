@@ -17,12 +17,12 @@ class Example:
 
 EXAMPLES = {
     "paper": Example(
-        title="The paper's board",
-        description="A simulated copy of the paper's 50 Ω FR4 microstrips, 25 and 40 mm long, with symmetric "
-        "launches and a small glitch near 2 GHz.",
+        title="FR4 microstrip",
+        description="Simulated 50 Ω microstrips like those of the published method, with symmetric "
+        "connectors that resonate slightly near 2 GHz.",
         nominal_zc_ohm=50.0,
         board=Board(
-            name="paper",
+            name="fr4",
             line=Microstrip(width_m=2.82e-3, height_m=1.6e-3, dk=4.8, df=0.02),
             launch=replace(PRESETS["symmetric"], resonance=Resonance(2e9, q=30.0, strength=0.003)),
             lengths_m=(0.025, 0.040),
@@ -36,8 +36,7 @@ EXAMPLES = {
     ),
     "sma": Example(
         title="FR4 with SMA connectors",
-        description="Simulated 50 Ω microstrips, 50 and 80 mm long, with unlike, asymmetric launches that "
-        "resonate near 6 GHz.",
+        description="Simulated 50 Ω microstrips with unlike, asymmetric connectors that resonate near 6 GHz.",
         nominal_zc_ohm=50.0,
         board=Board(
             name="sma",
@@ -55,7 +54,7 @@ EXAMPLES = {
     ),
     "cable": Example(
         title="75 Ω cable",
-        description="Simulated 75 Ω polyethylene coax, 2 and 2.5 m long, on 50 Ω ports from 1 MHz to 1 GHz.",
+        description="Simulated 75 Ω polyethylene coax on 50 Ω ports from 1 MHz to 1 GHz.",
         nominal_zc_ohm=75.0,
         board=Board(
             name="cable",

@@ -5,9 +5,10 @@ quick one for a drag. A `Desk` holds one visitor's workspaces and takes their up
 desks of all visitors.
 """
 
+from zc_core.workspace.adding import join_waiting, replaced_names
 from zc_core.workspace.desk import Desk
 from zc_core.workspace.keeper import Keeper
 from zc_core.workspace.line import Line, Loaded
 from zc_core.workspace.space import Workspace
 
-__all__ = ["Desk", "Keeper", "Line", "Loaded", "Workspace"]
+__all__ = ["Desk", "Keeper", "Line", "Loaded", "Workspace", "join_waiting", "replaced_names"]

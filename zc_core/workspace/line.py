@@ -18,7 +18,8 @@ _serial = itertools.count()
 class Line:
     """It has a `reading` or an `error`. One that is not `on` stays in the list, but out of the result.
 
-    `loaded_length_m` came with the example, the project or the file's name, or was the first one given.
+    `loaded_length_m` came with the example, the project or the file's name, or was typed. A slider moves
+    `length_m` away from it.
     """
 
     name: str

@@ -3,13 +3,15 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future
+from dataclasses import replace
 
 from zc_core.common.measurement import Measurement
-from zc_core.common.notices import InputError
+from zc_core.common.notices import InputError, Notice
 from zc_core.extraction import Settings
 from zc_core.library import Result
+from zc_core.models.simulate import Board, simulate
 from zc_core.pipeline import Pipeline
-from zc_core.reading import Reading
+from zc_core.reading import Reading, read_source
 from zc_core.workspace import turns
 from zc_core.workspace.preview import thinned
 
@@ -30,6 +32,7 @@ class Results:
         self._pipeline = Pipeline(readings)
         self._full: tuple[Settings, Future[Outcome]] | None = None
         self._previews: dict[str, tuple[Settings, Outcome]] = {}
+        self._prediction: tuple[object, Outcome] | None = None
         self._thin = _Thinning(readings)
 
     def full(self, settings: Settings) -> Result:
@@ -57,6 +60,26 @@ class Results:
                 self._previews[slot] = settings, _outcome(self._thin.run, settings)
             return _opened(self._previews[slot][1])
 
+    def remade(self, settings: Settings, lengths_m: tuple[float, ...], thin: bool) -> Result:
+        """What the measured boards foretell for other lengths. A long sweep is always thinned for it."""
+        measured = self.preview(settings, "now") if thin or not self.quick else self.full(settings)
+        return self._predicted((measured, lengths_m), lambda: measured.what_if(lengths_m))
+
+    def simulated(self, settings: Settings, board: Board) -> Result:
+        """Of boards that are simulated again, at the lengths of `board`."""
+
+        def run() -> Result:
+            readings = [read_source(network) for network in simulate(board).networks]
+            return _Simulating(readings).run(replace(settings, lengths_m=board.lengths_m, lines_off=()))
+
+        return self._predicted((settings, board), run)
+
+    def _predicted(self, key: object, run: Callable[[], Result]) -> Result:
+        last = self._prediction
+        if last is None or last[0] != key:
+            self._prediction = last = key, _outcome(run)
+        return _opened(last[1])
+
     def _at_once(self, settings: Settings) -> "Future[Outcome]":
         done: Future[Outcome] = Future()
         done.set_result(_outcome(self._pipeline.run, settings))
@@ -74,9 +97,16 @@ class _Thinning(Pipeline):
         return thinned(super().measure(settings))
 
 
-def _outcome(run: Callable[[Settings], Result], settings: Settings) -> Outcome:
+class _Simulating(Pipeline):
+    def measure(self, settings: Settings) -> Measurement:
+        label = Notice("what-if", "This is a prediction: the boards were simulated again at other lengths.")
+        found = super().measure(settings)
+        return replace(found, notices=(label, *found.notices), predicted=True)
+
+
+def _outcome(run: Callable[..., Result], *settings: Settings) -> Outcome:
     try:
-        return run(settings)
+        return run(*settings)
     except InputError as error:
         return str(error)
 

@@ -9,6 +9,7 @@ from typing import Any
 from zc_core.charts.view import View
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
+from zc_core.exports.naming import result_name
 from zc_core.extraction import Extraction, Settings
 from zc_core.models.cross_section import CrossSection
 from zc_core.models.examples import Example
@@ -23,12 +24,17 @@ from zc_core.workspace.results import Results
 # The page's frame is sent in this time, and the browser then works on it during the extraction.
 SENDING_S = 0.004
 
+Lengths = tuple[float, ...]
+
 
 @dataclass(eq=False)
 class Workspace:
     """Each line keeps its own length and whether it is on: `settings` does not.
 
-    `result`, `preview` and `ghost` give None until a line is on, and each such line has its length.
+    A length has two meanings. Each line's own is its true length. While `what_if` holds, the lengths in force
+    are those of other boards, and give a prediction. A project holds only the true ones.
+
+    The results are None until a line is on, and each such line has its length.
     """
 
     title: str
@@ -41,10 +47,13 @@ class Workspace:
     cross_section: CrossSection | None = None
     line_length_m: float | None = None
     device: Line | None = None  # to be de-embedded; not saved in a project
-    slider_span_m: float | None = None
+    board: Board | None = None  # from which the files were simulated
+    what_if: bool = False
+    waiting: list[Loaded] = field(default_factory=list)  # uploads that may belong to other boards
     removed: tuple[int, Loaded, dict[Any, Any]] | None = None  # the last: its place, and the answers about it
-    last_result: Extraction | None = None  # full or preview; it outlasts a refusal
+    last_result: Extraction | None = None  # measured, in full or as a preview; it outlasts a refusal
     questions: list[Question] = field(default_factory=list)  # answered or not
+    _tried: tuple[Lengths, Lengths] = ((), ())  # the true lengths, and those of their what-if
     _results: tuple[list[int], Results] | None = None
 
     def __post_init__(self) -> None:
@@ -73,6 +82,26 @@ class Workspace:
         return [line for line in self.readable if line.on]
 
     @property
+    def true_lengths_m(self) -> Lengths:
+        return tuple(line.length_m or 0.0 for line in self.used)
+
+    @property
+    def lengths_m(self) -> Lengths:
+        """Those in force. A what-if starts again from the true lengths whenever these change."""
+        true_m, tried_m = self._tried
+        return tried_m if self.what_if and true_m == self.true_lengths_m else self.true_lengths_m
+
+    @property
+    def predicting(self) -> bool:
+        """At the true lengths, a what-if gives the measurement itself."""
+        return self.lengths_m != self.true_lengths_m
+
+    @property
+    def name(self) -> str:
+        """Of the result, for its downloads and models."""
+        return result_name([line.name for line in self.used], self.view.name)
+
+    @property
     def size_bytes(self) -> int:
         device_bytes = reading_bytes(self.device.reading) if self.device else 0
         return device_bytes + sum(each.size_bytes for each in self._held())
@@ -86,7 +115,7 @@ class Workspace:
             self.files[self.files.index(old)] = new
         else:
             self.files.append(new)
-        self.slider_span_m = self.removed = None
+        self.removed = None
         self._ask_again()
 
     def remove(self, loaded: Loaded) -> None:
@@ -112,7 +141,25 @@ class Workspace:
             )
             self._ask_again()
 
+    def start_what_if(self) -> None:
+        """Raises InputError, with the cause, where these boards cannot foretell others."""
+        if self.board:  # a simulation knows its lengths, whatever has been typed since
+            self._load_lengths(self.board.lengths_m, self._settings().lines_off)
+        elif results := self._ready():
+            results.remade(self._settings(), self.true_lengths_m, thin=True)
+        else:
+            raise InputError("A what-if starts from a result. Give the files and their true lengths first.")
+        self.what_if = True
+
+    def try_lengths(self, lengths_m: Sequence[float]) -> None:
+        """For the what-if. Lengths beyond those of the lines in use add boards."""
+        self._tried = self.true_lengths_m, tuple(lengths_m)
+
     def reset_lengths(self) -> None:
+        """Undo what the sliders did to the lengths in force."""
+        if self.what_if:
+            self.try_lengths(self.true_lengths_m)
+            return
         for line in self.lines:
             if line.moved:
                 line.length_m = line.loaded_length_m
@@ -139,8 +186,8 @@ class Workspace:
         self.rest()
 
     def copy(self) -> "Workspace":
-        files = [each.copy() for each in self.files]
-        return replace(self, files=files, removed=None, last_result=None, _results=None)
+        files, waiting = ([each.copy() for each in held] for held in (self.files, self.waiting))
+        return replace(self, files=files, waiting=waiting, removed=None, last_result=None, _results=None)
 
     def project(self) -> Project:
         files = tuple(each.file for each in self.files if each.readings)
@@ -148,13 +195,17 @@ class Workspace:
             files, self._settings(), self.view, self.tolerance, self.cross_section, self.line_length_m
         )
 
-    def result(self) -> Extraction | None:
-        """From every point. Raises InputError."""
+    def measured(self) -> Extraction | None:
+        """At the true lengths, from every point. Raises InputError."""
         if (results := self._ready()) is None:
             return None
         self.last_result = results.full(self._settings())
-        self._note_first_lengths()
         return self.last_result
+
+    def result(self) -> Extraction | None:
+        """At the lengths in force. Raises InputError."""
+        measured = self.measured()
+        return self._prediction(thin=False) if self.predicting else measured
 
     def pending(self) -> bool:
         """Whether `result` would keep the page waiting. If so, it is now under way in the background."""
@@ -163,20 +214,15 @@ class Workspace:
 
     def preview(self) -> Extraction | None:
         """For a drag: from a thinned sweep, unless the full result is at hand. Raises InputError."""
-        if (results := self._ready()) is None:
-            return None
-        settings = self._settings()
-        self.last_result = (
-            results.full(settings) if results.has(settings) else results.preview(settings, "now")
-        )
-        return self.last_result
+        return self._prediction(thin=True) if self.predicting else self._measured_quickly()
 
     def ghost(self) -> Extraction | None:
-        """The preview at the loaded lengths, while a length differs from its own."""
-        if (results := self._ready()) is None or not any(line.moved for line in self.used):
-            return None
+        """The result from before a slider moved the lengths, if one has."""
         with contextlib.suppress(InputError):
-            return results.preview(self._settings(as_loaded=True), "loaded")
+            if self.what_if:
+                return self._measured_quickly() if self.predicting else None
+            if (results := self._ready()) and any(line.moved for line in self.used):
+                return results.preview(self._settings(as_loaded=True), "loaded")
         return None
 
     def prepare(self) -> None:
@@ -185,8 +231,24 @@ class Workspace:
             time.sleep(SENDING_S)
             results.start(self._settings())
 
+    def _measured_quickly(self) -> Extraction | None:
+        if (results := self._ready()) is None:
+            return None
+        settings = self._settings()
+        self.last_result = (
+            results.full(settings) if results.has(settings) else results.preview(settings, "now")
+        )
+        return self.last_result
+
+    def _prediction(self, thin: bool) -> Extraction | None:
+        if (results := self._ready()) is None:
+            return None
+        if self.board:
+            return results.simulated(self._settings(), replace(self.board, lengths_m=self.lengths_m))
+        return results.remade(self._settings(), self.lengths_m, thin)
+
     def _held(self) -> list[Loaded]:
-        return [*self.files, self.removed[1]] if self.removed else list(self.files)
+        return [*self.files, *self.waiting, *([self.removed[1]] if self.removed else [])]
 
     def _readings(self) -> list[Reading]:
         return [reading for each in self.files for reading in each.readings]
@@ -199,13 +261,15 @@ class Workspace:
         before, self.questions = self.questions, questions(self._readings())
         self.change(**dict.fromkeys({q.setting for q in before} - {q.setting for q in self.questions}))
         self._summarise()
+        self.what_if = False  # other files come with their true lengths
         self.rest()
 
     def _summarise(self) -> None:
         lines = self._read_lines()
         readings = [line.reading for line in lines if line.reading]
         with contextlib.suppress(InputError):
-            readings = answered(readings, self.settings.port_impedance_ohm, self.settings.frequency_unit)
+            told = self.settings
+            readings = answered(readings, told.port_impedance_ohm, told.frequency_unit, told.reference_ohm)
         for line, reading in zip(lines, readings, strict=True):
             line.summary = reading.describe()
 
@@ -226,11 +290,6 @@ class Workspace:
         if kept is None or kept[0] != keys:
             self._results = kept = keys, Results(self._readings())
         return kept[1]
-
-    def _note_first_lengths(self) -> None:
-        for line in self.used:
-            if line.loaded_length_m is None:
-                line.loaded_length_m = line.length_m
 
     def _load_lengths(self, lengths_m: Sequence[float], lines_off: Sequence[int] = ()) -> None:
         """Lengths that do not match the lines are asked for again."""
@@ -259,6 +318,7 @@ class Workspace:
         files = [Loaded.read(InputFile(*file)) for file in simulate(board).files().items()]
         view = View(log=board.log_sweep, nominal_ohm=nominal_ohm, length_unit=length_unit(board.lengths_m))
         space = cls(title, description, True, files, view=view, cross_section=CrossSection.of(board.line))
+        space.board, space.what_if = board, True
         space._load_lengths(board.lengths_m)
         return space
 

@@ -1,4 +1,4 @@
-"""The headline."""
+"""The heading and the headline."""
 
 from html import escape
 
@@ -6,35 +6,31 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import live
-from pages.parts.frame import PAGES
-from pages.parts.plan.state import FROM_EXTRACT
-from pages.parts.text import plain, show_notices
+from pages.parts.access import announce
+from pages.parts.text import plain
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
-from zc_core.charts.headline import default_frequency, headline, line_readings, sentence
+from zc_core.charts.headline import default_frequency, displacement, headline, sentence, share
 from zc_core.common.notices import InputError
-from zc_core.common.units import FREQUENCY_UNITS_HZ, format_length, frequency_unit
+from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Extraction
 
 POLL_S = 0.5
-HELP = {
-    "Zc": "The real part of the line's characteristic impedance, without its launches.",
-    "ε_eff": "The effective permittivity, (βc/ω)².",
+PURPOSE = "Zc Lab finds a line's impedance (Zc), speed and loss from two boards that differ only in length."
+FIGURES = {
+    "Zc": "The real part of the line's characteristic impedance, without its connectors.",
+    "ε_eff": "The effective permittivity, (βc/ω)². The higher it is, the slower the wave.",
+    "Velocity factor": "The wave's speed as a share of light's, 1/√ε_eff.",
     "Loss": "The attenuation α of the line alone.",
     "Delay": "The phase delay, β/ω.",
-    "Trusted": "The share of the sweep's points that no mask covers.",
 }
 
 
 def show_heading(space: Workspace) -> DeltaGenerator:
-    row, unit = st.container(horizontal=True, vertical_alignment="bottom"), space.view.length_unit
-    row.title(plain(space.title), anchor=False, width="content")
-    if space.description:
-        row.caption(plain(space.description))
-    elif guessed := [format_length(line.length_m or 0, unit) for line in space.readable if line.guessed]:
-        row.caption(
-            f"Lengths guessed from the file names: **{', '.join(guessed)}**. Check that they are right."
-        )
+    row = st.container(horizontal=True, vertical_alignment="bottom", key="heading")
+    title = space.view.name or (space.name if space.used and not space.simulated else space.title)
+    row.title(plain(title), anchor=False, width="content")
+    row.markdown(PURPOSE)
     return row
 
 
@@ -48,80 +44,77 @@ def quoted_hz(space: Workspace, result: Extraction) -> float:
 
 
 def show_answer(space: Workspace, result: Extraction) -> None:
-    at_hz, unit = quoted_hz(space, result), frequency_unit(result.direct.f_hz[-1] / 1.5)
+    asked_hz, unit = quoted_hz(space, result), frequency_unit(result.direct.f_hz[-1] / 1.5)
+    found = headline(result.chosen, asked_hz)
+    shown_hz = float(f"{found.f_hz:.4g}") if found and displacement(result.chosen, asked_hz) else asked_hz
     with st.container(border=True, horizontal=True, key="answer"):
-        live.follow(_figures, space, result, at_hz)
+        live.follow(_figures, space, result, asked_hz)
         quantity(
             f"At ({unit})",
             "headline_at",
-            at_hz,
+            shown_hz,
             FREQUENCY_UNITS_HZ[unit],
             lambda f_hz: space.show(at_hz=f_hz or None),
             step=1.0,
             width=90,
-            help="The frequency of these figures. A masked one gives way to the nearest trusted point.",
+            help="The frequency of these figures. A masked one gives way to the nearest with a value.",
         )
 
 
 def _figures(space: Workspace, result: Extraction, at_hz: float) -> None:
     try:
         result = now(space, result)
-        found = headline(result.chosen, at_hz)
-        texts, words = found.texts(space.view) if found else {}, sentence(result, at_hz)
+        texts, words = _texts(space, result, at_hz), escape(sentence(result, at_hz))
+        words = f"{_badges(space, result)} {words}"
     except InputError:
-        texts, words = dict.fromkeys(HELP, "–"), "There is no answer here."
-    metrics(texts, HELP)
+        texts, words = dict.fromkeys(FIGURES, "–"), "There is no answer here."
+    metrics(texts, FIGURES)
     # As HTML, which a browser takes in less time than Markdown.
-    st.html(f'<p class="sentence">{escape(words)}</p>')
+    st.html(f'<p class="sentence">{words}</p>')
 
 
-def show_findings(space: Workspace, result: Extraction) -> None:
-    """The notices, and what some of them call for."""
-    codes = {notice.code for notice in result.notices}
-    show_notices(result.notices)
-    if "lines-differ" in codes:
-        readings = (each.texts() for each in line_readings(result, quoted_hz(space, result)))
-        st.markdown(" · ".join(f"{plain(each['File'])}: **{each['Its own Zc']}**" for each in readings))
-    if "one-line" in codes:
-        offer_plan()
+def _texts(space: Workspace, result: Extraction, at_hz: float) -> dict[str, str]:
+    found = headline(result.chosen, at_hz)
+    texts = found.texts(space.view) if found else {}
+    return {name: texts.get(name, "–") for name in FIGURES}
 
 
-def offer_plan() -> None:
-    st.page_link(
-        PAGES / "plan.py",
-        label="Plan a second length",
-        icon=":material/straighten:",
-        query_params=FROM_EXTRACT,
-    )
+def _badges(space: Workspace, result: Extraction) -> str:
+    """Where the figures come from, and what there is to know about them."""
+    origin = "Prediction" if result.measurement.predicted else "Simulated" if space.simulated else "Measured"
+    badges = [f'<b class="badge origin {origin.lower()}">{origin}</b>']
+    if count := _warnings(result):
+        badges.append(f'<a class="badge warning" href="#notices">{count} below</a>')
+    if masked := 1 - result.chosen.trusted.mean():
+        badges.append(f'<b class="badge">{share(masked)} masked</b>')
+    return " ".join(badges)
+
+
+def _warnings(result: Extraction) -> str:
+    count = len({notice.code for notice in result.notices if notice.level == "warning"})
+    return f"{count} warning{'s' * (count > 1)}" if count else ""
+
+
+def announce_answer(space: Workspace, result: Extraction | None) -> None:
+    """For a screen reader. Without a result, the page's message speaks for itself."""
+    words = []
+    if result:
+        at_hz = quoted_hz(space, result)
+        figures = ", ".join(f"{name} {text}" for name, text in _texts(space, result, at_hz).items())
+        words = [f"{figures}.", sentence(result, at_hz), _warnings(result)]
+    announce(" ".join(words).strip())
 
 
 def await_all_points(space: Workspace) -> None:
     """Say that the page shows a preview, and run it again once the full result is there."""
-    settings = space.project().settings
+    inputs = space.project().settings, space.lengths_m
 
     @st.fragment(run_every=POLL_S)
     def poll() -> None:
-        # With other settings a slider is moving, and its rest will run the page.
-        if space.project().settings == settings and not space.pending():
+        # With other inputs a slider is moving, and its rest will run the page.
+        if (space.project().settings, space.lengths_m) == inputs and not space.pending():
             st.rerun()
         st.badge("A preview. Refining with all points…", icon=":material/hourglass_top:", color="orange")
 
     with st.container(key="refining", width="content"):
         poll()
-
-
-def show_what_is_missing(space: Workspace) -> None:
-    if not space.readable:
-        st.info(
-            "Add your files in the sidebar. Two lengths of one line are best, but one board will do, or an "
-            "open and a short.",
-            icon=":material/upload:",
-        )
-    elif not space.used:
-        st.info("Every line is switched off. Tick one in the sidebar.", icon=":material/check_box:")
-    else:
-        names = ", ".join(plain(line.name) for line in space.used if line.length_m is None)
-        st.info(
-            f"Enter the length of {names} in the sidebar: that of the uniform line, without its connectors.",
-            icon=":material/straighten:",
-        )

@@ -1,22 +1,25 @@
-"""The De-embed tab: the launch, and a device with its launches taken off."""
+"""The view that shows the launch, and a device with its launches taken off."""
 
-import re
+from functools import partial
+from pathlib import PurePosixPath
 
 import streamlit as st
 
 from pages.parts import live
-from pages.parts.extract.downloads import download
+from pages.parts.extract.downloads import download, measured_only
 from pages.parts.live.component import state_of
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.workspace import Line, Workspace
 from zc_core.common.notices import InputError
 from zc_core.exports import of_result as exports
 from zc_core.exports.deembedding import Device, Launch, board_of, deembed, figures, find_launch
+from zc_core.exports.naming import download_name
 from zc_core.extraction import Extraction
 from zc_core.project.contents import InputFile
 
 
 def show(space: Workspace, result: Extraction) -> None:
+    result = measured_only(space, result, "The launch and the device")
     launch = find_launch(result)
     _device(space, result, launch)
     _launch(space, result, launch)
@@ -46,26 +49,27 @@ def _device(space: Workspace, result: Extraction, launch: Launch) -> None:
         show_error(error)
     else:
         with row:
-            download("Download device", lambda: exports.device_touchstone(result, device), _name(device))
+            make = partial(exports.device_touchstone, result, device, space.view.name)
+            download(space, "Download device", make, _ending(device))
         st.caption(plain(device.describe()))
+        if mode := result.measurement.mode:
+            st.info(f"This is the device's **{mode} mode** alone. Conversion between the modes is left out.")
         show_notices(device.notices)
         live.chart(figures.device_figure(device, space.view), "device_chart", "The device before and after")
     if offered is None:  # the uploader forgets its file once it leaves the screen
         label = f"Remove {plain(space.device.name)}"
-        row.button(
-            label, key="remove_device", type="tertiary", on_click=setattr, args=(space, "device", None)
-        )
+        row.button(label, key="drop_device", type="tertiary", on_click=setattr, args=(space, "device", None))
 
 
-def _name(device: Device) -> str:
-    stem = re.sub(r"[^\w-]+", "_", device.name.rpartition(".")[0] or device.name)
-    return f"{stem}-deembedded.s{device.after.nports}p"
+def _ending(device: Device) -> str:
+    return download_name(PurePosixPath(device.name).stem, f"deembedded.s{device.after.nports}p")
 
 
 def _launch(space: Workspace, result: Extraction, launch: Launch) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("The launch", anchor=False, width="content")
-        download("Download launch", lambda: exports.launch_s2p(result, launch), "launch.s2p")
+        make = partial(exports.launch_s2p, result, launch, space.view.name)
+        download(space, "Download launch", make, "launch.s2p")
     st.caption(plain(launch.describe()))
     show_notices(launch.notices)
     in_time, in_frequency = st.columns(2)

@@ -1,9 +1,24 @@
-"""A button for a file that is made only when it is asked for."""
+"""What the views that give files share."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from pages.parts.workspace import Workspace
+from zc_core.exports.naming import download_name
+from zc_core.extraction import Extraction
 
-def download(label: str, make: Callable[[], str | bytes], name: str, kind: str = "text/plain") -> None:
+
+def download(
+    space: Workspace, label: str, make: Callable[[], str | bytes], ending: str, kind: str = "text/plain"
+) -> None:
+    """A button for a file that is made only when it is asked for, and is named after the result."""
+    name = download_name(space.name, ending)
     st.download_button(label, make, name, kind, icon=":material/download:", on_click="ignore")
+
+
+def measured_only(space: Workspace, result: Extraction, what: str) -> Extraction:
+    """The result at the true lengths, for `what` goes into other work. During a what-if, it says so."""
+    if result.measurement.predicted:
+        st.caption(f"{what} come from the boards at their true lengths, not from the what-if.")
+    return space.measured() or result

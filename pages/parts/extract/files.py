@@ -10,43 +10,131 @@ from pages.parts import workspace
 from pages.parts.extract.questions import ask_questions
 from pages.parts.text import plain
 from pages.parts.uploader import take_uploads
-from pages.parts.widgets import bound
+from pages.parts.widgets import bound, remove_button
 from zc_core.project.contents import InputFile
-from zc_core.workspace import Line, Workspace
+from zc_core.reading.wording import listed
+from zc_core.workspace import Desk, Line, Workspace, join_waiting, replaced_names
+
+UPLOAD_HELP = (
+    "S-parameters of two or more boards that differ only in their line's length. One board will do, or an "
+    "open and a short. Touchstone, CSV, CITI, MDIF or Qucs, loose or in a zip; or a saved project."
+)
 
 
 def choose_data() -> tuple[Workspace, list[str]]:
-    """The workspace in use, and what was wrong with the last upload."""
-    choice, desk = st.container(horizontal=True, vertical_alignment="bottom"), workspace.desk()
+    """The workspace in use, and what is wrong with its files and the last upload."""
+    choice, desk = st.container(gap="xsmall"), workspace.desk()
     with st.container():
-        problems = take_uploads(desk, "Your S-parameters, or a saved project", "")
-    space, titles = desk.current, desk.titles
+        problems = take_uploads(desk, "Your S-parameters", UPLOAD_HELP)
+    space = desk.current
+    with choice:
+        _choose_source(desk)
+        if space.description:
+            st.caption(plain(space.description))
     with st.container():
         ask_questions(space)
-    with choice:
-        bound(
-            st.selectbox,
-            "Data (simulated)" if space.simulated else "Data",
-            # Another widget after each upload: a click that crosses it still carries the earlier choice.
-            f"source_choice_{desk.uploads_taken}",
-            desk.source,
-            desk.select,
-            options=list(titles),
-            format_func=titles.get,
-            help="A simulated example, or your own files. Each keeps its own lengths and masks.",
+    with st.container():
+        if space.files:
+            with st.expander("Files", expanded=not space.simulated):
+                _list_files(desk, space)
+        if space.removed:
+            label = f"Put back {plain(space.removed[1].file.name)}"
+            st.button(label, key="restore", icon=":material/undo:", on_click=space.restore)
+    return space, problems + [line.error for line in space.lines if line.error]
+
+
+def _choose_source(desk: Desk) -> None:
+    titles = desk.titles
+    bound(
+        st.selectbox,
+        "Data",
+        # Another widget after each upload: a click that crosses it still carries the earlier choice.
+        f"source_choice_{desk.uploads_taken}",
+        desk.source,
+        desk.select,
+        options=list(titles),
+        format_func=titles.get,
+        help="A simulated example, or your own files. Each keeps its own lengths and masks.",
+    )
+
+
+def ask_about_waiting(space: Workspace) -> None:
+    """New files never join earlier ones, nor take their lengths, unless the visitor says so."""
+    desk, same = workspace.desk(), replaced_names(space)
+
+    def start_afresh() -> None:
+        fresh = desk.start_afresh()
+        desk.problems += join_waiting(space, fresh)
+
+    def add() -> None:
+        desk.problems = join_waiting(space, space)
+
+    new, earlier = (plain(listed([each.file.name for each in held])) for held in (space.waiting, space.files))
+    joining = "Add to these boards", "They are further lengths of the same line, and all give one result."
+    if same:
+        joining = (
+            "Replace and keep the lengths",
+            f"They are the same boards, measured again. The earlier {plain(listed(same))} will be dropped.",
         )
-        if space.simulated:
-            files = [each.file for each in space.files]
-            st.download_button(
-                ".s2p",
-                lambda: zipped(files),
-                "simulated-boards.zip",
-                "application/zip",
-                icon=":material/download:",
-                help="Download these simulated files.",
-                on_click="ignore",
+    choices = [
+        (
+            "Start a new measurement",
+            f"They are other boards. The earlier ones stay under Data, as “{plain(space.title)}”.",
+            start_afresh,
+        ),
+        (*joining, add),
+        ("Cancel", "Leave the new files out.", space.waiting.clear),
+    ]
+    with st.container(border=True, key="waiting"):
+        st.subheader("What are the new files?", anchor=False)
+        st.markdown(f"You uploaded **{new}**. This measurement already has {earlier}.")
+        for place, (label, meaning, choose) in enumerate(choices):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button(label, type="secondary" if place else "primary", on_click=choose, width=230)
+                st.markdown(meaning)
+
+
+def _list_files(desk: Desk, space: Workspace) -> None:
+    for line in space.lines:
+        _row(space, line)
+        if line.reading and (partner := space.partner):
+            _row(space, partner)
+        elif line.reading and line.reading.sweep.ports == 1 and len(space.readable) == 1:
+            st.caption(
+                "Add the same line with its far end open, if this one is shorted, or the other way round."
             )
-    return space, problems
+    if space.simulated:
+        files = [each.file for each in space.files]
+        st.download_button(
+            "Download these files",
+            lambda: zipped(files),
+            "simulated-boards.zip",
+            "application/zip",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    elif space.readable:
+
+        def clear() -> None:
+            desk.start_afresh()
+
+        help_text = f"Start an empty measurement. This one stays under Data, as “{plain(space.title)}”."
+        st.button("Clear", key="clear", icon=":material/clear_all:", on_click=clear, help=help_text)
+
+
+def _row(space: Workspace, line: Line) -> None:
+    """The name, what was read, and the means to switch the line off or to remove its file."""
+    loaded, name = space.file_of(line), f"**{plain(line.name)}**"
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+            if line.reading and (len(space.readable) > 1 or not line.on):
+                switch = partial(setattr, line, "on")
+                bound(st.checkbox, name, f"line_on_{line.key}", line.on, switch, width="stretch")
+            else:
+                st.markdown(name, width="stretch")
+            if loaded and not space.simulated and line is loaded.lines[0]:
+                remove_button(loaded.file.name, f"file_{loaded.key}", partial(space.remove, loaded))
+        st.caption(plain(line.summary))
 
 
 def zipped(files: list[InputFile]) -> bytes:
@@ -55,36 +143,3 @@ def zipped(files: list[InputFile]) -> bytes:
         for file in files:
             archive.writestr(file.name, file.content)
     return packed.getvalue()
-
-
-def file_row(space: Workspace, line: Line) -> None:
-    """What goes above a line's length. An open and a short share theirs."""
-    _row(space, line)
-    if line.reading and (partner := space.partner):
-        _row(space, partner)
-    elif line.reading and line.reading.sweep.ports == 1 and len(space.readable) == 1:
-        st.caption("Add the same line with its far end open, if this one is shorted, or the other way round.")
-
-
-def _row(space: Workspace, line: Line) -> None:
-    """The name, what was read, and the means to switch the line off or to remove its file."""
-    loaded, name = space.file_of(line), f"**{plain(line.name)}**"
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        if line.reading and (len(space.readable) > 1 or not line.on):
-            switch = partial(setattr, line, "on")
-            bound(st.checkbox, name, f"line_on_{line.key}", line.on, switch, width="stretch")
-        else:
-            st.markdown(name, width="stretch")
-        if loaded and not space.simulated and line is loaded.lines[0]:
-            several = len(loaded.lines) > 1
-            st.button(
-                "Remove all" if several else "Remove",
-                key=f"remove_{loaded.key}",
-                type="tertiary",
-                on_click=space.remove,
-                args=(loaded,),
-                help=f"All the lines of {plain(loaded.file.name)}. To leave one out, untick it."
-                if several
-                else None,
-            )
-    st.caption(plain(line.summary))

@@ -1,4 +1,4 @@
-"""Bands to leave out, and the band to show."""
+"""Bands to leave out."""
 
 import math
 from collections.abc import Callable
@@ -8,11 +8,13 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.live import Scale, slider
-from pages.parts.widgets import bound
+from pages.parts.widgets import remove_button
 from pages.parts.workspace import Workspace
 from zc_core.charts.chart import MASK_COLOURS
 from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit, tidy
 from zc_core.extraction import Band, Extraction, Reason
+
+DRAG_TO_MASK = "drag_to_mask"
 
 
 def band_slider(
@@ -48,29 +50,14 @@ def add_mask(space: Workspace, band_hz: Band) -> None:
 
 
 def choose_masks(space: Workspace, result: Extraction) -> None:
+    """`result` is the measured one: a resonance belongs to the connectors, so a what-if does not move it."""
     settings, (low_hz, high_hz) = space.settings, result.direct.f_hz[[0, -1]]
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.subheader("Masks", anchor=False)
-        bound(
-            st.toggle,
-            "Automatic",
-            "auto_mask",
-            settings.auto_mask,
-            lambda on: space.change(auto_mask=on),
-            help="Mask half-wave points, connector resonances and values whose error may pass 3 %.",
-        )
-    detected = result.launch.resonances_hz if settings.auto_mask else ()
-    band_slider(
-        "Connector resonance",
-        "resonance",
-        settings.resonance_hz or (detected[0] if detected else (high_hz, high_hz)),
-        result,
-        lambda band: space.change(resonance_hz=band),
-        help=f"{'You set this band.' if settings.resonance_hz else 'It is found in the data.'} Equation 27 "
-        "is masked there. The broadband fit leaves those points out, and bridges them.",
-        empty="none",
-        colour=MASK_COLOURS[Reason.RESONANCE],
+    help_text = (
+        "A masked point is drawn grey, and is never quoted. Points that the method cannot give are masked "
+        "automatically. You can move a resonance's band, and add masks of your own."
     )
+    st.subheader("Masks", anchor=False, help=help_text)
+    _choose_resonances(space, result)
 
     def move(index: int, band: Band | None) -> None:
         masks = list(space.settings.masks_hz)
@@ -85,25 +72,42 @@ def choose_masks(space: Workspace, result: Extraction) -> None:
                 band,
                 result,
                 partial(move, index),
-                help="Neither method is trusted in this band, and the broadband fit leaves it out.",
+                help="Both methods are masked in this band, and the whole-sweep fit leaves it out.",
                 colour=MASK_COLOURS[Reason.USER],
             )
-            st.button("Remove", key=f"unmask_{index}", type="tertiary", on_click=move, args=(index, None))
+            remove_button(f"mask {index + 1}", f"mask_{index}", partial(move, index, None))
 
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         start = 0.45 + 0.15 * (len(settings.masks_hz) % 3)
         band_hz = tuple(float(f"{low_hz + share * (high_hz - low_hz):.4g}") for share in (start, start + 0.1))
-        help_text = "Or switch on Drag to mask, under the chart."
-        st.button(
-            "Add a mask", icon=":material/add:", on_click=add_mask, args=(space, band_hz), help=help_text
+        st.button("Add a mask", icon=":material/add:", on_click=add_mask, args=(space, band_hz))
+        if settings.moved_resonances_hz:
+            found = partial(space.change, resonance_hz=None, later_resonances_hz=())
+            st.button(
+                "Find again", type="tertiary", on_click=found, help="Put each resonance where the data do."
+            )
+
+
+def _choose_resonances(space: Workspace, result: Extraction) -> None:
+    """A slider for each band, or one closed slider with which to mark a resonance that was not found."""
+    settings, top_hz = space.settings, result.direct.f_hz[-1]
+    detected = dict(enumerate(result.launch.resonances_hz if settings.auto_mask else ()))
+    bands = {0: (top_hz, top_hz)} | detected | settings.moved_resonances_hz
+
+    def move(place: int, band: Band) -> None:
+        moved = space.settings.moved_resonances_hz | {place: band}
+        first, *later = (moved.get(each) for each in range(max(moved) + 1))
+        space.change(resonance_hz=first, later_resonances_hz=later)
+
+    for place, band in sorted(bands.items()):
+        origin = "You set this band." if place in settings.moved_resonances_hz else "It is found in the data."
+        band_slider(
+            "Connector resonance" + f" {place + 1}" * (len(bands) > 1),
+            f"resonance_{place}",
+            band,
+            result,
+            partial(move, place),
+            help=f"{origin} The point-by-point result is masked there, and the whole-sweep fit bridges it.",
+            empty="none",
+            colour=MASK_COLOURS[Reason.RESONANCE],
         )
-        if settings.resonance_hz:
-            st.button("Reset resonance", type="tertiary", on_click=lambda: space.change(resonance_hz=None))
-    band_slider(
-        "Frequencies shown",
-        "shown_band",
-        space.view.band_hz or (low_hz, high_hz),
-        result,
-        lambda band: space.show(band_hz=None if band[0] <= low_hz and band[1] >= high_hz else band),
-        help="Only the charts change.",
-    )

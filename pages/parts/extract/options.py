@@ -4,13 +4,20 @@ from typing import get_args
 
 import streamlit as st
 
-from pages.parts.extract.questions import choose_paths, is_asked
+from pages.parts.extract.masks import DRAG_TO_MASK, band_slider
+from pages.parts.extract.questions import choose_paths, choose_reference, is_asked
+from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Workspace
+from zc_core.charts.headline import reference_words
 from zc_core.common.measurement import FrequencyUnit
 from zc_core.common.units import LENGTH_UNITS_M
+from zc_core.extraction import Extraction
 from zc_core.reading import describe_paths
 
+IMAGINARY, COMPARE_FOR_ONE = "show_imaginary", "compare_for_one_line"
+# These notices withhold Zc until the reference is stated.
+REFERENCE_DOUBTS = {"pad-loss", "matched-ports"}
 AS_WRITTEN = "As the files say"
 FOUR_PORT_PATHS = (
     ((1, 2), (3, 4)),
@@ -43,19 +50,100 @@ def choose_pair(space: Workspace) -> None:
         choose_paths(space, {"As detected": None, **usual})
 
 
+def show_reference(space: Workspace) -> None:
+    """Zc scales with it, so a visitor's own files always show it. Where it is in doubt, it is asked for."""
+    result = space.last_result
+    if result and _reference_is_doubted(space):
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(
+                ":orange-badge[Needs an answer] :small[Zc is withheld until you state the reference.]"
+            )
+            choose_reference(space, result.measurement)
+    elif result and (not space.simulated or space.settings.reference_ohm):
+        st.caption(f"Reference impedance: {plain(reference_words(result))}.")
+
+
+def _reference_is_doubted(space: Workspace) -> bool:
+    notices = space.last_result.notices if space.last_result else ()
+    return any(notice.code in REFERENCE_DOUBTS for notice in notices)
+
+
+def compares(space: Workspace, result: Extraction) -> bool:
+    """Whether to draw both methods. For one line only on request: its spikes would fill the chart."""
+    several = len(result.measurement.names) > 1
+    return space.view.compare and (several or st.session_state.get(COMPARE_FOR_ONE, False))
+
+
+def choose_chart(space: Workspace, result: Extraction) -> None:
+    box = st.expander("Chart", key="chart_settings", on_change="rerun")
+    if not box.open:
+        return
+
+    def compare(on: bool) -> None:
+        space.show(compare=on)
+        st.session_state[COMPARE_FOR_ONE] = on and len(result.measurement.names) == 1
+
+    low_hz, high_hz = result.direct.f_hz[[0, -1]]
+    with box:
+        band_slider(
+            "Frequencies",
+            "shown_band",
+            space.view.band_hz or (low_hz, high_hz),
+            result,
+            lambda band: space.show(band_hz=None if band[0] <= low_hz and band[1] >= high_hz else band),
+        )
+        bound(st.toggle, "Log frequency", "log_axis", space.view.log, lambda log: space.show(log=log))
+        bound(st.toggle, "Both methods", "compare", compares(space, result), compare)
+        st.toggle("Imaginary part of Zc", key=IMAGINARY, persist_state="session")
+        help_text = "Dragging across the chart then adds a mask, instead of zooming."
+        st.toggle("Drag to mask", key=DRAG_TO_MASK, persist_state="session", help=help_text)
+        quantity(
+            "Nominal Zc (Ω)",
+            "nominal",
+            space.view.nominal_ohm,
+            1.0,
+            lambda ohms: space.show(nominal_ohm=ohms or None),
+            step=1.0,
+            placeholder="none",
+            help="A line to compare with on the Zc chart.",
+        )
+
+
+def choose_no_connectors(space: Workspace, key: str) -> None:
+    bound(
+        st.toggle,
+        "No connectors",
+        key,
+        space.settings.no_connectors,
+        lambda on: space.change(no_connectors=on),
+        help="The files hold bare lines, from a solver or already de-embedded.",
+    )
+
+
 def choose_options(space: Workspace) -> None:
     box = st.expander("More settings", key="more_settings", on_change="rerun")
     if not box.open:
         return
     settings, unit = space.settings, space.view.length_unit
     with box:
+        if not _reference_is_doubted(space):
+            choose_reference(space, None)
+        choose_no_connectors(space, "no_connectors")
+        bound(
+            st.toggle,
+            "Mask automatically",
+            "auto_mask",
+            settings.auto_mask,
+            lambda on: space.change(auto_mask=on),
+            help="Mask half-wave points, connector resonances and values that are too uncertain.",
+        )
         bound(
             st.toggle,
             "Symmetrise the boards",
             "symmetrise",
             settings.symmetrise,
             lambda on: space.change(symmetrise=on),
-            help="Average S11 with S22 and S21 with S12. Off gives equation 27 exactly as printed.",
+            help="Average S11 with S22 and S21 with S12. Off gives the paper's equation 27 as printed.",
         )
         quantity(
             f"Length tolerance (± {unit})",
@@ -68,16 +156,6 @@ def choose_options(space: Workspace) -> None:
             help="How well each length is known. It widens the intervals, above all that of ε_eff.",
         )
         quantity(
-            "Nominal Zc (Ω)",
-            "nominal",
-            space.view.nominal_ohm,
-            1.0,
-            lambda ohms: space.show(nominal_ohm=ohms or None),
-            step=1.0,
-            placeholder="none",
-            help="A line to compare with on the Zc chart.",
-        )
-        quantity(
             "Known capacitance (pF/m)",
             "capacitance",
             settings.capacitance_f_per_m,
@@ -87,7 +165,7 @@ def choose_options(space: Workspace) -> None:
             max_value=1e6,
             step=1.0,
             placeholder="from the files",
-            help="Sets the level of the broadband Zc, for a sweep that starts above the first resonance.",
+            help="Sets the level of the whole-sweep Zc, for a sweep that starts above the first resonance.",
         )
         if settings.capacitance_f_per_m:
             quantity(

@@ -16,7 +16,7 @@ const CONFIG = {
 };
 const REFITS = ["resize", "zc-rest"];
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-const FRAME = `<div class="plot" role="img"></div><div class="refusal" role="alert" hidden></div>
+const FRAME = `<div class="plot" role="figure"></div><div class="refusal" role="alert" hidden></div>
   <button class="unzoom" type="button" hidden>Reset zoom</button>`;
 
 // By what a chart shows, so that a zoom outlasts a visit to another tab.
@@ -154,12 +154,13 @@ class Chart {
     this.Plotly.animate(this.plot, { data: data.map(() => ({})) }, AT_ONCE).catch(() => {});
   }
 
-  /** Keep the plot's area, its legend and its axes. An axis gives way only to a curve that would leave it. */
+  /** Keep the plot's area and its axes. An axis gives way only to a curve that would leave it. */
   holdStill(data, layout) {
     const { l, r, t, b } = this.plot._fullLayout._size;
     layout.margin = { l, r, t, b, autoexpand: false };
     const listed = new Set([...this.plot.data, ...(this.plot.layout.shapes ?? [])].map((each) => each.showlegend && each.name));
-    for (const each of [...data, ...(layout.shapes ?? [])]) each.showlegend &&= listed.has(each.name);
+    // A wide legend has room for a new name in its row. A narrow one would need another row.
+    if (layout.width < NARROW_PX) for (const each of [...data, ...(layout.shapes ?? [])]) each.showlegend &&= listed.has(each.name);
     for (const name of Object.keys(layout).filter((name) => name.startsWith("yaxis"))) {
       const [held, wanted] = [this.plot.layout[name]?.range, layout[name].range];
       if (!held || !wanted) continue;

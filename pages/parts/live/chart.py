@@ -42,7 +42,7 @@ def chart(
     subject: a zoom is dropped when this changes, as it is when the axes do.
     on_band: a drag then marks a stretch of the x axis for this function, in place of zooming.
     on_point: is given the `customdata` of a point that is clicked, if that is a whole number.
-    steady: the axes and the legend stay as they are during a drag, so that only the curves move.
+    steady: the axes stay as they are during a drag, so that only the curves move.
     ahead: by a slider's key, the figure's traces at any value of it, if they are quick to work out. The
         browser then follows that slider in every frame, with the traces of the nearest value that it has.
     """

@@ -64,6 +64,9 @@ class Slider {
     this.root.toggleAttribute("data-busy", busy);
     const [wasHeld, held] = [document.body.hasAttribute("data-hand"), document.querySelector(".zc-slider[data-busy]")];
     document.body.toggleAttribute("data-hand", Boolean(held));
+    // However long the answer's sentence gets, its box keeps its height under the hand.
+    const answer = wasHeld !== Boolean(held) && document.querySelector(".st-key-answer");
+    if (answer) answer.style.minHeight = answer.style.maxHeight = held ? `${answer.getBoundingClientRect().height}px` : "";
     // A chart keeps its height under the hand, and may need another now.
     if (wasHeld && !held) dispatchEvent(new Event("zc-rest"));
     if (busy || this.grip) return;

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from zc_core.charts import colours
 from zc_core.charts.chart import Chart, axis, figure, trace
 from zc_core.charts.view import View
-from zc_core.common.arrays import Complex, Real
+from zc_core.common.arrays import Real
 from zc_core.exports.deembedding.device import Device
 from zc_core.exports.deembedding.launch import Launch
 
@@ -15,7 +15,6 @@ MOST_GAP_TURNS = 0.25
 # The step rises in about 1/f_max. The chart reaches this many of those before and after the launch.
 EDGES_SHOWN = 2.0
 POINTS = 400
-LEAST_DB = -100.0
 
 
 def launch_tdr(launch: Launch) -> tuple[Real, Real] | None:
@@ -60,7 +59,7 @@ def launch_tdr_figure(launch: Launch, height: int = 340) -> go.Figure | None:
 def launch_s_figure(launch: Launch, view: View, height: int = 340) -> go.Figure:
     chart, s = Chart(launch.f_hz, ["|S21| (dB)", "|S11| (dB)"], view, height), launch.network().s
     for panel, entry in enumerate((s[:, 1, 0], s[:, 0, 0])):
-        chart.curve(panel, _db(entry), "The launch", colours.AD, launch.known)
+        chart.decibels(panel, entry, "The launch", colours.AD, launch.known)
     return chart.figure()
 
 
@@ -74,11 +73,8 @@ def device_figure(device: Device, view: View, height: int = 480) -> go.Figure:
         ("Before", colours.DIRECT, device.before.s, None, 1.5),
         ("After", colours.ZC, device.after.s, device.known, 2.4),
     ]:
-        curves = [_db(s[:, row, column]) for row, column in entries]
-        for panel, values in enumerate([*curves, np.degrees(np.unwrap(np.angle(s[:, *phase])))]):
-            chart.curve(panel, values, name, colour, known, width=width)
+        for panel, (row, column) in enumerate(entries):
+            chart.decibels(panel, s[:, row, column], name, colour, known, width=width)
+        degrees = np.degrees(np.unwrap(np.angle(s[:, *phase])))
+        chart.curve(len(entries), degrees, name, colour, known, width=width)
     return chart.figure()
-
-
-def _db(values: Complex) -> Real:
-    return 20 * np.log10(np.maximum(np.abs(values), 10 ** (LEAST_DB / 20)))

@@ -1,0 +1,44 @@
+// Announces new results, keeps the keyboard's focus on the page, and names controls by what they show.
+const FOCUSABLE = ':is(button, input, a[href]):not(:disabled, [tabindex="-1"])';
+
+export default function ({ data }) {
+  const voice = (window.zcVoice ??= start());
+  if (voice.textContent !== data.text) voice.textContent = data.text;
+}
+
+function start() {
+  // Outside Streamlit's elements: a live region that is replaced says nothing.
+  const voice = Object.assign(document.createElement("div"), { className: "zc-spoken", role: "status" });
+  document.body.append(voice);
+  let focused = [];
+  addEventListener("focusin", (event) => (focused = event.composedPath().filter((each) => each instanceof Element)));
+  addEventListener("pointerdown", () => (focused = []), true);
+  const mend = () => {
+    if (document.body.hasAttribute("data-hand")) return;
+    keepFocus(focused);
+    nameCheckboxes();
+  };
+  const changes = { subtree: true, childList: true, attributeFilter: ["disabled", "data-hand"] };
+  new MutationObserver(mend).observe(document.body, changes);
+  mend();
+  return voice;
+}
+
+/** A button that goes, or is disabled, once it is pressed hands the focus to the nearest control. */
+function keepFocus([control, ...around]) {
+  if (!control || (control.isConnected && !control.disabled)) return;
+  if (![control, document.body].includes(document.activeElement)) return;
+  const within = (box) => (box.isConnected ? [...box.querySelectorAll(FOCUSABLE)] : []);
+  for (const box of around) {
+    const next = within(box).find((each) => each.checkVisibility());
+    if (next) return next.focus({ preventScroll: true });
+  }
+}
+
+/** Streamlit names a checkbox by its label's Markdown, backslashes and all. */
+function nameCheckboxes() {
+  for (const box of document.querySelectorAll('label input[type="checkbox"][aria-label]')) {
+    const shown = box.closest("label").querySelector(':--markdown')?.textContent;
+    if (shown && box.ariaLabel !== shown) box.ariaLabel = shown;
+  }
+}

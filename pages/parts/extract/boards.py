@@ -1,0 +1,211 @@
+"""The boards, drawn to scale over the sliders of their lengths, and which of two meanings a length has."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from html import escape
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.parts.extract.findings import restated
+from pages.parts.live import Board, Scale, slider
+from pages.parts.widgets import bound, quantity, remove_button
+from pages.parts.workspace import Line, Workspace
+from zc_core.common.notices import InputError
+from zc_core.common.units import LENGTH_UNITS_M, tidy
+from zc_core.extraction import MAX_LENGTH_M
+from zc_core.reading import MAX_LINES
+from zc_core.reading.wording import printable
+
+WHAT_IF, TRUE = "What if", "True lengths"
+REFUSAL = "what_if_refusal"
+# A what-if's slider reaches this many times the longest true length.
+WHAT_IF_REACH = 4
+# It steps over equal lengths, which tell nothing, by this share of the longest true length.
+LEAST_GAP = 0.02
+# A true length's slider moves by up to this share of the distance to the nearest other length. Much further,
+# the lengths would swap or the wave outrun light.
+TRUE_REACH = 0.25
+
+
+def choose_lengths(space: Workspace) -> list[str]:
+    """Returns why a what-if was refused, if one just was."""
+    if space.used:
+        with st.container(border=True, gap=None, key="boards"):
+            _meaning(space)
+            (_what_if_rows if space.what_if else _true_rows)(space)
+    return [restated(space, st.session_state.pop(REFUSAL))] if REFUSAL in st.session_state else []
+
+
+def _meaning(space: Workspace) -> None:
+    def switch(meaning: str) -> None:
+        space.what_if = False
+        try:
+            if meaning == WHAT_IF:
+                space.start_what_if()
+        except InputError as error:
+            st.session_state[REFUSAL] = str(error)
+
+    if space.what_if:
+        words = "Drag a slider to try **other boards** of the same line and connectors."
+    elif any(line.guessed for line in space.used):
+        words = "**Guessed from the file names.** Check that each is the length of the line alone."
+    else:
+        words = "The lengths that **these boards** have. A wrong one gives a wrong ε_eff and loss."
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="meaning"):
+        meaning = WHAT_IF if space.what_if else TRUE
+        look = {"options": [WHAT_IF, TRUE], "required": True, "label_visibility": "collapsed"}
+        bound(st.segmented_control, "Meaning of the lengths", "length_meaning", meaning, switch, **look)
+        st.markdown(words, width="stretch")
+        moved = space.predicting if space.what_if else any(line.moved for line in space.used)
+        button = partial(st.button, type="tertiary")
+        button(
+            "Reset", "reset_lengths", on_click=space.reset_lengths, icon=":material/undo:", disabled=not moved
+        )
+        if space.what_if:
+            add, full = partial(_add_board, space), len(space.lengths_m) >= MAX_LINES
+            button("Add a board", "add_board", on_click=add, icon=":material/add:", disabled=full)
+        bound(
+            st.selectbox,
+            "Unit of length",
+            "length_unit",
+            space.view.length_unit,
+            lambda unit: space.show(length_unit=unit),
+            options=list(LENGTH_UNITS_M),
+            label_visibility="collapsed",
+            width=96,
+        )
+
+
+def _add_board(space: Workspace) -> None:
+    """Longer than the longest by 1.6 mean gaps, so that few of the pairs' half-wave points coincide."""
+    lengths_m, unit_m = space.lengths_m, LENGTH_UNITS_M[space.view.length_unit]
+    gap_m = np.ptp(lengths_m) / max(len(lengths_m) - 1, 1) or max(lengths_m)
+    space.try_lengths((*lengths_m, tidy(float(f"{(max(lengths_m) + 1.6 * gap_m) / unit_m:.3g}") * unit_m)))
+
+
+def _what_if_rows(space: Workspace) -> None:
+    unit, unit_m = space.view.length_unit, LENGTH_UNITS_M[space.view.length_unit]
+    longest = max(space.true_lengths_m) / unit_m
+    span = max(float(f"{WHAT_IF_REACH * longest:.2g}"), tidy(max(space.lengths_m) / unit_m))
+    scale, board = Scale.of_length(span, unit), Board(span, _connector_m(space) / unit_m)
+    gap_m = math.ceil(LEAST_GAP * longest / scale.step) * scale.step * unit_m
+
+    def row(place: int) -> None:
+        def put(*new_m: float) -> None:
+            space.try_lengths((*space.lengths_m[:place], *new_m, *space.lengths_m[place + 1 :]))
+
+        def slide(length_m: float) -> None:
+            put(apart(length_m, space.lengths_m[:place] + space.lengths_m[place + 1 :], gap_m))
+
+        def enter(length_m: float | None) -> None:
+            put(space.lengths_m[place] if length_m is None else length_m)
+
+        with _row(f"what_if_{place}"):
+            with _name(f"Board {place + 1}"):
+                if place >= len(space.used):
+                    remove_button(f"board {place + 1}", f"board_{place}", put)
+            _length(space, place, f"what_if_{place}", space.lengths_m[place], slide, enter, scale, board)
+
+    for place in range(len(space.lengths_m)):
+        row(place)
+
+
+def apart(length_m: float, others_m: tuple[float, ...], gap_m: float) -> float:
+    """The nearest length that differs from one of the others by `gap_m`, or from zero if it is alone."""
+    others_m = others_m or (0.0,)
+    farthest_m = max(others_m, key=lambda other_m: abs(other_m - length_m))
+    if abs(farthest_m - length_m) >= gap_m:
+        return length_m
+    return tidy(farthest_m + (-gap_m if gap_m <= farthest_m and length_m < farthest_m else gap_m))
+
+
+def _true_rows(space: Workspace) -> None:
+    unit, unit_m = space.view.length_unit, LENGTH_UNITS_M[space.view.length_unit]
+    known = [line.loaded_length_m / unit_m for line in space.used if line.loaded_length_m is not None]
+    span = (1 + TRUE_REACH) * max(known, default=0)
+    board = Board(span, _connector_m(space) / unit_m)
+
+    def row(place: int, line: Line) -> None:
+        def slide(length_m: float) -> None:
+            line.length_m, line.guessed = length_m, False
+
+        scale = None
+        if line.loaded_length_m is not None and span:
+            own, step = line.loaded_length_m / unit_m, Scale.of_length(span, unit).step
+            reach = TRUE_REACH * min((abs(other - own) for other in known if other != own), default=own)
+            low, high = math.floor(max(own - reach, 0) / step), math.ceil((own + reach) / step)
+            scale = Scale(tidy(low * step), tidy(high * step), step, unit)
+        with _row(f"true_{line.key}"):
+            _name(line.name)
+            _length(space, place, f"true_{line.key}", line.length_m, slide, line.load_length, scale, board)
+
+    for place, line in enumerate(space.used):
+        row(place, line)
+
+
+def _connector_m(space: Workspace) -> float:
+    """The length of line that has a launch's delay, or zero if that is not known."""
+    if (result := space.ghost() or space.last_result) is None:
+        return 0.0
+    length_m = result.launch.delay_s / np.nanmedian(result.chosen.delay_s_per_m)
+    return float(length_m) if 0 < length_m < math.inf else 0.0
+
+
+def _row(key: str) -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key=f"board_row_{key}")
+
+
+def _name(name: str) -> DeltaGenerator:
+    cell, text = (
+        st.container(horizontal=True, vertical_alignment="center", wrap=False, gap=None),
+        escape(printable(name)),
+    )
+    cell.html(f'<p class="board-name" title="{text}">{text}</p>')
+    return cell
+
+
+def _length(
+    space: Workspace,
+    place: int,
+    key: str,
+    length_m: float | None,
+    slide: Callable[[float], None],
+    enter: Callable[[float | None], None],
+    scale: Scale | None,
+    board: Board,
+) -> None:
+    """A slider, once there is a length for its `scale` to go by, and an exact entry."""
+    unit, unit_m, label = (
+        space.view.length_unit,
+        LENGTH_UNITS_M[space.view.length_unit],
+        f"Length {place + 1}",
+    )
+    with st.container():
+        if scale and length_m is not None:
+            slider(
+                f"{label} slider",
+                f"length_slider_{key}",
+                tidy(length_m / unit_m),
+                lambda length: slide(tidy(min(length * unit_m, MAX_LENGTH_M))),
+                scale,
+                labelled=False,
+                board=replace(board, captioned=place == 0),
+            )
+        else:
+            st.caption("Type the length of its line, between the connectors:", text_alignment="right")
+    quantity(
+        f"{label} ({unit})",
+        f"length_entry_{key}",
+        length_m,
+        unit_m,
+        enter,
+        max_value=math.floor(MAX_LENGTH_M / unit_m) * 1.0,
+        step=scale.step if scale else 1.0,
+        placeholder=unit,
+        label_visibility="collapsed",
+        width=96,
+    )

@@ -1,0 +1,69 @@
+"""The view that fits the laminate's Dk and Df."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.extract.answer import quoted_hz
+from pages.parts.text import plain, show_notices
+from pages.parts.widgets import bound, chart, metrics, quantity
+from pages.parts.workspace import Workspace
+from zc_core.common.units import LENGTH_UNITS_M
+from zc_core.extraction import Extraction
+from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
+
+DIMENSION_HELP = {
+    "width_m": "Of the signal strip.",
+    "height_m": "Of the substrate. For stripline, from plane to plane.",
+    "thickness_m": "Of the copper. One ounce is 35 µm.",
+    "gap_m": "From the strip to the ground beside it.",
+    "inner_diameter_m": "Of the centre conductor.",
+    "outer_diameter_m": "Inside the shield.",
+    "roughness_m": "The copper's rms roughness. Leave it empty, and the intervals of Dk and Df span every "
+    "roughness that the data allow.",
+}
+
+
+def show(space: Workspace, result: Extraction) -> None:
+    from zc_core.exports import material
+
+    material.check_single_line(result)
+    shape = space.cross_section or CrossSection()
+    unit = {"µm": "µm", "mil": "mil", "in": "mil"}.get(space.view.length_unit, "mm")
+
+    def change(field: str, value: Any) -> None:
+        space.cross_section = replace(space.cross_section or CrossSection(), **{field: value})
+
+    with st.container(horizontal=True):
+        bound(
+            st.selectbox,
+            "Kind of line",
+            "line_kind",
+            shape.kind,
+            partial(change, "kind"),
+            options=list(KINDS),
+            format_func=lambda kind: kind.capitalize().replace("-", " "),
+            help="The cross-section whose Dk and Df are fitted to the measured γ.",
+            width=200,
+        )
+        for field in (*shape.dimensions, "roughness_m"):
+            own = "µm" if field in ("thickness_m", "roughness_m") else unit
+            label, size_m = f"{dimension_name(field).capitalize()} ({own})", getattr(shape, field)
+            options = {"step": 0.1, "help": DIMENSION_HELP[field], "width": 140, "placeholder": "not known"}
+            quantity(label, f"shape_{field}", size_m, LENGTH_UNITS_M[own], partial(change, field), **options)
+    if shape.missing:
+        st.info(f"Give the {' and '.join(shape.missing)} to fit the substrate's Dk and Df.")
+        return
+    fit = material.material_of(result, shape, quoted_hz(space, result))
+    metrics(material.material_texts(result, fit))
+    st.caption(plain(material.material_caption(fit)))
+    show_notices(fit.notices)
+    left, right = st.columns(2)
+    with left:
+        alt = "The loss divided into copper, roughness and dielectric"
+        chart(material.loss_figure(fit, space.view), "loss_chart", alt)
+    with right:
+        alt = "The fitted model beside the measurement"
+        chart(material.material_figure(result, fit, space.view), "material_chart", alt)
