@@ -8,8 +8,17 @@ from zc_core.common.measurement import FrequencyUnit, Measurement, Mode, Through
 from zc_core.common.notices import InputError, Notice
 from zc_core.extraction import Band, Method, Pointwise, Settings, analyse, solve
 from zc_core.library import Result
-from zc_core.reading import Reading, Source, align, answered, check_lines, read_sources, split_lines
-from zc_core.reading.wording import counted, listed
+from zc_core.reading import (
+    Reading,
+    Source,
+    align,
+    answered,
+    check_lines,
+    counted,
+    listed,
+    read_sources,
+    split_lines,
+)
 
 MEASURING_SETTINGS = (
     "mode",

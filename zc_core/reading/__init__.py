@@ -1,21 +1,35 @@
-"""From the bytes of files to checked two-ports on one frequency grid."""
+"""From the bytes of files to checked two-ports on one frequency grid.
+
+1. `formats` turns a text into `Dataset`s, which hold what the file says.
+2. `reading.checked` makes a `Reading` of each. `declarations.decide` settles its reference on the way.
+3. `split_lines` finds the lines in the readings, and `answered` applies what the user has said.
+4. `align` brings them to one reference and one grid, as a `Measurement`.
+"""
 
 from zc_core.common.through_paths import parse_paths
-from zc_core.reading.alignment import align, check_kinds
+from zc_core.reading.alignment import align, check_kinds, port_reference_ohm
+from zc_core.reading.archives import DAMAGE, unpack
 from zc_core.reading.columns import SKIP, Columns, Table, UnplacedColumns
-from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS, check_lines
+from zc_core.reading.grids import ROUNDING_SHARE
+from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS, MAX_UNPACKED_BYTES, check_lines
 from zc_core.reading.loading import load_bytes
 from zc_core.reading.multiport import split_lines
-from zc_core.reading.names import guess_lengths_m
-from zc_core.reading.pairs import describe_paths
+from zc_core.reading.names import guess_lengths_m, natural_order
+from zc_core.reading.pairs import describe_paths, reduce_to_mode
 from zc_core.reading.questions import Question, answered, questions
 from zc_core.reading.reading import Reading
+from zc_core.reading.references import in_reference
 from zc_core.reading.sources import Source, read_bytes, read_file, read_network, read_source, read_sources
+from zc_core.reading.unmeasured import completed
+from zc_core.reading.wording import counted, listed, printable, quote
 
 __all__ = [
+    "DAMAGE",
     "MAX_FILE_BYTES",
     "MAX_LINES",
     "MAX_POINTS",
+    "MAX_UNPACKED_BYTES",
+    "ROUNDING_SHARE",
     "SKIP",
     "Columns",
     "Question",
@@ -27,15 +41,25 @@ __all__ = [
     "answered",
     "check_kinds",
     "check_lines",
+    "completed",
+    "counted",
     "describe_paths",
     "guess_lengths_m",
+    "in_reference",
+    "listed",
     "load_bytes",
+    "natural_order",
     "parse_paths",
+    "port_reference_ohm",
+    "printable",
     "questions",
+    "quote",
     "read_bytes",
     "read_file",
     "read_network",
     "read_source",
     "read_sources",
+    "reduce_to_mode",
     "split_lines",
+    "unpack",
 ]

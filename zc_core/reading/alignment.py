@@ -80,6 +80,11 @@ def align(
     )
 
 
+def port_reference_ohm(measurement: Measurement) -> float:
+    """That of each single-ended port. The measurement's own is that of the mode, for a pair."""
+    return measurement.reference_ohm / MODE_REFERENCE[(measurement.mode or "single")[0]]
+
+
 def _reference_source(readings: Sequence[Reading], port_ohm: float, mode: Mode) -> str:
     if unknown := [reading for reading in readings if reading.reference.status == "unknown"]:
         return unknown[0].reference.source()

@@ -34,25 +34,26 @@ def share_reference(
     """Each sweep's S-parameters in one reference. Sweeps that already share one are left untouched."""
     own = [single_reference(sweep.z0_ohm) for sweep in sweeps]
     reference_ohm = own[0] if own[0] and len(set(own)) == 1 else USUAL_REFERENCE_OHM
-    matrices, notices = [], []
-    for name, sweep, own_ohm in zip(names, sweeps, own, strict=True):
-        if own_ohm == reference_ohm:
-            matrices.append(sweep.s)
-            continue
-        try:
-            matrices.append(renormalise(sweep, reference_ohm))
-        except np.linalg.LinAlgError:
-            raise InputError(
-                f"{name} cannot be renormalised to {reference_ohm:g} Ω, because it is not passive. "
-                "Check its option line and the calibration."
-            ) from None
-        message = f"{name}: renormalised from {describe_reference(sweep.z0_ohm)} to {reference_ohm:g} Ω."
-        if own_ohm == NOMINAL_REFERENCE_OHM:
-            message += " If 'R 1' marks uncalibrated data, it cannot be mixed with calibrated files."
-        notices.append(
-            Notice("renormalised", message, "warning" if own_ohm == NOMINAL_REFERENCE_OHM else "info")
-        )
-    return matrices, reference_ohm, notices
+    found = [in_reference(name, sweep, reference_ohm) for name, sweep in zip(names, sweeps, strict=True)]
+    return [s for s, _ in found], reference_ohm, [notice for _, notices in found for notice in notices]
+
+
+def in_reference(name: str, sweep: Sweep, reference_ohm: float) -> tuple[Complex, list[Notice]]:
+    """The S-parameters in that reference, with a notice if they had another."""
+    own_ohm = single_reference(sweep.z0_ohm)
+    if own_ohm == reference_ohm:
+        return sweep.s, []
+    try:
+        s = renormalise(sweep, reference_ohm)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            f"{name} cannot be renormalised to {reference_ohm:g} Ω, because it is not passive. "
+            "Check its option line and the calibration."
+        ) from None
+    message = f"{name}: renormalised from {describe_reference(sweep.z0_ohm)} to {reference_ohm:g} Ω."
+    if own_ohm == NOMINAL_REFERENCE_OHM:
+        message += " If 'R 1' marks uncalibrated data, it cannot be mixed with calibrated files."
+    return s, [Notice("renormalised", message, "warning" if own_ohm == NOMINAL_REFERENCE_OHM else "info")]
 
 
 def to_s(name: str, matrices: Complex, parameter: str, z0_ohm: Complex) -> Complex:

@@ -1,18 +1,29 @@
 """What the files leave open, and only their owner knows."""
 
-from typing import Any
+from functools import partial
+from typing import Any, get_args
 
 import streamlit as st
 
 from pages.parts.text import plain, show_error
 from pages.parts.widgets import bound, quantity
-from zc_core.common.measurement import Measurement
+from zc_core.common.measurement import FrequencyUnit, Measurement
 from zc_core.common.notices import InputError
-from zc_core.reading import Question, describe_paths, parse_paths
+from zc_core.extraction import Extraction
+from zc_core.reading import SKIP, Columns, Question, Table, describe_paths, parse_paths
 from zc_core.workspace import Workspace
 
 MISTYPED = "mistyped_paths"
 REFERENCE_SETTINGS = ("reference_ohm", "port_impedance_ohm")
+AWAITING_REFERENCE = ("pad-loss", "matched-ports")
+ENTRIES = ("S11", "S21", "S12", "S22")
+COLUMN_NAMES = (
+    SKIP,
+    *get_args(FrequencyUnit),
+    *(f"{entry} {part}" for entry in ENTRIES for part in ("re", "im", "dB", "mag", "deg", "rad")),
+    *ENTRIES,
+    *("R", "X", "reference"),
+)
 
 
 def is_asked(space: Workspace, *settings: str) -> bool:
@@ -29,14 +40,22 @@ def ask_questions(space: Workspace) -> None:
                 st.markdown(f":orange-badge[Needs an answer] :small[{plain(question.text)}]")
             else:
                 st.caption(plain(question.text))
-            if question.setting == "through_paths":
+            if question.table:
+                _name_columns(space, question.table)
+            elif question.setting == "through_paths":
                 choose_paths(space, question.choices)
             elif not about_reference:
                 _pick(space, question, "Unit of the frequencies", given)
             elif question.choices:
                 _pick(space, question, "Reference impedance", given)
             else:
-                _type_reference(space, question.setting)
+                _ask_reference(space, question)
+
+
+def ask_about_result(space: Workspace, result: Extraction) -> None:
+    """Pads and matched ports show only in the result. They raise the same question, to be answered here."""
+    if any(notice.code in AWAITING_REFERENCE for notice in result.notices):
+        _type_reference(space, "reference_ohm", "reference_beside_result", width=260)
 
 
 def choose_reference(space: Workspace, measurement: Measurement | None) -> None:
@@ -71,19 +90,34 @@ def _answer(space: Workspace, setting: str, value: Any) -> None:
     space.change(**{**cleared, setting: value})
 
 
-def _type_reference(space: Workspace, setting: str) -> None:
+def _ask_reference(space: Workspace, question: Question) -> None:
+    """Where only some of the files ask, the answer is for those, unless the user extends it."""
+    for_all = question.setting == "reference_ohm" or space.settings.reference_ohm is not None
+    _type_reference(space, "reference_ohm" if for_all else question.setting)
+    if question.setting != "reference_ohm" and (ohms := _stated_ohm(space)):
+        bound(
+            st.checkbox,
+            "Also for the files that declare theirs",
+            "reference_for_all",
+            for_all,
+            lambda on: _answer(space, "reference_ohm" if on else question.setting, ohms),
+        )
+
+
+def _type_reference(space: Workspace, setting: str, key: str = "reference", **options: Any) -> None:
     quantity(
         "Reference impedance (Ω)",
-        "reference",
+        key,
         _stated_ohm(space),
         1.0,
         lambda ohms: _answer(space, setting, ohms),
         min_value=0.01,
         max_value=1e5,
         step=1.0,
-        placeholder="not stated" if is_asked(space, setting) else "as the files say",
+        placeholder="not stated",
         help="What each port's data really refer to, such as 75 Ω behind matching pads or 100 Ω behind "
-        "baluns. Zc scales with it.",
+        "baluns. Zc scales with it. Leave it empty to go by the files.",
+        **options,
     )
 
 
@@ -100,6 +134,54 @@ def _pick(space: Workspace, question: Question, label: str, given: Any) -> None:
         options=list(choices),
         index=None,
     )
+
+
+def _name_columns(space: Workspace, table: Table) -> None:
+    """A list for each column, under its head and its first value. A usual order fills them all at once."""
+    given = space.settings.columns
+    names = given if given and len(given) == len(table.heads) else table.placed
+
+    def rename(place: int, name: str | None) -> None:
+        space.change(columns=(*names[:place], name or SKIP, *names[place + 1 :]))
+
+    if orders := _usual_orders(names):
+        bound(
+            st.selectbox,
+            "Usual orders",
+            "column_order",
+            next((title for title, order in orders.items() if order == names), None),
+            lambda title: space.change(columns=orders.get(title, names)),
+            options=list(orders),
+            index=None,
+            placeholder="Choose one, or name each below",
+        )
+    for place, (head, cell, name) in enumerate(zip(table.heads, table.first_row, names, strict=True)):
+        bound(
+            st.selectbox,
+            f"Column {place + 1}: {plain(head)} :gray[{plain(cell)}]",
+            f"column_{place}",
+            name,
+            partial(rename, place),
+            options=list(dict.fromkeys([*COLUMN_NAMES, name])),
+            accept_new_options=True,
+            help=None if place else "You can also type a name, such as S31 re or Sdd21 dB.",
+        )
+
+
+def _usual_orders(names: Columns) -> dict[str, Columns]:
+    """The frequency, then two columns for each parameter in Touchstone's order."""
+    count, odd = divmod(len(names) - 1, 2)
+    if odd or count not in (1, 2, 4):
+        return {}
+    frequency, entries = "frequency" if names[0] == SKIP else names[0], ENTRIES[:count]
+    orders = {
+        f"{first}, {second} of {' '.join(entries)}": (
+            frequency,
+            *(f"{entry} {part}" for entry in entries for part in (first, second)),
+        )
+        for first, second in (("re", "im"), ("dB", "deg"), ("mag", "deg"))
+    }
+    return orders | ({"R, X in ohms": (frequency, "R", "X")} if count == 1 else {})
 
 
 def choose_paths(space: Workspace, choices: dict[str, Any]) -> None:

@@ -1,20 +1,24 @@
 """A device's file, brought to the reference, the mode and the band of the lines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import format_band
-from zc_core.extraction import Band, Extraction
-from zc_core.reading import Reading, answered, questions
-from zc_core.reading.balanced import MODE_REFERENCE
-from zc_core.reading.grids import ROUNDING_SHARE
-from zc_core.reading.pairs import reduce_to_mode
-from zc_core.reading.references import describe_reference, renormalise, single_reference
-from zc_core.reading.unmeasured import completed
-from zc_core.reading.wording import counted
+from zc_core.extraction import Band, Extraction, Settings
+from zc_core.reading import (
+    ROUNDING_SHARE,
+    Reading,
+    answered,
+    completed,
+    counted,
+    in_reference,
+    port_reference_ohm,
+    questions,
+    reduce_to_mode,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,24 +32,11 @@ class Board:
 
 
 def board_of(reading: Reading, result: Extraction, band_hz: Band) -> Board:
-    """What the user answered about the lines' files holds for this one, if it raises the same question."""
     settings, lines = result.settings, result.measurement
     _check_kind(reading, result)
-    port_ohm = lines.reference_ohm / (
-        MODE_REFERENCE[lines.mode[0]] if lines.mode and reading.through_paths else 1
-    )
-    asked = {question.setting for question in questions([reading])}
-    [reading] = answered(
-        [reading],
-        settings.port_impedance_ohm if "reference_ohm" in asked else None,
-        settings.frequency_unit if "frequency_unit" in asked else None,
-        port_ohm if settings.reference_ohm else None,
-    )
+    port_ohm = port_reference_ohm(lines) if reading.through_paths else lines.reference_ohm
+    reading = _answered(reading, settings, port_ohm)
     name, notices = reading.name, list(reading.notices)
-    for question in questions([reading]):
-        if question.required or reading.reference.status == "unknown":
-            raise InputError(question.with_remedy())
-        notices.append(Notice("reference-assumed", question.with_remedy()))
 
     f_hz = reading.sweep.f_hz
     inside = (f_hz >= band_hz[0] * (1 - ROUNDING_SHARE)) & (f_hz <= band_hz[1] * (1 + ROUNDING_SHARE))
@@ -67,14 +58,8 @@ def board_of(reading: Reading, result: Extraction, band_hz: Band) -> Board:
         )
         notices.append(Notice("forward-only", message, "warning"))
 
-    s = sweep.s
-    if single_reference(sweep.z0_ohm) != port_ohm:
-        try:
-            s = renormalise(sweep, port_ohm)
-        except np.linalg.LinAlgError:
-            raise InputError(f"{name} cannot be renormalised. Export it at {port_ohm:g} Ω.") from None
-        message = f"{name}: renormalised from {describe_reference(sweep.z0_ohm)} to {port_ohm:g} Ω."
-        notices.append(Notice("renormalised", message))
+    s, renormalised = in_reference(name, sweep, port_ohm)
+    notices += renormalised
     if lines.mode and reading.through_paths:
         told = settings.through_paths
         paths = told if told and sorted(sum(told, ())) == [1, 2, 3, 4] else reading.through_paths
@@ -83,11 +68,32 @@ def board_of(reading: Reading, result: Extraction, band_hz: Band) -> Board:
     return Board(name, sweep.f_hz, s, tuple(notices))
 
 
+def _answered(reading: Reading, settings: Settings, port_ohm: float) -> Reading:
+    """An answer about the lines' files holds for the device if it raises the same question.
+
+    A stated reference always does, since the device was measured through the same pads or baluns.
+    """
+    asks_unit = any(question.setting == "frequency_unit" for question in questions([reading]))
+    [reading] = answered(
+        [reading],
+        settings.port_impedance_ohm if reading.reference.is_open else None,
+        settings.frequency_unit if asks_unit else None,
+        port_ohm if settings.reference_ohm else None,
+    )
+    if not reading.reference.is_open:
+        return reading
+    # The answer is to reach this file alone, and not the lines'.
+    remedy = replace(questions([reading])[-1], setting="port_impedance_ohm").with_remedy()
+    if reading.reference.status != "assumed":
+        raise InputError(remedy)
+    return replace(reading, notices=(*reading.notices, Notice("reference-assumed", remedy)))
+
+
 def _check_kind(reading: Reading, result: Extraction) -> None:
     name, ports, mode = reading.name, reading.sweep.ports, result.measurement.mode
     if mode and ports != 4 and reading.mode != mode:
         unlabelled = reading.mode is None and ports < 3
-        if not (unlabelled and single_reference(reading.sweep.z0_ohm) == result.measurement.reference_ohm):
+        if not (unlabelled and np.all(reading.sweep.z0_ohm == result.measurement.reference_ohm)):
             raise InputError(
                 f"The lines are the {mode} mode of a pair, and {name} is not. Give the device as a "
                 "four-port, or as the two-port of that mode."
