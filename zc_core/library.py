@@ -128,10 +128,7 @@ class Result(Extraction):
         if kind not in kinds:
             raise InputError(f"There is no figure {kind!r}. Choose {' or '.join(map(repr, kinds))}.")
         # Ours are built without Plotly's checks, which its update methods rely on.
-        figure = go.Figure(kinds[kind](self, self._view).to_dict())
-        if self.measurement.predicted:
-            figure.update_layout(title="A prediction for other lengths", margin_t=80)
-        return figure
+        return go.Figure(kinds[kind](self, self._view).to_dict())
 
     def __repr__(self) -> str:
         texts, remarks = self._headline()

@@ -70,7 +70,7 @@ def test_it_is_labelled_wherever_it_appears_and_gives_no_verdict(measured):
     assert predicted.to_frame().predicted.all()
     assert "predicted" not in measured.to_frame()
     texts = [repr(predicted), predicted._repr_html_(), predicted.w_element(), predicted.line(0.1).comments]
-    assert all("predict" in text.lower() for text in [*texts, predicted.figure().layout.title.text])
+    assert all("predict" in text.lower() for text in [*texts, predicted.figure().to_json()])
     assert verdict_on(measured, Tolerance(50)).outcome == "pass"
     assert verdict_on(predicted, Tolerance(50)).message.startswith("No verdict: this is a prediction")
 

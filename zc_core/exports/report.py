@@ -117,7 +117,9 @@ def _settings(project: Project, result: Extraction) -> list[tuple[str, str]]:
         "Sweep": f"{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
         "Symmetrised": "yes" if settings.symmetrise else "no: equation 27 as printed",
         "Automatic masks": "on" if settings.auto_mask else "off",
-        "Connector resonances": "; ".join(format_band(*band) for band in settings.moved_resonances_hz if band)
+        "Connector resonances": "; ".join(
+            format_band(*band) for band in settings.moved_resonances_hz.values()
+        )
         or "as detected",
         "Masks": "; ".join(format_band(*band) for band in settings.masks_hz) or "none",
         "Length tolerance": f"± {format_length(settings.length_tolerance_m)}",
