@@ -81,6 +81,35 @@ def test_qucs(seed, ports, count, saving):
     assert_reads_as(writers.qucs(networks), saving, networks)
 
 
+@pytest.mark.parametrize(
+    ("label", "axis"),
+    [(r"sp1.ac.v(s_\1_\2)", "sp1.frequency"), (r"S(\1,\2)", "FREQ"), (r"xyce/ac.s(\1,\2)", "frequency")],
+)
+def test_qucs_s_names(label, axis):
+    networks = several(0, 2, 1)
+    text = re.sub(r"S\[(\d),(\d)\]", label, writers.qucs(networks)).replace("frequency", axis)
+    assert_reads_as(text, ("utf-8", "\n"), networks)
+    assert len(read_file("a", (text + text.replace("<dep ", "<dep other.")).encode())) == 2
+
+
+@pytest.mark.parametrize(
+    ("title", "head"), [("ACDATA", "n{i}{j}x n{i}{j}y"), ("Sweep1.SP", "S[{i},{j}](complex)")]
+)
+@pytest.mark.parametrize("joined", [False, True])
+@pytest.mark.parametrize("count", [1, 2])
+def test_an_mdif_that_lost_or_repeats_a_line_drops_no_data_in_silence(title, head, joined, count):
+    networks = [network[:4] for network in several(0, 2, count)]
+    text = writers.mdif(networks, head=head).replace("ACDATA", title)
+    lines = (text.replace("\n% ", " ").replace(" F ", "\n% F ") if joined else text).splitlines()
+    for at in (at for at, line in enumerate(lines) if line.startswith(("%", "BEGIN", "END", "VAR"))):
+        for damaged in (lines[:at] + lines[at + 1 :], lines[: at + 1] + lines[at:]):
+            with contextlib.suppress(InputError):
+                readings = read_file("a", "\n".join(damaged).encode())
+                if not any(reading.notices for reading in readings):
+                    for reading, network in zip(readings, networks, strict=True):
+                        assert_same(reading.network, network)
+
+
 @given(SEEDS, st.integers(5, 12), st.sampled_from(["a.s{}p", "a"]))
 def test_touchstone_of_many_ports(seed, ports, name):
     network = random_network(seed, ports)

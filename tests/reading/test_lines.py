@@ -116,3 +116,21 @@ def test_an_unconnected_port_is_named(line, end, word):
     network.s[:, 1, 1] = ended(line(F_HZ, 5e-11), end, "").s[:, 0, 0]
     with pytest.raises(InputError, match=f"bad shows no transmission: port 2 looks {word}"):
         fold(line(F_HZ), network)
+
+
+@pytest.mark.parametrize("port", [0, 1])
+@pytest.mark.parametrize(("leak", "idle"), [(1e-4, 0), (0, 0), (1, 1), (1e-4, 0.999)])
+@pytest.mark.parametrize("loss", [1, 0.7])
+def test_an_open_and_a_short_saved_as_two_ports(line, port, leak, idle, loss):
+    """The idle port is unmeasured, filled with 0 dB, or an open connector."""
+    board, networks = line(F_HZ), []
+    board.s *= np.array([[1, loss], [loss, 1]])
+    for end, name in ((1, "a"), (-1, "b")):
+        s = np.full(board.s.shape, leak, complex)
+        s[:, port, port], s[:, 1 - port, 1 - port] = ended(board, end, name).s[:, 0, 0], idle
+        networks.append(skrf.Network(f=F_HZ, s=s, name=name))
+    found = align([*lines_in(networks[0]), *lines_in(networks[1])])
+    assert found.names == ("a open and b shorted",)
+    assert_allclose(found.s[0], (board ** board.flipped()).s, atol=1e-9)
+    with pytest.raises(InputError, match=f"b shows no transmission: port {port + 1} looks shorted"):
+        align([*lines_in(board), *lines_in(networks[1])])
