@@ -1,16 +1,16 @@
-"""Learn: the method in seven steps, each run on simulated boards."""
+"""Learn: the method in eight steps, each run on simulated boards."""
 
 import streamlit as st
 
 from pages.parts import live
 from pages.parts.frame import enter
+from pages.parts.internals import add_style
 from pages.parts.learn import display, inputs
 from pages.parts.learn.place import find_place
 from pages.parts.link import show_damage
 
 enter()
-st.html(display.STYLE)
-st.container(key="unseen_keys").html(inputs.PAGE_KEYS, unsafe_allow_javascript=True)
+add_style(display.STYLE)
 
 place, problems = find_place()
 inputs.choose_step(place)

@@ -3,7 +3,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from tests.browser import driver
-from zc_core.lessons.course import STEPS
+from zc_core.lessons import STEPS
 
 # The equations, and the page itself, that are wider than the room they have.
 TOO_WIDE = """[...document.querySelectorAll('.katex-display, [data-testid=stMarkdown], [data-testid=stMain]')]
@@ -43,6 +43,27 @@ def test_the_keyboard_turns_and_chooses_steps(page, server):
     for key in ("ArrowRight", "ArrowRight", "Space"):
         press(page, key)
     assert title(page) == STEPS[4].title
+
+
+def test_no_quick_press_of_page_down_is_lost(page, server):
+    driver.visit(page, f"{server.url}/learn")
+    for key in ["PageDown"] * 6 + ["PageUp"] + ["PageDown"] * 2:
+        page.keyboard.press(key)
+    driver.settle(page)
+    assert (title(page), parameters(page)["step"]) == (STEPS[8].title, "8")
+    for delay_ms in (20, 50, 100, 200, 400):
+        page.keyboard.press("PageUp", delay=delay_ms)
+    driver.settle(page)
+    assert title(page) == STEPS[3].title
+
+
+@pytest.mark.parametrize(("role", "name"), [("button", "On to Extract"), ("link", "your own boards")])
+def test_the_lesson_ends_with_a_way_on_to_extract(page, server, role, name):
+    driver.visit(page, f"{server.url}/learn?step={max(STEPS)}")
+    driver.click(page, role, name)
+    assert page.title().startswith("Extract")
+    press(page, "PageDown")
+    assert page.title().startswith("Extract")
 
 
 def test_the_step_survives_a_change_of_page_and_the_back_button_works(page, server):

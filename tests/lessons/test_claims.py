@@ -11,7 +11,8 @@ from scipy.signal import find_peaks
 from skrf.media import DefinedGammaZ0, MLine
 
 from zc_core.extraction import Reason, one_line_zc_ohm
-from zc_core.lessons.steps import equations, failures, line, masking, one_line, paper, two_lines
+from zc_core.lessons.quantities import POINT_BY_POINT
+from zc_core.lessons.steps import equations, failures, line, masking, one_line, paper, two_lines, whole_sweep
 from zc_core.lessons.trial import IDEAL, PAPER, SMALL_LAUNCH, Trial
 from zc_core.models.launches import PRESETS
 from zc_core.models.simulate import simulate
@@ -231,7 +232,7 @@ class TestFailures:
         found = run(failures, dl=40)
         half_waves = found.truth.gamma_per_m.imag * 0.04 / np.pi
         near = np.abs(half_waves - np.round(half_waves)) < 0.02
-        assert set(np.round(half_waves[near])) >= {1, 2, 3}
+        assert set(np.round(half_waves[near])) - {0} == {1, 2, 3}
         assert np.all(found.result.direct.reasons[near] == Reason.HALF_WAVE)
         assert rms(error(found)[near]) > 4 * rms(error(found)[found.result.direct.trusted])
 
@@ -254,16 +255,16 @@ class TestFailures:
         assert np.median(found.result.direct.eps_eff / found.truth.eps_eff) == pytest.approx(1, abs=1e-3)
 
     def test_unlike_launches_spoil_zc_and_gamma(self):
-        alike, unlike = scene(failures), scene(failures, unlike=5)
-        assert number(alike.readings["ε_eff, median error"]) < 0.2
-        assert number(unlike.readings["ε_eff, median error"]) > 2
+        alike, unlike = scene(failures, case="unlike"), scene(failures, case="unlike", unlike=5)
+        assert number(alike.readings["Error of ε_eff"]) < 0.2
+        assert number(unlike.readings["Error of ε_eff"]) > 2
         assert np.abs(error(run(failures, unlike=5))[100:]).max() > 0.05
         assert [notice.code for notice in unlike.notices] == ["unlike-launches"]
 
     def test_a_wrong_length_scales_gamma_without_a_warning(self):
         wrong, right = run(failures, error=0.5), run(failures)
         assert wrong.result.direct.gamma_per_m == pytest.approx(right.result.direct.gamma_per_m * 10 / 10.5)
-        assert round(number(scene(failures, error=0.5).readings["ε_eff, median error"])) == 9
+        assert round(number(scene(failures, case="error", error=0.5).readings["Error of ε_eff"])) == 9
         assert wrong.result.direct.gamma_trusted.all()
         assert not wrong.warnings
 
@@ -299,9 +300,9 @@ class TestMasking:
         assert np.abs(np.diff(np.log(found.result.broadband.c_f_per_m[above]))).max() < 1e-3
 
     def test_without_masks_gross_errors_pass_as_answers(self):
-        readings = scene(masking, auto="off").readings
-        assert readings["Equation 27, unmasked"] == "100 %"
-        assert number(readings["Equation 27, worst unmasked error"]) > 100
+        row = scene(masking, auto="off").table[POINT_BY_POINT]
+        assert row["Masked"] == "0 %"
+        assert number(row["Worst Zc error not masked"]) > 100
 
     def test_masking_the_low_end_leaves_only_the_broadband_estimate_and_widens_it(self):
         whole, found = run(masking).result.broadband, run(masking, mask=(0, 3))
@@ -373,3 +374,79 @@ class TestPaper:
         for panel, name in enumerate(names, start=1):
             drawn = {trace["name"] for trace in traces if trace["yaxis"] in (f"y{panel}", "y" * (panel == 1))}
             assert drawn >= {name, "True"}
+
+
+class TestWholeSweep:
+    def curves(self, **changes):
+        """The time in ns, then the echo and the step as they are drawn: of one board, and of Γ."""
+        traces = scene(whole_sweep, **changes).chart.data
+        return traces[0].x, *(each.y for each in traces[:4])
+
+    def fit(self, **changes):
+        found = run(whole_sweep, **changes)
+        line, at = found.result.broadband, found.index(1e9)
+        assert line.trusted[at]
+        return line.zc_ohm[at].real, line.zc_u95_ohm[at]
+
+    def settled_ns(self, **changes):
+        return number(scene(whole_sweep, **changes).readings["Within 2 % of Zc after"])
+
+    def endless(self, found):
+        """The true launch, ended in the true Zc, by scikit-rf."""
+        frequency = skrf.Frequency.from_f(found.f_hz, unit="Hz")
+        launch = skrf.Network(frequency=frequency, s=skrf.network.a2s(PRESETS["via"].abcd(found.f_hz), 50))
+        load = (found.truth.zc_ohm - 50) / (found.truth.zc_ohm + 50)
+        return launch ** skrf.Network(frequency=frequency, s=load)
+
+    def test_two_boards_leave_the_reflection_of_one_launch_and_an_endless_line(self):
+        found = run(whole_sweep)
+        true = self.endless(found).s[:, 0, 0]
+        assert rms(whole_sweep.near_reflection(found.result) - true) < 0.01
+        assert rms(found.result.measurement.s[0, :, 0, 0] - true) > 0.1
+
+    def test_the_step_is_that_of_scikit_rf(self):
+        time_ns, *_, step_ohm = self.curves()
+        time_s, step = self.endless(run(whole_sweep)).extrapolate_to_dc().step_response("hann", pad=4000)
+        step = np.interp(time_ns, time_s * 1e9, step - np.interp(-1e-9, time_s, step))
+        assert step_ohm == pytest.approx(50 * (1 + step) / (1 - step), abs=0.5)
+
+    def test_without_a_launch_the_echo_is_that_of_the_step_alone(self):
+        time_ns, _, echo, *_ = self.curves(launch=0)
+        assert echo.max() == pytest.approx((60 - 50) / (60 + 50), rel=0.02)
+        assert abs(time_ns[echo.argmax()]) < 0.005
+
+    def test_at_one_frequency_a_transformer_hides_any_zc(self):
+        found = run(whole_sweep)
+        launch, line, ratio = PRESETS["via"].abcd(found.f_hz)[50], bare_line(found, 0.05)[50], 1.2
+        other_launch, other_line = launch * [1 / ratio, ratio], line * [[1, ratio**2], [ratio**-2, 1]]
+        boards = [a @ t @ a[::-1, ::-1].T for a, t in ((launch, line), (other_launch, other_line))]
+        assert boards[0] == pytest.approx(boards[1])
+
+    @pytest.mark.parametrize("zc", [35, 60, 70])
+    @pytest.mark.parametrize("launch", [100, 300])
+    def test_the_echo_dies_away_and_the_step_and_the_fit_settle_on_zc(self, zc, launch):
+        time_ns, _, echo, board_ohm, step_ohm = self.curves(zc=zc, launch=launch)
+        late = time_ns > 0.8
+        assert np.abs(echo[late]).max() < 0.05 * np.abs(echo).max()
+        assert step_ohm[late] == pytest.approx(zc, rel=0.015)
+        assert abs(board_ohm[-1] / zc - 1) > 0.05
+        fitted, u95 = self.fit(zc=zc, launch=launch)
+        assert abs(fitted - zc) < u95 < 0.02 * zc
+
+    def test_a_longer_launch_settles_later(self):
+        assert np.all(np.diff([self.settled_ns(launch=size) for size in (0, 100, 200, 300)]) > 0.05)
+
+    def test_the_shaded_band_is_the_launch_s_round_trip(self):
+        band = scene(whole_sweep).chart.layout.shapes[0]
+        assert band.x1 == pytest.approx(2 * (0.045 + (0.35 / 50 + 0.4e-3 * 50) / 2), rel=0.1)
+
+    @pytest.mark.parametrize("launch", [100, 300])
+    def test_a_narrow_sweep_blurs_the_launch_and_widens_the_interval(self, launch):
+        *_, sharp_ohm = self.curves(launch=launch)
+        *_, board_ohm, step_ohm = self.curves(launch=launch, top=1)
+        assert sharp_ohm.min() < 45 < 48 < step_ohm.min()
+        assert board_ohm.max() < 56
+        assert step_ohm[-1] == pytest.approx(60, rel=0.01)
+        (_, wide_u95), (narrow, narrow_u95) = self.fit(launch=launch), self.fit(launch=launch, top=1)
+        assert abs(narrow - 60) < narrow_u95
+        assert narrow_u95 > 1.5 * wide_u95

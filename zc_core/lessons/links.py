@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from zc_core.lessons.controls import Values
 from zc_core.lessons.course import FIRST_STEP, STEPS
+from zc_core.lessons.step import CASE
 from zc_core.reading.wording import quote
 
 STEP = "step"
@@ -25,7 +26,10 @@ def write_link(number: int, values: Values) -> dict[str, str]:
 
 
 def read_link(parameters: Mapping[str, str]) -> Link:
-    """Whatever is missing takes its default. Whatever is wrong does too, with a sentence that says so."""
+    """Whatever is missing takes its default. Whatever is wrong does too, with a sentence that says so.
+
+    A link that names no case opens on the first whose slider it moves.
+    """
     unread = dict(parameters)
     text = unread.pop(STEP, str(FIRST_STEP))
     number = next((number for number in STEPS if str(number) == text), None)
@@ -44,6 +48,8 @@ def read_link(parameters: Mapping[str, str]) -> Link:
                     f"'{control.name}' must be {control.expected}, not {quote(text)}, "
                     f"so it is back at {control.write(values[control.name])}."
                 )
+    if (cases := STEPS[number].cases) and CASE not in parameters and (moved := cases.moved(values)):
+        values[CASE] = moved[0].slider.name
     if unread:
         names = [quote(name) for name in unread][:MOST_STRANGERS_NAMED]
         more = " and more" if len(unread) > len(names) else ""

@@ -16,7 +16,7 @@ from zc_core.lessons.trial import GHZ, Trial
 
 CM = LENGTH_UNITS_M["cm"]
 TRUE = "True"
-EQUATION_27 = NAMES["direct"]
+POINT_BY_POINT, WHOLE_SWEEP = NAMES["direct"], NAMES["broadband"]
 # Few enough not to touch on a phone.
 TRUTH_RINGS = 14
 # Wide enough to show on both sides of the dashed truth from the back of a room.
@@ -94,7 +94,7 @@ def quoted(trial: Trial, quantities: Sequence[Quantity]) -> dict[str, dict[str, 
     }
 
 
-def worst_unmasked(trial: Trial, line: Estimate) -> str:
+def worst_not_masked(trial: Trial, line: Estimate) -> str:
     """The largest error of Re Zc among the points that the extraction stands by."""
     errors = trial.zc_error(line.zc_ohm)[line.trusted]
     return format_percent(np.max(errors)) if errors.size else "all masked"

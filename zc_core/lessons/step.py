@@ -2,16 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+import plotly.graph_objects as go
 
 from zc_core.charts.chart import Chart
 from zc_core.common.notices import Notice
-from zc_core.lessons.controls import Control, Values
+from zc_core.lessons.controls import Choice, Control, Slider, Values
 from zc_core.lessons.drawing import Drawing
+
+# The name of the control that chooses a case. Its value is the name of that case's slider.
+CASE = "case"
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    chart: Chart
+    chart: Chart | go.Figure
     alt: str  # the chart in words, for a screen reader
     readings: Mapping[str, str] = field(default_factory=dict)
     table: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by row, then by column
@@ -21,20 +27,70 @@ class Scene:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Case:
+    """One part of a step that would be too much for one screen. It has its own words and one slider."""
+
+    title: str
+    idea: str
+    try_this: str
+    slider: Slider
+
+
+@dataclass(frozen=True)
+class Cases:
+    """The parts of a step, of which the reader chooses one."""
+
+    label: str
+    each: tuple[Case, ...]
+
+    @property
+    def controls(self) -> tuple[Control, ...]:
+        options = {case.slider.name: case.title for case in self.each}
+        choice = Choice(
+            name=CASE,
+            label=self.label,
+            help="Each starts again from boards with nothing wrong.",
+            options=options,
+            default=next(iter(options)),
+        )
+        return choice, *(case.slider for case in self.each)
+
+    def chosen(self, values: Values) -> Case:
+        return next(case for case in self.each if case.slider.name == values[CASE])
+
+    def moved(self, values: Values) -> list[Case]:
+        """Those whose slider has left its default. A link may move several."""
+        return [case for case in self.each if values[case.slider.name] != case.slider.default]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Step:
-    """`idea` and `try_this` are Markdown, and `equations` LaTeX. `show` may raise InputError."""
+    """Its words are Markdown, and its `equations` LaTeX. `show` may raise InputError."""
 
     short_title: str
     title: str
     idea: str
     equations: tuple[str, ...]
-    try_this: str
     boards: str  # what is simulated
     controls: tuple[Control, ...]
     show: Callable[[Values], Scene]
+    try_this: str = ""  # a step with cases leaves this to them
+    cases: Cases | None = None
     draw: Callable[[Values], Drawing] | None = None
-    source: Callable[..., object] | None = None  # the product's own function, to be read beside the equations
+    derivation: str = ""  # shown on request, with a scene's working
+    source: Callable[..., object] | None = None  # the product's own function, shown on request
 
     @property
     def defaults(self) -> Values:
         return {control.name: control.default for control in self.controls}
+
+    def controls_in_view(self, values: Values) -> tuple[Control, ...]:
+        """Of the cases' sliders, only the chosen one and any other that is in force."""
+        if not self.cases:
+            return self.controls
+        cases = dict.fromkeys([self.cases.chosen(values), *self.cases.moved(values)])
+        return self.controls[0], *(case.slider for case in cases)
+
+    def changed(self, values: Values, name: str, value: Any) -> Values:
+        """Another case starts from the defaults, so that it is seen alone."""
+        return {**(self.defaults if name == CASE else values), name: value}

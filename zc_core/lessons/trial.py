@@ -14,7 +14,7 @@ from zc_core.models.launches import Launch
 from zc_core.models.simulate import Board, simulate
 from zc_core.pipeline import extract
 
-MM, GHZ, PS, PERCENT = 1e-3, 1e9, 1e-12, 0.01
+MM, GHZ, NS, PS, PERCENT = 1e-3, 1e9, 1e-9, 1e-12, 0.01
 PAPER = EXAMPLES["paper"].board
 # The paper's line and lengths with nothing wrong. Its points lie 10 MHz apart, on round frequencies.
 IDEAL = Board(

@@ -1,8 +1,7 @@
 """A step's words, and what it shows."""
 
 import inspect
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from html import escape
 from pathlib import Path
@@ -11,13 +10,12 @@ from typing import Any
 import streamlit as st
 
 from pages.parts import live
+from pages.parts.frame import PAGES
 from pages.parts.learn.place import Place
 from pages.parts.text import show_error, show_notices, unbroken
 from pages.parts.widgets import metrics
 from zc_core.common.notices import InputError
-from zc_core.lessons.controls import Values
-from zc_core.lessons.drawing import Drawing
-from zc_core.lessons.step import Scene
+from zc_core.lessons import LAST_STEP, Drawing, Scene, Values
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 250
@@ -26,15 +24,25 @@ STYLE = Path(__file__).with_name("style.css")
 
 def show_words(place: Place) -> None:
     step = place.step
+    case = step.cases and step.cases.chosen(place.values)
     with st.container(key="learn_words"):
         st.markdown(unbroken(step.idea))
         for equation in step.equations:
             st.latex(equation)
-        if step.source:
-            _source(step.source)
+        if case:
+            st.markdown(unbroken(case.idea))
         if step.draw:
             live.follow(_drawing, step.draw, place)
-        st.info(f"**Try this.** {unbroken(step.try_this)}")
+        st.info(f"**Try this.** {unbroken((case or step).try_this)}")
+        if place.number == LAST_STEP:
+            st.page_link(
+                PAGES / "extract.py", label="Now try it on your own boards", icon=":material/arrow_forward:"
+            )
+    with st.container(horizontal=True):
+        if step.derivation:
+            _derivation(place)
+        if step.source:
+            _source(step.source)
     st.caption(unbroken(step.boards))
 
 
@@ -43,28 +51,31 @@ def _drawing(draw: Callable[[Values], Drawing], place: Place) -> None:
     st.image(drawing.svg, alt=drawing.alt)
 
 
+def _derivation(place: Place) -> None:
+    with st.popover("The matrices", icon=":material/data_array:"), st.container(key="learn_working"):
+        st.markdown(unbroken(place.step.derivation))
+        for line in place.step.show(place.values).working[:-1]:
+            st.latex(line)
+
+
 def _source(function: Callable[..., object]) -> None:
     """The code that the extraction itself runs, and the file that holds it."""
-    path, source = Path(inspect.getfile(function)), inspect.getsource(function)
-    numbered = [line.strip() for line in source.splitlines() if re.search(r"# \(\d+\)$", line)]
-    st.container(key="learn_code").code("\n".join(numbered))
-    with st.container(horizontal=True, vertical_alignment="center", key="learn_source"):
-        with st.popover("The whole function", icon=":material/code:", type="tertiary"):
-            st.code(source, width="content")
+    path = Path(inspect.getfile(function))
+    with st.popover("The code", icon=":material/code:"):
+        st.code(inspect.getsource(function), width="content")
         st.download_button(
             path.name,
             path.read_bytes,
             path.name,
             "text/x-python",
             icon=":material/download:",
-            type="tertiary",
             on_click="ignore",
-            help="The whole method in one file, which needs only NumPy.",
+            help="The paper's whole method in one file, which needs only NumPy.",
         )
 
 
 def show_scene(place: Place) -> None:
-    """Typesetting the matrices takes as long as the chart, so they alone wait for the hand to rest."""
+    """The chart and the figures under it follow the sliders, and share one simulation at each move."""
 
     @lru_cache(maxsize=1)
     def at(values: tuple[tuple[str, Any], ...]) -> Scene:
@@ -79,10 +90,6 @@ def show_scene(place: Place) -> None:
         show_error(error)
         return
     live.chart(lambda: scene().chart, f"learn_chart_{place.number}", first.alt, fill=LEAST_HEIGHT_PX)
-    if first.working:
-        with st.container(key="learn_working", horizontal=True, vertical_alignment="center"):
-            for line in first.working[:-1]:
-                st.latex(line, width="content")
     live.follow(_figures, scene)
 
 
@@ -105,10 +112,11 @@ def _figures(find: Callable[[], Scene]) -> None:
 def _table(rows: Mapping[str, Mapping[str, str]]) -> str:
     """As HTML, which a browser takes in less time than Markdown."""
 
-    def row(name: str, tag: str, cells: Iterable[str]) -> str:
-        return (
-            f"<tr><th>{escape(name)}</th>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-        )
-
-    body = "".join(row(name, "td", cells.values()) for name, cells in rows.items())
-    return f'<table class="learn-table">{row("", "th", next(iter(rows.values())))}{body}</table>'
+    columns = "".join(f'<th scope="col">{escape(name)}</th>' for name in next(iter(rows.values())))
+    body = "".join(
+        f'<tr><th scope="row">{escape(name)}</th>'
+        + "".join(f"<td>{escape(cell)}</td>" for cell in cells.values())
+        + "</tr>"
+        for name, cells in rows.items()
+    )
+    return f'<table class="learn-table"><tr><td></td>{columns}</tr>{body}</table>'

@@ -1,29 +1,24 @@
 """The choice of step, and a step's controls."""
 
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
+from pages.parts.frame import PAGES
 from pages.parts.learn.place import Place
 from pages.parts.live import Scale, slider
+from pages.parts.scripts import run_script
 from pages.parts.widgets import bound
-from zc_core.lessons.controls import Choice, Control
-from zc_core.lessons.course import STEPS
+from zc_core.lessons import FIRST_STEP, LAST_STEP, STEPS, Choice, Control
 
-# A slider keeps the focus once it is dragged, and would take these keys as a jump along its scale.
-PAGE_KEYS = """<script>
-window.learnPageKeys ??= event => {
-    const name = { PageUp: "previous", PageDown: "next" }[event.key];
-    if (!name || !event.target.closest(".st-key-learn_controls")) return;
-    event.preventDefault();
-    event.stopImmediatePropagation();
-    document.querySelector(`.st-key-learn_${name} button`).click();
-};
-window.addEventListener("keydown", window.learnPageKeys, true);
-</script>"""
+KEYS = Path(__file__).with_name("keys.js")
 
 
 def choose_step(place: Place) -> None:
+    with st.container(key="unseen_keys"):
+        run_script(KEYS, None)
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         bound(
             st.segmented_control,
@@ -39,25 +34,29 @@ def choose_step(place: Place) -> None:
         )
         with st.container(horizontal=True, width="content", vertical_alignment="center"):
             _reset(place)
-            # These are the keys that a presenter's remote sends. The arrows stay with the sliders.
-            for label, key, steps in (("Previous", "PageUp", -1), ("Next", "PageDown", 1)):
-                st.button(
-                    label,
-                    key=f"learn_{label.lower()}",
-                    shortcut=key,
-                    type="primary" if steps > 0 else "secondary",
-                    disabled=place.number + steps not in STEPS,
-                    on_click=place.turn,
-                    args=(steps,),
-                )
+            _turn(place, "Previous", "PageUp", -1, disabled=place.number == FIRST_STEP)
+            if place.number < LAST_STEP:
+                _turn(place, "Next", "PageDown", 1, type="primary")
+            elif st.button("On to Extract", key="learn_extract", type="primary"):
+                st.switch_page(PAGES / "extract.py")
 
 
 def choose_values(place: Place) -> None:
-    controls = place.step.controls
-    columns = st.container(key="learn_controls").columns(len(controls), gap="medium")
-    for column, control in zip(columns, controls, strict=True):
-        with column:
-            _control(place, control)
+    controls = place.step.controls_in_view(place.values)
+    with st.container(key="learn_controls", gap="xsmall"):
+        if place.step.cases:
+            _control(place, controls[0], label_visibility="collapsed", wrap=True)
+            controls = controls[1:]
+        for column, control in zip(st.columns(len(controls), gap="medium"), controls, strict=True):
+            with column:
+                _control(place, control)
+
+
+def _turn(place: Place, label: str, shortcut: str, steps: int, **look: Any) -> None:
+    """The button shows its shortcut, which `keys.js` serves."""
+    st.button(
+        label, key=f"learn_{label.lower()}", shortcut=shortcut, on_click=place.turn, args=(steps,), **look
+    )
 
 
 def _reset(place: Place) -> None:
@@ -72,12 +71,12 @@ def _reset(place: Place) -> None:
     )
 
 
-def _control(place: Place, control: Control) -> None:
+def _control(place: Place, control: Control, **look: Any) -> None:
     value = place.values[control.name]
     key, store = f"learn_{place.number}_{control.name}", partial(place.change, place.number, control.name)
     if isinstance(control, Choice):
         options = {"options": list(control.options), "format_func": control.options.get, "required": True}
-        bound(st.segmented_control, control.label, key, value, store, help=control.help, **options)
+        bound(st.segmented_control, control.label, key, value, store, help=control.help, **options, **look)
     else:
         scale = Scale(control.low, control.high, control.step, control.unit)
         slider(control.label, key, value, store, scale, help=control.help)

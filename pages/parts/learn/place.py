@@ -6,10 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts import link
-from zc_core.lessons.controls import Values
-from zc_core.lessons.course import FIRST_STEP, STEPS
-from zc_core.lessons.links import read_link, write_link
-from zc_core.lessons.step import Step
+from zc_core.lessons import FIRST_STEP, STEPS, Step, Values, read_link, write_link
 
 PAGE = "learn"
 
@@ -36,7 +33,10 @@ class Place:
         self.go_to(self.number + steps)
 
     def change(self, number: int, name: str, value: Any) -> None:
-        self.values_by_step[number] = {**self.values_by_step.get(number, STEPS[number].defaults), name: value}
+        step = STEPS[number]
+        self.values_by_step[number] = step.changed(
+            self.values_by_step.get(number, step.defaults), name, value
+        )
 
     def reset(self) -> None:
         self.values_by_step.pop(self.number, None)

@@ -10,7 +10,7 @@ from zc_core.charts.chart import trace
 from zc_core.common.arrays import Complex
 from zc_core.extraction import Reason, symmetrised
 from zc_core.lessons.controls import Slider, Values
-from zc_core.lessons.quantities import EQUATION_27, RE_ZC, beside_truth
+from zc_core.lessons.quantities import POINT_BY_POINT, RE_ZC, beside_truth
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, IDEAL, MM, NOISE_RMS, SMALL_LAUNCH, Trial
 from zc_core.two_line import abcd, characteristic_impedance
@@ -84,7 +84,7 @@ def show(values: Values) -> Scene:
     line, at = found.result.direct, found.index(values["f"] * GHZ)
     working, zc_ohm = Working.at(found, at), line.zc_ohm[at]
 
-    chart = beside_truth(found, [RE_ZC], [EQUATION_27])
+    chart = beside_truth(found, [RE_ZC], [POINT_BY_POINT])
     chart.masks(line.masks)
     chart.include(0, *AXIS_OHM, zc_ohm.real)
     point = trace(chart.x[[at]], np.array([zc_ohm.real]), "Worked below", colours.ZC)
@@ -95,7 +95,7 @@ def show(values: Values) -> Scene:
     warning = f" This point is **masked** ({Reason(line.reasons[at]).label}): do not quote it."
     return Scene(
         chart,
-        "Re Zc by equation 27 against frequency, beside the true value, with the worked point marked.",
+        "Re Zc point by point against frequency, beside the true value, with the worked point marked.",
         working=(
             rf"\mathbf M_1={_matrix(working.m[0])}",
             rf"\mathbf M_2={_matrix(working.m[1])}",
@@ -124,23 +124,34 @@ def _matrix(entries: Complex) -> str:
 
 STEP = Step(
     short_title="Equation 27",
-    title="Equations 27 and 28 give Zc",
-    idea="If each launch is symmetric, each board gives one linear equation in two unknowns: the launch's "
-    "a₁₂/a₁₁, and Zc. Two boards make the system **K**, and Cramer's rule solves it. The entries m and p are "
-    "those of M₁ and M₂. (The paper misprints the unknowns in its equation 20.)",
-    equations=(
-        r"\underbrace{\begin{bmatrix}m_{11}+\cosh\gamma l_1&\sinh\gamma l_1\\ "
-        r"p_{11}+\cosh\gamma l_2&\sinh\gamma l_2\end{bmatrix}}_{\mathbf K}"
-        r"\begin{bmatrix}a_{12}/a_{11}\\ Z_c\end{bmatrix}=\begin{bmatrix}m_{12}\\ p_{12}\end{bmatrix}",
-        r"Z_c=\frac{p_{12}(m_{11}+\cosh\gamma l_1)-m_{12}(p_{11}+\cosh\gamma l_2)}{\det\mathbf K}\ \ (27)",
-        r"\begin{aligned}\det\mathbf K={}&(m_{11}+\cosh\gamma l_1)\sinh\gamma l_2\\ "
-        r"&-(p_{11}+\cosh\gamma l_2)\sinh\gamma l_1\qquad(28)\end{aligned}",
-    ),
-    try_this="With Δl at 15 mm, go to 5.25 GHz, where Δl is half a wave. The numerator and det K both "
-    "collapse, and their ratio magnifies the noise.",
-    boards=f"Simulated 50 Ω FR4 microstrips, l₁ = {SHORT_MM} mm, with symmetric launches and −60 dB of "
-    "noise. Each M has its ports averaged; its upper right entry is in ohms and its lower left in siemens.",
+    title="Equation 27 gives Zc, point by point",
+    idea="If the launch is symmetric, each board gives one equation in two unknowns: a number that stands "
+    "for the launch, and Zc. Two boards are therefore enough, at each frequency by itself. This is equation "
+    "27 of the paper, which Zc Lab calls **point by point**. Its m and p are entries of M₁ and M₂, and K is "
+    "the matrix of the two equations.",
+    equations=(r"Z_c=\frac{p_{12}(m_{11}+\cosh\gamma l_1)-m_{12}(p_{11}+\cosh\gamma l_2)}{\det\mathbf K}",),
+    try_this="Go to 5.25 GHz, where a Δl of 15 mm is half a wave. The numerator and det K both collapse, and "
+    "their ratio magnifies the noise.",
+    boards=f"Simulated 50 Ω FR4 microstrips, l₁ = {SHORT_MM} mm, with symmetric launches and noise at −60 "
+    "dB.",
     controls=(FREQUENCY, DIFFERENCE),
     show=show,
+    derivation=r"""Each board gives one row of the system **K**, and Cramer's rule solves it for Zc. The other
+unknown is a ratio of two entries of the launch's matrix. (The paper misprints the unknowns in its equation
+20.)
+
+$$
+\underbrace{\begin{bmatrix}m_{11}+\cosh\gamma l_1&\sinh\gamma l_1\\ p_{11}+\cosh\gamma l_2&\sinh\gamma l_2
+\end{bmatrix}}_{\mathbf K}\begin{bmatrix}a_{12}/a_{11}\\ Z_c\end{bmatrix}
+=\begin{bmatrix}m_{12}\\ p_{12}\end{bmatrix}
+$$
+
+$$
+\begin{aligned}\det\mathbf K={}&(m_{11}+\cosh\gamma l_1)\sinh\gamma l_2\\
+&-(p_{11}+\cosh\gamma l_2)\sinh\gamma l_1\qquad(28)\end{aligned}
+$$
+
+These are the numbers at the chosen frequency. Each M has its two ports averaged. Its upper right entry is in
+ohms, and its lower left in siemens.""",
     source=characteristic_impedance,
 )

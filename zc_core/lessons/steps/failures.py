@@ -1,4 +1,4 @@
-"""Step 5: the five ways in which equation 27 fails."""
+"""Step 5: the five ways in which equation 27 fails, one at a time."""
 
 from dataclasses import replace
 
@@ -9,25 +9,30 @@ from zc_core.charts.headline import share
 from zc_core.common.units import format_percent
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import (
+    CURVE_PX,
     EPS_EFF,
-    EQUATION_27,
+    POINT_BY_POINT,
     RE_ZC,
     beside_truth,
-    worst_unmasked,
+    worst_not_masked,
 )
-from zc_core.lessons.step import Scene, Step
+from zc_core.lessons.step import Case, Cases, Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, NOISE_RMS, PERCENT, PS, SMALL_LAUNCH, Trial
 
 SHORT_MM = 25
 # This draw makes the launches differ in delay as well as in L and C, so that γ is seen to suffer too.
 SEED = 2
-# Fixed axes for Re Zc, ε_eff and the factors of det K, so that one failure can be held against another.
-AXES = ((44.0, 57.0), (3.4, 4.0), (0.0, 1.0))
+# Fixed axes, so that one failure can be held against another.
+AXIS_OHM, AXIS_EPS_EFF, AXIS_FACTOR = (44.0, 57.0), (3.4, 4.0), (0.0, 1.0)
 
-CONTROLS = (
-    Slider(
+HALF_WAVE = Case(
+    title="Half wave",
+    idea="**Half-wave points.** At 0 Hz, and wherever Δl is a whole number of half waves, sinh γΔl nears "
+    "zero. Equation 27 divides by it, and so magnifies the noise.",
+    try_this="Raise Δl to 40 mm. Three half-wave points move into the sweep, and each is masked.",
+    slider=Slider(
         name="dl",
-        label="**1** Difference Δl",
+        label="Length difference Δl",
         help=f"How much longer the second line is than the first, which is {SHORT_MM} mm long.",
         low=5,
         high=60,
@@ -35,9 +40,15 @@ CONTROLS = (
         unit="mm",
         default=10,
     ),
-    Slider(
+)
+RESONANCE = Case(
+    title="Resonance",
+    idea="**Connector resonance.** Where a launch is a quarter wave long, a·d nears zero. Equation 27 "
+    "divides by that too.",
+    try_this="Lengthen the launch to 60 ps. Its resonance comes down into the sweep, and is masked.",
+    slider=Slider(
         name="delay",
-        label="**2** Launch delay",
+        label="Launch delay",
         help="The delay of the coax in each launch: the longer it is, the lower the resonance.",
         low=0,
         high=100,
@@ -45,9 +56,15 @@ CONTROLS = (
         unit="ps",
         default=5,
     ),
-    Slider(
+)
+ASYMMETRY = Case(
+    title="Asymmetry",
+    idea="**Asymmetry.** A real launch is coax on one side and a pad on the other, so a ≠ d. Zc is then off "
+    "by a/d, which grows as f² at first.",
+    try_this="Raise the asymmetry to 100 %. The curve stays smooth and looks right, but it leaves the truth.",
+    slider=Slider(
         name="asym",
-        label="**3** Asymmetry",
+        label="Launch asymmetry",
         help="At 0 % the launch's pad is in its middle; at 100 % it is by the line, as in a connector.",
         low=0,
         high=100,
@@ -55,9 +72,15 @@ CONTROLS = (
         unit="%",
         default=0,
     ),
-    Slider(
+)
+UNLIKE = Case(
+    title="Unlike launches",
+    idea="**Unlike launches.** If the two boards' launches differ, they no longer cancel. Then γ suffers as "
+    "well as Zc.",
+    try_this="Let the launches differ by 5 %. Both curves leave the truth, and a warning names the cause.",
+    slider=Slider(
         name="unlike",
-        label="**4** Unlike launches",
+        label="Scatter of the launches",
         help="The rms scatter of the launch's delay, inductance and capacitance from board to board.",
         low=0,
         high=10,
@@ -65,9 +88,15 @@ CONTROLS = (
         unit="%",
         default=0,
     ),
-    Slider(
+)
+WRONG_LENGTH = Case(
+    title="Wrong length",
+    idea="**A wrong length** scales γ, and counts a piece of the line as launch. The boards look just as "
+    "they would on another laminate.",
+    try_this="Set the error to 0.5 mm. It puts ε_eff 9 % out, with no warning: measure the lengths well.",
+    slider=Slider(
         name="error",
-        label="**5** Error in l₂",
+        label="Error in l₂",
         help="The length given to the extraction for the longer line, less its real length.",
         low=-1,
         high=1,
@@ -76,6 +105,7 @@ CONTROLS = (
         default=0,
     ),
 )
+CASES = Cases("Way to fail", (HALF_WAVE, RESONANCE, ASYMMETRY, UNLIKE, WRONG_LENGTH))
 
 
 def trial(values: Values) -> Trial:
@@ -92,43 +122,42 @@ def trial(values: Values) -> Trial:
 
 
 def show(values: Values) -> Scene:
-    found = trial(values)
+    """Under Zc goes what the case at hand is about: a factor of det K, or ε_eff."""
+    found, case = trial(values), CASES.chosen(values)
     result, line = found.result, found.result.direct
-    chart = beside_truth(found, (RE_ZC, EPS_EFF), (EQUATION_27, EPS_EFF.name), ["Factors"])
+    readings = {
+        "Masked": share(1 - line.trusted.mean()),
+        "Worst Zc error not masked": worst_not_masked(found, line),
+    }
+    if case in (HALF_WAVE, RESONANCE):
+        lower, factor, colour = (
+            ("|sinh γΔl|", result.sinh_magnitude, colours.SINH)
+            if case is HALF_WAVE
+            else ("|a·d|", np.abs(result.launch.ad), colours.AD)
+        )
+        chart = beside_truth(found, [RE_ZC], [POINT_BY_POINT], [lower])
+        chart.curve(1, factor, lower, colour, width=CURVE_PX, scales=False)
+        chart.include(1, *AXIS_FACTOR)
+    else:
+        lower, chart = EPS_EFF.name, beside_truth(found, (RE_ZC, EPS_EFF), (POINT_BY_POINT, EPS_EFF.name))
+        chart.include(1, *AXIS_EPS_EFF)
+        readings["Error of ε_eff"] = format_percent(np.median(np.abs(line.eps_eff / found.truth.eps_eff - 1)))
     chart.shares[0] = 2.2
-    chart.curve(2, result.sinh_magnitude, "|sinh γΔl|", colours.SINH, scales=False)
-    chart.curve(2, np.abs(result.launch.ad), "|a·d|", colours.AD, scales=False)
-    for panel, limits in enumerate(AXES):
-        chart.include(panel, *limits)
+    chart.include(0, *AXIS_OHM)
     chart.masks(line.masks)
-    return Scene(
-        chart,
-        "Re Zc by equation 27 and ε_eff beside their true values, over the two factors of det K.",
-        readings={
-            "Zc, worst error": format_percent(found.zc_error(line.zc_ohm).max()),
-            "Unmasked": share(line.trusted.mean()),
-            "Zc, worst unmasked error": worst_unmasked(found, line),
-            "ε_eff, median error": format_percent(np.median(np.abs(line.eps_eff / found.truth.eps_eff - 1))),
-        },
-        notices=found.warnings,
-    )
+    alt = f"Re Zc point by point beside its true value, with the masked bands, over {lower}."
+    return Scene(chart, alt, readings, notices=found.warnings)
 
 
 STEP = Step(
     short_title="Failures",
-    title="Five ways in which it fails",
-    idea="""Call the entries of the launch's ABCD matrix a, b, c and d.
-
-1. **Half-wave points.** At DC and wherever βΔl = nπ, sinh γΔl nears 0 and noise is magnified.
-2. **Connector resonance.** A quarter-wave launch takes a·d to 0, to the same effect.
-3. **Asymmetry.** Zc is off by a/d: smooth, and growing as f² at first.
-4. **Unlike launches** no longer cancel, so γ suffers too.
-5. **A wrong length** scales γ, and moves line into the launch.""",
+    title="Five ways in which equation 27 fails",
+    idea="With a and d on the diagonal of the launch's ABCD matrix, this is what equation 27 divides by, and "
+    "what it returns:",
     equations=(r"\det\mathbf K=2\,a\,d\,\sinh\gamma\Delta l\qquad Z_{(27)}=Z_c\,\frac ad",),
-    try_this="One at a time, with a reset between: Δl to 40 mm, delay to 60 ps, asymmetry to 100 %, unlike "
-    "launches to 5 %, the error to 0.5 mm. The last puts ε_eff 9 % out, with no warning.",
     boards="Simulated 50 Ω FR4 microstrips with noise at −60 dB. Grey points are masked. A band's name is "
     "the extraction's own diagnosis, made without knowing the truth.",
-    controls=CONTROLS,
+    controls=CASES.controls,
+    cases=CASES,
     show=show,
 )

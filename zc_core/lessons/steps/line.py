@@ -69,7 +69,8 @@ STEP = Step(
     title="Two numbers describe a line: Zc and γ",
     idea="**Zc** is the ratio of voltage to current in a travelling wave. **γ = α + jβ** says how fast that "
     "wave fades and turns. Both follow from the resistance, inductance, conductance and capacitance per "
-    "length. But an analyser only ever sees the line through its two **launches**.",
+    "length. But an analyser only ever sees the line through its two **launches**: the connectors and their "
+    "pads.",
     equations=(
         r"Z_c=\sqrt{\frac{R+j\omega L}{G+j\omega C}}\quad\ "
         r"\gamma=\sqrt{(R+j\omega L)(G+j\omega C)}",

@@ -1,4 +1,4 @@
-"""Step 6: masks, and the broadband estimate."""
+"""Step 6: masks, and the whole-sweep fit that bridges them."""
 
 from functools import cache
 
@@ -7,7 +7,7 @@ from zc_core.charts.headline import share
 from zc_core.charts.view import View
 from zc_core.extraction import Estimate, Settings
 from zc_core.lessons.controls import Choice, Span, Values
-from zc_core.lessons.quantities import add_truth, worst_unmasked
+from zc_core.lessons.quantities import add_truth, worst_not_masked
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, Trial, exact
 from zc_core.models.examples import EXAMPLES
@@ -29,7 +29,8 @@ AUTOMATIC = Choice(
 MASK = Span(
     name="mask",
     label="Your mask",
-    help="A band that neither method is trusted in and that the fit leaves out; none if its ends meet.",
+    help="A band that is masked for both methods, and that the fit leaves out. There is none if its ends "
+    "meet.",
     low=0,
     high=10,
     step=0.1,
@@ -59,14 +60,17 @@ def show(values: Values) -> Scene:
     chart = impedance_chart(found.result, View(), imaginary=False)
     add_truth(chart, 0, found.truth.zc_ohm.real)
     chart.extents[0] = list(AXIS_OHM)
-    readings = {}
-    for line in filter(None, (found.result.direct, found.result.broadband)):
-        readings[f"{NAMES[line.method]}, unmasked"] = share(line.trusted.mean())
-        readings[f"{NAMES[line.method]}, worst unmasked error"] = worst_unmasked(found, line)
+    table = {
+        NAMES[line.method]: {
+            "Masked": share(1 - line.trusted.mean()),
+            "Worst Zc error not masked": worst_not_masked(found, line),
+        }
+        for line in filter(None, (found.result.direct, found.result.broadband))
+    }
     return Scene(
         chart,
-        "Re Zc by equation 27 and by the broadband method, with the masked bands and the true value.",
-        readings,
+        "Re Zc point by point and by the whole-sweep fit, with the masked bands and the true value.",
+        table=table,
         notices=found.warnings,
     )
 
@@ -74,14 +78,13 @@ def show(values: Values) -> Scene:
 STEP = Step(
     short_title="Masks",
     title="Mask what fails, then bridge the gap",
-    idea="With real connectors, equation 27 holds only at the low end of the sweep. **Masks** mark the rest, "
-    "but leave no answer there. The **broadband** estimate, which is not in the paper, fills it in. γ is "
-    "good everywhere and the dielectric's G + jωC is smooth, which gives the shape of Zc. Its level comes "
-    "from the reflections: a launch is short in time, so its echo dies away, and the step into the line "
-    "stays.",
+    idea="With real connectors, point by point holds only at the low end of the sweep. **Masks** mark the "
+    "rest, but leave no answer there. The **whole-sweep fit**, which is not in the paper, fills it in. γ is "
+    "good everywhere and the dielectric's G + jωC is smooth, which tells how Zc varies with frequency. Step "
+    "8 shows where its level comes from.",
     equations=(r"Z_c=\frac{\gamma}{G+j\omega C}",),
     try_this="Switch the automatic masks off, and errors of over 100 % pass as answers. Switch them on and "
-    "mask 0 to 3 GHz: equation 27 has nothing left, while the broadband estimate still holds above 3 GHz.",
+    "mask 0 to 3 GHz: point by point has nothing left, while the whole-sweep fit still holds above 3 GHz.",
     boards="Simulated 50 Ω FR4 microstrips, 50 and 80 mm long, with slightly unlike, asymmetric SMA launches "
     "and noise. The tint around a curve is its 95 % interval.",
     controls=(AUTOMATIC, MASK),

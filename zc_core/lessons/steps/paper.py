@@ -69,10 +69,10 @@ def show(values: Values) -> Scene:
 STEP = Step(
     short_title="The paper",
     title="The paper's figures, on a simulated copy of its board",
-    idea="Zúñiga-Juárez, Reynoso-Hernández, Maya-Sánchez and Murphy-Arteaga measured 25 and 40 mm of FR4 "
-    "microstrip to 4 GHz. As on their board, Zc lies close to 50 Ω, L and C are nearly flat, R and G rise, "
-    "and γ has a glitch near 2 GHz. R is the least certain, being a tiny part of γZc. "
-    "(Their equations 32 and 34 lack the division by ω.)",
+    idea="In the paper that gave equation 27, Zúñiga-Juárez, Reynoso-Hernández, Maya-Sánchez and "
+    "Murphy-Arteaga measured 25 and 40 mm of FR4 microstrip to 4 GHz. As on their board, Zc lies close to "
+    "50 Ω, L and C are nearly flat, R and G rise, and γ has a glitch near 2 GHz. R is the least certain, "
+    "being a tiny part of γZc. (Their equations 32 and 34 lack the division by ω.)",
     equations=(
         r"\begin{aligned}R&=\operatorname{Re}(\gamma Z_c)&L&=\operatorname{Im}(\gamma Z_c)/\omega\\ "
         r"G&=\operatorname{Re}(\gamma/Z_c)&C&=\operatorname{Im}(\gamma/Z_c)/\omega\end{aligned}",
