@@ -35,6 +35,7 @@ with live.following(), st.container(gap="xsmall"):
     controls.choose_lengths(plan)
     lazy_tabs(views.VIEWS, "plan_tab", plan)
     show_notices(words.notices(outcome) if outcome else ())
+answer.announce_answer(outcome)
 
 with st.sidebar:
     controls.choose_boards(plan)

@@ -42,7 +42,7 @@ def interval_chart(forecast: Forecast, pinned: Forecast | None) -> Chart:
         for name, values in _percentages(pinned).items():
             earlier = np.interp(f_hz, pinned.result.direct.f_hz, values, np.nan, np.nan)
             chart.curve(0, earlier, "Pinned", CURVE_COLOURS[name], dash="dot", opacity=0.6, scales=False)
-    chart.level(0, 100 * forecast.scenario.target, "Goal for Zc")
+    chart.level(0, 100 * forecast.scenario.target, "Goal")
     return chart
 
 

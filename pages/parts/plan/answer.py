@@ -5,11 +5,12 @@ from html import escape
 import streamlit as st
 
 from pages.parts import live
+from pages.parts.access import announce
 from pages.parts.plan.state import Plan
 from pages.parts.text import prose, unbroken
 from pages.parts.widgets import metrics
 from zc_core.common.notices import InputError
-from zc_core.planning import words
+from zc_core.planning import Forecast, words
 
 PURPOSE = "Choose the lengths of your lines before you make the boards."
 HELP = {
@@ -26,6 +27,11 @@ def show_heading(plan: Plan) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         st.title("Plan", anchor=False, width="content")
         st.caption(prose(f"{PURPOSE} {words.describe(plan.scenario)}"))
+
+
+def announce_answer(outcome: Forecast | None) -> None:
+    texts = words.headline_texts(outcome) if outcome else {}
+    announce(". ".join(f"{name}: {text}" for name, text in texts.items()))
 
 
 def show_answer(plan: Plan) -> None:

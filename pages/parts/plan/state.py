@@ -1,5 +1,6 @@
 """A visitor's plan. It lives in the session, so it outlasts a change of page, and in the URL."""
 
+import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -93,11 +94,12 @@ def _start_from_extract(plan: Plan) -> str:
     """Go on to a what-if of the loaded boards. Where they allow none, plan boards of their line here."""
     space = workspace.current()
     try:
-        if (result := space.result()) is None:
+        if (result := space.measured()) is None:
             raise InputError("It needs a file and the length of its line. Add them on the Extract page.")
     except InputError as error:
         return f"Nothing was taken from “{space.title}”. {error}"
-    if len(result.settings.lengths_m) > 1:
+    with contextlib.suppress(InputError):
+        space.start_what_if()
         st.switch_page(PAGES / "extract.py")
     plan.load(plan.scenario.changed(unit=space.view.length_unit).with_line_of(result))
     return (
