@@ -23,7 +23,7 @@ def preload() -> None:
     """Extract the opening example once, as soon as the server runs. `pages/parts/__init__.py` waits for it."""
     from streamlit import runtime
 
-    while not runtime.exists():
+    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
         time.sleep(POLL_S)
     usual_s = sys.getswitchinterval()
     sys.setswitchinterval(SWITCH_INTERVAL_S)

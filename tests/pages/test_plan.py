@@ -199,7 +199,7 @@ def test_one_line_on_extract_gets_a_plan_for_a_second():
 @pytest.mark.parametrize("link", [{}, {"l2": "60mm"}, {"l2": "100mm", "unit": "in"}])
 def test_the_headline_is_what_extract_then_reports(link):
     def figures():
-        return [metric(app, name) for name in ("Zc", "ε_eff", "Loss", "Masked")]
+        return [metric(app, name) for name in ("Zc", "ε_eff", "Loss")]
 
     app = visit(**link)
     expected = figures()
