@@ -102,3 +102,16 @@ def test_the_library_takes_a_sweep_and_leaves_a_line_out(tmp_path):
     assert result.chosen.zc_ohm[19].real == pytest.approx(ZC_OHM, rel=2e-3)
     with pytest.raises(InputError, match="3 lines came with 2 lengths"):
         extract([path], BOARDS.lengths_m, lines_off=[0])
+
+
+def test_columns_are_named_by_a_flag_and_kept_in_a_project(zc, tmp_path):
+    files = pair_of(
+        lambda network: "Stimulus" + ",Trace" * 8 + writers.table(network, "glued").partition("ImS22")[2]
+    )
+    assert "Which column is what" in zc(files, LENGTHS)
+    columns = ["Hz", *(f"S({i},{j})_{part}" for i in (1, 2) for j in (1, 2) for part in ("re", "im"))]
+    summary = zc(files, f"{LENGTHS} --columns {','.join(columns)} --csv t.csv --save-project p.zclab")
+    assert zc_ohm() == pytest.approx(ZC_OHM, rel=2e-3)
+    assert zc({}, "p.zclab") == summary
+    result = extract([tmp_path / "a", tmp_path / "b"], BOARDS.lengths_m, columns=columns, reference_ohm=75)
+    assert result.chosen.zc_ohm[19].real == pytest.approx(1.5 * ZC_OHM, rel=2e-3)

@@ -16,6 +16,7 @@ from tests.pages.driver import (
     load,
     metric,
     ohms,
+    toggle,
     upload,
     visit,
 )
@@ -34,10 +35,10 @@ def edited(change):
 
 def test_the_examples_own_zip_is_taken_and_removed_whole(tmp_path):
     app = visit()
-    upload(app, download(app, ".s2p", tmp_path).rename(tmp_path / "boards.zip"))
+    upload(app, download(app, "Download these files", tmp_path).rename(tmp_path / "boards.zip"))
     assert [name.split("/")[0] for name in listed(app)] == ["boards.zip"] * 2
     assert ohms(app) == pytest.approx(50, abs=1)
-    assert listed(click(app, "Remove all")) == []
+    assert listed(click(app, "Remove boards.zip")) == []
     assert ohms(click(app, "Put back boards.zip")) == pytest.approx(50, abs=1)
 
 
@@ -74,3 +75,11 @@ def test_sdd_with_a_reference_of_50_ohms_is_asked_about():
     assert not answer(app)
     assert "Sdd" in alerts(app)
     assert ohms(enter(app, "Reference impedance", "100 Ω")) == pytest.approx(2 * 50.2, rel=0.01)
+
+
+def test_an_answer_for_some_files_can_be_extended_to_all():
+    (first, text), (second, other) = edited(str)
+    app = load([(first, f"! PortZ Port1:75+j0 Port2:75+j0\n{text}"), (second, other)])
+    assert ohms(enter(app, "Reference impedance", 50)) == pytest.approx(50.2, rel=0.01)
+    toggle(app, "Also for the files that declare theirs")
+    assert ohms(enter(app, "Reference impedance", 75)) == pytest.approx(75.3, rel=0.01)

@@ -173,3 +173,11 @@ def test_a_stated_reference_scales_a_table_of_ohms_and_says_so():
         np.sqrt(skrf.network.s2a(found.s[0], 100)[:, 0, 1] / skrf.network.s2a(found.s[0], 100)[:, 1, 0]), 100
     )
     assert found.notices[0].level == "warning" and "multiplies by 2" in found.notices[0].message
+
+
+def test_one_list_of_names_does_not_serve_two_orders():
+    tables = [
+        read_bytes("a", under(list(heads), rows_of(NETWORK)), NAMES) for heads in ("ABCDEGHJK", "ACBDEGHJK")
+    ]
+    with pytest.raises(InputError, match="different orders"):
+        measure(*tables, columns=NAMES)

@@ -10,8 +10,18 @@ from zc_core.common.through_paths import parse_paths
 from zc_core.reading.alignment import align, check_kinds, port_reference_ohm
 from zc_core.reading.archives import DAMAGE, unpack
 from zc_core.reading.columns import SKIP, Columns, Table, UnplacedColumns
+from zc_core.reading.decoding import decode
+from zc_core.reading.formats.choice import is_data
 from zc_core.reading.grids import ROUNDING_SHARE
-from zc_core.reading.limits import MAX_FILE_BYTES, MAX_LINES, MAX_POINTS, MAX_UNPACKED_BYTES, check_lines
+from zc_core.reading.interpolation import delay_of
+from zc_core.reading.limits import (
+    MAX_FILE_BYTES,
+    MAX_LINES,
+    MAX_POINTS,
+    MAX_UNPACKED_BYTES,
+    check_lines,
+    check_size,
+)
 from zc_core.reading.loading import load_bytes
 from zc_core.reading.multiport import split_lines
 from zc_core.reading.names import guess_lengths_m, natural_order
@@ -41,11 +51,15 @@ __all__ = [
     "answered",
     "check_kinds",
     "check_lines",
+    "check_size",
     "completed",
     "counted",
+    "decode",
+    "delay_of",
     "describe_paths",
     "guess_lengths_m",
     "in_reference",
+    "is_data",
     "listed",
     "load_bytes",
     "natural_order",

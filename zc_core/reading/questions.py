@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import combinations, compress
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -80,6 +80,7 @@ def answered(
     `reference_ohm` always goes to all, whatever they declare, and so outranks `port_impedance_ohm`.
     """
     readings = list(readings)
+    _check_one_order(readings)
     if frequency_unit:
         tops_hz = np.array([reading.sweep.f_hz[-1] for reading in readings])
         odd_hz = tops_hz[[_doubts_unit(reading) for reading in readings]]
@@ -116,6 +117,17 @@ def reference_notices(readings: Sequence[Reading]) -> list[Notice]:
     if any(reading.reference.status == "unknown" for reading in readings):
         return [Notice("reference-unknown", question.with_remedy(), "warning")]
     return [Notice("reference-assumed", question.with_remedy())]
+
+
+def _check_one_order(readings: Sequence[Reading]) -> None:
+    """The user's names go to the columns by their places, in every table alike."""
+    tables = [reading.table for reading in readings if reading.table]
+    for first, second in combinations(tables, 2):
+        if first.heads != second.heads and sorted(first.heads) == sorted(second.heads):
+            raise InputError(
+                f"{first.name} and {second.name} have their columns in different orders, so one list of "
+                "names cannot serve both. Save them in the same order."
+            )
 
 
 def _doubts_unit(reading: Reading) -> bool:

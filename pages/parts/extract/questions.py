@@ -9,13 +9,11 @@ from pages.parts.text import plain, show_error
 from pages.parts.widgets import bound, quantity
 from zc_core.common.measurement import FrequencyUnit, Measurement
 from zc_core.common.notices import InputError
-from zc_core.extraction import Extraction
 from zc_core.reading import SKIP, Columns, Question, Table, describe_paths, parse_paths
 from zc_core.workspace import Workspace
 
 MISTYPED = "mistyped_paths"
 REFERENCE_SETTINGS = ("reference_ohm", "port_impedance_ohm")
-AWAITING_REFERENCE = ("pad-loss", "matched-ports")
 ENTRIES = ("S11", "S21", "S12", "S22")
 COLUMN_NAMES = (
     SKIP,
@@ -50,12 +48,6 @@ def ask_questions(space: Workspace) -> None:
                 _pick(space, question, "Reference impedance", given)
             else:
                 _ask_reference(space, question)
-
-
-def ask_about_result(space: Workspace, result: Extraction) -> None:
-    """Pads and matched ports show only in the result. They raise the same question, to be answered here."""
-    if any(notice.code in AWAITING_REFERENCE for notice in result.notices):
-        _type_reference(space, "reference_ohm", "reference_beside_result", width=260)
 
 
 def choose_reference(space: Workspace, measurement: Measurement | None) -> None:
@@ -104,10 +96,10 @@ def _ask_reference(space: Workspace, question: Question) -> None:
         )
 
 
-def _type_reference(space: Workspace, setting: str, key: str = "reference", **options: Any) -> None:
+def _type_reference(space: Workspace, setting: str) -> None:
     quantity(
         "Reference impedance (Ω)",
-        key,
+        "reference",
         _stated_ohm(space),
         1.0,
         lambda ohms: _answer(space, setting, ohms),
@@ -117,7 +109,6 @@ def _type_reference(space: Workspace, setting: str, key: str = "reference", **op
         placeholder="not stated",
         help="What each port's data really refer to, such as 75 Ω behind matching pads or 100 Ω behind "
         "baluns. Zc scales with it. Leave it empty to go by the files.",
-        **options,
     )
 
 
