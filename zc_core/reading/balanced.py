@@ -14,6 +14,8 @@ from zc_core.reading.sweep import Sweep
 
 # A mode's reference as a multiple of that of its ports.
 MODE_REFERENCE = {"d": 2.0, "c": 0.5, "s": 1.0}
+# A list of labels may hold one word of another kind for this many labels.
+LABELS_FOR_A_WORD = 4
 
 # Keysight lists the parameters: "Measurements: <Sdd11,Sdc11,...". Others head the columns: "re:Sdd11".
 _PARAMETER = re.compile(r"(?:(?<![a-z])|(?<=re|im|db)|(?<=mag|ang))s_?([dcs])([dcs])_?[(\[]?(\d),?(\d)(?!\d)")
@@ -126,9 +128,9 @@ def single_ended(sweep: Sweep, modes: Sequence[ModalPort]) -> tuple[Sweep, list[
 def _lists_parameters(line: str) -> bool:
     """Whether a comment heads the columns, and is not a sentence that happens to name a parameter."""
     words = re.findall(r"[^\s,;<>]+", line)
-    named = [word for word in words if _PARAMETER.search(word) or _SINGLE_ENDED.search(word)]
-    prose = [word for word in words if word not in named and not _HEAD_WORD.fullmatch(word)]
-    return len(named) >= max(1, 4 * len(prose))
+    others = [word for word in words if not (_PARAMETER.search(word) or _SINGLE_ENDED.search(word))]
+    prose = sum(not _HEAD_WORD.fullmatch(word) for word in others)
+    return len(words) - len(others) >= max(1, LABELS_FOR_A_WORD * prose)
 
 
 def _test_ports(modes: Sequence[ModalPort]) -> list[int]:

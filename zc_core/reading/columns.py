@@ -22,12 +22,13 @@ class Table:
     placed: Columns
 
     def question(self) -> str:
-        shown = listed([quote(cell) for cell in (self.heads if any(self.heads) else self.first_row)])
-        seen = f"Its heads, {shown}," if any(self.heads) else f"It begins with {shown}, under no heads that"
-        return (
-            f"{self.name} has {len(self.heads)} columns. {seen} {'do not ' * any(self.heads)}say which "
-            "S-parameter each one holds. Which column is what?"
-        )
+        if any(self.heads):
+            cause = (
+                f"its heads, {listed(list(map(quote, self.heads)))}, do not say which S-parameter each holds"
+            )
+        else:
+            cause = f"no head for each. Its first row is {listed(list(map(quote, self.first_row)))}"
+        return f"{self.name} has {len(self.heads)} columns, and {cause}. Which column is what?"
 
 
 class UnplacedColumns(InputError):

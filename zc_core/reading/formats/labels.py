@@ -1,6 +1,7 @@
 """What the name of a column or an array says: which parameter, and which part of it."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from zc_core.common.units import FREQUENCY_UNITS_HZ
@@ -20,7 +21,7 @@ _IMPEDANCE = re.compile(
 )
 _VARIATION = re.compile(r"(?<=[\])])\s+-\s+(?:(\S+=.*)|\w+\s?:.*)")
 # Rohde & Schwarz may join the part to the name of the trace: reTrc1_S21.
-_LEADING_PART = re.compile(r"^(re|im|db|mag|ang)(?=[A-Z][a-z]|(?i:trc|mem))")
+_LEADING_PART = re.compile(r"^(?i:(re|im|db|mag|ang))(?=[A-Z][a-z]|(?i:trc|mem))")
 _NAMED_MODE = re.compile(r"(diff|comm)[a-z]*_?(\d+)")
 # The first that matches counts: "Magnitude (dB)" is in decibels, and "Phase (rad)" in radians.
 _PARTS = {
@@ -71,6 +72,7 @@ class Entry(NamedTuple):
         return f"{self.kind.upper()}{'' if a + b == 'ss' else a + b}({i},{j})"
 
 
+@lru_cache(maxsize=128)  # each head is asked about several times, and the files of a lot share theirs
 def parameter(label: str) -> tuple[Entry, str] | None:
     """The entry and its part, which is empty where the label names none."""
     label = _LEADING_PART.sub(r"\1 ", _VARIATION.sub("", label).strip()).lower()

@@ -8,7 +8,7 @@ import numpy as np
 
 from zc_core.common.arrays import Real
 from zc_core.common.notices import InputError
-from zc_core.reading.columns import Columns, UnplacedColumns
+from zc_core.reading.columns import Columns, Table, UnplacedColumns
 from zc_core.reading.dataset import Dataset
 from zc_core.reading.formats import labels
 from zc_core.reading.formats.matrices import Parts, assemble, from_parts, not_frequency
@@ -42,7 +42,7 @@ def parse(name: str, content: str, columns: Columns | None = None) -> list[Datas
             return _datasets(name, scan.run())
         except InputError:
             found = found or unplaced.find_table(name, content)
-            if not found or not _needs_answer(scan.block.names if scan.block else [], found.table.heads):
+            if not found or not _needs_answer(scan.block.names if scan.block else [], found.table):
                 raise
     if not columns:
         raise UnplacedColumns(found.table)
@@ -54,12 +54,14 @@ def parse(name: str, content: str, columns: Columns | None = None) -> list[Datas
         raise UnplacedColumns(found.table, str(error)) from None
 
 
-def _needs_answer(named: list[str], above: tuple[str, ...]) -> bool:
+def _needs_answer(named: list[str], table: Table) -> bool:
     """Whether a refusal came of heads that we cannot place, and not of a damaged or unsuitable table."""
-    if {"time", "distance", "power"} & set(map(labels.axis, (named or above)[:1])):
+    if labels.axis((named or table.heads)[0]) not in (None, "frequency"):
         return False
-    unclear = [name for name in named[1:] if not (labels.axis(name) or labels.part(name))]
-    return not named or (bool(unclear) and not is_complete(named))
+    if not named:
+        return True
+    clear = is_needed if unplaced.has_complex_cells(table) else lambda n: labels.axis(n) or labels.part(n)
+    return not is_complete(named) and not all(map(clear, named[1:]))
 
 
 def _datasets(name: str, scan: Scan) -> list[Dataset]:

@@ -7,7 +7,7 @@ from zc_core.common.notices import Notice
 from zc_core.common.units import FREQUENCY_UNITS_HZ
 from zc_core.reading.columns import SKIP, Columns, Table, UnplacedColumns
 from zc_core.reading.formats import labels
-from zc_core.reading.formats.cells import closed_up, complex_number, number
+from zc_core.reading.formats.cells import closed_up, complex_number
 from zc_core.reading.formats.tables import heads
 from zc_core.reading.limits import MAX_PORTS, MAX_ROW_CHARACTERS
 from zc_core.reading.wording import counted, listed, quote
@@ -50,6 +50,10 @@ def agrees(table: Table, columns: Columns) -> bool:
     )
 
 
+def has_complex_cells(table: Table) -> bool:
+    return any(value and value.imag for value in map(_value, table.first_row))
+
+
 def given_heads(found: Found, columns: Columns) -> heads.Heads:
     table = found.table
     if len(columns) != len(table.heads):
@@ -60,10 +64,7 @@ def given_heads(found: Found, columns: Columns) -> heads.Heads:
             table, f"{table.name}: {quote(odd[0])} is not a name for a column, or lacks its partner."
         )
     lacking = ["the frequency"] * ("frequency" not in map(labels.axis, names))
-    whole = [
-        n for n, cell in zip(names, table.first_row, strict=True) if number(cell.replace(",", ".")) is None
-    ]
-    if not (heads.is_complete(names) or any(whole)):
+    if not (heads.is_complete(names) or has_complex_cells(table)):
         lacking.append("both parts of each S-parameter")
     if lacking:
         raise UnplacedColumns(table, f"{table.name}: the columns named so far do not give {listed(lacking)}.")
@@ -79,12 +80,16 @@ def notice(table: Table, columns: Columns) -> Notice:
     return Notice("columns-stated", f"{table.name}: as you stated, read {listed(taken)}.")
 
 
+def _value(cell: str) -> complex | None:
+    return complex_number(cell.replace(",", "."))
+
+
 def _numbers(line: str, separator: str | None) -> list[str]:
     """The cells of a row of data, or none. Beside its numbers, a row may hold a few words."""
     if separator and separator not in line:
         return []
     cells = heads.without_empty_end(heads.split(closed_up(line), separator))
-    values = [complex_number(cell.replace(",", ".")) for cell in cells[: MAX_COLUMNS + 1]]
+    values = list(map(_value, cells[:MAX_COLUMNS]))
     count = sum(1 + bool(value.imag) for value in values if value is not None)
     return cells if count >= 3 and len(cells) <= MAX_COLUMNS and 3 * values.count(None) < len(cells) else []
 
