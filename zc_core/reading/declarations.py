@@ -4,7 +4,6 @@ Zc scales with that impedance, so nothing is guessed. The reader of each format 
 declares. The declarations of the highest rank count, and if they disagree, the user is asked.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -17,7 +16,7 @@ from zc_core.common.notices import InputError, Notice
 from zc_core.reading import remarks
 from zc_core.reading.balanced import ModalPort, is_whole, modal_references
 from zc_core.reading.references import USUAL_REFERENCE_OHM, describe_reference, single_reference
-from zc_core.reading.wording import listed, quote
+from zc_core.reading.wording import quote
 
 # Two declarations of one value may be rounded differently.
 AGREEMENT = 1e-4
@@ -95,15 +94,13 @@ def decide(
     rank = max((each.rank for each in found), default=None)
     found = [each for each in found if each.rank == rank]
     values = [_for_each_row(name, each, ports, modes) for each in found]
-    z0_ohm = values[0] if values else _for_each_row(name, _USUAL, ports, modes)
+    usual = Declaration("", row([USUAL_REFERENCE_OHM]))
+    z0_ohm = values[0] if values else _for_each_row(name, usual, ports, modes)
     if in_ohms:
         return z0_ohm, Reference("converted"), []
     if as_solved and not found:
-        return (
-            z0_ohm,
-            Reference("unknown", "the data are not renormalised, and no port impedances are listed"),
-            [],
-        )
+        cause = "the data are not renormalised, and no port impedances are listed"
+        return z0_ohm, Reference("unknown", cause), []
     for other, other_ohm in zip(found[1:], values[1:], strict=True):
         if not np.allclose(z0_ohm, other_ohm, rtol=AGREEMENT, equal_nan=True):
             first, second = (
@@ -113,7 +110,7 @@ def decide(
             return z0_ohm, Reference("unknown", f"{first}, but {second}"), [notice]
     if rank == Rank.Z0 and varies(z0_ohm):
         cause = f"{found[0].where} may hold the ports' impedance or the line's own"
-        return _for_each_row(name, _USUAL, ports, modes), Reference("unknown", cause), []
+        return _for_each_row(name, usual, ports, modes), Reference("unknown", cause), []
     if doubt := _doubt_of_modes(z0_ohm, modes):
         return z0_ohm, doubt, []
     if found:
@@ -124,9 +121,6 @@ def decide(
 def varies(z0_ohm: Complex) -> bool:
     """Whether it is complex or changes with frequency, as only a computed impedance does."""
     return bool(np.any(z0_ohm != z0_ohm[0].real))
-
-
-_USUAL = Declaration("", row([USUAL_REFERENCE_OHM]))
 
 
 def _for_each_row(name: str, declaration: Declaration, ports: int, modes: Sequence[ModalPort]) -> Complex:
@@ -141,25 +135,24 @@ def _for_each_row(name: str, declaration: Declaration, ports: int, modes: Sequen
 
 
 def _in_comments(comments: str, ports: int) -> Iterator[Declaration]:
-    """Lines that each name one port make one declaration together, if they name every port once."""
-    by_port: dict[Rank, list[tuple[int, complex, str]]] = defaultdict(list)
-    for remark in remarks.impedances(comments):
-        rank, where = Rank.Z0 if remark.only_z0 else Rank.DECLARED, f"the line {quote(remark.line)}"
-        values = remark.z0_ohm[:1] if len(set(remark.z0_ohm)) == 1 else remark.z0_ohm
-        if remark.ports:
-            by_port[rank] += [
-                (port, ohm, where) for port, ohm in zip(remark.ports, remark.z0_ohm, strict=True)
-            ]
-        elif len(values) in (1, ports):
-            yield Declaration(where, row(values), rank, nominal=remark.only_z0)
-    for rank, items in by_port.items():
-        items = sorted(
-            {(port, ohm): (port, ohm, where) for port, ohm, where in items}.values(), key=lambda i: i[0]
-        )
-        whole = len({port for port, _, _ in items}) == len(items) == ports
-        for group in [items] if whole else [[item] for item in items]:
-            where = listed(list(dict.fromkeys(where for _, _, where in group)))
-            yield Declaration(where, row([ohm for _, ohm, _ in group]), rank, nominal=rank == Rank.Z0)
+    """A value that names its port holds for that port if every port has one, and otherwise for all."""
+    found = list(remarks.impedances(comments))
+    for rank in (Rank.Z0, Rank.DECLARED):
+        own = [remark for remark in found if remark.only_z0 == (rank == Rank.Z0)]
+        lists = [(remark.line, remark.z0_ohm) for remark in own if not remark.ports]
+        named = [
+            (*each, remark.line) for remark in own for each in zip(remark.ports, remark.z0_ohm, strict=False)
+        ]
+        by_port = {port: ohm for port, ohm, _ in named}
+        if len(by_port) == ports and all(by_port[port] == ohm for port, ohm, _ in named):
+            lines = ", ".join(dict.fromkeys(line for _, _, line in named))
+            lists.append((lines, tuple(by_port[port] for port in sorted(by_port))))
+        else:
+            lists += [(line, (ohm,)) for _, ohm, line in named]
+        for line, z0_ohm in lists:
+            values = z0_ohm[:1] if len(set(z0_ohm)) == 1 else z0_ohm
+            if len(values) in (1, ports):
+                yield Declaration(f"the line {quote(line)}", row(values), rank, nominal=rank == Rank.Z0)
 
 
 def _doubt_of_modes(z0_ohm: Complex, modes: Sequence[ModalPort]) -> Reference | None:
@@ -168,7 +161,6 @@ def _doubt_of_modes(z0_ohm: Complex, modes: Sequence[ModalPort]) -> Reference | 
     if not is_whole(modes):
         return Reference("modal") if single_reference(z0_ohm) == USUAL_REFERENCE_OHM else None
     if np.all(z0_ohm[:, [port.mode == "d" for port in modes]] == DOUBTFUL_DIFFERENTIAL_OHM):
-        return Reference(
-            "unknown", "the data are balanced, and their 100 Ω may be that of a port or of a pair"
-        )
+        cause = "the data are balanced, and their 100 Ω may be that of a port or of a pair"
+        return Reference("unknown", cause)
     return None

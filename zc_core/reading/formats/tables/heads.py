@@ -26,10 +26,9 @@ _OHMS_OR_NONE = rf"\W*(?:in\W)?{OHMS}?\W*"
 # An antenna analyser gives the impedance at its one port, as series resistance and reactance.
 _RESISTANCE, _REACTANCE = (
     re.compile(
-        rf"(?:(?:series\W)?(?:{letter}_?(?:s|in)?|{word})|{part}[\W_]*z(?:s|in)?|z(?:s|in)?[\W_]*{part}){_OHMS_OR_NONE}",
-        re.IGNORECASE,
+        rf"(?i)((series\W)?({letter}_?(s|in)?|{word})|{part}[\W_]*z(s|in)?|z(s|in)?[\W_]*{part}){_OHMS_OR_NONE}"
     )
-    for letter, word, part in (("r", "resistance", "re(?:al)?"), ("j?x", "reactance", "im(?:ag|aginary)?"))
+    for letter, word, part in (("r", "resistance", "re(al)?"), ("j?x", "reactance", "im(ag|aginary)?"))
 )
 
 
