@@ -21,6 +21,7 @@ def navigate() -> None:
     add_style(STYLE)
     pages = [
         st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True),
+        st.Page(PAGES / "lot.py", title="Lot", icon=":material/table_rows:"),
         st.Page(PAGES / "learn.py", title="Learn", icon=":material/school:"),
         st.Page(PAGES / "plan.py", title="Plan", icon=":material/straighten:"),
     ]

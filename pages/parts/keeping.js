@@ -7,7 +7,7 @@ export default function ({ data, setStateValue }) {
     return;
   }
   try {
-    sessionStorage.setItem(KEY, JSON.stringify({ ticket: data.ticket, files: data.files }));
+    sessionStorage.setItem(KEY, JSON.stringify({ ticket: data.ticket, files: data.files, lot: data.lot }));
     document.cookie = `${data.cookie}=1; path=/; SameSite=Lax; max-age=31536000`;
   } catch {
     // Storage is forbidden in this browser, so the work lasts only as long as the connection.

@@ -28,6 +28,10 @@ LOST_FILES = (
     "Your files, lengths and masks could not be restored: the server has been restarted, or could keep them "
     "no longer. Upload the files or a saved project again."
 )
+LOST_LOT = (
+    "Your lot could not be restored: the server has been restarted, or could keep it no longer. Upload its "
+    "files again."
+)
 LOST_CHOICES = "The server no longer has your earlier choices, so the examples start afresh."
 
 keeper = Keeper(Retention.of(os.environ), internals.is_connected)
@@ -43,7 +47,7 @@ def find_desk() -> None:
     ticket, desk = _claim(held or {}, session)
     if st.session_state.get(workspace.DESK) is not desk:
         st.session_state.update({workspace.DESK: desk, **desk.other_pages})
-    st.session_state[HELD] = held = {"ticket": ticket, "files": desk.has_files}
+    st.session_state[HELD] = held = {"ticket": ticket, "files": desk.has_files, "lot": desk.has_lot}
     with st.container(key="unseen_keeping"):
         run_script(SCRIPT, {**held, "cookie": COOKIE})
         _run_again_on_reconnecting()
@@ -67,9 +71,12 @@ def _claim(held: dict[str, Any], session: str) -> tuple[str, Desk]:
     if found := keeper.claim(str(held.get("ticket")), session):
         return found
     desk = Desk()
+    if held.get("lot"):
+        lots = desk.open_lots()
+        lots.shows_own, lots.problems = True, [LOST_LOT]
     if held.get("files"):
         desk.source, desk.problems = FILES, [LOST_FILES]
-    elif held.get("ticket"):
+    elif held.get("ticket") and not held.get("lot"):
         st.toast(LOST_CHOICES, icon=":material/history:", duration="long")
     return keeper.keep(desk, session), desk
 

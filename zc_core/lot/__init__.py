@@ -2,7 +2,7 @@
 
 folders, zips, uploads
   │  files              which files hold S-parameters
-  │  forming            which form a coupon: by their names (marks, pairing) or by a table (sheet, stated)
+  │  assembly           which form a coupon: by their names (marks, pairing) or by a table (sheet, stated)
 Lot
   │  workers, finding   each coupon through the pipeline, as a Recipe says, in processes side by side
 LotResults
@@ -13,11 +13,12 @@ the table · figure · report
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from zc_core.lot.assembly import assemble_lot, lot_on_disk
 from zc_core.lot.coupon import Coupon, Lot
-from zc_core.lot.example import EXAMPLE_RECIPE, EXAMPLE_WORDS, example_files
+from zc_core.lot.example import EXAMPLE_FORM, EXAMPLE_WORDS, example_files
 from zc_core.lot.files import Listing, LotFile, list_files
 from zc_core.lot.finding import Finding
-from zc_core.lot.forming import form_lot, lot_on_disk
+from zc_core.lot.form import Form
 from zc_core.lot.library import batch
 from zc_core.lot.limits import PAGE_LIMITS
 from zc_core.lot.quantities import Quantity
@@ -31,21 +32,22 @@ if TYPE_CHECKING:
     from zc_core.lot.report import lot_report
 
 __all__ = [
-    "EXAMPLE_RECIPE",
+    "EXAMPLE_FORM",
     "EXAMPLE_WORDS",
     "PAGE_LIMITS",
     "Coupon",
     "Crew",
     "Finding",
+    "Form",
     "Listing",
     "Lot",
     "LotFile",
     "LotResults",
     "Quantity",
     "Recipe",
+    "assemble_lot",
     "batch",
     "example_files",
-    "form_lot",
     "list_files",
     "lot_figure",
     "lot_on_disk",

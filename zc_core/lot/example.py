@@ -6,28 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from zc_core.extraction import Settings
 from zc_core.lot.files import LotFile
-from zc_core.lot.recipe import Recipe
+from zc_core.lot.form import Form
 from zc_core.models.launches import Launch
 from zc_core.models.lines import Microstrip
 from zc_core.models.simulate import Board, simulate
-from zc_core.project.tolerance import LossLimit
 
 EXAMPLE_WORDS = (
-    "Simulated 50 Ω microstrips, 4 and 8 in long, from three panels. One is etched too narrow, one is near "
-    "its limit, and one has a lossy laminate."
+    "Twelve pairs of 50 Ω microstrips. P1-C3 is etched too narrow, P2-C2 is near its limit, and P3-C2 fails "
+    "on its loss."
 )
-EXAMPLE_RECIPE = Recipe(
-    Settings((0.1016, 0.2032)),
-    at_hz=(4e9, 8e9, 16e9),
-    target_ohm=50.0,
-    loss_limits=(LossLimit.parse("0.5dB/in@8GHz"),),
-)
+EXAMPLE_FORM = Form("4 in, 8 in", "4, 8, 16 GHz", target_ohm=50.0, loss_limits="0.45 dB/in at 8 GHz")
 _BOARD = Board(
     Microstrip(width_m=0.405e-3, height_m=0.2e-3, dk=3.8, df=0.008),
     Launch(delay_s=40e-12, inductance_h=0.12e-9, capacitance_f=0.06e-12),
-    EXAMPLE_RECIPE.settings.lengths_m,
+    EXAMPLE_FORM.recipe().settings.lengths_m,
     start_hz=50e6,
     stop_hz=20e9,
     noise_rms=3e-4,
@@ -38,7 +31,7 @@ _BOARD = Board(
 _SCATTER = {"width_m": 0.025, "dk": 0.01, "df": 0.04}
 _FAULTS: dict[str, dict[str, Any]] = {
     "P1-C3": {"width_m": 0.3e-3},
-    "P2-C2": {"width_m": 0.341e-3},
+    "P2-C2": {"width_m": 0.346e-3},
     "P3-C2": {"df": 0.014},
 }
 

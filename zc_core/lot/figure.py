@@ -1,6 +1,7 @@
 """One quantity of all coupons against its limits, with their mean and spread, and the odd ones ringed."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -72,12 +73,16 @@ def _points(results: LotResults, quantity: Quantity, places: Sequence[int], name
             "line": {"width": 2 * ("open" in symbol)},
         },
         "customdata": list(places),
-        "text": [
-            f"{label(results.coupons[place].name)}<br>{results.text(place, quantity)} {unit}"
-            for place in places
-        ],
+        "text": [_hover(results, place, f"{results.text(place, quantity)} {unit}") for place in places],
         "hovertemplate": "%{text}",
     }
+
+
+def _hover(results: LotResults, place: int, value: str) -> str:
+    """A verdict may rest on another quantity or frequency than the chart's, so it comes with its reason."""
+    finding = results.findings[place]
+    reason = textwrap.wrap(finding.message * (finding.verdict != "pass"), 50, max_lines=4, placeholder=" …")
+    return "<br>".join(map(label, [f"{results.coupons[place].name}: {value}", *reason]))
 
 
 def _mean_and_spread(spreads: Sequence[Spread], factor: float, colour: str) -> Iterator[Trace]:

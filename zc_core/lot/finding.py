@@ -110,7 +110,8 @@ def values_at(line: Estimate, at_hz: float) -> Values:
 
 
 def _extracted(project: Project, by_delay: bool) -> Extraction:
-    pipeline = Pipeline([reading for file in project.files for reading in read_file(file.name, file.content)])
+    read = (read_file(file.name, file.content, project.settings.columns) for file in project.files)
+    pipeline = Pipeline([reading for readings in read for reading in readings])
     result = pipeline.run(_in_order_of_delay(pipeline, project.settings) if by_delay else project.settings)
     if project.settings.mode == "common" and result.measurement.mode is None:
         raise InputError("The common mode is a pair's, and these are single lines. Leave the mode out.")

@@ -10,7 +10,7 @@ import numpy as np
 
 from zc_core.common.notices import InputError
 from zc_core.extraction import Band, Settings
-from zc_core.lot.forming import Place, lot_on_disk
+from zc_core.lot.assembly import Place, lot_on_disk
 from zc_core.lot.recipe import Recipe
 from zc_core.lot.results import LotResults
 from zc_core.lot.workers import measure_all

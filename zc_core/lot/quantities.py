@@ -76,6 +76,16 @@ class Spread:
             frozenset(odd),
         )
 
+    def texts(self, factor: float) -> tuple[str, str, str, str]:
+        """The mean, the standard deviation, the least and the most, after a change of unit."""
+        mean, least, most = (f"{each * factor:#.4g}" for each in (self.mean, self.least, self.most))
+        return (
+            mean,
+            "" if math.isnan(self.deviation) else f"{self.deviation * factor:#.2g}".rstrip("."),
+            least,
+            most,
+        )
+
 
 def _least_odd(values: Sequence[float]) -> float:
     if len(values) < LEAST_COUPONS:

@@ -124,22 +124,16 @@ class LotResults:
         )
 
     def spread_rows(self) -> list[dict[str, str]]:
-        rows = []
-        for quantity, spreads in self.spreads.items():
-            for spread in spreads:
-                figures = (spread.mean, spread.deviation, spread.least, spread.most)
-                mean, deviation, least, most = (each * quantity.unit(self.view)[1] for each in figures)
-                rows.append(
-                    {
-                        "Quantity": quantity.title(self.view) + f", {spread.design}" * (len(spreads) > 1),
-                        "Coupons": f"{len(spread.members):,}",
-                        "Mean": f"{mean:#.4g}",
-                        "Std dev": "" if math.isnan(deviation) else f"{deviation:.2g}",
-                        "Least": f"{least:#.4g}",
-                        "Most": f"{most:#.4g}",
-                    }
-                )
-        return rows
+        heads = ("Mean", "Std dev", "Least", "Most")
+        return [
+            {
+                "Quantity": quantity.title(self.view) + f", {spread.design}" * (len(spreads) > 1),
+                "Coupons": f"{len(spread.members):,}",
+                **dict(zip(heads, spread.texts(quantity.unit(self.view)[1]), strict=True)),
+            }
+            for quantity, spreads in self.spreads.items()
+            for spread in spreads
+        ]
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each coupon and frequency, in SI units. docs/lot.md explains the columns."""

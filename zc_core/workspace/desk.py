@@ -5,25 +5,30 @@ import itertools
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
+from zc_core.exports.naming import LONGEST_NAME
 from zc_core.models.examples import EXAMPLES
 from zc_core.project.archive import is_project, open_project
-from zc_core.project.contents import InputFile
+from zc_core.project.contents import InputFile, Project
 from zc_core.workspace.adding import add_files
 from zc_core.workspace.space import Workspace
 
+if TYPE_CHECKING:
+    from zc_core.workspace.lots import Lots
+
 FIRST_EXAMPLE = "paper"
 FILES, FILES_TITLE = "files", "Your files"
-PROJECT = "project:"
+PROJECT, COUPON = "project:", "coupon:"
 # Enough to compare a few, without one visitor filling the server.
 MOST_PROJECTS = 8
 
 
 @dataclass(eq=False)
 class Desk:
-    """The workspaces go by source: an example's key, "files", "plan", or "project:" and a project's title.
+    """The workspaces go by source: an example's key, "files", "plan", or a title after PROJECT or COUPON.
 
     Changing the source loses nothing, and a source never changes its title.
     """
@@ -32,6 +37,7 @@ class Desk:
     source: str = FIRST_EXAMPLE
     problems: list[str] = field(default_factory=list)  # with the last upload
     other_pages: dict[str, object] = field(default_factory=dict)  # what Learn and Plan keep
+    lots: "Lots | None" = None  # from the first visit to the Lot page
     _taken: set[str] = field(default_factory=set)
     _reading: threading.Lock = field(default_factory=threading.Lock)
 
@@ -58,9 +64,14 @@ class Desk:
         return any(space.readable and not space.simulated for space in list(self.workspaces.values()))
 
     @property
+    def has_lot(self) -> bool:
+        return bool(self.lots and self.lots.own.uploads)
+
+    @property
     def size_bytes(self) -> int:
         """Without the results, which `rest` drops."""
-        return sum(space.size_bytes for space in list(self.workspaces.values()))
+        lot_bytes = self.lots.size_bytes if self.lots else 0
+        return lot_bytes + sum(space.size_bytes for space in list(self.workspaces.values()))
 
     def select(self, source: str, space: Workspace | None = None) -> None:
         if source != self.source:
@@ -77,6 +88,22 @@ class Desk:
         self.problems = self._keep(PROJECT + space.title, space)
         return space
 
+    def open_lots(self) -> "Lots":
+        from zc_core.workspace.lots import Lots  # the other pages start sooner without it
+
+        self.lots = self.lots or Lots()
+        return self.lots
+
+    def open_coupon(self, name: str, project: Project, simulated: bool) -> None:
+        """A coupon of a lot, in place of the last one."""
+        space = Workspace.of_project(f"Coupon {name}", project)
+        space.show(name=name[:LONGEST_NAME])
+        if simulated:
+            space.simulated, space.description = True, "From the simulated lot."
+        self.select(COUPON + name, space)
+        for source in [each for each in self.workspaces if each.startswith(COUPON) and each != self.source]:
+            del self.workspaces[source]
+
     def rest(self) -> None:
         for space in list(self.workspaces.values()):
             space.rest()
@@ -85,13 +112,16 @@ class Desk:
         """Free the files, even though the widgets of an ended session may still point to their lines."""
         for space in list(self.workspaces.values()):
             space.clear()
-        self.workspaces, self.other_pages, self.source = {}, {}, FIRST_EXAMPLE
+        if self.lots:
+            self.lots.clear()
+        self.workspaces, self.other_pages, self.source, self.lots = {}, {}, FIRST_EXAMPLE, None
 
     def copy(self) -> "Desk":
         """One that goes its own way from here. The files themselves never change, and are shared."""
         with self._reading:
             spaces = {name: space.copy() for name, space in list(self.workspaces.items())}
-            return Desk(spaces, self.source, list(self.problems), copy.deepcopy(self.other_pages))
+            lots = self.lots.copy() if self.lots else None
+            return Desk(spaces, self.source, list(self.problems), copy.deepcopy(self.other_pages), lots)
 
     def busy_with(self, uploads: Mapping[str, InputFile]) -> bool:
         return self._reading.locked() or not self._taken.issuperset(uploads)

@@ -56,7 +56,7 @@ class Keeper:
                 if self._is_connected(kept.session):
                     kept.seen_s = now_s
                 elif now_s - kept.seen_s >= GRACE_S:
-                    away.append((kept.desk.has_files, kept.seen_s, ticket))
+                    away.append((kept.desk.has_files or kept.desk.has_lot, kept.seen_s, ticket))
             room_bytes, places = self.limits.mb * 1e6, self.limits.visitors
             for _, seen_s, ticket in sorted(away, reverse=True):
                 desk = self._kept[ticket].desk

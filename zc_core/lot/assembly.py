@@ -28,10 +28,10 @@ def lot_on_disk(paths: Sequence[Place], lengths_m: Sequence[float], table: Place
         found = [path for path in named if os.path.isfile(path)]  # noqa: PTH113 - this never raises
         places = found if len(found) == len(named) else [*found, folder]
         listing = list_files(files_on_disk(places, COMMAND_LIMITS), COMMAND_LIMITS)
-    return form_lot(replace(listing, tables=tables), lengths_m, COMMAND_LIMITS)
+    return assemble_lot(replace(listing, tables=tables), lengths_m, COMMAND_LIMITS)
 
 
-def form_lot(listing: Listing, lengths_m: Sequence[float], limits: Limits) -> Lot:
+def assemble_lot(listing: Listing, lengths_m: Sequence[float], limits: Limits) -> Lot:
     """Raises InputError for what concerns the whole lot. One coupon's trouble is its `problem`."""
     _check(listing, lengths_m)
     remarks = []
