@@ -28,7 +28,7 @@ def run_batch(flags: Namespace) -> int:
     to_stdout, recipe = flags.csv == "-", _recipe(flags)
     if to_stdout and flags.json:
         raise InputError("--csv - and --json both want standard output. Write the table to a file.")
-    lot = lots.lot_on_disk(flags.files, recipe.settings.lengths_m, flags.table)
+    lot = lots.lot_on_disk(flags.files, recipe.settings, flags.table)
     lot = replace(lot, name=checked_name(flags.name) or lot.name)
     _check_flags(flags, lot)
     stream = sys.stderr if to_stdout or flags.json else sys.stdout

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from zc_core.common.notices import InputError
+from zc_core.extraction import Settings
 from zc_core.lot.coupon import Coupon, Lot
 from zc_core.lot.files import Listing, LotFile, files_on_disk, list_files
 from zc_core.lot.limits import COMMAND_LIMITS, MOST_COUPON_BYTES, Limits
@@ -18,17 +19,20 @@ from zc_core.reading.wording import counted, listed
 Place = str | os.PathLike[str]
 
 
-def lot_on_disk(paths: Sequence[Place], lengths_m: Sequence[float], table: Place | None = None) -> Lot:
+def lot_on_disk(paths: Sequence[Place], settings: Settings, table: Place | None = None) -> Lot:
     """From folders, zips and files. A table that comes alone finds its files from its own folder."""
-    listing = list_files(files_on_disk(paths, COMMAND_LIMITS), COMMAND_LIMITS)
+
+    def listed_in(places: Sequence[Place]) -> Listing:
+        return list_files(files_on_disk(places, COMMAND_LIMITS), COMMAND_LIMITS, bool(settings.columns))
+
+    listing = listed_in(paths)
     tables = listing.tables if table is None else [LotFile.of_path(table)]
     if len(tables) == 1 and tables[0].on_disk and not (listing.data or listing.damaged):
         folder = tables[0].on_disk.parent
         named = [folder / entry.file.replace("\\", "/") for entry in read_entries(tables[0])]
         found = [path for path in named if os.path.isfile(path)]  # noqa: PTH113 - this never raises
-        places = found if len(found) == len(named) else [*found, folder]
-        listing = list_files(files_on_disk(places, COMMAND_LIMITS), COMMAND_LIMITS)
-    return assemble_lot(replace(listing, tables=tables), lengths_m, COMMAND_LIMITS)
+        listing = listed_in(found if len(found) == len(named) else [*found, folder])
+    return assemble_lot(replace(listing, tables=tables), settings.lengths_m, COMMAND_LIMITS)
 
 
 def assemble_lot(listing: Listing, lengths_m: Sequence[float], limits: Limits) -> Lot:

@@ -24,6 +24,9 @@ from zc_core.reading.wording import printable
 
 # The endings of files that may or may not hold S-parameters. Their first lines decide.
 _TEXT_ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|dat|prn|snp|asc)|^[^.]*|\.\d[^.]*)$")
+_ROW_OF_NUMBERS = re.compile(rb"(?m)^[-+\d.,;\"eE \t]{20,}\r?$")
+# The results of an earlier run may lie beside the files.
+_OUR_HEAD = b"f_hz,zc_re_ohm"
 HEAD_BYTES = 20_000
 # A course's download is a zip of the students' zips. Nothing real goes deeper.
 DEEPEST_ZIP = 2
@@ -90,9 +93,12 @@ def files_on_disk(paths: Iterable[str | os.PathLike[str]], limits: Limits) -> li
     return list(found.values())
 
 
-def list_files(files: Sequence[LotFile], limits: Limits) -> Listing:
-    """Look into the zips, and tell S-parameters from tables of coupons and from everything else."""
-    sorter = _Sorter(limits)
+def list_files(files: Sequence[LotFile], limits: Limits, any_numbers: bool = False) -> Listing:
+    """Look into the zips, and tell S-parameters from tables of coupons and from everything else.
+
+    With `any_numbers`, rows of numbers count as S-parameters under any heads: the user names their columns.
+    """
+    sorter = _Sorter(limits, any_numbers)
     sorter.count(len(files))
     for file in files:
         sorter.add(file, depth=0)
@@ -137,13 +143,13 @@ def _is_hidden(name: str) -> bool:
 
 
 class _Sorter:
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, any_numbers: bool) -> None:
         self.data: list[LotFile] = []
         self.tables: list[LotFile] = []
         self.skipped: list[LotFile] = []
         self.damaged: list[tuple[LotFile, str]] = []
         self._limits, self._entries, self._size_bytes = limits, 0, 0
-        self._zips = _Zips()
+        self._zips, self._any_numbers = _Zips(), any_numbers
 
     def count(self, entries: int = 0, size_bytes: int = 0) -> None:
         self._entries, self._size_bytes = self._entries + entries, self._size_bytes + size_bytes
@@ -169,7 +175,10 @@ class _Sorter:
             head = file.read()[:HEAD_BYTES]
         except InputError:
             return self.data  # it may be a coupon's, whose row will then give the cause
-        return self.tables if is_table(head) else self.data if is_data(file.parts[-1], head) else self.skipped
+        if is_table(head):
+            return self.tables
+        holds_data = is_data(file.parts[-1], head) or (self._any_numbers and _ROW_OF_NUMBERS.search(head))
+        return self.data if holds_data and _OUR_HEAD not in head else self.skipped
 
     def _add_zip(self, file: LotFile, depth: int) -> None:
         try:

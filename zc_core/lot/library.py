@@ -65,7 +65,7 @@ def batch(
         judge,
         tuple(LossLimit.parse(str(each)) for each in np.atleast_1d(max_loss)),
     )
-    lot = lot_on_disk(paths, recipe.settings.lengths_m, table)
+    lot = lot_on_disk(paths, recipe.settings, table)
     with contextlib.closing(measure_all(lot.coupons, recipe, jobs)) as findings:
         return LotResults(lot, recipe, list(findings)).to_frame()
 

@@ -1,12 +1,12 @@
 """Which part of a file's path gives its length: the 4 of `1-L5-4`, the 05IN of `AD001-05IN`, or `short`.
 
 One name cannot tell: in `4-L8-4`, each number could be a length of 4 or 8 in. So the paths that are built
-alike are judged together, field by field. The length is the field in which most of them hold a length.
+alike are judged together, field by field. The length is the field that pairs most of them.
 """
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -78,7 +78,7 @@ def find_marks(paths: Sequence[str], lengths_m: Sequence[float]) -> list[list[Ma
     marks: list[list[Mark]] = [[] for _ in paths]
     for members in alike.values():
         columns = list(zip(*(fields[index] for index in members), strict=True))
-        for places in _length_places(columns):
+        for places in _length_places([stems[index] for index in members], columns):
             for index in members:
                 chosen = [fields[index][place] for place in places]
                 if chosen[0].length_m is not None:
@@ -86,9 +86,9 @@ def find_marks(paths: Sequence[str], lengths_m: Sequence[float]) -> list[list[Ma
     return marks
 
 
-def _length_places(columns: Sequence[Sequence[_Field]]) -> list[list[int]]:
+def _length_places(stems: Sequence[str], columns: Sequence[Sequence[_Field]]) -> list[list[int]]:
     """The fields with the best claim. Two that say the same, as in `4in/A-4in`, are taken together."""
-    claims = list(map(_claim, columns))
+    claims = [_claim(stems, column) for column in columns]
     groups: defaultdict[object, list[int]] = defaultdict(list)
     for place, column in enumerate(columns):
         if any(claims[place]) and claims[place] == max(claims):
@@ -97,15 +97,19 @@ def _length_places(columns: Sequence[Sequence[_Field]]) -> list[list[int]]:
     return list(groups.values())
 
 
-def _claim(column: Sequence[_Field]) -> tuple[int, ...]:
+def _claim(stems: Sequence[str], column: Sequence[_Field]) -> tuple[int, ...]:
     """The evidence that a field is the length, the weightiest first."""
-    found = [field for field in column if field.length_m is not None]
-    explicit = sum(field.explicit for field in found)
+    found = [(stem, field) for stem, field in zip(stems, column, strict=True) if field.length_m is not None]
+    explicit = sum(field.explicit for _, field in found)
     # Serial numbers from 1 to 10 include a 4 and an 8, and are no lengths for all that.
     if not explicit and 2 * len(found) <= len(column):
         return (0,)
-    varies = len({field.length_m for field in found}) > 1
-    return varies, explicit, len(found), sum(field.error == 0 for field in found)
+    varies = len({field.length_m for _, field in found}) > 1
+    keys = Counter(_key(_pieces(stem, [field])) for stem, field in found)
+    paired = sum(count for count in keys.values() if count > 1)
+    exact = sum(field.error == 0 for _, field in found)
+    unlabelled = sum(not stem[: field.span[0]][-1:].isalpha() for stem, field in found)  # unlike layer L4
+    return varies, explicit, paired, len(found), exact, unlabelled
 
 
 def _fields(stem: str, lengths_m: Sequence[float]) -> Iterator[_Field]:
@@ -149,25 +153,25 @@ def _number(span: tuple[int, int], digits: str, unit: str | None, lengths_m: Seq
 
 
 def _pieces(stem: str, fields: Sequence[_Field]) -> list[str]:
-    """The text before, between and after the fields."""
+    """The text before, between and after the fields, without the separators next to them."""
     edges = [0, *(edge for field in fields for edge in field.span), len(stem)]
-    return [stem[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
+    return [stem[start:end].strip(SEPARATORS) for start, end in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def _build(stem: str, fields: Sequence[_Field]) -> str:
     """How a path is built of words, fields and folders: the same for `AD001-L1-05IN` and `x2_layer3_8`."""
-    outline = _BLANK.join(piece.strip(SEPARATORS) for piece in _pieces(stem, fields))
-    return re.sub(f"[^/{_BLANK}]+", "a", outline)
+    return re.sub(f"[^/{_BLANK}]+", "a", _BLANK.join(_pieces(stem, fields)))
+
+
+def _key(pieces: Sequence[str]) -> str:
+    """The same for paths that differ only in case, or in their separators."""
+    return re.sub(f"[{re.escape(SEPARATORS)}]", "-", _BLANK.join(pieces)).casefold()
 
 
 def _mark(stem: str, fields: Sequence[_Field], length_m: float) -> Mark:
-    pieces = [piece.strip(SEPARATORS) for piece in _pieces(stem, fields)]
-    key = re.sub(f"[{re.escape(SEPARATORS)}]", "-", _BLANK.join(pieces)).casefold()
+    pieces = _pieces(stem, fields)
     # The `L` of `A_L4` and the brackets of `A (4in)` go with the length.
-    words = re.sub(rf"(?i)((?<![a-z])(l|len|length)=?|[(\[])?{_BLANK}[)\]]?", _BLANK, _BLANK.join(pieces))
-    folders = ("-".join(filter(None, _stripped(part.split(_BLANK)))) for part in words.split("/"))
-    return Mark(length_m, "/".join(filter(None, folders)), key)
-
-
-def _stripped(texts: Sequence[str]) -> list[str]:
-    return [text.strip(SEPARATORS) for text in texts]
+    text = re.sub(rf"(?i)((?<![a-z])(l|len|length)=?|[(\[])?{_BLANK}[)\]]?", _BLANK, _BLANK.join(pieces))
+    folders = ([word.strip(SEPARATORS) for word in folder.split(_BLANK)] for folder in text.split("/"))
+    rest = "/".join(filter(None, ("-".join(filter(None, words)) for words in folders)))
+    return Mark(length_m, rest, _key(pieces))

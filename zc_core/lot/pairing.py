@@ -49,13 +49,14 @@ def _alone(file: LotFile, length_m: float) -> Coupon:
 
 def _by_names(files: list[LotFile], marks: dict[LotFile, list[Mark]], lengths_m: tuple[float, ...]) -> Coupon:
     """Of files whose paths differ in the length alone, or of one whose path shows no clear length."""
-    first, ways = files[0], marks[files[0]]
+    first = files[0]
+    ways = marks[first]
     if len(ways) != 1:
         return Coupon(without_ending(first.name), (first,), problem=_why_no_length(first, ways, lengths_m))
     files = sorted(files, key=lambda file: marks[file][0].length_m)
-    found_m = tuple(marks[file][0].length_m for file in files)
+    name, found_m = marks[files[0]][0].rest, tuple(marks[file][0].length_m for file in files)
     if _is_whole(found_m, lengths_m):
-        return Coupon(ways[0].rest, tuple(files), found_m, "names")
+        return Coupon(name, tuple(files), found_m, "names")
     if twice := [file.name for file, m in zip(files, found_m, strict=True) if found_m.count(m) > 1]:
         problem = f"{listed(twice)} name the same length. Leave out those that do not count, or use a table."
     else:
@@ -65,7 +66,7 @@ def _by_names(files: list[LotFile], marks: dict[LotFile, list[Mark]], lengths_m:
             f"{listed([file.name for file in files])}. Add it under a name that differs only in the length, "
             "or state the pairing in a table."
         )
-    return Coupon(ways[0].rest, tuple(files), problem=problem)
+    return Coupon(name, tuple(files), problem=problem)
 
 
 def _is_whole(found_m: tuple[float, ...], lengths_m: tuple[float, ...]) -> bool:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from zc_core.common.notices import InputError
-from zc_core.common.units import length_unit
 from zc_core.exports.naming import LONGEST_NAME
 from zc_core.models.examples import EXAMPLES
 from zc_core.project.archive import is_project, open_project
@@ -165,10 +164,6 @@ class Desk:
         if self.current.simulated:
             self.select(FILES)
         source, space = self.source, self.current
-        if space.readable:
-            return add_files(space, files)
-        # Other boards: what was set for the last ones does not apply.
-        self.workspaces[source] = space = Workspace(space.title, files=space.files)
-        problems = add_files(space, files)
-        space.show(length_unit=length_unit([line.length_m or 0 for line in space.lines]))
-        return problems
+        if not space.readable:  # other boards: what was set for the last ones does not apply
+            self.workspaces[source] = space = Workspace(space.title, files=space.files)
+        return add_files(space, files)
