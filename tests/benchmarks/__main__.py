@@ -5,7 +5,7 @@ import sys
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # as the `zc` command does
 
-from tests.benchmarks import accuracy, classroom, interaction, library
+from tests.benchmarks import accuracy, classroom, interaction, library, lot
 from tests.benchmarks.figures import HEAD
 
 SPEED = {
@@ -19,6 +19,8 @@ SPEED = {
     "class": classroom.classroom,
     "dragging": classroom.dragging,
     "proxy": classroom.proxy,
+    "lot": lot.lot,
+    "beside-lot": lot.beside_a_lot,
 }
 
 names = sys.argv[1:] or [*SPEED, "accuracy"]

@@ -12,9 +12,7 @@ from zc_core.lot.files import Listing, LotFile, files_on_disk, list_files
 from zc_core.lot.limits import COMMAND_LIMITS, MOST_COUPON_BYTES, Limits
 from zc_core.lot.pairing import pair
 from zc_core.lot.stated import read_entries, stated_coupons
-from zc_core.reading import MAX_LINES, check_lines
-from zc_core.reading.names import natural_order
-from zc_core.reading.wording import counted, listed
+from zc_core.reading import MAX_LINES, check_lines, counted, listed, natural_order
 
 Place = str | os.PathLike[str]
 

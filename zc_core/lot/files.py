@@ -15,16 +15,10 @@ from pathlib import Path
 from zc_core.common.notices import InputError
 from zc_core.lot.limits import Limits
 from zc_core.lot.sheet import is_table
-from zc_core.reading import load_bytes
-from zc_core.reading.archives import DAMAGE, unpack
-from zc_core.reading.formats.choice import is_data
-from zc_core.reading.limits import check_size
-from zc_core.reading.names import natural_order
-from zc_core.reading.wording import printable
+from zc_core.reading import DAMAGE, check_size, is_data, load_bytes, natural_order, printable, unpack
 
 # The endings of files that may or may not hold S-parameters. Their first lines decide.
 _TEXT_ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|dat|prn|snp|asc)|^[^.]*|\.\d[^.]*)$")
-_ROW_OF_NUMBERS = re.compile(rb"(?m)^[-+\d.,;\"eE \t]{20,}\r?$")
 # The results of an earlier run may lie beside the files.
 _OUR_HEAD = b"f_hz,zc_re_ohm"
 HEAD_BYTES = 20_000
@@ -93,12 +87,12 @@ def files_on_disk(paths: Iterable[str | os.PathLike[str]], limits: Limits) -> li
     return list(found.values())
 
 
-def list_files(files: Sequence[LotFile], limits: Limits, any_numbers: bool = False) -> Listing:
+def list_files(files: Sequence[LotFile], limits: Limits, any_table: bool = False) -> Listing:
     """Look into the zips, and tell S-parameters from tables of coupons and from everything else.
 
-    With `any_numbers`, rows of numbers count as S-parameters under any heads: the user names their columns.
+    With `any_table`, a table counts as S-parameters whatever its heads, since the user names its columns.
     """
-    sorter = _Sorter(limits, any_numbers)
+    sorter = _Sorter(limits, any_table)
     sorter.count(len(files))
     for file in files:
         sorter.add(file, depth=0)
@@ -143,13 +137,13 @@ def _is_hidden(name: str) -> bool:
 
 
 class _Sorter:
-    def __init__(self, limits: Limits, any_numbers: bool) -> None:
+    def __init__(self, limits: Limits, any_table: bool) -> None:
         self.data: list[LotFile] = []
         self.tables: list[LotFile] = []
         self.skipped: list[LotFile] = []
         self.damaged: list[tuple[LotFile, str]] = []
         self._limits, self._entries, self._size_bytes = limits, 0, 0
-        self._zips, self._any_numbers = _Zips(), any_numbers
+        self._zips, self._any_table = _Zips(), any_table
 
     def count(self, entries: int = 0, size_bytes: int = 0) -> None:
         self._entries, self._size_bytes = self._entries + entries, self._size_bytes + size_bytes
@@ -177,7 +171,7 @@ class _Sorter:
             return self.data  # it may be a coupon's, whose row will then give the cause
         if is_table(head):
             return self.tables
-        holds_data = is_data(file.parts[-1], head) or (self._any_numbers and _ROW_OF_NUMBERS.search(head))
+        holds_data = is_data(file.parts[-1], head, self._any_table)
         return self.data if holds_data and _OUR_HEAD not in head else self.skipped
 
     def _add_zip(self, file: LotFile, depth: int) -> None:

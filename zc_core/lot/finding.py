@@ -15,8 +15,7 @@ from zc_core.exports.verdict import Outcome, verdict_on
 from zc_core.extraction import Estimate, Extraction, Reason, Settings, gaps, tdr_readings
 from zc_core.pipeline import Pipeline
 from zc_core.project.contents import Project
-from zc_core.reading import read_file
-from zc_core.reading.interpolation import delay_of
+from zc_core.reading import delay_of, read_file
 
 # A point this near to the frequency asked for stands for it. Loss grows about as fast as the frequency.
 NEAR_SHARE = 0.01

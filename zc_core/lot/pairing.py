@@ -9,8 +9,7 @@ from zc_core.common.units import format_length, length_unit
 from zc_core.lot.coupon import Coupon
 from zc_core.lot.files import LotFile
 from zc_core.lot.marks import NOMINAL_SHARE, Mark, find_marks, stated_lengths_m, without_ending
-from zc_core.reading import guess_lengths_m
-from zc_core.reading.wording import listed
+from zc_core.reading import guess_lengths_m, listed
 
 REMEDY = "Rename the files, or state the pairing in a table."
 # A figure in a name that is this many times smaller than the line is its width, or the board's thickness.

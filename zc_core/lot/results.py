@@ -16,7 +16,7 @@ from zc_core.lot.finding import Finding, Values
 from zc_core.lot.quantities import KINDS, Quantity, Spread
 from zc_core.lot.recipe import Recipe
 from zc_core.lot.sheet import csv_bytes
-from zc_core.reading.wording import counted, listed
+from zc_core.reading import counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from zc_core.common.notices import InputError
-from zc_core.reading.decoding import decode
+from zc_core.reading import decode
 
 # The heads may stand under a title and a few remarks.
 HEAD_ROWS = 10

@@ -12,7 +12,7 @@ from zc_core.lot.files import LotFile, path_parts
 from zc_core.lot.marks import without_ending
 from zc_core.lot.sheet import Sheet, csv_bytes, read_sheet
 from zc_core.project.tolerance import Tolerance
-from zc_core.reading.wording import listed, printable, quote
+from zc_core.reading import listed, printable, quote
 
 _HEAD_UNIT = re.compile(r"(?<![a-zµμ])(mm|cm|m|mils?|in|inch|inches|[uµμ]m)[)\]\s]*$")
 _OHMS = {"ohm": 1.0, "ohms": 1.0, "Ω": 1.0, "?": 1.0, "": 1.0}  # a code page without Ω saves it as ?

@@ -122,7 +122,7 @@ class Crew:
 class _Worker:
     def __init__(self, niceness: int) -> None:
         # It imports what this process would, and is in a group of its own, so that Ctrl-C comes only here.
-        paths = [*sys.path, Path(__file__).parents[2]]
+        paths = [*sys.path, str(Path(__file__).parents[2])]
         environment = os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, paths))}
         apart: dict[str, Any] = {"process_group": 0}
         if sys.platform == "win32":

@@ -27,7 +27,7 @@ from zc_core.lot import (
     usable_cores,
 )
 from zc_core.project.contents import InputFile
-from zc_core.reading.wording import listed
+from zc_core.reading import listed
 
 # Zips stay packed, so this holds about 500 pairs of 3,000 points.
 MOST_UPLOADED_BYTES = 250_000_000
@@ -45,7 +45,8 @@ class Run:
     """Measures what `known` lacks. After each coupon it goes to the back of the queue, so lots take turns."""
 
     def __init__(self, lot: Lot, recipe: Recipe, known: Findings) -> None:
-        self.lot, self.recipe, self._results = lot, recipe, None
+        self.lot, self.recipe = lot, recipe
+        self._results: LotResults | None = None
         keys = [(coupon, recipe) for coupon in lot.coupons]
         self.findings = {key: known[key] for key in keys if key in known}
         self._waiting = deque(coupon for coupon in lot.coupons if (coupon, recipe) not in known)
@@ -87,6 +88,10 @@ class LotSpace:
     charted: tuple[str, float | None] = ("Zc", None)  # the kind of quantity, and its frequency
     _known: Findings = field(default_factory=dict)
     _started: tuple[Listing, Form, Run] | None = None
+
+    @classmethod
+    def of_example(cls) -> "LotSpace":
+        return cls(EXAMPLE_FORM, listing=_example_listing(), simulated=True)
 
     def run(self) -> Run:
         """For the present files and form: under way, or finished. Raises InputError."""
@@ -149,7 +154,7 @@ class LotSpace:
 class Lots:
     """Takes the uploads of the Lot page, as the `Desk` takes those of Extract."""
 
-    example: LotSpace = field(default_factory=lambda: LotSpace(EXAMPLE_FORM, {}, _example_listing(), True))
+    example: LotSpace = field(default_factory=LotSpace.of_example)
     own: LotSpace = field(default_factory=LotSpace)
     shows_own: bool = False
     problems: list[str] = field(default_factory=list)

@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import live, workspace
+from pages.parts.access import announce
 from pages.parts.frame import PAGES
 from pages.parts.text import plain, prose
 from pages.parts.widgets import bound, metrics
@@ -62,6 +63,7 @@ def show_counts(space: LotSpace, run: Run, results: LotResults | None) -> None:
         if results is None:
             _show_progress(run)
             return
+        announce(results.sentence())
         judged = any(count for verdict, count in results.counts.items() if verdict != "error")
         shown = {verdict: n for verdict, n in results.counts.items() if (n if verdict == "error" else judged)}
         odd = sum(bool(results.odd_in(place)) for place in range(len(results.coupons)))
