@@ -16,8 +16,8 @@ CORE = """
     planning command cli
 """
 EXTRACTION = """
-    settings arithmetic smoothing boards estimate propagation direct launch uncertainty broadband diagnosis
-    steps result cross_checks analysis
+    settings arithmetic smoothing boards estimate propagation direct launch analyser uncertainty broadband
+    diagnosis steps result cross_checks analysis
 """
 
 

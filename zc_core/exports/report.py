@@ -28,7 +28,7 @@ from zc_core.exports.verdict import verdict_on
 from zc_core.exports.verdict_figure import tolerance_figure
 from zc_core.extraction import Extraction, tdr_profiles
 from zc_core.project.contents import Project
-from zc_core.reading.pairs import describe_paths
+from zc_core.reading import describe_paths
 
 
 def report_html(project: Project, result: Extraction) -> str:

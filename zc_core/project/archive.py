@@ -12,10 +12,7 @@ from typing import Any, Literal
 from zc_core.common.notices import InputError
 from zc_core.common.version import VERSION
 from zc_core.project.contents import InputFile, Project
-from zc_core.reading import MAX_FILE_BYTES, MAX_LINES
-from zc_core.reading.archives import DAMAGE, unpack
-from zc_core.reading.limits import MAX_UNPACKED_BYTES
-from zc_core.reading.wording import printable
+from zc_core.reading import DAMAGE, MAX_FILE_BYTES, MAX_LINES, MAX_UNPACKED_BYTES, printable, unpack
 
 SUFFIX = ".zclab"
 FORMAT = "zc-lab-project"
