@@ -49,6 +49,7 @@ class Question:
     text: str
     choices: dict[str, Any] = field(default_factory=dict)
     required: bool = True
+    withholds_zc: bool = False  # while it is open, although it is not required
     table: Table | None = None  # what to show, where the question is which column is what
 
     def with_remedy(self) -> str:
@@ -61,7 +62,7 @@ def questions(readings: Sequence[Reading], unread: Sequence[Table] = ()) -> list
     """At most one for each setting. `unread` are the tables that were refused with `UnplacedColumns`."""
     tables = [*unread, *(reading.table for reading in readings if reading.table)]
     found = (
-        Question("columns", tables[0].question(), table=tables[0]) if tables else None,
+        _columns_question(tables),
         _unit_question(readings),
         _paths_question(readings),
         _impedance_question(readings),
@@ -114,9 +115,15 @@ def reference_notices(readings: Sequence[Reading]) -> list[Notice]:
         return []
     if question.required:
         raise InputError(question.with_remedy())
-    if any(reading.reference.status == "unknown" for reading in readings):
+    if question.withholds_zc:
         return [Notice("reference-unknown", question.with_remedy(), "warning")]
     return [Notice("reference-assumed", question.with_remedy())]
+
+
+def _columns_question(tables: Sequence[Table]) -> Question | None:
+    names = listed(list(dict.fromkeys(table.name for table in tables)))
+    text = f"{names}: the heads do not say which S-parameter each column holds. Which column is what?"
+    return Question("columns", text, table=tables[0]) if tables else None
 
 
 def _check_one_order(readings: Sequence[Reading]) -> None:
@@ -195,7 +202,7 @@ def _impedance_question(readings: Sequence[Reading]) -> Question | None:
             f"{_names(unknown)}: {unknown[0].reference.words}. γ holds, but Zc cannot be known. Export "
             "again, renormalised to 50 Ω, or say which impedance the ports refer to."
         )
-        return Question(setting, text, required=False)
+        return Question(setting, text, required=False, withholds_zc=True)
     if modal := [reading for reading in lacking if reading.reference.status == "modal"]:
         mode = str(modal[0].mode)
         modal_ohm = USUAL_REFERENCE_OHM * MODE_REFERENCE[mode[0]]

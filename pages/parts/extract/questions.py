@@ -34,7 +34,7 @@ def ask_questions(space: Workspace) -> None:
         about_reference = question.setting in REFERENCE_SETTINGS
         given = _stated_ohm(space) if about_reference else getattr(space.settings, question.setting)
         with st.container(border=True, gap="xsmall"):
-            if question.required and given is None:
+            if (question.required or question.withholds_zc) and given is None:
                 st.markdown(f":orange-badge[Needs an answer] :small[{plain(question.text)}]")
             else:
                 st.caption(plain(question.text))
@@ -146,17 +146,18 @@ def _name_columns(space: Workspace, table: Table) -> None:
             index=None,
             placeholder="Choose one, or name each below",
         )
-    for place, (head, cell, name) in enumerate(zip(table.heads, table.first_row, names, strict=True)):
-        bound(
-            st.selectbox,
-            f"Column {place + 1}: {plain(head)} :gray[{plain(cell)}]",
-            f"column_{place}",
-            name,
-            partial(rename, place),
-            options=list(dict.fromkeys([*COLUMN_NAMES, name])),
-            accept_new_options=True,
-            help=None if place else "You can also type a name, such as S31 re or Sdd21 dB.",
-        )
+    with st.expander("Each column", expanded=True):
+        for place, (head, cell, name) in enumerate(zip(table.heads, table.first_row, names, strict=True)):
+            bound(
+                st.selectbox,
+                f"Column {place + 1}: {plain(head)} :gray[{plain(cell)}]",
+                f"column_{place}",
+                name,
+                partial(rename, place),
+                options=list(dict.fromkeys([*COLUMN_NAMES, name])),
+                accept_new_options=True,
+                help=None if place else "You can also type a name, such as S31 re or Sdd21 dB.",
+            )
 
 
 def _usual_orders(names: Columns) -> dict[str, Columns]:
