@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.parts import live
+from pages.parts.access import announce
 from pages.parts.frame import enter
 from pages.parts.internals import add_style
 from pages.parts.learn import display, inputs
@@ -17,6 +18,7 @@ inputs.choose_step(place)
 with st.container(key="learn_heading"):
     show_damage(problems)
     st.title(place.step.title, anchor=False)
+announce(f"Step {place.number}: {place.step.title}")
 
 with live.following():
     words, stage = st.columns([5, 8], gap="medium")

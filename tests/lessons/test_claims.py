@@ -436,10 +436,6 @@ class TestWholeSweep:
     def test_a_longer_launch_settles_later(self):
         assert np.all(np.diff([self.settled_ns(launch=size) for size in (0, 100, 200, 300)]) > 0.05)
 
-    def test_the_shaded_band_is_the_launch_s_round_trip(self):
-        band = scene(whole_sweep).chart.layout.shapes[0]
-        assert band.x1 == pytest.approx(2 * (0.045 + (0.35 / 50 + 0.4e-3 * 50) / 2), rel=0.1)
-
     @pytest.mark.parametrize("launch", [100, 300])
     def test_a_narrow_sweep_blurs_the_launch_and_widens_the_interval(self, launch):
         *_, sharp_ohm = self.curves(launch=launch)

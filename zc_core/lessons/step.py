@@ -44,16 +44,19 @@ class Cases:
     each: tuple[Case, ...]
 
     @property
-    def controls(self) -> tuple[Control, ...]:
+    def choice(self) -> Choice:
         options = {case.slider.name: case.title for case in self.each}
-        choice = Choice(
+        return Choice(
             name=CASE,
             label=self.label,
             help="Each starts again from boards with nothing wrong.",
             options=options,
             default=next(iter(options)),
         )
-        return choice, *(case.slider for case in self.each)
+
+    @property
+    def controls(self) -> tuple[Control, ...]:
+        return self.choice, *(case.slider for case in self.each)
 
     def chosen(self, values: Values) -> Case:
         return next(case for case in self.each if case.slider.name == values[CASE])
@@ -84,12 +87,12 @@ class Step:
     def defaults(self) -> Values:
         return {control.name: control.default for control in self.controls}
 
-    def controls_in_view(self, values: Values) -> tuple[Control, ...]:
-        """Of the cases' sliders, only the chosen one and any other that is in force."""
+    def controls_over_chart(self, values: Values) -> tuple[Control, ...]:
+        """With cases, the chosen one's slider and any other that is in force."""
         if not self.cases:
             return self.controls
         cases = dict.fromkeys([self.cases.chosen(values), *self.cases.moved(values)])
-        return self.controls[0], *(case.slider for case in cases)
+        return tuple(case.slider for case in cases)
 
     def changed(self, values: Values, name: str, value: Any) -> Values:
         """Another case starts from the defaults, so that it is seen alone."""

@@ -11,6 +11,7 @@ import streamlit as st
 
 from pages.parts import live
 from pages.parts.frame import PAGES
+from pages.parts.learn.inputs import choose_case
 from pages.parts.learn.place import Place
 from pages.parts.text import show_error, show_notices, unbroken
 from pages.parts.widgets import metrics
@@ -24,16 +25,19 @@ STYLE = Path(__file__).with_name("style.css")
 
 def show_words(place: Place) -> None:
     step = place.step
-    case = step.cases and step.cases.chosen(place.values)
+    try_this = step.try_this
     with st.container(key="learn_words"):
         st.markdown(unbroken(step.idea))
         for equation in step.equations:
             st.latex(equation)
-        if case:
+        if step.cases:
+            choose_case(place, step.cases.choice)
+            case = step.cases.chosen(place.values)
             st.markdown(unbroken(case.idea))
+            try_this = case.try_this
         if step.draw:
             live.follow(_drawing, step.draw, place)
-        st.info(f"**Try this.** {unbroken((case or step).try_this)}")
+        st.info(f"**Try this.** {unbroken(try_this)}")
         if place.number == LAST_STEP:
             st.page_link(
                 PAGES / "extract.py", label="Now try it on your own boards", icon=":material/arrow_forward:"

@@ -41,15 +41,16 @@ def choose_step(place: Place) -> None:
                 st.switch_page(PAGES / "extract.py")
 
 
+def choose_case(place: Place, choice: Choice) -> None:
+    _control(place, choice, label_visibility="collapsed", wrap=True)
+
+
 def choose_values(place: Place) -> None:
-    controls = place.step.controls_in_view(place.values)
-    with st.container(key="learn_controls", gap="xsmall"):
-        if place.step.cases:
-            _control(place, controls[0], label_visibility="collapsed", wrap=True)
-            controls = controls[1:]
-        for column, control in zip(st.columns(len(controls), gap="medium"), controls, strict=True):
-            with column:
-                _control(place, control)
+    controls = place.step.controls_over_chart(place.values)
+    columns = st.container(key="learn_controls").columns(len(controls), gap="medium")
+    for column, control in zip(columns, controls, strict=True):
+        with column:
+            _control(place, control)
 
 
 def _turn(place: Place, label: str, shortcut: str, steps: int, **look: Any) -> None:

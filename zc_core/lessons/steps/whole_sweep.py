@@ -119,7 +119,7 @@ def show(values: Values) -> Scene:
     if fit and fit.trusted[at]:
         answer = f"{with_interval(fit.zc_ohm[at].real, fit.zc_u95_ohm[at])} Ω"
     return Scene(
-        _figure(near, board, true_ohm, 2 * found.result.launch.delay_s),
+        _figure(near, board, true_ohm, TIME_S[-1] if settled_s is None else settled_s),
         "Against time: the launch's echo, which dies away, and the response to a step, which settles on Zc.",
         readings={
             f"Within {100 * SETTLED:g} % of Zc after": f"over {TIME_S[-1] / NS:g} ns"
@@ -131,9 +131,7 @@ def show(values: Values) -> Scene:
     )
 
 
-def _figure(near: InTime, board: InTime, true_ohm: float, launch_s: float) -> go.Figure:
-    """`launch_s` is the time to the end of the near launch and back, which is shaded."""
-
+def _figure(near: InTime, board: InTime, true_ohm: float, settled_s: float) -> go.Figure:
     def curve(values: Real, name: str, colour: str, *look: Any, panel: str = "y2") -> dict[str, Any]:
         place = {
             "yaxis": panel,
@@ -151,10 +149,18 @@ def _figure(near: InTime, board: InTime, true_ohm: float, launch_s: float) -> go
         curve(near.step_ohm, alone, colours.ZC, "solid", CURVE_PX),
         curve(np.full_like(TIME_S, true_ohm), TRUE, colours.REFERENCE, "dash", 1.5),
     ]
-    band = {"type": "rect", "x0": 0, "x1": launch_s / NS, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    band = {
+        "type": "rect",
+        "x0": 0,
+        "x1": settled_s / NS,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "layer": "below",
+    }
     look = {"fillcolor": colours.tint(colours.AD, 0.18), "line": {"width": 0}}
     layout = {
-        "shapes": [band | look | {"name": "In the launch", "showlegend": True}],
+        "shapes": [band | look | {"name": "Settling", "showlegend": True}],
         "hovermode": "x unified",
         "xaxis": axis("Time there and back (ns)", range=(TIME_S[[0, -1]] / NS).tolist(), anchor="y2"),
         "yaxis": axis("Echo", domain=[0.66, 1], range=AXIS_ECHO),
