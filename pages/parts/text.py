@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import streamlit as st
 
 from zc_core.common.notices import Notice
-from zc_core.reading.wording import printable
+from zc_core.reading import printable
 
 # Streamlit makes links, emoji and arrows of these even when they are escaped, but not inside code.
 _REWRITTEN = re.compile(r"://|www\.|@|:\S+:|:\S*\[|->|<-|--|[<>~]=", re.IGNORECASE)

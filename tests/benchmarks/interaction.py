@@ -18,8 +18,7 @@ from tests import boards
 from tests.benchmarks import library, planning
 from tests.benchmarks.figures import Figure, fr4_pair, in_turns, ratio
 from tests.browser import driver
-from zc_core.lessons.controls import Choice
-from zc_core.lessons.course import STEPS
+from zc_core.lessons import STEPS, Choice
 
 # Notes the time of each frame in which every chart has other data than in the frame before, and of the
 # mouse's last move and release.
@@ -119,9 +118,12 @@ def slider():
     with driver.chromium() as browser, driver.serve() as ours, serve_bare() as bare:
         page = opened(browser, ours, fr4_pair())
         labels = ("Length 2 slider", "Mask 1")
-        *ours_s, bare_s = in_turns(25, *map(partial(mover, page), labels), bare_mover(browser, bare))
-    for name, each_s in zip(("Length", "Mask"), ours_s, strict=True):
-        yield ratio(f"{name} slider to redrawn chart, beside the bare app", each_s, bare_s, most=1.25)
+        what_if = opened(browser, ours, fr4_pair())
+        driver.click(what_if, "radio", "What if")
+        movers = [*map(partial(mover, page), labels), mover(what_if, "Length 2 slider")]
+        *ours_s, bare_s = in_turns(25, *movers, bare_mover(browser, bare))
+    for (name, most), each_s in zip({"Length": 1.25, "Mask": 1.25, "What-if": 1.5}.items(), ours_s, strict=True):
+        yield ratio(f"{name} slider to redrawn chart, beside the bare app", each_s, bare_s, most=most)
 
 
 def drag():
@@ -131,7 +133,7 @@ def drag():
         def beside_bare(label, reach_px):
             return in_turns(3, dragger(page, label, reach_px), lambda: in_turns(3, bare_move)[0])
 
-        times_s = {"Extract's example": beside_bare("Length 2 slider", 12)}
+        times_s = {"a what-if on Extract's example": beside_bare("Length 2 slider", 300)}
         steps_s = {}
         for number, step in STEPS.items():
             driver.visit(page, f"{ours.url}/learn?step={number}")
@@ -156,7 +158,7 @@ def start():
 
     with driver.chromium() as browser:
         times_s = in_turns(5, partial(first_chart, driver.serve), partial(first_chart, serve_bare))
-    yield ratio("Server start to first chart, beside the bare app", *times_s, most=2)
+    yield ratio("Server start to first chart, beside the bare app", *times_s, most=1.3)
 
 
 def plan():

@@ -184,6 +184,11 @@ def ohms(page):
     return float(metric(page, "Zc").split()[0])
 
 
+def masked_share(page):
+    badges = page.locator(".badge").filter(has_text="masked").all_inner_texts()
+    return float(badges[0].split()[-3]) / 100 if badges else 0.0
+
+
 def length(page, number):
     return float(page.get_by_role("spinbutton", name=f"Length {number}").input_value())
 

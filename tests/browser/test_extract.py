@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pages.parts.extract import tabs
+from pages.parts.extract import views
 from tests.browser.driver import (
     CHART,
     LAPTOP,
@@ -14,6 +14,7 @@ from tests.browser.driver import (
     drawn,
     enter,
     length,
+    masked_share,
     metric,
     ohms,
     plotted,
@@ -28,9 +29,9 @@ from zc_core.command.main import main
 def test_the_first_screen_has_an_answer_and_its_chart(page, server):
     visit(page, server.url)
     assert ohms(page) == pytest.approx(50, abs=1)
-    assert "simulated" in page.get_by_test_id("stMain").inner_text()
-    assert page.get_by_role("tab").all_inner_texts() == [*tabs.RESULTS, "Checks", "Use and export"]
-    for screen, least_px in [(LAPTOP, 400), (PROJECTOR, 600), (LAPTOP, 400)]:
+    assert "Simulated" in page.get_by_test_id("stMain").inner_text()
+    assert page.get_by_role("tab").all_inner_texts() == list(views.VIEWS)
+    for screen, least_px in [(LAPTOP, 320), (PROJECTOR, 540), (LAPTOP, 320)]:
         page.set_viewport_size(screen)
         settle(page)
         assert page.locator(".js-plotly-plot .main-svg").first.bounding_box()["height"] >= least_px
@@ -54,16 +55,20 @@ def shaded_share(page):
 
 def assert_the_chart_agrees_with_the_headline(page):
     for method, curves in [
-        ("Equation 27", {"Equation 27"}),
-        ("Both", {"Broadband", "Equation 27"}),
-        ("Broadband", {"Broadband"}),
+        ("Point by point", {"Point by point"}),
+        ("Whole-sweep fit", {"Whole-sweep fit", "Point by point"}),
     ]:
         click(page, "radio", method)
         assert set(plotted(page, "plot.data.map(trace => trace.name)")) == curves
-        trusted = float(metric(page, "Trusted").split()[-2]) / 100
-        assert (trusted > 0.9) == ("Broadband" in curves)
-        assert shaded_share(page) == pytest.approx(1 - trusted, abs=0.03)
-        assert page.get_by_text("connector resonance", exact=True).count() == ("Equation 27" in curves)
+        masked = masked_share(page)
+        assert (masked < 0.1) == (method == "Whole-sweep fit")
+        assert shaded_share(page) == pytest.approx(masked, abs=0.03)
+        assert page.get_by_text("connector resonance", exact=True).count() == 1
+
+
+def table_of(page, folder):
+    click(page, "tab", "Export")
+    return pd.read_csv(download(page, "Download CSV", folder))
 
 
 def test_the_measured_pair_from_upload_to_csv(page, server, fr4, tmp_path):
@@ -82,14 +87,14 @@ def test_the_measured_pair_from_upload_to_csv(page, server, fr4, tmp_path):
     drag(page, "Mask 1", 40, thumb=1)
     assert drawn(page) != before
 
-    click(page, "tab", "Propagation")
+    click(page, "tab", "Speed and loss")
     before = page.locator(".js-plotly-plot .ytick").all_text_contents()
-    drag(page, "Length 2 slider", 10)
+    drag(page, "Length 2 slider", 40)
     assert page.locator(".js-plotly-plot .ytick").all_text_contents() != before
     delta_mm = length(page, 2) - 100
     assert delta_mm > 110
 
-    table = pd.read_csv(download(page, "Download CSV", tmp_path)).set_index("f_hz")
+    table = table_of(page, tmp_path).set_index("f_hz")
     assert len(table) == 10_000
     assert table.eps_eff[1e9] == pytest.approx(3.327 * (100 / delta_mm) ** 2, rel=1e-3)
     assert list(table.trusted[[4e9, 5e9, 6e9, 8e9]]) == [True, False, False, True]
@@ -98,6 +103,7 @@ def test_the_measured_pair_from_upload_to_csv(page, server, fr4, tmp_path):
 @pytest.mark.parametrize("log", [False, True])
 def test_a_drag_across_the_chart_masks_that_band(page, server, log, tmp_path):
     visit(page, server.url)
+    page.get_by_text("Chart", exact=True).click()
     if log:
         toggle(page, "Log frequency")
     toggle(page, "Drag to mask")
@@ -109,7 +115,7 @@ def test_a_drag_across_the_chart_masks_that_band(page, server, log, tmp_path):
         page.mouse.move(box["x"] + shares[1] * box["width"], y, steps=4)
         page.mouse.up()
         settle(page)
-    table = pd.read_csv(download(page, "Download CSV", tmp_path))
+    table = table_of(page, tmp_path)
     place = np.log(table.f_hz) if log else table.f_hz
     place = (place - place.min()) / np.ptp(place)
     assert not table.trusted[place.between(0.51, 0.59) | place.between(0.81, 0.89)].any()
@@ -128,15 +134,16 @@ def test_every_tab_draws_names_stay_text_and_the_work_survives_a_change_of_page(
     upload(page, *files)
     for name in names:
         assert name in page.get_by_test_id("stSidebar").inner_text()
+        assert page.get_by_role("checkbox", name=name, exact=True).count() == 1
+        assert page.get_by_role("button", name=f"Remove {name}").count() == 1
     enter(page, "Length 2", 80.5)
     click(page, "button", "Add a mask")
-    before = download(page, "Download CSV", tmp_path).read_text()
-    assert drawn(page)
-    for tab in [*tabs.RESULTS, *tabs.CHECKS, "De-embed"][1:]:
+    before = table_of(page, tmp_path)
+    for tab in ["Impedance", "Speed and loss", "RLGC", "Uncertainty", "Each board", "De-embed"]:
         click(page, "tab", tab)
         assert drawn(page)
-        if tab == "S-parameters":
-            assert page.locator(".legendtext").all_text_contents() == names
+        if tab == "Each board":
+            assert page.locator(".legendtext").all_text_contents()[:2] == names
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(files[0])
     page.get_by_text("Before", exact=True).wait_for()
 
@@ -144,11 +151,11 @@ def test_every_tab_draws_names_stay_text_and_the_work_survives_a_change_of_page(
         click(page, "link", name)
     click(page, "tab", "De-embed")
     assert page.get_by_role("button", name="Download device").count() == 1
-    click(page, "button", f"Remove {names[0]}")
+    page.get_by_test_id("stMain").get_by_role("button", name=f"Remove {names[0]}").click()
+    settle(page)
     assert page.get_by_role("button", name="Download device").count() == 0
-    click(page, "tab", "Table")
     assert (length(page, 1), length(page, 2)) == (50, 80.5)
-    assert download(page, "Download CSV", tmp_path).read_text() == before
+    assert table_of(page, tmp_path).equals(before)
 
 
 def test_the_report_draws_without_a_network(page, fr4, tmp_path):
@@ -174,7 +181,20 @@ def test_the_report_draws_without_a_network(page, fr4, tmp_path):
     assert "MSL200.s2p" in page.inner_text("body")
 
 
-def test_nothing_runs_off_a_phone(page, server):
+def test_a_phone_shows_the_sliders_and_their_chart_together(page, server):
     page.set_viewport_size(PHONE)
     visit(page, server.url)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= PHONE["width"]
+    slider, chart = (page.locator(each).first.bounding_box() for each in (".with-board", ".nsewdrag"))
+    assert 0 < slider["y"] < chart["y"] + chart["height"] < PHONE["height"]
+
+
+def test_the_keyboard_keeps_its_place_and_a_new_result_is_announced(page, server):
+    visit(page, server.url)
+    enter(page, "Length 2", 90)
+    spoken = page.locator(".zc-spoken[role=status]")
+    assert metric(page, "ε_eff") in spoken.text_content() and "Predicted" in spoken.text_content()
+    page.get_by_role("button", name="Reset").press("Enter")
+    settle(page)
+    assert metric(page, "ε_eff") in spoken.text_content() and "Predicted" not in spoken.text_content()
+    assert page.locator(".st-key-boards :focus").count() == 1

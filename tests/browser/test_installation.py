@@ -16,7 +16,7 @@ import zc_core
 from tests.browser import driver
 from tests.browser.test_learn import parameters, title
 from tests.browser.test_plan import assert_first_screen
-from zc_core.lessons.course import STEPS
+from zc_core.lessons import STEPS
 
 ROOT = driver.ROOT
 pytestmark = pytest.mark.xdist_group("installation")  # so that the wheel is built once

@@ -5,7 +5,7 @@ import pytest
 
 from tests import boards
 from tests.browser import driver
-from tests.browser.driver import click, enter, length, metric, ohms, settle, upload, visit
+from tests.browser.driver import click, enter, length, masked_share, metric, ohms, settle, upload, visit
 
 NAMES = ("mine-50mm.s2p", "mine-80mm.s2p")
 
@@ -19,7 +19,7 @@ def files(tmp_path_factory):
 
 
 def work(page):
-    return metric(page, "Zc"), metric(page, "Trusted"), length(page, 1), length(page, 2)
+    return metric(page, "Zc"), masked_share(page), length(page, 1), length(page, 2)
 
 
 def begin(page, server, files):
@@ -48,7 +48,7 @@ def test_work_survives_a_reload_and_a_drop(page, server, files):
         assert work(page) == before
     enter(page, "Length 2", 80)  # the very next change counts
     assert float(metric(page, "ε_eff").split()[0]) == pytest.approx(3.3, rel=0.03)
-    assert (metric(page, "Trusted"), length(page, 2)) == (before[1], 80)
+    assert (masked_share(page), length(page, 2)) == (before[1], 80)
 
 
 def test_a_copied_address_gives_nothing_and_a_duplicated_tab_goes_its_own_way(page, server, files):

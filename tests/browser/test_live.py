@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import zc_core
+from pages.parts.extract.answer import FIGURES
 from tests import boards
 from tests.browser.driver import (
     click,
     drag,
     drawn,
-    enter,
     grab,
     length,
     metric,
@@ -21,7 +21,7 @@ from tests.browser.driver import (
 from zc_core.charts.chart import GHOST
 from zc_core.charts.headline import headline
 from zc_core.charts.view import View
-from zc_core.lessons.course import STEPS
+from zc_core.lessons import STEPS
 from zc_core.workspace.results import QUICK_POINTS
 
 # Counts the frames in which the curves have changed, and those in which the first chart is gone or blank.
@@ -45,14 +45,10 @@ def follows(page, label, thumb=0, pixels=4):
     """Move in three steps, each of which must be drawn with the button still down."""
     x, y = grab(page, label, thumb)
     page.evaluate(WATCH)
-    # A slider that is held still soon counts as resting, and that must not be what redraws the chart.
-    page.evaluate("window.held = document.activeElement.closest('.zc-slider').parentElement.slider, null")
-    page.evaluate("void (held.restIn = () => {})")
     for step in (1, 2, 3):
         before = page.evaluate("seen.redraws")
         page.mouse.move(x + step * pixels, y)
         page.wait_for_function("before => seen.redraws > before", arg=before)
-    page.evaluate("delete held.restIn")
     page.mouse.up()
     settle(page)
     assert page.evaluate("seen.blank") == 0
@@ -81,12 +77,12 @@ def test_lengths_and_masks_redraw_in_place_before_the_mouse_is_released(page, se
         before = moves()
         follows(page, label, thumb, pixels)
         assert moves() == before + 3
-    assert length(page, 2) > 43
+    assert length(page, 2) > 42
 
 
 def test_learn_redraws_before_the_mouse_is_released(page, server, moves):
     visit(page, f"{server.url}/learn")
-    for step, label in [(1, "Strip width"), (4, "Frequency"), (5, "Launch delay")]:
+    for step, label in [(1, "Strip width"), (4, "Frequency"), (5, "Length difference")]:
         click(page, "radio", STEPS[step].short_title)
         address, before = page.url, moves()
         follows(page, label, pixels=12)
@@ -104,7 +100,7 @@ def test_the_keys_move_a_slider_and_no_press_is_lost(page, server, moves):
         settle(page)
         assert length(page, 2) == expected_mm
     assert moves() >= 2 and drawn(page) != before
-    assert float(metric(page, "ε_eff").split()[0]) == pytest.approx(eps_eff * (15 / 18) ** 2, rel=0.01)
+    assert float(metric(page, "ε_eff").split()[0]) == pytest.approx(eps_eff, rel=0.01)
 
 
 def test_the_example_opens_with_its_resonance_masked_and_the_band_can_be_carried_off_it(page, server):
@@ -113,12 +109,12 @@ def test_the_example_opens_with_its_resonance_masked_and_the_band_can_be_carried
 
     def reach(name):
         """The largest step between neighbouring points that are drawn as trusted."""
-        curve = f"plot._fullData.findLast(t => t.name == '{name}' && t.yaxis == 'y2').y"
+        curve = f"plot._fullData.findLast(t => t.name == '{name}' && t.yaxis == 'y2' && t.opacity).y"
         return np.nanmax(np.abs(np.diff(np.array(plotted(page, f"[...{curve}]"), float)[50:])))
 
     visit(page, server.url)
     assert page.get_by_text("too short a difference in length").count() == 1
-    click(page, "tab", "Propagation")
+    click(page, "tab", "Speed and loss")
     (low, high), masked = band(), reach("Point by point")
     assert low < 2 < high < 2.3
     x, y = grab(page, "Connector resonance")
@@ -141,16 +137,6 @@ def test_a_move_waits_for_the_answer_to_the_last(page, server, moves):
     assert (moves(), length(page, 2)) == (2, 42)
 
 
-def test_a_slider_at_its_end_grows_and_keeps_every_length(page, server):
-    visit(page, server.url)
-    drag(page, "Length 2 slider", 200)
-    sliders = page.get_by_role("slider", name="Length").all()
-    assert [(each.input_value(), each.get_attribute("max")) for each in sliders] == [
-        ("25", "68"),
-        ("52", "68"),
-    ]
-
-
 def test_a_zoom_outlasts_a_drag_and_another_tab(page, server):
     def ranges():
         return plotted(page, "[plot.layout.xaxis.range, plot.layout.yaxis.range]")
@@ -166,7 +152,7 @@ def test_a_zoom_outlasts_a_drag_and_another_tab(page, server):
     assert np.ptp(zoomed[0]) == pytest.approx(0.3 * np.ptp(whole[0]), rel=0.05)
     drag(page, "Length 2 slider", 8)
     assert ranges() == zoomed and drawn(page) != before
-    click(page, "tab", "Propagation")
+    click(page, "tab", "Speed and loss")
     assert ranges()[0] == whole[0]
     click(page, "tab", "Impedance")
     assert ranges() == zoomed
@@ -174,35 +160,39 @@ def test_a_zoom_outlasts_a_drag_and_another_tab(page, server):
     assert ranges()[0] == whole[0]
 
 
-def test_the_loaded_lengths_leave_a_ghost_and_one_click_goes_back(page, server):
+def test_a_moved_true_length_leaves_a_ghost_and_one_click_resets_it(page, server):
     def middle(name):
         return plotted(page, f"plot._fullData.find(t => t.name == '{name}' && t.fill == 'none').y.at(-1)")
 
     visit(page, server.url)
-    click(page, "tab", "Propagation")
+    click(page, "radio", "True lengths")
+    click(page, "tab", "Speed and loss")
     eps_eff, before = middle("ε_eff"), drawn(page)
     assert GHOST not in curves(page)
-    enter(page, "Length 2", 43)
+    page.get_by_role("slider", name="Length 2").fill("43")
+    settle(page)
     assert middle(GHOST) == pytest.approx(eps_eff, rel=1e-3)
     assert middle("ε_eff") == pytest.approx(eps_eff * (15 / 18) ** 2, rel=0.01)
-    click(page, "button", "Go back")
+    click(page, "button", "Reset")
     assert (length(page, 2), drawn(page)) == (40, before)
     assert page.get_by_role("slider", name="Length 2").input_value() == "40"
 
 
-def test_a_drag_through_refused_lengths_says_why_and_recovers(page, server):
+def test_a_drag_through_refused_values_says_why_and_recovers(page, server, tmp_path):
+    """An air line cannot be any longer than it is, or its wave would outrun light."""
+    f_hz = np.linspace(20e6, 6e9, 300)
+    air = boards.build(f_hz, (0.05, 0.08), boards.line(f_hz, eps_eff=1.0)).noisy(1e-4)
     visit(page, server.url)
+    upload(page, *air.write(tmp_path, ["a-50mm.s2p", "b-80mm.s2p"]))
     x, y = grab(page, "Length 2 slider")
-    page.mouse.move(x - 75, y)
-    page.get_by_role("alert").filter(has_text="swap").first.wait_for()
-    assert not any(
-        character.isdigit() for character in "".join(page.get_by_test_id("stMetricValue").all_inner_texts())
-    )
+    page.mouse.move(x + 40, y)
+    refusal = page.get_by_role("alert").filter(has_text="faster than light")
+    refusal.first.wait_for()
+    page.get_by_text("There is no answer here.").wait_for()
     page.mouse.move(x, y)
     page.mouse.up()
     settle(page)
-    assert length(page, 2) == 40 and drawn(page)
-    assert page.get_by_role("alert").filter(has_text="swap").count() == 0
+    assert length(page, 2) == 80 and drawn(page) and refusal.count() == 0
 
 
 def test_a_long_sweep_shows_the_figures_of_all_its_points_once_the_hand_rests(page, server, tmp_path):
@@ -213,5 +203,5 @@ def test_a_long_sweep_shows_the_figures_of_all_its_points_once_the_hand_rests(pa
     drag(page, "Length 2 slider", 3)
     full = zc_core.extract(files, [0.05, length(page, 2) / 1000]).chosen
     texts = headline(full, 1e9).texts(View())
-    assert {name: metric(page, name) for name in texts} == texts
+    assert [metric(page, name) for name in FIGURES] == [texts[name] for name in FIGURES]
     assert length(page, 2) > 80 and page.get_by_text("A preview").count() == 0

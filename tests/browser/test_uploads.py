@@ -56,6 +56,7 @@ def test_a_click_or_another_file_during_the_reading_loses_and_doubles_nothing(pa
     uploader.set_input_files(files[2])
     page.wait_for_function("!document.querySelector('[data-testid=stFileChip]')")
     settle(page)
+    click(page, "button", "Add to these boards")
     assert listed(page) == names
     assert ohms(page) == pytest.approx(50, rel=0.02)
 

@@ -104,6 +104,7 @@ def test_a_second_pair_is_asked_about_and_no_choice_loses_the_first(sma_boards, 
     assert listed(click(app, "Clear")) == []
     assert answer(enter(app, "Data", "files")) == first
     assert lengths(click(upload(app, *other), "Replace and keep the lengths")) == [50, 80]
+    assert answer(app) != first == answer(enter(app, "Data", "files"))
 
 
 def test_the_frequency_entry_says_where_the_figures_are():

@@ -46,10 +46,10 @@ def test_an_example_is_simulated_again_so_its_line_stays_and_its_half_wave_point
     first, line = answer(app), EXAMPLES["paper"].board.line
     true_eps_eff = (line.constants(np.array([1e9]))[0].imag[0] * 299_792_458 / (2e9 * np.pi)) ** 2
     half_width = eps_eff(app)[1]
-    assert "Prediction" not in words(app.main)
+    assert "Predicted at" not in words(app.main)
     for length_mm in (70, 100):
         slide(app, "Length 2", length_mm)
-        assert "Prediction" in words(app.main)
+        assert "Predicted at" in words(app.main)
         assert eps_eff(app)[0] == pytest.approx(true_eps_eff, abs=eps_eff(app)[1])
         assert eps_eff(app)[1] < half_width
         half_width = eps_eff(app)[1]

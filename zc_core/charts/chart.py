@@ -20,6 +20,7 @@ from zc_core.common.measurement import Measurement
 from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Band, Mask, Reason
 
+MARGINS_PX = {"l": 70, "r": 12, "t": 34, "b": 46}
 PANEL_GAP_PX = 22
 # An axis ignores this share of its trusted points at each end, so that a spike never flattens a curve.
 SPIKE_PERCENT = 1.0
@@ -63,7 +64,7 @@ def figure(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) ->
 def _parts(traces: list[dict[str, Any]], layout: dict[str, Any], height: int) -> dict[str, Any]:
     frame = {
         "height": height,
-        "margin": {"l": 70, "r": 12, "t": 34, "b": 46},
+        "margin": dict(MARGINS_PX),
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "tracegroupgap": 0},
         "font": {"size": 14},
     }
@@ -263,7 +264,7 @@ class Chart:
             self._note("nothing masked", x=0.5, xref="paper", opacity=0.7, **middle)
         for reason, edges, (low, high) in bands:
             roomy = high - low > LETTER_WIDTH * len(reason.label) * np.ptp(self.position)
-            self._shade(reason, edges, (bottom, 1), 0.4, named=roomy)
+            self._shade(reason, edges, (bottom, 1), 0.55, named=roomy)
             if roomy:
                 self._note(reason.label, x=(low + high) / 2, name=reason.label, **middle)
 
@@ -320,6 +321,8 @@ class Chart:
                 dtick=1 if self.log and np.ptp(self.position) > 2 else None,
             ),
         }
+        if not any(each.get("showlegend") for each in (*self.traces, *self.shapes)):
+            layout["margin"] = MARGINS_PX | {"t": 10}
         for panel, (title, extent) in enumerate(zip(self.panels, self.extents, strict=True)):
             top, size = float(self.top - sizes[:panel].sum() - panel * gap), float(sizes[panel])
             limits = _padded(extent)

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import live
 from pages.parts.access import announce
-from pages.parts.text import plain
+from pages.parts.text import plain, unbroken
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
 from zc_core.charts.headline import default_frequency, displacement, headline, sentence, share
@@ -64,7 +64,7 @@ def show_answer(space: Workspace, result: Extraction) -> None:
 def _figures(space: Workspace, result: Extraction, at_hz: float) -> None:
     try:
         result = now(space, result)
-        texts, words = _texts(space, result, at_hz), escape(sentence(result, at_hz))
+        texts, words = _texts(space, result, at_hz), escape(unbroken(sentence(result, at_hz)))
         words = f"{_badges(space, result)} {words}"
     except InputError:
         texts, words = dict.fromkeys(FIGURES, "–"), "There is no answer here."
@@ -81,8 +81,9 @@ def _texts(space: Workspace, result: Extraction, at_hz: float) -> dict[str, str]
 
 def _badges(space: Workspace, result: Extraction) -> str:
     """Where the figures come from, and what there is to know about them."""
-    origin = "Prediction" if result.measurement.predicted else "Simulated" if space.simulated else "Measured"
-    badges = [f'<b class="badge origin {origin.lower()}">{origin}</b>']
+    origin = "Simulated" if space.simulated else "Measured"
+    origin, look = ("What if", " prediction") if result.measurement.predicted else (origin, "")
+    badges = [f'<b class="badge origin{look}">{origin}</b>']
     if count := _warnings(result):
         badges.append(f'<a class="badge warning" href="#notices">{count} below</a>')
     if masked := 1 - result.chosen.trusted.mean():

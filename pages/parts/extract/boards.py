@@ -18,7 +18,7 @@ from zc_core.common.notices import InputError
 from zc_core.common.units import LENGTH_UNITS_M, tidy
 from zc_core.extraction import MAX_LENGTH_M
 from zc_core.reading import MAX_LINES
-from zc_core.reading.wording import printable
+from zc_core.reading import printable
 
 WHAT_IF, TRUE = "What if", "True lengths"
 REFUSAL = "what_if_refusal"
@@ -59,7 +59,7 @@ def _meaning(space: Workspace) -> None:
         meaning = WHAT_IF if space.what_if else TRUE
         look = {"options": [WHAT_IF, TRUE], "required": True, "label_visibility": "collapsed"}
         bound(st.segmented_control, "Meaning of the lengths", "length_meaning", meaning, switch, **look)
-        st.markdown(words, width="stretch")
+        st.container(key="meaning_words").markdown(words)
         moved = space.predicting if space.what_if else any(line.moved for line in space.used)
         button = partial(st.button, type="tertiary")
         button(
@@ -161,7 +161,7 @@ def _row(key: str) -> DeltaGenerator:
 
 def _name(name: str) -> DeltaGenerator:
     cell, text = (
-        st.container(horizontal=True, vertical_alignment="center", wrap=False, gap=None),
+        st.container(horizontal=True, wrap=False, gap=None),
         escape(printable(name)),
     )
     cell.html(f'<p class="board-name" title="{text}">{text}</p>')

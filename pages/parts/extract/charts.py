@@ -19,7 +19,7 @@ from zc_core.extraction import Extraction
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 260
-PHONE_HEIGHT_PX = 360
+PHONE_HEIGHT_PX = 340
 METHOD_HELP = (
     "**Whole-sweep fit** fits one smooth line to all frequencies at once, and so gives Zc everywhere.  \n"
     "**Point by point** is equation 27 of the paper (for one board, √(B/C)), worked out at each frequency by "
@@ -93,7 +93,7 @@ def _key(space: Workspace, result: Extraction, dotted: bool) -> str:
     words = f"The tint is the 95 % interval{f', and the dots are {dots}' * dotted}."
     if result.chosen is result.direct:
         return f"{words} In the coloured bands this method fails, and is masked."
-    return words + " The strip shows where point by point fails, and is masked." * compares(space, result)
+    return words + " The strip shows where point by point is masked." * compares(space, result)
 
 
 def impedance(space: Workspace, result: Extraction) -> None:

@@ -50,8 +50,9 @@ def each_board(space: Workspace, result: Extraction) -> None:
             st.info(NO_TDR)
     if result.calibrated:
         with st.container(horizontal=True, vertical_alignment="center", key="at_rest"):
-            show_readings(space, result)
-            st.caption(
+            with st.container(width=380):
+                show_readings(space, result)
+            st.container(key="tdr_note").caption(
                 "The TDR reading is what a board shop quotes: the mean over 30 to 70 % of the line. It "
                 "drifts upward with the trace's resistance, so on a lossy line it lies above Zc."
             )

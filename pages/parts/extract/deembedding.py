@@ -30,7 +30,7 @@ def _device(space: Workspace, result: Extraction, launch: Launch) -> None:
 
     def take() -> None:
         upload = state_of(key)
-        space.device = upload and Line.read(InputFile(upload.name, upload.getvalue()))
+        space.device = upload and Line.read(InputFile(upload.name, upload.getvalue()), space.settings.columns)
 
     offered = st.file_uploader(
         "A device on a board with the same launches, measured with the same calibration",

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -12,8 +13,9 @@ from pages.parts.text import plain
 from pages.parts.uploader import take_uploads
 from pages.parts.widgets import bound, remove_button
 from zc_core.project.contents import InputFile
-from zc_core.reading.wording import listed
+from zc_core.reading import listed
 from zc_core.workspace import Desk, Line, Workspace, join_waiting, replaced_names
+from zc_core.workspace.desk import FILES_TITLE
 
 UPLOAD_HELP = (
     "S-parameters of two or more boards that differ only in their line's length. One board will do, or an "
@@ -40,16 +42,22 @@ def choose_data() -> tuple[Workspace, list[str]]:
         if space.removed:
             label = f"Put back {plain(space.removed[1].file.name)}"
             st.button(label, key="restore", icon=":material/undo:", on_click=space.restore)
-    return space, problems + [line.error for line in space.lines if line.error]
+    # A table that awaits its columns has its question in the sidebar, and no fault yet.
+    faulty = [each for each in space.files if not (each.table and space.settings.columns is None)]
+    return space, problems + [line.error for each in faulty for line in each.lines if line.error]
 
 
 def _choose_source(desk: Desk) -> None:
     titles = desk.titles
+    for source, space in list(desk.workspaces.items()):
+        if space.used and space.title.startswith(FILES_TITLE):
+            titles[source] = f"{space.title}: {space.name}"
     bound(
         st.selectbox,
         "Data",
         # Another widget after each upload: a click that crosses it still carries the earlier choice.
-        f"source_choice_{desk.uploads_taken}",
+        # Likewise for other titles, since the browser sends back the title that it has.
+        f"source_choice_{desk.uploads_taken}_{hash(tuple(titles.values()))}",
         desk.source,
         desk.select,
         options=list(titles),
@@ -60,29 +68,27 @@ def _choose_source(desk: Desk) -> None:
 
 def ask_about_waiting(space: Workspace) -> None:
     """New files never join earlier ones, nor take their lengths, unless the visitor says so."""
-    desk, same = workspace.desk(), replaced_names(space)
+    desk = workspace.desk()
 
     def start_afresh() -> None:
         fresh = desk.start_afresh()
         desk.problems += join_waiting(space, fresh)
 
+    def measure_again() -> None:
+        title = desk.start_afresh().title
+        desk.select(desk.source, again := replace(space.copy(), title=title, waiting=[]))
+        desk.problems += join_waiting(space, again)
+
     def add() -> None:
         desk.problems = join_waiting(space, space)
 
     new, earlier = (plain(listed([each.file.name for each in held])) for held in (space.waiting, space.files))
-    joining = "Add to these boards", "They are further lengths of the same line, and all give one result."
-    if same:
-        joining = (
-            "Replace and keep the lengths",
-            f"They are the same boards, measured again. The earlier {plain(listed(same))} will be dropped.",
-        )
+    kept = f"The earlier ones stay under Data, as “{plain(space.title)}”."
     choices = [
-        (
-            "Start a new measurement",
-            f"They are other boards. The earlier ones stay under Data, as “{plain(space.title)}”.",
-            start_afresh,
-        ),
-        (*joining, add),
+        ("Start a new measurement", f"They are other boards. {kept}", start_afresh),
+        ("Replace and keep the lengths", f"They are the same boards, measured again. {kept}", measure_again)
+        if replaced_names(space)
+        else ("Add to these boards", "They are further lengths of this line, and all give one result.", add),
         ("Cancel", "Leave the new files out.", space.waiting.clear),
     ]
     with st.container(border=True, key="waiting"):

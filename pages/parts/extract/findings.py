@@ -39,7 +39,9 @@ def show_findings(space: Workspace, result: Extraction) -> None:
 
 
 def show_what_is_missing(space: Workspace) -> None:
-    if not space.readable:
+    if not space.readable and any(each.table for each in space.files):
+        st.info("Say in the sidebar which column is what.", icon=":material/table:")
+    elif not space.readable:
         st.info(
             "Add your files in the sidebar. Two lengths of one line are best, but one board will do, or an "
             "open and a short.",

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.extract.answer import quoted_hz
-from pages.parts.text import plain, show_notices
+from pages.parts.text import prose, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
 from zc_core.common.units import LENGTH_UNITS_M
@@ -58,9 +58,9 @@ def show(space: Workspace, result: Extraction) -> None:
         return
     fit = material.material_of(result, shape, quoted_hz(space, result))
     metrics(material.material_texts(result, fit))
-    st.caption(plain(material.material_caption(fit)))
+    st.caption(prose(material.material_caption(fit)))
     show_notices(fit.notices)
-    left, right = st.columns(2)
+    left, right = st.columns([3, 2])
     with left:
         alt = "The loss divided into copper, roughness and dielectric"
         chart(material.loss_figure(fit, space.view), "loss_chart", alt)

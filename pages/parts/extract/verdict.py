@@ -18,7 +18,7 @@ from zc_core.project.tolerance import LossLimit, Tolerance
 
 JUDGES = {"zc": "Zc", "tdr": "TDR reading"}
 MISTYPED = "mistyped_loss_limit"
-ENTRY_PX = 130
+ENTRY_PX = 118
 
 
 def show(space: Workspace, result: Extraction) -> None:
@@ -73,7 +73,7 @@ def _choose_target(space: Workspace, result: Extraction) -> None:
     if target is None or target.target_ohm is None:
         return
     quantity(
-        "Tolerance (± %)",
+        "Within (± %)",
         "target_percent",
         target.percent,
         1.0,
@@ -93,7 +93,7 @@ def _choose_target(space: Workspace, result: Extraction) -> None:
         options=list(JUDGES),
         format_func=JUDGES.get,
         help="Zc with its interval at every frequency, or each board's TDR reading, as board shops do.",
-        width=ENTRY_PX + 15,
+        width=145,
     )
     if target.judge == "zc":
         _band(target.band_over(result.chosen), lambda band: _change(space, band_hz=band))

@@ -5,7 +5,7 @@ const PHONE_PX = 640;
 // Figures are made for a page with type of this size. A projector's is larger, and they grow with it.
 const USUAL_REM_PX = 15;
 // A lower panel has no room for its title.
-const LEAST_PANEL_PX = 98;
+const LEAST_PANEL_PX = 86;
 const BOTTOM_MARGIN_PX = 10;
 const CONFIG = {
   displaylogo: false,
@@ -122,7 +122,8 @@ class Chart {
     const style = getComputedStyle(this.root);
     const theme = ["text-color", "background-color", "font"].map((name) => style.getPropertyValue(`--st-${name}`));
     const frame = this.frames && this.frames.slider === this.hand?.slider && this.frames.nearest(this.hand.value);
-    const wanted = [width, height, theme, this.options.selects, this.options.subject, frame?.value, this.text].join();
+    const still = Boolean(this.options.steady && this.plot.layout) && document.body.hasAttribute("data-hand");
+    const wanted = [still, width, height, theme, this.options.selects, this.options.subject, frame?.value, this.text].join();
     this.root.toggleAttribute("data-busy", false);
     if (!width || !this.text || wanted === this.drawn) return;
     this.drawn = wanted;
@@ -137,7 +138,7 @@ class Chart {
     enlarge(data, layout, parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_REM_PX);
     Object.assign(layout, { width, height, template: template(...theme, layout.font?.size) });
     nameTraces(data);
-    if (this.options.steady && this.plot.layout && document.body.hasAttribute("data-hand")) this.holdStill(data, layout);
+    if (still) this.holdStill(data, layout);
     this.keepZoom(layout);
     const look = this.frames && JSON.stringify([layout, data.map(({ x, y, ...rest }) => Object.entries(rest).sort())]);
     if (look && look === this.look) return this.swap(data);
