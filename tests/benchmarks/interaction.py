@@ -122,7 +122,9 @@ def slider():
         driver.click(what_if, "radio", "What if")
         movers = [*map(partial(mover, page), labels), mover(what_if, "Length 2 slider")]
         *ours_s, bare_s = in_turns(25, *movers, bare_mover(browser, bare))
-    for (name, most), each_s in zip({"Length": 1.25, "Mask": 1.25, "What-if": 1.5}.items(), ours_s, strict=True):
+    for (name, most), each_s in zip(
+        {"Length": 1.25, "Mask": 1.25, "What-if": 1.5}.items(), ours_s, strict=True
+    ):
         yield ratio(f"{name} slider to redrawn chart, beside the bare app", each_s, bare_s, most=most)
 
 

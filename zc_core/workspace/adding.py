@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
 from zc_core.project.contents import InputFile
-from zc_core.reading import MAX_LINES, check_kinds, guess_lengths_m
-from zc_core.workspace.line import Line, Loaded
+from zc_core.reading import MAX_LINES, check_kinds
+from zc_core.workspace.line import Loaded, guess_lengths
 from zc_core.workspace.space import Workspace
 
 
@@ -15,7 +15,7 @@ def add_files(space: Workspace, files: Sequence[InputFile]) -> list[str]:
 
     Returns why any file was left out.
     """
-    arrived = [Loaded.read(file, space.settings.through_paths) for file in files]
+    arrived = [Loaded.read(file, space.settings.through_paths, space.settings.columns) for file in files]
     if not _may_be_other_boards(space, arrived):
         return _join(space, arrived)
     by_name = {each.file.name: each for each in (*space.waiting, *arrived)}
@@ -26,9 +26,8 @@ def add_files(space: Workspace, files: Sequence[InputFile]) -> list[str]:
 def join_waiting(space: Workspace, target: Workspace) -> list[str]:
     """The files that wait in `space` go to the `target`, which may be `space` itself."""
     arrived, space.waiting = space.waiting, []
-    for each in arrived:
-        each.split(target.settings.through_paths)
-    return _join(target, arrived)
+    told = target.settings
+    return _join(target, [each.under(told.through_paths, told.columns) for each in arrived])
 
 
 def replaced_names(space: Workspace) -> list[str]:
@@ -39,7 +38,7 @@ def replaced_names(space: Workspace) -> list[str]:
 
 def _may_be_other_boards(space: Workspace, arrived: Sequence[Loaded]) -> bool:
     """Not so the first files, nor one line under a new name that makes a pair with a lone one."""
-    new = [line for each in arrived for line in each.lines if line.reading]
+    new = [line for each in arrived for line in each.lines if line.reading or each.table]
     if space.waiting or not (space.readable and new):
         return bool(space.waiting)
     alone = len(space.readable) == 1 and not space.partner
@@ -63,19 +62,13 @@ def _join(space: Workspace, arrived: Sequence[Loaded]) -> list[str]:
             check_kinds([line.reading for line in (*others, *new.lines) if line.reading])
         except InputError as error:
             new = Loaded.refused(file, error) if new.readings else new
-        if old and old.readings and not new.readings:
+        if old and old.readings and not (new.readings or new.table):
             errors.append(f"{new.lines[0].error} The earlier file of that name is kept.")
         else:
             space.put(new, old)
     if len(before) == 1 and before[0].guessed:  # beside other names, its figure may turn out to be a width
         before[0].load_length(None)
-    _guess_lengths(space.readable)
+    guess_lengths(space.readable)
     if not before:
         space.show(length_unit=length_unit([line.length_m or 0 for line in space.lines]))
     return errors
-
-
-def _guess_lengths(lines: Sequence[Line]) -> None:
-    for line, guess_m in zip(lines, guess_lengths_m([line.name for line in lines]), strict=True):
-        if line.length_m is None and guess_m is not None:
-            line.load_length(guess_m, guessed=True)

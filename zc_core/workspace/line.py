@@ -8,7 +8,16 @@ from dataclasses import dataclass, field, replace
 from zc_core.common.measurement import ThroughPaths
 from zc_core.common.notices import InputError
 from zc_core.project.contents import InputFile
-from zc_core.reading import Reading, read_bytes, read_file, split_lines
+from zc_core.reading import (
+    Columns,
+    Reading,
+    Table,
+    UnplacedColumns,
+    guess_lengths_m,
+    read_bytes,
+    read_file,
+    split_lines,
+)
 from zc_core.workspace.packing import packed, stored_bytes
 
 _serial = itertools.count()
@@ -33,10 +42,10 @@ class Line:
     key: int = field(default_factory=lambda: next(_serial))
 
     @classmethod
-    def read(cls, file: InputFile) -> "Line":
+    def read(cls, file: InputFile, columns: Columns | None = None) -> "Line":
         """From a file that must hold one network. The file itself is not kept."""
         try:
-            return cls(file.name, read_bytes(file.name, file.content))
+            return cls(file.name, read_bytes(file.name, file.content, columns))
         except InputError as error:
             return cls(file.name, error=str(error))
 
@@ -54,20 +63,30 @@ class Line:
 
 @dataclass(eq=False)
 class Loaded:
-    """A file with its networks. One that was refused has none, and one line that says why."""
+    """A file with its networks. One that was refused has none, and one line that says why.
+
+    It has a `table` if the visitor must say which column is what, and is then read again for each answer.
+    """
 
     file: InputFile
     readings: tuple[Reading, ...] = ()
     lines: list[Line] = field(default_factory=list)
+    table: Table | None = None
     key: int = field(default_factory=lambda: next(_serial))
 
     @classmethod
-    def read(cls, file: InputFile, through_paths: ThroughPaths | None = None) -> "Loaded":
+    def read(
+        cls, file: InputFile, through_paths: ThroughPaths | None = None, columns: Columns | None = None
+    ) -> "Loaded":
         try:
-            readings = read_file(file.name, file.content)
+            readings = read_file(file.name, file.content, columns)
+        except UnplacedColumns as error:
+            return cls(packed(file), lines=[Line(file.name, error=str(error))], table=error.table)
         except InputError as error:
             return cls.refused(file, error)
-        loaded = cls(packed(file), readings)
+        loaded = cls(
+            packed(file), readings, table=next((each.table for each in readings if each.table), None)
+        )
         loaded.split(through_paths)
         return loaded
 
@@ -79,6 +98,15 @@ class Loaded:
     def size_bytes(self) -> int:
         readings = {*self.readings, *(line.reading for line in self.lines)}
         return stored_bytes(self.file) + sum(map(reading_bytes, readings))
+
+    def under(self, through_paths: ThroughPaths | None, columns: Columns | None) -> "Loaded":
+        """The same file under other answers, with the lengths that its lines had."""
+        if not self.table:
+            self.split(through_paths)
+            return self
+        again = Loaded.read(self.file, through_paths, columns)
+        again.take_over(self.lines)
+        return again
 
     def split(self, through_paths: ThroughPaths | None) -> None:
         """Paths that the file lacks leave its lines as they are. The extraction then says what is wrong."""
@@ -105,6 +133,13 @@ class Loaded:
         self.file, self.readings = InputFile(self.file.name, b""), ()
         for line in self.lines:
             line.reading = None
+
+
+def guess_lengths(lines: Sequence[Line]) -> None:
+    """From their names, for those that have none."""
+    for line, guess_m in zip(lines, guess_lengths_m([line.name for line in lines]), strict=True):
+        if line.length_m is None and guess_m is not None:
+            line.load_length(guess_m, guessed=True)
 
 
 def reading_bytes(reading: Reading | None) -> int:

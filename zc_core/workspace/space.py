@@ -18,7 +18,7 @@ from zc_core.pipeline import MEASURING_SETTINGS
 from zc_core.project.contents import InputFile, Project
 from zc_core.project.tolerance import Tolerance
 from zc_core.reading import Question, Reading, answered, questions
-from zc_core.workspace.line import Line, Loaded, reading_bytes
+from zc_core.workspace.line import Line, Loaded, guess_lengths, reading_bytes
 from zc_core.workspace.results import Results
 
 # The page's frame is sent in this time, and the browser then works on it during the extraction.
@@ -57,7 +57,7 @@ class Workspace:
     _results: tuple[list[int], Results] | None = None
 
     def __post_init__(self) -> None:
-        self.questions = questions(self._readings())
+        self.questions = self._asked()
         self._summarise()
 
     @property
@@ -123,12 +123,13 @@ class Workspace:
             return
         if partner := self.partner:
             partner.take_over(self.readable[0])
-        place, answers = (
-            self.files.index(loaded),
-            {q.setting: getattr(self.settings, q.setting) for q in self.questions},
-        )
+        # A stated reference goes with the last file, since it would be wrong for the next.
+        stated = ("reference_ohm", "port_impedance_ohm") if self.files == [loaded] else ()
+        asked = (*(question.setting for question in self.questions), *stated)
+        place, answers = self.files.index(loaded), {name: getattr(self.settings, name) for name in asked}
         self.files.remove(loaded)
-        self.removed = (place, loaded, answers) if loaded.readings else None
+        self.change(**dict.fromkeys(stated))
+        self.removed = (place, loaded, answers) if loaded.readings or loaded.table else None
         self._ask_again()
 
     def restore(self) -> None:
@@ -166,9 +167,14 @@ class Workspace:
 
     def change(self, **settings: Any) -> None:
         before, self.settings = self.settings, replace(self.settings, **settings)
-        if self.settings.through_paths != before.through_paths:
-            for each in self.files:
-                each.split(self.settings.through_paths)
+        paths, columns = self.settings.through_paths, self.settings.columns
+        if (paths, columns) != (before.through_paths, before.columns):
+            self.files = [each.under(paths, columns) for each in self.files]
+        if columns != before.columns:
+            guess_lengths(self.readable)
+            if all(each.readings for each in self.files if each.table):  # until then, other answers stay
+                self._ask_again()
+            self.rest()
         if settings.keys() & MEASURING_SETTINGS:
             self._summarise()
 
@@ -256,9 +262,14 @@ class Workspace:
     def _read_lines(self) -> list[Line]:
         return [line for each in self.files for line in each.lines if line.reading]
 
+    def _asked(self) -> list[Question]:
+        return questions(
+            self._readings(), [each.table for each in self.files if each.table and not each.readings]
+        )
+
     def _ask_again(self) -> None:
         """An answer goes when the files that raised its question go: it would be wrong for others."""
-        before, self.questions = self.questions, questions(self._readings())
+        before, self.questions = self.questions, self._asked()
         self.change(**dict.fromkeys({q.setting for q in before} - {q.setting for q in self.questions}))
         self._summarise()
         self.what_if = False  # other files come with their true lengths
@@ -303,7 +314,10 @@ class Workspace:
     def of_project(cls, title: str, project: Project) -> "Workspace":
         space = cls(
             title,
-            files=[Loaded.read(file, project.settings.through_paths) for file in project.files],
+            files=[
+                Loaded.read(file, project.settings.through_paths, project.settings.columns)
+                for file in project.files
+            ],
             settings=project.settings,
             view=project.view,
             tolerance=project.tolerance,

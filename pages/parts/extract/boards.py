@@ -17,8 +17,7 @@ from pages.parts.workspace import Line, Workspace
 from zc_core.common.notices import InputError
 from zc_core.common.units import LENGTH_UNITS_M, tidy
 from zc_core.extraction import MAX_LENGTH_M
-from zc_core.reading import MAX_LINES
-from zc_core.reading import printable
+from zc_core.reading import MAX_LINES, printable
 
 WHAT_IF, TRUE = "What if", "True lengths"
 REFUSAL = "what_if_refusal"
