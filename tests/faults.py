@@ -115,7 +115,9 @@ def _drift(random):
     x = boards.f_hz / boards.f_hz[-1]
 
     def drift(_, s):
-        ports = np.exp(np.outer(0.3 + x, random.normal(0, 0.002, 4)) + 1j * np.outer(x, random.normal(0, 0.01, 4)))
+        ports = np.exp(
+            np.outer(0.3 + x, random.normal(0, 0.002, 4)) + 1j * np.outer(x, random.normal(0, 0.01, 4))
+        )
         s *= ports[:, :2, None] * ports[:, None, 2:]
 
     return boards.changed(drift)
@@ -156,7 +158,7 @@ def _poor_calibration(random, low):
     def error_box():
         turns = random.uniform(size=4) + np.outer(boards.f_hz, random.uniform(0, 1.5e-9, 4))
         s = (size[:, None] * np.exp(-2j * np.pi * turns) * [1, 0.3, 0.3, 1]).reshape(-1, 2, 2)
-        return skrf.Network(frequency=boards.networks[0].frequency, s=s + [[0, 1], [1, 0]], z0=50)
+        return skrf.Network(frequency=boards.networks[0].frequency, s=s + np.eye(2)[::-1], z0=50)
 
     first, second = error_box(), error_box()
     return replace(boards, networks=[first**board**second for board in boards.networks])

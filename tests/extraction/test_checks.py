@@ -157,11 +157,22 @@ def test_unlike_launches_are_reported(odd_ends):
     assert boards.covered(result.broadband).mean() > 0.9
 
 
-def test_gain_and_negative_loss_are_reported():
+def test_a_gain_is_reported_and_stays_in_the_interval_where_the_loss_hides_it():
     def amplify(board, s):
         s *= 1 + 0.25 * board
 
-    assert {"gain", "negative-loss"} <= set(codes(GOOD.changed(amplify).extract()))
+    result = GOOD.changed(amplify).extract()
+    found = result.chosen
+    assert "gain" in codes(result)
+    held = np.abs(found.loss_db_per_m - 8.686 * GOOD.gamma.real) <= found.loss_u95_db_per_m
+    assert held[found.gamma_trusted].all()
+
+
+def test_a_negative_loss_is_reported():
+    def loosen(board, s):
+        s[:, [0, 1], [1, 0]] *= 1 if board else 0.8
+
+    assert "negative-loss" in codes(GOOD.changed(loosen).extract())
 
 
 def test_a_signal_under_the_noise_is_reported_and_masked():

@@ -13,8 +13,9 @@ from zc_core.extraction.launch.resonances import from_first_notch
 from zc_core.extraction.result import Extraction, Launch
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import resampled, within
+from zc_core.extraction.steps.band import widest_fit
 from zc_core.extraction.steps.estimating import estimate
-from zc_core.extraction.steps.findings import find_notices
+from zc_core.extraction.steps.findings import find_notices, reference_in_doubt, setup_notices
 from zc_core.extraction.steps.fitting import Fit, fit_broadband
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import intervals
@@ -26,38 +27,38 @@ SPREAD_MARGIN = 1.25
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Extraction:
-    boards, solution, f_hz, reference_ohm = (
-        seen.boards,
-        seen.solution,
-        measurement.f_hz,
-        measurement.reference_ohm,
-    )
-    resonances = masks.resonances_in_force(seen.quarter_wave, seen.narrow, settings.resonance_hz)
+    boards, solution = seen.boards, seen.solution
+    f_hz, reference_ohm = measurement.f_hz, measurement.reference_ohm
+    resonances = masks.resonances_in_force(seen.quarter_wave, seen.narrow, settings.moved_resonances_hz)
+    in_the_files = measurement.reference_known and measurement.reflections_known
     against_all = masks.withheld(
-        boards.calibrated, measurement.reference_known and measurement.reflections_known
+        boards.calibrated, in_the_files and not reference_in_doubt(measurement, seen)
     )
     calibrated = not against_all
     zc_known = 1.0 if calibrated else np.nan
 
     # The fit serves both methods: it is also how the direct one learns of its own errors.
     notches = from_first_notch(seen.blocked, f_hz[0])
-    told, fit = list(measurement.notices), None
+    told, fit, unfitted = list(measurement.notices), None, np.zeros(len(f_hz), bool)
     if boards.calibrated:
-        left_out = (*settings.masks_hz, *notches, *resonances[1], *filter(None, [settings.resonance_hz]))
+        left_out = (*settings.masks_hz, *notches, *resonances[1], *settings.moved_resonances_hz.values())
         given = settings.capacitance_f_per_m
         known = Capacitance(given * reference_ohm, settings.capacitance_at_hz) if given else None
-        try:
-            usable = ~within(f_hz, left_out) & ~seen.errors.drowned
-            fit = fit_broadband(seen, usable, known, calibrated, settings.no_connectors)
-        except NotAnchoredError as cause:
-            told.append(checks.not_anchored(cause, settings.method == "broadband"))
-        except NotOneLineError as cause:
-            told.append(checks.not_one_line(cause, boards.alone))
+        attempt = widest_fit(
+            seen,
+            ~(within(f_hz, left_out) | seen.errors.drowned | seen.spoiled),
+            lambda points: fit_broadband(seen, points, known, calibrated, settings.no_connectors),
+        )
+        fit, unfitted = attempt.fit, ~attempt.band
+        if isinstance(attempt.failure, NotAnchoredError):
+            told.append(checks.not_anchored(attempt.failure, settings.method == "broadband"))
+        elif isinstance(attempt.failure, NotOneLineError):
+            told.append(checks.not_one_line(attempt.failure, boards.alone))
             against_all = Reason.NOT_ONE_LINE
 
     both = estimate(seen, fit, settings, reference_ohm, calibrated)
     told += both.notices
-    common = masks.common_reasons(f_hz, settings, seen.errors.drowned, against_all)
+    common = masks.common_reasons(f_hz, settings, seen.errors.drowned, seen.spoiled | unfitted, against_all)
     paper = masks.masked_direct(
         both.direct,
         common,
@@ -76,6 +77,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Ex
             both.broadband, common, settings.auto_mask, bool(seen.scatter.one_way.any()), notches
         )
         broadband, lines = _with_own_impedances(broadband, fit, boards.names[boards.measured])
+    told += setup_notices(measurement, seen, unfitted)
     told += find_notices(seen, fit, paper, broadband, lines, settings, both.bare)
 
     launch_known = np.nan if boards.alone else zc_known

@@ -15,6 +15,10 @@ from zc_core.two_line import entries
 
 # A sound calibration leaves this much gain (0.13 dB), and this much ripple in the absorption.
 SOUND_GAIN, SOUND_RIPPLE_NP = 0.015, 0.003
+# The smooth curve follows a launch that begins to radiate to about this share of the loss.
+SMOOTH_SHARE = 0.05
+# An adapter that served as the thru has about this delay, or less.
+THRU_DELAY_S = 40e-12
 # So many times the noise, or the usual ripple, are no evidence of a fault.
 DEVIATIONS = 4.0
 # An error of this size is as large as the step from a port to a line that is 5 % away from it.
@@ -23,30 +27,51 @@ MOST_ERROR = 0.025
 CROWDED, STRETCHES = 0.25, 12
 
 
-def excess_gain(s: Complex, noise: Real) -> Real:
-    """By how much the worst board amplifies a wave, beyond what noise and a sound calibration explain."""
+def gain(f_hz: Real, s: Complex) -> tuple[Real, Real]:
+    """By what share the worst board amplifies a wave, and how much of that a wrong thru cannot explain.
+
+    A calibration that leaves out its thru's delay turns S21 by an angle φ, which looks like a gain of
+    φ·|S11|. That harms equation 27 and not the whole-sweep fit. No angle explains too much power in all.
+    """
     s11, s12, s21, s22 = entries(s)
+    reflected, forward, reverse = squared(s11), squared(s21), squared(s12) + squared(s22)
     # The squared singular values add up to the sum of the |S|², and their product is |det S|².
-    mean = (squared(s11) + squared(s12) + squared(s21) + squared(s22)) / 2
-    largest = mean + np.sqrt(np.maximum(mean**2 - squared(s11 * s22 - s12 * s21), 0))
-    return np.maximum(np.sqrt(largest.max(axis=0)) - (1 + SOUND_GAIN) - DEVIATIONS * noise, 0)
+    mean = (reflected + forward + reverse) / 2
+    largest = np.sqrt(mean + np.sqrt(np.maximum(mean**2 - squared(s11 * s22 - s12 * s21), 0)))
+    turned = np.sqrt(reflected) * np.minimum(2 * np.pi * THRU_DELAY_S * f_hz, 1)
+    certain = np.maximum(largest - turned, np.sqrt(np.maximum(reflected + forward, reverse)))
+    return largest.max(axis=0) - 1, certain.max(axis=0) - 1
+
+
+def reading_errors(
+    f_hz: Real, s: Complex, noise: Real, absorption_np: Real, excess: Excess | None
+) -> tuple[Real, Flags]:
+    """The deviation to allow the good points, and the bad ones. `absorption_np` is the unexplained part."""
+    possible, certain = (
+        np.maximum(part - (SOUND_GAIN + DEVIATIONS * noise), 0) + absorption_np for part in gain(f_hz, s)
+    )
+    if not possible.any():
+        return possible, possible > 0
+    bad = _bad_points(f_hz, certain, excess)
+    # An error that ripples is no smaller at the points where it happens not to show.
+    return np.sqrt(np.abs(running_mean(possible**2 * ~bad, len(bad) // (2 * STRETCHES) | 1))), bad
 
 
 def unexplained_absorption_np(f_hz: Real, excess: Excess, lengths_m: Real, judged: Flags) -> Real:
-    """The local rms of the absorption that is neither smooth nor the line's, at the `judged` points."""
+    """The size of the absorption that is neither smooth nor the line's, at the `judged` points."""
     left = excess.absorbed_np
     if len(lengths_m) > 1:
         left = left - np.outer(lengths_m, lengths_m @ left) / (lengths_m @ lengths_m)
     size = np.sqrt(np.sum(left**2, axis=0) / max(len(lengths_m) - 1, 1))
     # The calmest part of the sweep shows the usual ripple, even if half of the sweep is bad.
-    size = np.maximum(size - SOUND_RIPPLE_NP - 2 * DEVIATIONS * typical(size, 0.25), 0)
+    usual = typical(size, 0.25)
+    size -= SMOOTH_SHARE * np.abs(excess.smooth_np[0])
+    size = np.maximum(size - SOUND_RIPPLE_NP - 2 * DEVIATIONS * usual, 0)
     size *= np.interp(excess.f_hz, f_hz, judged) == 1
-    if not size.any():
-        return np.zeros(len(f_hz))
-    return np.interp(f_hz, excess.f_hz, np.sqrt(running_mean(size**2, len(size) // (2 * STRETCHES) | 1)))
+    return np.interp(f_hz, excess.f_hz, size) if size.any() else np.zeros(len(f_hz))
 
 
-def bad_points(f_hz: Real, error: Real, excess: Excess | None) -> Flags:
+def _bad_points(f_hz: Real, error: Real, excess: Excess | None) -> Flags:
     """Where the `error` is too large for a point to be of use, and on until the absorption is smooth again.
 
     A fault that takes most of the sweep is no bad part of it. It is left to the intervals and the notices.

@@ -15,10 +15,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.extraction.analyser.bad_readings import gain
 from zc_core.extraction.arithmetic import log_steps, phasor, squared, straight_line
 from zc_core.extraction.boards import Boards, symmetrised
 from zc_core.extraction.launch.seen import group_delay_s
-from zc_core.extraction.smoothing import sample
+from zc_core.extraction.smoothing import running_mean, sample
 from zc_core.two_line import entries, matrix
 
 LEAST_POINTS = 20
@@ -32,19 +33,22 @@ LONGEST_LAUNCH_S, MOST_CELLS = 400e-12, 40
 ECHO, CELL, CONTACT, LINE_SPREAD = 0.1, 0.3, 0.003, 0.005
 # The two launches of a board differ by about this reflection, so a closer fit means nothing.
 UNLIKE_ENDS = 0.002
-# Each pass takes g from the last one, and cuts its error by about |Γ|².
-PASSES = 3
+# Each pass takes g from the last one, and cuts its error by about |Γ|². They end when the residuals
+# have changed by under this share.
+MOST_PASSES, SETTLED = 12, 0.02
 # An echo counts if it leaves at most this share of the squared residuals, and is over this rms (54 dB).
 MOST_LEFT, LEAST_ECHO = 0.6, 0.002
 # A file with both directions has usually had a full calibration. It is taken to be merged from two one-path
-# sweeps only if its second port reflects more than such a calibration leaves (36 dB), and that explains most.
-MERGED_LEFT, LEAST_MERGED = 0.25, 0.015
+# sweeps only if its second port reflects more than such a calibration leaves (36 dB).
+LEAST_MERGED = 0.015
+# The round trip through 100 mm of cable. No launch rings for so long.
+LEAST_CABLE_S = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class LoadMatch:
     reflection: Complex  # at each frequency
-    delays_s: Real  # the round trip of each echo from the end of the board, the strongest first
+    delays_s: Real  # the round trip of each echo from the end of the board
 
     @property
     def rms(self) -> float:
@@ -78,7 +82,7 @@ def exposed_boards(boards: Boards) -> Flags:
 
 
 def find_load_match(boards: Boards) -> LoadMatch | None:
-    """Echoes are added one at a time, each at the delay that best explains what the others leave."""
+    """The first echo is at 0 s. Each further one is at the delay that best explains what is left."""
     if boards.folded or len(boards.f_hz) < LEAST_POINTS:
         return None
     few, one_way = sample(len(boards.f_hz)), boards.forward_only.any()
@@ -86,23 +90,26 @@ def find_load_match(boards: Boards) -> LoadMatch | None:
     if not (one_way or _absorbs_unevenly(s11, s21)):
         return None
 
-    f_hz = boards.f_hz[few]
-    launch = _launch_shapes(f_hz, _launch_round_trip_s(boards), len(s11))
-    regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *launch)
-    fit = matched = regression.fit(np.zeros(0))
+    f_hz, least = boards.f_hz[few], LEAST_ECHO if one_way else LEAST_MERGED
+    regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *_launch_shapes(boards, few))
+    matched = regression.fit(np.zeros(0))
+    fit, unexplained = regression.fit(np.zeros(1), matched), matched
     while len(fit.delays_s) < MOST_ECHOES:
-        # Until there is an echo, the fit hides one that is near 0 s in the step to Zc.
-        candidates_s = {_strongest_delay_s(f_hz, fit.leftover), *([] if len(fit.delays_s) else [0.0])}
-        trials = [regression.fit(np.append(fit.delays_s, delay_s), fit) for delay_s in candidates_s]
-        best = min(trials, key=lambda trial: trial.variance)
-        if not best.variance < MOST_LEFT * fit.variance:
+        trial = regression.fit(np.append(fit.delays_s, _strongest_delay_s(f_hz, unexplained.leftover)), fit)
+        if not trial.variance < MOST_LEFT * fit.variance:
             break
-        fit = best
-    if fit is matched:
+        fit = unexplained = trial
+    load = fit.coefficients @ echo_shapes(f_hz, fit.delays_s, f_hz[-1])
+    if not (fit.variance < MOST_LEFT * matched.variance and squared(load).mean() > least**2):
         return None
-    found = LoadMatch(fit.coefficients @ echo_shapes(boards.f_hz, fit.delays_s, f_hz[-1]), fit.delays_s)
-    merged = found.rms > LEAST_MERGED and fit.variance < MERGED_LEFT * matched.variance
-    return found if merged or (one_way and found.rms > LEAST_ECHO) else None
+
+    # The far launch could reflect the same, if it were lossy or rang. But it cannot do so after a cable's
+    # delay, nor make the board seem to amplify.
+    s = boards.s[boards.measured, few][regression.exposed]
+    before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
+    if group_delay_s(f_hz, load.conj()) > LEAST_CABLE_S or before > max(2 * after, least / 2):
+        return LoadMatch(fit.coefficients @ echo_shapes(boards.f_hz, fit.delays_s, f_hz[-1]), fit.delays_s)
+    return None
 
 
 def _absorbs_unevenly(s11: Complex, s21: Complex) -> bool:
@@ -118,30 +125,33 @@ def _absorbs_unevenly(s11: Complex, s21: Complex) -> bool:
     return bool(np.mean(np.abs((s11 * s21.conj()).real) > allowed) > 0.05)
 
 
-def _launch_round_trip_s(boards: Boards) -> float:
-    """A generous bound. The launches' delay is what the boards have beyond their lines."""
-    own = boards.measured
-    delays_s = np.array([group_delay_s(boards.f_hz, s21.conj()) for s21 in boards.s[own, :, 1, 0]])
-    if boards.alone:
-        return float(min(abs(delays_s[0]) / 2, LONGEST_LAUNCH_S))
-    stated_s = straight_line(boards.lengths_m, delays_s)[1]
-    return float(max(min(abs(delays_s[0]), LONGEST_LAUNCH_S), 1.5 * stated_s))
-
-
-def _launch_shapes(f_hz: Real, round_trip_s: float, count: int) -> tuple[Complex, Complex, Real]:
-    """The terms of Γ on each of `count` boards, the same terms seen from the line, and their deviations."""
+def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:
+    """The terms of Γ on each board, the same terms seen from the line, and their deviations."""
+    f_hz, (s11, _, s21, _) = boards.f_hz[few], entries(boards.s[boards.measured, few])
+    count, delays_s = len(s21), np.abs([group_delay_s(f_hz, each.conj()) for each in s21])
+    # A generous bound on the launch. Its round trip is the delay that the boards have beyond their lines.
+    round_trip_s = min(delays_s[0] / (1 + boards.alone), LONGEST_LAUNCH_S)
+    if not boards.alone:
+        round_trip_s = max(round_trip_s, 1.5 * straight_line(boards.lengths_m, delays_s)[1])
     cells = int(np.clip(4 * f_hz[-1] * round_trip_s, 2, MOST_CELLS))
     edges = phasor(-2 * np.pi * np.outer(np.linspace(0, round_trip_s, cells + 1), f_hz))
     lossless = np.vstack([edges[:1], edges[:-1] - edges[1:]])
     # Loss makes Zc complex, and the step to it is not conjugated. Relaxations, two a decade, can follow it.
+    # Each is of about the size of α/β at its corner.
     corners_hz = log_steps(f_hz[0] / 3, 3 * f_hz[-1], int(2 * np.log10(f_hz[-1] / f_hz[0])) + 4)
     lossy = 1 / (1 + 1j * f_hz / corners_hz[:, None])
+    loss_np = running_mean(np.abs(np.log(squared(s21[-1]) / np.abs(1 - squared(s11[-1])))) / 2, 9)
+    tangents = np.interp(corners_hz, f_hz, loss_np / (2 * np.pi * f_hz * delays_s[-1]))
     # A contact's resistance reflects the same from either side.
     one = np.ones((1, len(f_hz)))
     shared = np.vstack([lossless, lossy, one]), np.vstack([lossless.conj(), lossy, -one])
     own = np.eye(count)[:, :, None] * one
     near, far = (np.concatenate([np.tile(rows[:, None], (1, count, 1)), own]) for rows in shared)
-    return near, far, np.repeat([1.0, CELL, CELL, CONTACT, LINE_SPREAD], [1, cells, len(lossy), 1, count])
+    return (
+        near,
+        far,
+        np.array([1, *[CELL] * cells, *np.fmin(tangents + 1e-4, CELL), CONTACT, *[LINE_SPREAD] * count]),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +180,7 @@ class _Regression:
         expected = np.resize(ECHO / 2.0 ** np.arange(TERMS), len(echoes))
         precisions, split = np.append(self.deviations, expected) ** -2, len(self.near)
         round_trip, variance = (start.round_trip, start.variance) if start else (self.s21**2, 1e-4)
-        for _ in range(PASSES):
+        for _ in range(MOST_PASSES):
             terms = np.concatenate([self.near - self.far * round_trip, echoes * round_trip])
             rows, values = terms.reshape(len(terms), -1).view(float), self.s11.ravel().view(float)
             normal = rows @ rows.T
@@ -178,10 +188,12 @@ class _Regression:
             normal += np.diag(10 * variance * precisions + 1e-12 * normal.diagonal())
             found = np.linalg.solve(normal, rows @ values)
             residuals = (values - found @ rows).view(complex).reshape(self.s11.shape)
-            variance = float(squared(residuals).mean()) + UNLIKE_ENDS**2
+            before, variance = variance, float(squared(residuals).mean()) + UNLIKE_ENDS**2
             near, far = (np.tensordot(found[:split], side, 1) for side in (self.near, self.far))
             load = np.tensordot(found[split:], echoes, 1)
             round_trip = self.s21**2 * (1 - near * load) / (1 - far * self.s11)
+            if abs(variance - before) < SETTLED * variance:
+                break
         leftover = np.sum((residuals * round_trip.conj())[self.exposed], axis=0)
         return _Fit(delays_s, found[split:], round_trip, variance, leftover)
 

@@ -1,18 +1,24 @@
-"""An analyser's smoothing, which replaces each point by the mean of the N around it.
+"""Smoothing and time gating. Each multiplies the impulse response by a window, and the noise shows which.
 
-A wave that is delayed by τ turns by 2πν between points, where ν = τ·Δf. The mean multiplies it by
+A wave that is delayed by τ turns by 2πν between points, where ν = τ·Δf. Smoothing replaces each point by
+the mean of the N around it, which multiplies that wave by
 
-    H(ν) = sin(πNν) / (N·sin πν),
+    H(ν) = sin(πNν) / (N·sin πν).
 
-so a longer board seems to lose more, at every frequency alike. The noise shows N: its spectrum over ν, which
-is otherwise flat, becomes H², with a null at every multiple of 1/N.
+A longer board therefore seems to lose more, at every frequency alike. The noise's spectrum over ν, which is
+otherwise flat, becomes H², with a null at every multiple of 1/N. A gate leaves no noise at all outside
+itself. It mixes each point with about 1/(T·Δf) others, where T is its span, and at the ends of the sweep
+those were never measured.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.common.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.boards import Boards
+from zc_core.extraction.smoothing import typical
 
 # The noise is read from so many neighbouring points, and N may be up to a tenth of them.
 LEAST_POINTS, MOST_POINTS = 100, 2048
@@ -23,21 +29,53 @@ NULL_DEPTH = 0.02
 # H² must leave at most this share of the variance of the spectrum's logarithm, and at most this much. Noise
 # alone leaves ψ′(2) = 0.64 in the mean of two traces, and less in that of more.
 MOST_LEFT, MOST_VARIANCE = 0.6, 1.0
+# Noise of a measurement is over this, and what a gate leaves of it outside itself is rounding, far under it.
+LEAST_NOISE = 1e-5
+# A gate passes noise over at least so many cells of time. A drift, or any smooth error, fills about six.
+LEAST_GATE_CELLS = 16
+# The ripple from a gate's edge has fallen under 1 % after about so many times 1/T.
+GATE_RIPPLES = 2.5
 
 
-def smoothing_points(boards: Boards) -> int:
-    """N, or 1 for no smoothing. Analysers smooth the complex values, or else their magnitudes."""
-    count = min(len(boards.f_hz), MOST_POINTS)
-    if count < LEAST_POINTS:
-        return 1
-    s = boards.s[boards.measured, :count]
+@dataclass(frozen=True)
+class TimeWindow:
+    smoothing_points: int = 1  # N
+    gate_points: int = 0  # that a gate has spoiled at each end of the sweep
+
+    def false_loss_np(self, f_hz: Real, delay_s: float) -> Real:
+        """−ln H for this delay, from the first term of its series."""
+        if self.smoothing_points == 1:
+            return np.zeros(len(f_hz))
+        return (self.smoothing_points**2 - 1) / 6 * (np.pi * delay_s * np.gradient(f_hz)) ** 2
+
+    def spoiled(self, count: int) -> Flags:
+        places = np.arange(count)
+        return np.minimum(places, places[::-1]) < self.gate_points
+
+
+def find_time_window(boards: Boards) -> TimeWindow:
+    """Analysers smooth the complex values, or else their magnitudes."""
+    if len(boards.f_hz) < LEAST_POINTS:
+        return TimeWindow()
+    s = boards.s[boards.measured]
+    if gate_points := _gate_points(s[-1, :, 1, 0] - s[-1, :, 0, 1]):
+        return TimeWindow(gate_points=gate_points)
+    s = s[:, :MOST_POINTS]
     magnitudes = np.abs(s[:, :, 1, 0]) - np.abs(s[:, :, 0, 1])
-    return max(_aperture(np.vstack([s[:, :, 0, 0], s[:, :, 1, 0]])), _aperture(magnitudes))
+    return TimeWindow(max(_aperture(np.vstack([s[:, :, 0, 0], s[:, :, 1, 0]])), _aperture(magnitudes)))
 
 
-def false_loss_np(f_hz: Real, delay_s: float, points: int) -> Real:
-    """−ln H for this delay, from the first term of its series."""
-    return (points**2 - 1) / 6 * (np.pi * delay_s * np.gradient(f_hz)) ** 2
+def _gate_points(noise: Complex) -> int:
+    """From S21 − S12, which holds the noise and none of the signal."""
+    if not typical(np.abs(noise)) > 2 * LEAST_NOISE:
+        return 0
+    noise = noise[: 1 << len(noise).bit_length() - 1]  # a power of two, for speed
+    window = np.hanning(len(noise)) ** 2
+    power = squared(np.fft.fft(noise * window)) / (window @ window)
+    if np.quantile(power, 0.2) > LEAST_NOISE**2 / 10:
+        return 0
+    cells = np.count_nonzero(power > 0.003 * power.max())
+    return int(np.ceil(GATE_RIPPLES * len(noise) / cells)) if cells >= LEAST_GATE_CELLS else 0
 
 
 def _aperture(traces: Complex) -> int:

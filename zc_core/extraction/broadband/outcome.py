@@ -39,6 +39,7 @@ class Level:
     mostly_line: Flags  # the boards that have a ratio of their own
     ratio_covariances: Real  # with Re ln Zc; a row for each line
     wanders: Real  # the rms of each line's profile
+    unevenness: float  # that of the worst, with what the fit has put down to the launches counted in
     unexplained: float  # the typical part of S11 that is left, beyond the noise
     launch_end_s: float  # the round trip to where the uniform line begins, if the band resolves it
     resolution_s: float
@@ -80,6 +81,8 @@ def read_level(
     misfit = np.sqrt(max(np.mean(squared(residuals) - 2 * echoes.deviation**2), 0))
     in_gap = GAP_ERROR * typical(echoes.end_difference[:9]) * min(echoes.f_hz[0] * round_trip_s, 1) ** 2
     in_band = MISFIT_ERROR * misfit / np.sqrt(1 + echoes.band_hz * round_trip_s)
+    wanders = _wanders(model, values[at["wander"]], own[:, 0], round_trip_s)
+    launch = _profile_variances(model, values[at["launch"]].reshape(2, -1)[:1], round_trip_s).item()
     return Level(
         ln_zc=line.ln_zc + ln_level + course @ sums,
         variances=variances,
@@ -89,7 +92,8 @@ def read_level(
         ratio_deviations=np.sqrt(np.abs(total.diagonal()[lines])),
         mostly_line=model.mostly_line(plane_s),
         ratio_covariances=total[lines] @ course.real.T,
-        wanders=_wanders(model, values[at["wander"]], own[:, 0], round_trip_s),
+        wanders=wanders,
+        unevenness=float(np.sqrt(wanders.max() ** 2 + launch)),
         unexplained=typical((np.abs(residuals) - 3 * echoes.deviation - echoes.end_difference).ravel()),
         launch_end_s=end_s,
         resolution_s=model.cells.resolution_s,
@@ -103,10 +107,16 @@ def read_level(
 
 def _wanders(model: ReflectionModel, modes: Real, own_cells: Real, round_trip_s: float) -> Real:
     """What a board's own launch holds is part of its profile too."""
-    f_hz, variances = model.echoes.f_hz, np.bincount(model.mode_lines, modes**2)
+    variances = np.bincount(model.mode_lines, modes**2)
     if model.several:
-        # By Parseval, from what it reflects in the band: cells finer than the band can cancel each other.
-        variances += (
-            2 * squared(own_cells @ model.near_cells / (np.pi * f_hz)) @ model.echoes.steps_hz / round_trip_s
-        )
+        variances += _profile_variances(model, own_cells, round_trip_s)
     return np.sqrt(variances * (1 + model.even_only))
+
+
+def _profile_variances(model: ReflectionModel, cells: Real, round_trip_s: float) -> Real:
+    """What each row of `cells` adds to the variance of ln Z along a board.
+
+    It is found by Parseval's theorem from what they reflect, since cells finer than the band can cancel.
+    """
+    echoes = model.echoes
+    return 2 * squared(cells @ model.near_cells / (np.pi * echoes.f_hz)) @ echoes.steps_hz / round_trip_s

@@ -54,11 +54,12 @@ class ReflectionModel:
         echoes: Echoes,
         line: SmoothLine,
         resonances: tuple[Band, ...],
+        far_end: Complex,
         one_way: bool,
         folded: bool,
         small_launches: bool,
     ):
-        self.echoes, self.folded = echoes, folded
+        self.echoes, self.far_end, self.folded = echoes, far_end, folded
         f_hz, lengths_m, self.count = echoes.f_hz, echoes.lengths_m, len(echoes.lengths_m)
         delays_s = lengths_m * echoes.delay_s_per_m
         self.cells = Cells.spanning(delays_s[0] * (1 if self.count > 1 else MOST_LAUNCH), f_hz[-1])
@@ -98,7 +99,7 @@ class ReflectionModel:
             "flat": 2,
             "launch": cells,
             "tails": TAIL_COUNT,
-            "far end": 3 * one_way,
+            "far end": len(far_end),
             "spread": several,
             "contacts": several,
             "scatter": cells * several,
@@ -159,10 +160,8 @@ class ReflectionModel:
                 self.near_cells[near],
                 self.far_cells[i, beyond] * -step.slow,
                 step.tails[i],
+                launches * (np.exp(-theta) if self.folded else far) * self.far_end,
             ]
-            if not self.even_only:
-                rising = (1j * echoes.f_hz / echoes.f_hz[-1]) ** (np.arange(3)[:, None] + self.folded)
-                rows.append(launches * (np.exp(-theta) if self.folded else far) * rising)
             if self.several:
                 contacts = self.slopes[:, None] * step.per_resistance[i]
                 contacts[i] += step.per_contact[i]

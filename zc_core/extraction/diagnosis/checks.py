@@ -4,8 +4,9 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.common.notices import Notice
-from zc_core.common.units import format_band, format_length
+from zc_core.common.units import LIGHT_SPEED_M_PER_S, format_band, format_length
 from zc_core.extraction.arithmetic import squared
+from zc_core.extraction.diagnosis.lengths import rounded_length
 from zc_core.extraction.estimate import Estimate, Reason
 from zc_core.extraction.smoothing import finite, sample, typical
 from zc_core.extraction.uncertainty.unseen import LONGEST_CONNECTOR_S
@@ -38,7 +39,9 @@ def warnings(**messages: str | None) -> list[Notice]:
 
 
 def not_anchored(cause: Exception, asked_for: bool) -> Notice:
-    text = f"There is no broadband estimate, so the values are those of equation 27: {cause}."
+    text = (
+        f"The whole-sweep fit does not apply, so the values are found point by point (equation 27): {cause}."
+    )
     return Notice("not-anchored", text, "warning" if asked_for else "info")
 
 
@@ -52,48 +55,69 @@ def not_one_line(cause: Exception, alone: bool) -> Notice:
         else "Check that the files belong together, and compare their TDR profiles"
     )
     return Notice(
-        "not-one-line", f"{what}: {cause}. Nothing is trusted, by either method. {remedy}.", "warning"
+        "not-one-line", f"{what}: {cause}. Every point is masked, by either method. {remedy}.", "warning"
     )
 
 
-def one_line(length_m: float, top_loss_db: float, bare: bool) -> Notice:
+def one_line(length_m: float, top_loss_db: float, bare: bool, declared_bare: bool, unit: str) -> Notice:
+    if declared_bare:
+        text = "This is one line, declared to have no connectors, so its S-parameters give Zc and γ exactly."
+        return Notice("one-line", text)
     # The difference in length sets every interval, and can be had either way.
     second_m = length_m / 3 if top_loss_db > MOST_ADVISED_LOSS_DB / 2.5 else 2.5 * length_m
-    advice = f"A second line of about {format_length(_two_digits(second_m))}, with the same connectors,"
+    advice = f"A second line of about {rounded_length(second_m, unit)}, with the same connectors,"
     if bare:
         text = (
-            "This is one line, and shows no connectors, so √(B/C) is exact. Connectors that match it "
-            f"perfectly would not show, and would be included in the delay and the loss. {advice} would rule "
-            "that out."
+            "This is one line, and it shows no connectors, so its S-parameters give Zc and γ exactly. "
+            "Connectors that match it perfectly would not show, and would be included in the delay and the "
+            f"loss. {advice} would rule that out."
         )
     else:
         text = (
             "This is one line, so its delay, ε_eff, loss and RLGC include the connectors, as if they were "
-            f"part of its {format_length(length_m)}. Zc does not. {advice} would remove them and narrow "
-            "every interval; the Plan page can choose its length."
+            f"part of its {format_length(length_m, unit)}. Zc does not. {advice} would remove them and "
+            "narrow every interval; the Plan page can choose its length. If the line is bare, from a solver "
+            "or already de-embedded, declare that it has no connectors (--no-connectors)."
         )
     return Notice("one-line", text, "info" if bare else "warning")
 
 
+def unexplained_delay(length_m: float, delay_s: float, unit: str) -> Notice:
+    text = (
+        f"The signal takes {delay_s * 1e9:.3g} ns, which is {delay_s * LIGHT_SPEED_M_PER_S / length_m:.1f} "
+        f"times as long as light takes for {format_length(length_m, unit)}, and more than a common substrate "
+        "and two connectors explain. Either the length is wrong, or the file includes cables or a fixture. "
+        "So there is no verdict, and Zc is masked unless the impedance is much the same all along. Check the "
+        "length and its unit, calibrate at the board's connectors, or add a second line of another length."
+    )
+    return Notice("unexplained-delay", text, "warning")
+
+
 def lengths_include_launches(
-    stated_s: float, found_s: float, resolution_s: float, passed: float, delay_s_per_m: float, method: str
+    stated_s: float,
+    found_s: float,
+    resolution_s: float,
+    passed: float,
+    delay_s_per_m: float,
+    method: str,
+    unit: str,
 ) -> list[Notice]:
     """From the round trip through a launch, which seems the longer the less of the power it has `passed`."""
     if not found_s - stated_s > max(stated_s / passed**2, 0.7 * resolution_s):
         return []
-    offset_m = (found_s - stated_s) / delay_s_per_m
+    offset = rounded_length((found_s - stated_s) / delay_s_per_m, unit)
     text = (
-        f"Each length seems to include about {format_length(_two_digits(offset_m))} of launch, both ends "
-        "together. That does not affect γ or the broadband Zc. Equation 27 needs the length of the uniform "
-        "line alone, and is masked where this spoils it: shorten each length by that much to use it."
+        f"The lengths you gave seem to include the launches: about {offset} on each board, both ends "
+        "together. The whole-sweep fit is not affected, and nor are ε_eff and the loss. The point-by-point "
+        "Zc (equation 27) is masked where this spoils it. To use it, give the length of the trace alone."
     )
     return [Notice("lengths-include-launches", text, "warning" if method == "direct" else "info")]
 
 
-def nothing_trusted(paper: Estimate, broadband: Estimate | None, launch_s: float) -> str | None:
+def nothing_trusted(paper: Estimate, broadband: Estimate | None, launch_s: float, unit: str) -> str | None:
     """Why there is no Zc, where no other notice has said so."""
     line = broadband or paper
-    if paper.trusted.any() or line.trusted.any() or np.any(line.reasons >= Reason.UNCALIBRATED):
+    if paper.trusted.any() or line.trusted.any() or np.all(line.reasons >= Reason.UNCALIBRATED):
         return None
     if broadband:
         remedy = (
@@ -103,13 +127,13 @@ def nothing_trusted(paper: Estimate, broadband: Estimate | None, launch_s: float
     elif abs(launch_s) > LONGEST_CONNECTOR_S:
         hidden_m = 2 * launch_s / np.median(paper.delay_s_per_m)
         remedy = (
-            f"Each board holds about {format_length(_two_digits(abs(hidden_m)))} "
+            f"Each board holds about {rounded_length(abs(hidden_m), unit)} "
             f"{'more' if hidden_m > 0 else 'less'} line than its stated length, which is too much for two "
             "connectors. Equation 27 needs each line's whole length, not only their difference."
         )
     else:
         return None
-    return f"No value of Zc is certain enough to trust. {remedy}"
+    return f"Zc is too uncertain at every frequency, so every point is masked. {remedy}"
 
 
 def uncalibrated(non_reciprocity: float) -> str:
@@ -206,7 +230,7 @@ def under_noise(f_hz: Real, longest: str, drowned: Flags) -> str | None:
         return None
     return (
         f"The signal through {longest} is under the noise at {_where(f_hz, drowned)}, "
-        "which say nothing of the line. Lower the IF bandwidth, raise the power, or use shorter lines."
+        "so those are masked. Lower the IF bandwidth, raise the power, or use shorter lines."
     )
 
 
@@ -258,7 +282,3 @@ def _notable(flags: Flags) -> bool:
 
 def _where(f_hz: Real, flags: Flags) -> str:
     return f"{flags.mean():.0%} of the points from {format_band(*f_hz[flags][[0, -1]])}"
-
-
-def _two_digits(value: float) -> float:
-    return float(f"{value:.2g}")

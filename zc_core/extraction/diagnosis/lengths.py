@@ -4,7 +4,7 @@ import numpy as np
 
 from zc_core.common.arrays import Real
 from zc_core.common.notices import InputError
-from zc_core.common.units import LIGHT_SPEED_M_PER_S, format_length
+from zc_core.common.units import LENGTH_UNITS_M, LIGHT_SPEED_M_PER_S, format_length, length_unit
 from zc_core.extraction.arithmetic import median
 from zc_core.extraction.smoothing import typical
 
@@ -16,6 +16,29 @@ SAME_LINE_EPS_EFF = 0.003
 ORDER_TOLERANCE = 0.03
 # Lengths closer than a nanometre are equal.
 LEAST_DIFFERENCE_M = 1e-9
+# With one line nothing measures the connectors. Together they are taken to be up to this share of the
+# board's delay, and no longer than a pair of adapters.
+CONNECTOR_SHARE = 0.45
+LONGEST_CONNECTORS_S = 200e-12
+# A line buried in gallium arsenide has this ε_eff. No common substrate is slower.
+SLOWEST_EPS_EFF = 13.0
+# And one on PTFE has about this, so a line of known length takes at least the delay that goes with it.
+FASTEST_EPS_EFF = 2.0
+
+
+def rounded_length(length_m: float, unit: str, digits: int = 2) -> str:
+    """An estimated length, to so many digits of the unit that the user's lengths were given in."""
+    return format_length(float(f"{length_m / LENGTH_UNITS_M[unit]:.{digits}g}") * LENGTH_UNITS_M[unit], unit)
+
+
+def connectors_s(board_delay_s: float) -> float:
+    return min(CONNECTOR_SHARE * board_delay_s, LONGEST_CONNECTORS_S)
+
+
+def least_line_share(length_m: float, board_delay_s: float) -> float:
+    """How little of a single board's delay may be its line's. It is 1 where the length explains the delay."""
+    slowing = (board_delay_s - connectors_s(board_delay_s)) * LIGHT_SPEED_M_PER_S / length_m
+    return 1.0 if slowing**2 <= SLOWEST_EPS_EFF else float(np.sqrt(FASTEST_EPS_EFF) / slowing)
 
 
 def check_lengths(names: tuple[str, ...], lengths_m: tuple[float, ...]) -> None:
@@ -26,9 +49,10 @@ def check_lengths(names: tuple[str, ...], lengths_m: tuple[float, ...]) -> None:
     if len(names) == 1 and lengths_m[0] < LEAST_DIFFERENCE_M:
         raise InputError(f"{names[0]} is the only line, so its length cannot be zero. Enter its length.")
     if len(names) > 1 and np.ptp(lengths_m) < LEAST_DIFFERENCE_M:
+        length = format_length(lengths_m[0], length_unit(lengths_m))
         raise InputError(
-            f"{' and '.join(names)} are given the same length, {format_length(lengths_m[0])}. The method "
-            "works on the difference between lines: enter each line's own length."
+            f"{' and '.join(names)} are given the same length, {length}. The method works on the difference "
+            "between lines: enter each line's own length."
         )
 
 
@@ -45,6 +69,7 @@ def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: 
     """Of boards in the order of their lengths."""
     span_m, spread_s = lengths_m[-1] - lengths_m[0], np.ptp(delays_s)
     light_s = span_m / LIGHT_SPEED_M_PER_S
+    unit = length_unit(lengths_m.tolist())
     coarse = light_s * typical(np.diff(f_hz)) > 1 / 8
     too_coarse = (
         " If they are right, the sweep is too coarse: use more points, or give a guess of ε_eff."
@@ -60,23 +85,23 @@ def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: 
     if (spread_s / light_s) ** 2 < SAME_LINE_EPS_EFF:
         raise InputError(
             f"{names[0]} and {names[-1]} have almost the same delay, far less than light needs for the "
-            f"{format_length(span_m)} between their lengths. Check that they are not the same "
+            f"{format_length(span_m, unit)} between their lengths. Check that they are not the same "
             f"line measured twice, and check the lengths and their unit.{too_coarse}"
         )
     i = int(np.argmin(np.where(np.diff(lengths_m) > 0, np.diff(delays_s), np.inf)))
     if delays_s[i + 1] - delays_s[i] < -ORDER_TOLERANCE * spread_s:
         raise InputError(
-            f"{names[i + 1]} is given the greater length ({format_length(lengths_m[i + 1])} against "
-            f"{format_length(lengths_m[i])}) but has a shorter delay than {names[i]}. The lengths look "
+            f"{names[i + 1]} is given the greater length ({format_length(lengths_m[i + 1], unit)} against "
+            f"{format_length(lengths_m[i], unit)}) but has a shorter delay than {names[i]}. The lengths look "
             f"swapped: give each file its own.{too_coarse}"
         )
     # The median over the pairs, so that one wrong length among many is left to the check that names it.
     apart = lengths_m > lengths_m[0]
     eps_eff = median(delays_s[apart] * LIGHT_SPEED_M_PER_S / (lengths_m[apart] - lengths_m[0])) ** 2
     if not eps_eff >= LEAST_EPS_EFF:
-        most_m = float(f"{delays_s[-1] * LIGHT_SPEED_M_PER_S:.3g}")
+        most = rounded_length(delays_s[-1] * LIGHT_SPEED_M_PER_S, unit, 3)
         raise InputError(
             f"These lengths give ε_eff = {eps_eff:.2g}, below 1: a wave faster than light. By their delays, "
-            f"{names[0]} and {names[-1]} differ by at most {format_length(most_m)}, "
-            f"not {format_length(span_m)}. Check the lengths and their unit.{too_coarse}"
+            f"{names[0]} and {names[-1]} differ by at most {most}, "
+            f"not {format_length(span_m, unit)}. Check the lengths and their unit.{too_coarse}"
         )

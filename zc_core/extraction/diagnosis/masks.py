@@ -1,5 +1,6 @@
 """Which points to trust, and why not the others."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -33,14 +34,15 @@ def merged(bands: tuple[Band, ...]) -> tuple[Band, ...]:
 
 
 def resonances_in_force(
-    quarter_wave: tuple[Band, ...], narrow: tuple[Band, ...], chosen: Band | None
+    quarter_wave: tuple[Band, ...], narrow: tuple[Band, ...], moved: Collection[int]
 ) -> tuple[tuple[Band, ...], tuple[Band, ...]]:
-    """Both kinds, less the first resonance where the user has `chosen` a band in its place."""
-    if chosen is None or not (every := merged(quarter_wave + narrow)):
-        return quarter_wave, narrow
-    return tuple(b for b in quarter_wave if b[0] > every[0][1]), tuple(
-        b for b in narrow if b[0] > every[0][1]
-    )
+    """Both kinds, less those that the user has `moved`, which go by their places among all."""
+    gone = [band for place, band in enumerate(merged(quarter_wave + narrow)) if place in moved]
+
+    def kept(bands: tuple[Band, ...]) -> tuple[Band, ...]:
+        return tuple(band for band in bands if not any(low <= band[0] <= high for low, high in gone))
+
+    return kept(quarter_wave), kept(narrow)
 
 
 def withheld(calibrated: bool, in_the_files: bool) -> Reason | None:
@@ -48,9 +50,15 @@ def withheld(calibrated: bool, in_the_files: bool) -> Reason | None:
     return Reason.UNCALIBRATED if not calibrated else None if in_the_files else Reason.WITHHELD
 
 
-def common_reasons(f_hz: Real, settings: Settings, drowned: Flags, whole: Reason | None) -> Against:
+def common_reasons(
+    f_hz: Real, settings: Settings, drowned: Flags, spoiled: Flags, whole: Reason | None
+) -> Against:
     """Those that hold against both methods. `whole` is a reason against every point."""
-    doubts = {Reason.DROWNED: drowned & settings.auto_mask, Reason.USER: within(f_hz, settings.masks_hz)}
+    doubts = {
+        Reason.DROWNED: drowned & settings.auto_mask,
+        Reason.SPOILED: spoiled & ~drowned & settings.auto_mask,
+        Reason.USER: within(f_hz, settings.masks_hz),
+    }
     return doubts | ({whole: np.ones(len(f_hz), bool)} if whole else {})
 
 
@@ -65,7 +73,7 @@ def masked_direct(
     other_errors: Real,
 ) -> Estimate:
     """`asymmetry` and `other_errors` bound the relative error of equation 27."""
-    f_hz, chosen = paper.f_hz, (settings.resonance_hz,) if settings.resonance_hz else ()
+    f_hz, chosen = paper.f_hz, tuple(settings.moved_resonances_hz.values())
     quarter_wave, narrow = resonances if settings.auto_mask else ((), ())
     spoiled = within(f_hz, narrow + chosen)
     doubts = {Reason.RESONANCE: spoiled | within(f_hz, quarter_wave)}

@@ -3,7 +3,8 @@
 import numpy as np
 
 from zc_core.common.arrays import Flags, Real
-from zc_core.common.units import format_length
+from zc_core.common.units import format_length, length_unit
+from zc_core.extraction.diagnosis.lengths import rounded_length
 from zc_core.extraction.propagation.gamma import Propagation
 
 # Probes and connectors land within this share of the span of lengths, and a smaller phase does no harm.
@@ -37,15 +38,18 @@ def line_disagrees(names: tuple[str, ...], lengths_m: Real, found: Propagation, 
             "one line is of another kind. Three lines cannot show which. Check each length, or add a fourth "
             "line."
         )
-    odd, apparent_m = culprit
+    (odd, apparent_m), unit = culprit, length_unit(lengths_m.tolist())
     finding = (
-        f"γ: it behaves as if it were about {format_length(float(f'{apparent_m:.3g}'))} long, not "
-        f"{format_length(lengths_m[odd])}. Check its length"
+        f"γ: it behaves as if it were about {rounded_length(apparent_m, unit, 3)} long, not "
+        f"{format_length(lengths_m[odd], unit)}. Check its length"
         if by_phase
         else f"the loss: it has too {'much' if apparent_m > lengths_m[odd] else 'little'} for its length. "
         "Check its connectors and its material"
     )
-    return f"{names[odd]} disagrees with the other lines on {finding}, or switch it off: it still counts."
+    return (
+        f"{names[odd]} disagrees with the other lines on {finding}, or switch it off. Until then it is part "
+        "of the result."
+    )
 
 
 def _odd_one(lengths_m: Real, seen: Real, limit: float) -> tuple[int, float] | None:

@@ -32,16 +32,14 @@ def bad_band(f_hz: Real, spoiled: Flags, unfitted: Flags, gated: bool) -> str | 
         )
     if not findings:
         return None
-    share = max(np.mean(spoiled | unfitted), 0.01)
+    share = max(float(np.mean(spoiled | unfitted)), 0.01)
     return (
         f"A bad part of the sweep, {100 * share:.0f} % of its points, is masked, and the result rests on the "
         f"rest. {' '.join(findings)}"
     )
 
 
-def smoothed(points: int, false_loss_db: float) -> str | None:
-    if points == 1:
-        return None
+def smoothed(points: int, false_loss_db: float) -> str:
     return (
         f"The analyser's smoothing seems to have been on, over {points} points. That flattens the "
         f"reflections, and can add up to {false_loss_db:.2g} dB of loss that the longest board does not "
@@ -66,7 +64,9 @@ def pads(pad_np: float, reference_ohm: float, stated: bool) -> list[Notice]:
         return []
     finding = f"Each launch loses about {pad_np * DB_PER_NEPER:.1f} dB at every frequency, as a pad does."
     if stated:
-        text = f"{finding} That loss has been removed, and the pads are taken to be {reference_ohm:g} Ω inside."
+        text = (
+            f"{finding} That loss has been removed, and the pads are taken to be {reference_ohm:g} Ω inside."
+        )
         return [Notice("pad-removed", text)]
     matched_ohm = reference_ohm * np.cosh(pad_np) ** 2
     text = (

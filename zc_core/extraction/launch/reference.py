@@ -10,27 +10,29 @@ import numpy as np
 from zc_core.common.arrays import Complex, Real
 from zc_core.common.units import DB_PER_NEPER
 from zc_core.extraction.arithmetic import squared, straight_line
-from zc_core.extraction.smoothing import sample, typical
+from zc_core.extraction.smoothing import finite, sample, typical
 
 # A pad with a loss of A nepers can match impedances in a ratio of up to cosh²A, which for 1.5 dB is 3 %.
 # Under that, the interval allows for the loss. From 50 to 75 Ω it takes 5.7 dB.
 LEAST_PAD_NP = 1.5 / DB_PER_NEPER
 # A loss is carried to 0 Hz from the lowest quarter of the sweep, and from at least two octaves.
-LEAST_SPAN = 4.0
+LEAST_SPAN, LEAST_POINTS = 4.0, 6
 # Matched ports reflect under this share of what the line's loss would, and under 40 dB at most frequencies.
 MOST_MATCHED_SHARE, MOST_MATCHED = 0.15, 0.01
 
 
 def flat_loss_np(f_hz: Real, absorbed_np: Real) -> Real:
     """Each board's absorption at 0 Hz: a, where a + b·√f + c·f is fitted to the bottom of the sweep."""
-    low = (f_hz <= max(f_hz[-1] / LEAST_SPAN, LEAST_SPAN * f_hz[0])) & np.isfinite(absorbed_np).all(axis=0)
-    if f_hz[-1] < LEAST_SPAN * f_hz[0] or low.sum() < 6:
+    if len(f_hz) < LEAST_POINTS or f_hz[-1] < LEAST_SPAN * f_hz[0]:
         return np.zeros(len(absorbed_np))
-    return np.polynomial.polynomial.polyfit(np.sqrt(f_hz[low] / f_hz[-1]), absorbed_np[:, low].T, 2)[0]
+    low = f_hz <= max(f_hz[-1] / LEAST_SPAN, LEAST_SPAN * f_hz[0], f_hz[LEAST_POINTS - 1])
+    return np.polynomial.polynomial.polyfit(np.sqrt(f_hz[low] / f_hz[-1]), finite(absorbed_np[:, low]).T, 2)[
+        0
+    ]
 
 
 def pad_loss_np(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> float:
-    """The flat loss of one launch if it is like a pad's, or else 0. `absorbed_np` has a row for each board."""
+    """The flat loss of one launch if it is like a pad's, or else 0. Each board has a row of absorption."""
     lowest_np = typical(absorbed_np[0, :5])
     if not lowest_np > 2 * LEAST_PAD_NP:
         return 0.0

@@ -4,6 +4,8 @@ A launch that is a quarter wave long spoils only equation 27. A narrow resonance
 paper's glitch, differs from board to board and so spoils γ too.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from zc_core.common.arrays import Flags, Real
@@ -40,26 +42,46 @@ def blocked_bands(f_hz: Real, power_passed: Real) -> tuple[Band, ...]:
     return _bands(f_hz, blocked)
 
 
+def ringing_from(power_passed: Real, points: Flags) -> Flags:
+    """True from the first of the `points` at which the launches reflect too much to be short in time."""
+    at_first = typical(power_passed[points][:9]) if points.any() else 0.0
+    return np.logical_or.accumulate(points & (power_passed < RINGING * at_first))
+
+
 def from_first_notch(blocked: tuple[Band, ...], start_hz: float) -> tuple[Band, ...]:
     """Above a notch the launches keep differing, in a smooth way that a fit would take for the line's."""
     return tuple((low_hz, high_hz if low_hz <= start_hz else np.inf) for low_hz, high_hz in blocked)
 
 
-def glitch_bands(f_hz: Real, lengths_m: Real, absorbed_np: Real, clear: Flags) -> tuple[Band, ...]:
-    """Where the launches absorb in a peak. `absorbed_np` has a row for each board."""
+@dataclass(frozen=True, eq=False)
+class Excess:
+    """What each board absorbs beyond a smooth curve, in groups of neighbouring points."""
+
+    f_hz: Real
+    absorbed_np: Real
+    smooth_np: Real  # the curves themselves
+
+
+def excess_absorption(f_hz: Real, absorbed_np: Real, clear: Flags) -> Excess | None:
+    """`absorbed_np` has a row for each board. Too few `clear` points show no smooth curve."""
     points = np.flatnonzero(clear & np.isfinite(absorbed_np).all(axis=0))
     if len(points) < LEAST_POINTS:
-        return ()
+        return None
     size = -(-len(points) // MOST_POINTS)
     groups = points[: len(points) // size * size].reshape(-1, size)
     share = np.full(size, 1 / size)
-    peaks = _peaks(f_hz[groups] @ share, lengths_m, absorbed_np.take(groups, axis=1) @ share)
-    return _bands(f_hz, within(f_hz, peaks))
+    f_hz, absorbed_np = f_hz[groups] @ share, absorbed_np.take(groups, axis=1) @ share
+    smooth_np = _baselines(f_hz, absorbed_np)
+    return Excess(f_hz, absorbed_np - smooth_np, smooth_np)
 
 
-def _peaks(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> list[Band]:
+def glitch_bands(f_hz: Real, lengths_m: Real, excess: Excess) -> tuple[Band, ...]:
+    """Where the launches absorb in a peak."""
+    return _bands(f_hz, within(f_hz, _peaks(excess.f_hz, lengths_m, excess.absorbed_np)))
+
+
+def _peaks(f_hz: Real, lengths_m: Real, excess: Real) -> list[Band]:
     """A feature of the line grows with its length, so it has no intercept. One of the launch has."""
-    excess = absorbed_np - _baselines(f_hz, absorbed_np)
     excess = (np.roll(excess, 1, axis=1) + 2 * excess + np.roll(excess, -1, axis=1)) / 4
     height = excess.max(axis=0)
     size = np.abs(excess).max(axis=0)

@@ -26,7 +26,7 @@ class Seen:
 
 
 def see_launch(
-    f_hz: Real, s11: Complex, s21: Complex, g: Complex, solution: Solution, zc_error: Real
+    f_hz: Real, s11: Complex, s21: Complex, g: Complex, solution: Solution, zc_error: Real, alone: bool
 ) -> Seen:
     """`g` is the transmission of each stated line, and `zc_error` the relative error of equation 27."""
 
@@ -40,12 +40,16 @@ def see_launch(
         )
 
     both_launches, ad = finite(g[0] * s21[0].conj(), 1.0), np.abs(there.ad)
+    if alone:
+        passed = 1 - squared(_mean_over_a_ripple(f_hz[few], s11[-1, few], group_delay_s(f_hz, g[-1].conj())))
+    else:
+        passed = _power_passed(s11[:, few], g[:, few] * s21[:, few])
     return Seen(
         delay_s=group_delay_s(f_hz, both_launches) / 2,
         tangent=carried(there.tangent),
         ad_magnitude=carried(ad),
         mismatch=carried(np.abs(there.series - there.shunt) * np.sqrt(ad)),
-        power_passed=held(_power_passed(s11[:, few], g[:, few] * s21[:, few]), len(f_hz)),
+        power_passed=held(block_median(np.clip(passed, 0, 1), 5, BLOCKS // 5), len(f_hz)),
     )
 
 
@@ -72,5 +76,12 @@ def _power_passed(s11: Complex, round_trip: Complex) -> Real:
     k = np.sum(centred.conj() * s11, axis=0) / (np.sum(squared(centred), axis=0) + 1e-3)
     reflection = finite(s11.mean(axis=0) - k * round_trip.mean(axis=0), 1.0)
     # A launch that blocks does so on every board.
-    reflected = np.minimum(squared(reflection), 2 * squared(s11).min(axis=0))
-    return block_median(np.clip(1 - reflected, 0, 1), 5, BLOCKS // 5)
+    return 1 - np.minimum(squared(reflection), 2 * squared(s11).min(axis=0))
+
+
+def _mean_over_a_ripple(f_hz: Real, s11: Complex, delay_s: float) -> Complex:
+    """Γ of a single board: in S11 = Γ + K·g·S21, the second term turns once in every 1/(2·delay)."""
+    period_hz = np.fmin(1 / np.abs(2 * np.float64(delay_s)), np.ptp(f_hz))
+    low_hz = np.clip(f_hz - period_hz / 2, f_hz[0], f_hz[-1] - period_hz)
+    area = np.append(0, np.cumsum((s11[1:] + s11[:-1]) / 2 * np.diff(f_hz)))
+    return finite((np.interp(low_hz + period_hz, f_hz, area) - np.interp(low_hz, f_hz, area)) / period_hz)

@@ -11,7 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Flags
-from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, level_u95
+from zc_core.extraction.diagnosis.applicability import (
+    MOST_WANDER,
+    NotAnchoredError,
+    NotOneLineError,
+    level_u95,
+)
+from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
 
@@ -54,21 +60,27 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
         except (NotAnchoredError, NotOneLineError) as failure:
             return Attempt(band, failure=failure)
 
-    whole = attempt(np.ones(len(f_hz), bool))
+    # Nothing removes the loss of a single board's launches from its γ, and that soars where they fail.
+    whole = attempt(~(seen.boards.alone & ringing_from(seen.launch.power_passed, usable)))
+    usable = usable & whole.band
     if whole.u95 < SOUND_U95 or not usable.any():
         return whole
     low_hz, high_hz = f_hz[usable][[0, -1]]
-    tops_hz = low_hz + LEAST_RIPPLES / (2 * seen.longest_delay_s) * WIDENING ** np.arange(MOST_BANDS)
+    tops_hz = low_hz + LEAST_RIPPLES / (2 * seen.setup.longest_delay_s) * WIDENING ** np.arange(MOST_BANDS)
     bands = [f_hz <= top_hz for top_hz in tops_hz if low_hz < top_hz < high_hz]
     if not bands:
         return whole
     narrowest, needed = attempt(bands[0]), whole.u95 / LEAST_GAIN
-    if narrowest.u95 < needed:
+    # So narrow a band can also fit by taking a part of another impedance for a long launch.
+    level = narrowest.fit.level if narrowest.fit else None
+    if narrowest.u95 < needed and not (level and level.unevenness > MOST_WANDER):
         good = min(needed, max(narrowest.u95, SOUND_U95 / LEAST_GAIN))
         return next((wider for band in bands[:0:-1] if (wider := attempt(band)).u95 < good), narrowest)
     # A line that tapers shows it only at the bottom, so the bottom cannot be dropped to make it one line.
     if not isinstance(whole.failure, NotOneLineError):
         for share in BOTTOM_SHARES:
-            if (later := attempt(f_hz > low_hz + share * (high_hz - low_hz))).u95 < min(needed, SOUND_U95):
+            if (later := attempt(whole.band & (f_hz > low_hz + share * (high_hz - low_hz)))).u95 < min(
+                needed, SOUND_U95
+            ):
                 return later
     return whole

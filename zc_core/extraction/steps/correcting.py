@@ -9,6 +9,7 @@ from zc_core.extraction.analyser.load_match import LoadMatch, corrected, exposed
 from zc_core.extraction.analyser.time_window import TimeWindow, find_time_window
 from zc_core.extraction.boards import Boards
 from zc_core.extraction.launch.reference import pad_loss_np
+from zc_core.extraction.launch.seen import group_delay_s
 from zc_core.extraction.propagation.absorption import absorbed_np
 from zc_core.extraction.settings import Settings
 
@@ -17,6 +18,7 @@ from zc_core.extraction.settings import Settings
 class Setup:
     """What the data show of how they were measured."""
 
+    longest_delay_s: float  # through the longest board, launches included
     window: TimeWindow
     pad_np: float = 0.0  # the flat loss at each end, which has been removed
     load_match: LoadMatch | None = None  # the second port's reflection, which has been removed
@@ -25,8 +27,9 @@ class Setup:
 def correct(boards: Boards, settings: Settings, reflections: bool) -> tuple[Boards, Real, Setup]:
     """Also what each corrected board absorbs. Only calibrated `reflections` show a pad or a load match."""
     window, absorbed, own = find_time_window(boards), absorbed_np(boards.s), boards.measured
+    delay_s = abs(group_delay_s(boards.f_hz, boards.s[-1, :, 1, 0].conj()))
     if not reflections:
-        return boards, absorbed, Setup(window)
+        return boards, absorbed, Setup(delay_s, window)
     pad_np = 0.0 if settings.no_connectors else pad_loss_np(boards.f_hz, boards.lengths_m[own], absorbed[own])
     if pad_np:  # every wave passes a matched pad twice: in and back, or in and out at the far end
         s = boards.s.copy()
@@ -36,4 +39,4 @@ def correct(boards: Boards, settings: Settings, reflections: bool) -> tuple[Boar
         s, exposed = boards.s.copy(), exposed_boards(boards)
         s[own][exposed] = corrected(s[own][exposed], load.reflection)
         boards = replace(boards, s=s)
-    return boards, absorbed_np(boards.s) if pad_np or load else absorbed, Setup(window, pad_np, load)
+    return boards, absorbed_np(boards.s) if pad_np or load else absorbed, Setup(delay_s, window, pad_np, load)

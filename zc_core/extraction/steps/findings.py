@@ -2,14 +2,51 @@
 
 import numpy as np
 
+from zc_core.common.arrays import Flags
+from zc_core.common.measurement import Measurement
 from zc_core.common.notices import Notice
-from zc_core.extraction.diagnosis import checks
+from zc_core.common.units import DB_PER_NEPER, length_unit
+from zc_core.extraction.diagnosis import checks, setup
 from zc_core.extraction.diagnosis.odd_line import line_disagrees
 from zc_core.extraction.estimate import Estimate, OwnImpedance
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.smoothing import typical, within
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
+
+# What a file says when nobody has told it otherwise: for one line, and for the two modes of a pair.
+DEFAULT_REFERENCE_OHM = {None: 50.0, "differential": 100.0, "common": 25.0}
+
+
+def reference_in_doubt(measurement: Measurement, seen: Pointwise) -> bool:
+    """Whether the data contradict the files' reference impedance, and the user has not settled it."""
+    return not measurement.reference_stated and bool(seen.setup.pad_np or _wave_ports(measurement, seen))
+
+
+def _wave_ports(measurement: Measurement, seen: Pointwise) -> bool:
+    """Matched ports whose impedance is still the default. A file that names another one means it."""
+    by_default = measurement.reference_ohm == DEFAULT_REFERENCE_OHM[measurement.mode]
+    return (
+        seen.matched_ports and by_default and measurement.reference_known and not measurement.reference_stated
+    )
+
+
+def setup_notices(measurement: Measurement, seen: Pointwise, unfitted: Flags) -> list[Notice]:
+    """Those about the analyser and what was connected to it. `unfitted` is outside the band that fits."""
+    f_hz, window, reference_ohm = seen.boards.f_hz, seen.setup.window, measurement.reference_ohm
+    smoothed = None
+    if window.smoothing_points > 1:
+        false_loss_db = DB_PER_NEPER * typical(window.false_loss_np(f_hz, seen.setup.longest_delay_s))
+        smoothed = setup.smoothed(window.smoothing_points, false_loss_db)
+    return [
+        *setup.pads(seen.setup.pad_np, reference_ohm, measurement.reference_stated),
+        *setup.load_match(seen.setup.load_match),
+        *checks.warnings(
+            matched_ports=setup.matched_ports(reference_ohm) if _wave_ports(measurement, seen) else None,
+            smoothed=smoothed,
+            bad_band=setup.bad_band(f_hz, seen.spoiled & ~unfitted, unfitted, window.gate_points > 0),
+        ),
+    ]
 
 
 def find_notices(
@@ -27,6 +64,7 @@ def find_notices(
     if level and checks.differ(level.ln_ratios, level.ratio_deviations):
         at = line.nearest_trusted(1e9) or 0
         differ = checks.lines_differ(names, np.array([own.zc_ohm[at] for own in lines]))
+    unit = length_unit(settings.lengths_m)
     ends_s, span_s = seen.ends_s, seen.propagation.delays_s[-1]
     between_boards = bool(level and level.reactance_scatter_s > max(ends_s, checks.MOST_REACTANCE * span_s))
     found = checks.warnings(
@@ -37,7 +75,11 @@ def find_notices(
         unlike_launches=None
         if differ or boards.alone
         else checks.unlike_launches(names, s, scatter.end_difference, between_boards, line),
-        gain=checks.gain(f_hz, names, s, scatter.s21_noise, clear) if boards.calibrated else None,
+        gain=checks.gain(
+            f_hz, names, s, scatter.s21_noise, ~(seen.setup.window.spoiled(len(f_hz)) | seen.errors.drowned)
+        )
+        if boards.calibrated
+        else None,
         negative_loss=checks.negative_loss(paper),
         under_noise=checks.under_noise(f_hz, names[-1], seen.errors.drowned & ~within(f_hz, seen.narrow)),
         coarse_sweep=checks.coarse_sweep(f_hz, seen.propagation.delays_s[-1], bool(settings.eps_eff_guess)),
@@ -46,14 +88,14 @@ def find_notices(
         capacitance_conflict=checks.capacitance_conflict(
             settings.capacitance_f_per_m, fit.capacitance_conflict if fit else 0
         ),
-        nothing_trusted=checks.nothing_trusted(paper, broadband, seen.launch.delay_s),
+        nothing_trusted=checks.nothing_trusted(paper, broadband, seen.launch.delay_s, unit),
     )
     if boards.alone:
         length_m = settings.lengths_m[0]
-        return [
-            *found,
-            checks.one_line(length_m, float(np.nanmedian(line.loss_db_per_m[-9:])) * length_m, bare),
-        ]
+        if seen.line_share < 1:
+            found.append(checks.unexplained_delay(length_m, span_s / (1 + boards.folded), unit))
+        top_loss_db = float(np.nanmedian(line.loss_db_per_m[-9:])) * length_m
+        return [*found, checks.one_line(length_m, top_loss_db, bare, settings.no_connectors, unit)]
     if level and not bare:
         delay_s_per_m = typical(line.delay_s_per_m)
         found += checks.lengths_include_launches(
@@ -63,5 +105,6 @@ def find_notices(
             float(seen.launch.power_passed.max()),
             delay_s_per_m,
             settings.method,
+            unit,
         )
     return found

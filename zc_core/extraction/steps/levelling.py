@@ -1,8 +1,11 @@
 """The step that finds the level of Zc: which points and lengths the reflections' fit is given."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from zc_core.common.arrays import Complex, Flags
+from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.extraction.analyser.load_match import echo_shapes
 from zc_core.extraction.arithmetic import hypot, median
 from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.broadband import echoes
@@ -11,7 +14,8 @@ from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.reflection_model import ReflectionModel
 from zc_core.extraction.broadband.smooth import SmoothLine
 from zc_core.extraction.diagnosis import applicability
-from zc_core.extraction.launch.resonances import RINGING
+from zc_core.extraction.diagnosis.lengths import connectors_s
+from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.smoothing import block_median, finite, sample_among, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.two_line import entries, matrix
@@ -20,14 +24,8 @@ from zc_core.two_line import entries, matrix
 OUTLYING = 10.0
 # Launches that reflect less than this leave the course of Zc in plain view.
 SMALL_LAUNCH = 0.08
-# With one line nothing measures the connectors. Together they are taken to be up to this share of the
-# board's delay, and no longer than a pair of adapters.
-CONNECTOR_SHARE = 0.45
-LONGEST_CONNECTORS_S = 200e-12
-
-
-def connectors_s(board_delay_s: float) -> float:
-    return min(CONNECTOR_SHARE * board_delay_s, LONGEST_CONNECTORS_S)
+# Of a second port's reflection, about this share may be left once it has been found and removed.
+LOAD_MATCH_LEFT = 0.25
 
 
 def fit_level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Complex) -> Level:
@@ -46,7 +44,7 @@ def fit_level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Com
     apart = finite(np.abs(seen.steady_gamma_per_m - gamma_per_m) / np.abs(gamma_per_m), 1.0)
     points = points & (apart <= OUTLYING * (seen.errors.gamma.total + block_median(apart, 15, 100) + 1e-5))
     applicability.require_points(points)
-    band = points & ~np.logical_or.accumulate(points & (passed < RINGING * typical(passed[points][:9])))
+    band = points & ~ringing_from(passed, points)
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
     applicability.require_points(band)
     s11, _, s21, _ = entries(symmetrised(matrix(*(each.compress(band, axis=1) for each in entries(s)))))
@@ -62,8 +60,33 @@ def fit_level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Com
         (seen.absorbed_np[own][0] - gamma_per_m.real * boards.lengths_m[own][0])[band],
     )
     small = typical(np.abs(s11[0]) if boards.alone else seen.launch.tangent, 0.9) < SMALL_LAUNCH
-    model = ReflectionModel(heard, line, seen.glitches, bool(scatter.one_way.any()), boards.folded, small)
+    far_end, one_way = _far_end(seen, heard.f_hz), bool(scatter.one_way.any())
+    model = ReflectionModel(heard, line, seen.glitches, far_end, one_way, boards.folded, small)
     level = find_level(model, line, expected_s)
     applicability.require_uniform(level, boards.names[own])
     applicability.require_level(level, float(f_hz[band][0]), expected_s)
-    return level
+    return level if seen.line_share == 1 else _of_a_part(level, seen.line_share)
+
+
+def _far_end(seen: Pointwise, f_hz: Real) -> Complex:
+    """The shapes of what may still reflect beyond the board, a row for each.
+
+    That is the second port of a one-path analyser, at the delays where it was found and at none, or the
+    fringe of an open and the inductance of a short.
+    """
+    load = seen.setup.load_match
+    count = 3 if load or seen.scatter.one_way.any() else 0
+    rows = (1j * f_hz / f_hz[-1]) ** (np.arange(count)[:, None] + seen.boards.folded)
+    if not load:
+        return rows
+    return np.vstack([rows, LOAD_MATCH_LEFT * echo_shapes(f_hz, load.delays_s, seen.boards.f_hz[-1])])
+
+
+def _of_a_part(level: Level, share: float) -> Level:
+    """The level of a line that may be only this `share` of the profile, whose mean the fit has found.
+
+    A part p that lies d above the rest gives the profile the variance p·(1 − p)·d², and lies (1 − p)·d above
+    its mean.
+    """
+    variance = level.unevenness**2 * (1 - share) / share
+    return replace(level, variances=level.variances | {"unlike": level.variances["unlike"] + variance})

@@ -1,27 +1,31 @@
 """The first half of an extraction: all that single frequencies show. No mask affects it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from zc_core.common.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.common.measurement import Measurement
 from zc_core.extraction import direct
-from zc_core.extraction.arithmetic import along, keep_heap
+from zc_core.extraction.arithmetic import along, hypot, keep_heap
 from zc_core.extraction.boards import Boards, sorted_boards, symmetrised
-from zc_core.extraction.diagnosis.lengths import aliased_eps_eff, check_delays, check_lengths
+from zc_core.extraction.diagnosis.lengths import (
+    aliased_eps_eff,
+    check_delays,
+    check_lengths,
+    least_line_share,
+)
+from zc_core.extraction.launch.reference import ports_are_matched
 from zc_core.extraction.launch.resonances import (
-    blocked_bands,
-    from_first_notch,
-    glitch_bands,
     quarter_wave_bands,
 )
 from zc_core.extraction.launch.seen import Seen, see_launch
-from zc_core.extraction.propagation.absorption import absorbed_np
 from zc_core.extraction.propagation.gamma import Propagation, propagation
 from zc_core.extraction.settings import Band, Settings
-from zc_core.extraction.smoothing import sample, typical, within
+from zc_core.extraction.smoothing import sample, typical
+from zc_core.extraction.steps.correcting import Setup, correct
+from zc_core.extraction.steps.screening import screen
 from zc_core.extraction.uncertainty.errors import Errors, PointErrors, point_errors, steadiest_loss
 from zc_core.extraction.uncertainty.scatter import Scatter, find_scatter
 from zc_core.extraction.uncertainty.sensitivity import gains
@@ -47,6 +51,10 @@ class Pointwise:
     absorbed_np: Real
     steady_gamma_per_m: Complex  # with the α that ripples the least
     steady_loss: Errors
+    setup: Setup
+    spoiled: Flags  # readings that no sound measurement gives
+    matched_ports: bool
+    line_share: float  # the least share of a single board's delay that is its line's; 1 if there is no doubt
 
     @cached_property
     def ends_s(self) -> float:
@@ -65,7 +73,9 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     keep_heap()
     check_lengths(measurement.names, settings.lengths_m)
     boards = sorted_boards(measurement, settings.lengths_m)
-    f_hz, lengths_m, s, own = boards.f_hz, boards.lengths_m, boards.s, boards.measured
+    reflections = boards.calibrated and measurement.reflections_known
+    boards, absorbed, setup = correct(boards, settings, reflections)
+    f_hz, lengths_m, s = boards.f_hz, boards.lengths_m, boards.s
     span_m, guess = boards.span_m, settings.eps_eff_guess
     used = symmetrised(s) if settings.symmetrise and boards.calibrated else s
 
@@ -88,25 +98,42 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     gamma = found.gamma_per_m
 
     scatter = find_scatter(boards, found, g, gain.gamma_per_s21, solution)
-    errors = point_errors(gamma, span_m, found.doubtful, solution.sinh_magnitude, gain, scatter, averaged)
-    launch = see_launch(f_hz, s11, s21, g, solution, errors.zc.total)
-    del s11, s21, growth, g, gain
 
-    absorbed, heard = absorbed_np(s), ~errors.drowned
-    quarter_wave: tuple[Band, ...] = ()
-    blocked = glitches = quarter_wave
+    def errors_with(scatter: Scatter) -> PointErrors:
+        return point_errors(gamma, span_m, found.doubtful, solution.sinh_magnitude, gain, scatter, averaged)
+
+    errors = errors_with(scatter)
+    launch = see_launch(f_hz, s11, s21, g, solution, errors.zc.total, boards.alone)
+    matched = reflections and ports_are_matched(s11[-1], gamma, lengths_m[-1])
+    del s11, s21, growth, g
+
+    heard, passed = ~errors.drowned, launch.power_passed if reflections else None
+    screening = screen(boards, setup, gamma, absorbed, passed, scatter.s11_noise + scatter.s21_noise, heard)
+    if screening.error_np.any():
+        scatter = replace(scatter, drift=hypot(scatter.drift, screening.error_np))
+        errors = errors_with(scatter)
+
     steady = gamma, errors.loss
-    if boards.calibrated and measurement.reflections_known:
-        quarter_wave = quarter_wave_bands(f_hz, launch.ad_magnitude, heard)
-        blocked = blocked_bands(f_hz, launch.power_passed)
-        glitches = glitch_bands(
-            f_hz, lengths_m[own], absorbed[own], heard & ~within(f_hz, from_first_notch(blocked, f_hz[0]))
-        )
-        if not scatter.one_way.any():
-            mismatch = np.sqrt(1 - launch.power_passed)
-            steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
+    if reflections and not scatter.one_way.any():
+        mismatch = np.sqrt(1 - launch.power_passed)
+        steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
+    cabled = boards.alone and not settings.no_connectors
     return Pointwise(
-        boards, found, solution, scatter, errors, launch, quarter_wave, blocked, glitches, absorbed, *steady
+        boards,
+        found,
+        solution,
+        scatter,
+        errors,
+        launch,
+        quarter_wave_bands(f_hz, launch.ad_magnitude, heard) if reflections else (),
+        screening.blocked,
+        screening.glitches,
+        absorbed,
+        *steady,
+        setup,
+        screening.spoiled,
+        matched,
+        least_line_share(lengths_m[-1], found.delays_s[-1]) if cabled else 1.0,
     )
 
 

@@ -1,0 +1,72 @@
+"""Before any fit: the points that no fit should use, and the error that the others must be allowed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.extraction.analyser.bad_readings import reading_errors, unexplained_absorption_np
+from zc_core.extraction.arithmetic import hypot
+from zc_core.extraction.boards import Boards
+from zc_core.extraction.launch.reference import flat_loss_np
+from zc_core.extraction.launch.resonances import (
+    blocked_bands,
+    excess_absorption,
+    from_first_notch,
+    glitch_bands,
+)
+from zc_core.extraction.settings import Band
+from zc_core.extraction.smoothing import within
+from zc_core.extraction.steps.correcting import Setup
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    blocked: tuple[Band, ...]  # where the launches reflect most of the signal
+    glitches: tuple[Band, ...]  # where they absorb in a narrow peak
+    spoiled: Flags  # readings that no sound measurement gives
+    error_np: Real  # the deviation of a board's S-parameters from faults that are too small to mask
+
+
+def screen(
+    boards: Boards,
+    setup: Setup,
+    gamma_per_m: Complex,
+    absorbed_np: Real,
+    power_passed: Real | None,
+    noise: Real,
+    heard: Flags,
+) -> Screening:
+    """`power_passed` is None where the files have no calibrated reflections. `heard` is above the noise."""
+    f_hz, own = boards.f_hz, boards.measured
+    lengths_m, absorbed_np, spoiled = boards.lengths_m[own], absorbed_np[own], setup.window.spoiled(len(f_hz))
+    # Smoothing's false loss is a bound, and so counts as two deviations.
+    error_np = setup.window.false_loss_np(f_hz, setup.longest_delay_s) / 2
+    if power_passed is None:
+        return Screening((), (), spoiled, error_np)
+
+    blocked = blocked_bands(f_hz, power_passed)
+    clear = heard & ~spoiled & ~within(f_hz, from_first_notch(blocked, f_hz[0]))
+    glitches: tuple[Band, ...] = ()
+    unexplained_np = np.zeros(len(f_hz))
+    if excess := excess_absorption(f_hz, absorbed_np, clear):
+        glitches = glitch_bands(f_hz, lengths_m, excess)
+        # Absorption is proportional to length only on a line of half a wave or more.
+        judged = clear & ~within(f_hz, glitches) & (gamma_per_m.imag * lengths_m[-1] > np.pi)
+        unexplained_np = unexplained_absorption_np(f_hz, excess, lengths_m, judged)
+    small_np, bad = reading_errors(
+        f_hz, boards.s[own], np.where(clear, noise, np.inf), unexplained_np, excess
+    )
+    spoiled |= bad
+    hidden_np = _flat_error_np(f_hz, absorbed_np, spoiled) if spoiled[0] else 0.0
+    return Screening(blocked, glitches, spoiled, hypot(error_np, small_np, hidden_np / 2))
+
+
+def _flat_error_np(f_hz: Real, absorbed_np: Real, spoiled: Flags) -> float:
+    """What spoils the bottom of a sweep may go on above it, where the line's loss hides it.
+
+    A gate that slopes, or a wrong gain, changes a board's loss by the same at every frequency. That is the
+    loss that the good points have at 0 Hz or, if they start too high to tell, the gain of the bad ones.
+    """
+    flat_np = flat_loss_np(f_hz[~spoiled], absorbed_np[:, ~spoiled])
+    return float(np.abs(flat_np if flat_np.any() else np.nanmedian(absorbed_np[:, spoiled], axis=1)).max())
