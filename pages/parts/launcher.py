@@ -17,6 +17,8 @@ from importlib import import_module
 # Python's usual 5 ms between threads would be added to each of the hundred files that the browser fetches.
 SWITCH_INTERVAL_S = 0.0002
 POLL_S = 0.01
+# Streamlit loads the first two during the first page, and the last brings the charts with it.
+ALSO_LOADED = ("pandas", "PIL.Image", "zc_core.planning")
 
 
 def preload() -> None:
@@ -29,7 +31,8 @@ def preload() -> None:
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     with contextlib.suppress(Exception):  # the first page will meet the same fault, and report it
         import_module("zc_core.workspace").Desk().current.result()
-        import_module("zc_core.charts.figures")
+        for name in ALSO_LOADED:
+            import_module(name)
     sys.setswitchinterval(usual_s)
     gc.freeze()
     gc.enable()
