@@ -58,9 +58,9 @@ def _length(plan: Plan, index: int) -> None:
             max_value=tidy(LENGTH.high / unit_m),
             step=scale.step,
             label_visibility="collapsed",
-            width=84,
+            width=96,
         )
-        st.markdown(unit, width=28)
+        st.markdown(unit, width="content")
 
 
 def choose_boards(plan: Plan) -> None:

@@ -30,8 +30,9 @@ LEAST_HEIGHT = 260
 ADVICE = {
     "broadband": "The curves are sets from the shortest line allowed to ever longer ones. Lengths far apart "
     "narrow the intervals, until the longest line loses too much.",
-    "direct": "The method fails where |sinh γΔl| nears zero, so the suggestion keeps its lowest value as "
-    "high as possible. No choice of lengths mends what the connectors mask.",
+    "direct": "Δl is the difference between two lengths. The method fails where |sinh γΔl| nears zero, so "
+    "the suggestion keeps its lowest value as high as possible. No choice of lengths mends what the "
+    "connectors mask.",
 }
 
 
