@@ -173,7 +173,8 @@ def unusual_boards(kind, seed, connectors=True):
         lengths_m = np.cumsum(random.uniform([0.025, 0.03], [0.07, 0.11]))
     zc, slowness = random.uniform(35, 75), np.sqrt(random.uniform(2.5, 6)) / LIGHT
     constants = from_immittances(
-        _series_impedance(kind, f_hz, zc * slowness, random), _shunt_admittance(kind, f_hz, slowness / zc, random)
+        _series_impedance(kind, f_hz, zc * slowness, random),
+        _shunt_admittance(kind, f_hz, slowness / zc, random),
     )
     launch = random_launch("wafer" if kind in ON_WAFER else "board", random) if connectors else None
     boards = build(f_hz, lengths_m.tolist(), constants, launch)
@@ -183,20 +184,33 @@ def unusual_boards(kind, seed, connectors=True):
 def _series_impedance(kind, f_hz, inductance, random):
     """R + jωL per metre. The conductor is a slab, whose impedance is R_dc·x·coth x with x = (1 + j)·t/δ."""
     jf = 1j * f_hz
-    skin_ohm = log_uniform(random, *((100, 400) if kind in ON_WAFER else (1, 4) if kind == "braid" else (8, 50)))
+    skin_ohm = log_uniform(
+        random, *((100, 400) if kind in ON_WAFER else (1, 4) if kind == "braid" else (8, 50))
+    )
     surface = skin_ohm * np.sqrt(2 * jf / 1e9)
     dc_ohm = {
         "thin film": log_uniform(random, 5e3, 1e5),
         "printed ink": log_uniform(random, 50, 800),
-    }.get(kind, skin_ohm * (log_uniform(random, 2, 15) if kind in ON_WAFER else log_uniform(random, 0.05, 0.3)))
+    }.get(
+        kind, skin_ohm * (log_uniform(random, 2, 15) if kind in ON_WAFER else log_uniform(random, 0.05, 0.3))
+    )
     conductor = surface / np.tanh(surface / dc_ohm)
-    if kind in ("nickel", "tin plate"):  # a layer on the copper, as a short line ended in the copper's impedance
+    if kind in (
+        "nickel",
+        "tin plate",
+    ):  # a layer on the copper, as a short line ended in the copper's impedance
         resonance_hz, damping = random.uniform(1.8e9, 3.2e9), random.uniform(0.15, 0.5)
         loss = 1 + damping * jf / resonance_hz
-        mu = 2 + random.uniform(3, 12) * loss / (2 * loss - 1 + (jf / resonance_hz) ** 2) if kind == "nickel" else 1
+        mu = (
+            2 + random.uniform(3, 12) * loss / (2 * loss - 1 + (jf / resonance_hz) ** 2)
+            if kind == "nickel"
+            else 1
+        )
         ratio = np.sqrt(mu * random.uniform(4, 7))  # of the layer's surface impedance to the copper's
         depth = np.tanh(mu / ratio * np.sqrt(2 * jf / 1e9) * random.uniform(2, 6) / 2.09)  # δ is 2.09 µm
-        conductor = conductor * (1 + random.uniform(0.3, 1) * (ratio * (1 + ratio * depth) / (ratio + depth) - 1))
+        conductor = conductor * (
+            1 + random.uniform(0.3, 1) * (ratio * (1 + ratio * depth) / (ratio + depth) - 1)
+        )
     if kind == "Huray":
         root = np.sqrt(2 * jf / log_uniform(random, 2e9, 2e10))
         conductor = conductor * (1 + random.uniform(0.5, 3) * root / (1 + root))
@@ -205,16 +219,22 @@ def _series_impedance(kind, f_hz, inductance, random):
     if kind == "braid":  # the current crosses from strand to strand
         conductor = conductor + skin_ohm * random.uniform(0.2, 1) * (jf / 1e9) ** 0.8 / np.cos(0.4 * np.pi)
     if kind == "ferrite":
-        inductance = inductance * (1 + log_uniform(random, 0.05, 1) / (1 + jf / log_uniform(random, 5e7, 1e9)))
+        inductance = inductance * (
+            1 + log_uniform(random, 0.05, 1) / (1 + jf / log_uniform(random, 5e7, 1e9))
+        )
     if kind == "slow wave":  # loaded with series resonators, which lie above the sweep
-        inductance = inductance * (1 + random.uniform(0.5, 2) / (1 + (jf / f_hz[-1] / random.uniform(4, 8)) ** 2))
+        inductance = inductance * (
+            1 + random.uniform(0.5, 2) / (1 + (jf / f_hz[-1] / random.uniform(4, 8)) ** 2)
+        )
     return conductor + 2 * np.pi * jf * inductance
 
 
 def _shunt_admittance(kind, f_hz, capacitance, random):
     """G + jωC per metre."""
     jf = 1j * f_hz
-    tangent = log_uniform(random, *{"lossy dielectric": (0.04, 0.2), "braid": (2e-4, 2e-3)}.get(kind, (2e-3, 0.02)))
+    tangent = log_uniform(
+        random, *{"lossy dielectric": (0.04, 0.2), "braid": (2e-4, 2e-3)}.get(kind, (2e-3, 0.02))
+    )
     permittivity = (jf / 1e9) ** (-2 / np.pi * np.arctan(tangent / (10 if kind in ON_WAFER else 1)))
     if kind == "moist":  # bound water, free water and ions
         bound, free = random.uniform(0.01, 0.06, 2)

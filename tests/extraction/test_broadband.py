@@ -127,12 +127,11 @@ def test_a_launch_too_short_to_resolve_is_still_taken_out_of_the_lengths(zc, len
     [JW * 150e-12 + 1.5, 1 / (1 / (JW * 400e-12) + 1 / (JW * 120e-12 + 8))],
     ids=["conducting", "oxide-on-silicon"],
 )
-def test_a_conductive_substrate_is_not_guessed_at(shunt):
+def test_a_conductive_substrate_is_fitted_like_any_other(shunt):
     boards = build(F, (0.002, 0.008), from_immittances(300 + JW * 400e-9, shunt)).noisy(1e-4)
-    result = boards.extract()
-    assert result.broadband is None
-    assert "conducts" in result.notices[0].message
-    assert boards.covered(result.chosen).mean() > 0.9
+    found = boards.extract().broadband
+    assert found.trusted.mean() > 0.5
+    assert boards.covered(found)[found.trusted].mean() > 0.9
 
 
 def test_a_known_capacitance_anchors_a_high_sweep():

@@ -9,7 +9,7 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Indices, Real
 from zc_core.common.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S
-from zc_core.extraction.arithmetic import hypot
+from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.settings import Method
 from zc_core.extraction.smoothing import runs
 from zc_core.two_line import rlgc
@@ -156,17 +156,30 @@ class Estimate:
     def loss_u95_db_per_m(self) -> Real:
         return DB_PER_NEPER * combined(self.alpha_budget_np_per_m)
 
-    @property
+    @cached_property
     def rlgc_u95(self) -> tuple[Real, Real, Real, Real]:
-        """Half-widths of R, L, G and C per metre. Any error in Im Zc moves loss between R and G."""
-        size, alpha, beta = np.abs(self.zc_ohm), self.gamma_per_m.real, self.gamma_per_m.imag
-        real = np.hypot(self.zc_u95_ohm / size, combined(self.beta_budget))
-        imaginary = (self.zc_u95_ohm if self.zc_im_u95_ohm is None else self.zc_im_u95_ohm) / size
-        lossy = np.sqrt(
-            (beta * imaginary) ** 2 + (alpha * real) ** 2 + combined(self.alpha_budget_np_per_m) ** 2
-        )
-        reactive = np.hypot(beta * real, alpha * imaginary) / self.omega
-        return lossy * size, reactive * size, lossy / size, reactive / size
+        """Half-widths of R, L, G and C per metre, from R + jωL = γ·Zc and G + jωC = γ·(1/Zc).
+
+        The errors of α, β, Re Zc and Im Zc are taken as independent. Any error in Im Zc moves loss between
+        R and G, and is what governs both. The reference's tolerance scales Zc as a whole.
+        """
+        zc, gamma, budget = self.zc_ohm, self.gamma_per_m, self.zc_budget_ohm
+        with np.errstate(invalid="ignore", divide="ignore"):
+            size = np.abs(zc)
+            of_gamma = paired(combined(self.alpha_budget_np_per_m), combined(self.beta_budget) * gamma.imag)
+            real = combined({cause: budget[cause] for cause in budget if cause != "reference"})
+            of_zc = paired(real, real if self.zc_im_u95_ohm is None else self.zc_im_u95_ohm)
+            of_yc = _times(of_zc, 1 / zc**2)
+            series, shunt = (
+                (
+                    _times(of_gamma, factor),
+                    _times(error, gamma),
+                    gamma * factor * budget.get("reference", 0) / size,
+                )
+                for factor, error in ((zc, of_zc), (1 / zc, of_yc))
+            )
+            r, x, g, b = (hypot(*map(part, each)) for each in (series, shunt) for part in (np.real, np.imag))
+        return r, x / self.omega, g, b / self.omega
 
     def nearest_trusted(self, f_hz: float) -> int | None:
         """The index of the trusted point nearest to a frequency; failing that, of one where γ holds."""
@@ -194,6 +207,14 @@ def masked_bands(f_hz: Real, reasons: Indices) -> tuple[Mask, ...]:
         Mask(float(edges[first]), float(edges[last + 1]), reason)
         for reason in list(Reason)[1:]
         for first, last in runs(reasons == reason)
+    )
+
+
+def _times(error: Complex, factor: Complex) -> Complex:
+    """The half-widths of a product's two parts, from the independent ones of a number's two parts."""
+    return paired(
+        hypot(error.real * factor.real, error.imag * factor.imag),
+        hypot(error.real * factor.imag, error.imag * factor.real),
     )
 
 

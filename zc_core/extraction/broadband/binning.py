@@ -18,6 +18,19 @@ RESOLUTION = 3e-5
 # period of the longest board's ripple, but within these counts in a sweep.
 SHAPELESS_SHARE = 0.3
 SHAPELESS_CELLS = (2, 15)
+# A systematic error does not average out. It is taken to be common to this many bins, about an octave of
+# the sweep, so each of them gets √n times its deviation, and their mean gets it in full.
+SHARING_BINS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A real quantity at each frequency, with its standard deviations. They are infinite where it is unknown."""
+
+    values: Real
+    noise: Real
+    unlike: Real  # from boards that differ
+    systematic: Real | float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,33 +39,36 @@ class Binned:
     values: Real
     noise: Real
     unlike: Real
+    systematic: Real
 
     @property
     def deviation(self) -> Real:
-        return hypot(self.noise, self.unlike, RESOLUTION)
+        return hypot(self.noise, self.unlike, self.systematic, RESOLUTION)
 
 
-def binned(f_hz: Real, curves: Iterable[tuple[Real, Real, Real]], ripple_rad: float) -> Iterator[Binned]:
-    """Bins that are half logarithmic and half linear in width.
-
-    Each curve comes with the deviations that noise and unlike boards give it.
-    """
+def binned(f_hz: Real, curves: Iterable[Curve], ripple_rad: float) -> Iterator[Binned]:
+    """Bins that are half logarithmic and half linear in width. Those with no known point are left out."""
     ln_f = np.log(f_hz)
     position = (ln_f - ln_f[0]) / (ln_f[-1] - ln_f[0]) + (f_hz - f_hz[0]) / (f_hz[-1] - f_hz[0])
     starts, allowed = bin_starts(position * ((BINS - 0.5) / 2)), RESOLUTION + STEEPEST * np.gradient(ln_f)
-    cells = clip(ripple_rad / np.pi, *SHAPELESS_CELLS)
-    for values, noise, unlike in curves:
-        kept = np.abs(values - _median_of_three(values)) <= OUTLIER * (noise + unlike + allowed)
-        shapeless, variance = SHAPELESS_SHARE * unlike, noise**2
-        weights = (kept + 1e-12) / (variance + shapeless**2 + RESOLUTION**2)
-        filled = np.logical_or.reduceat(kept, starts)
+    cell_gain = max(1, len(starts) / clip(ripple_rad / np.pi, *SHAPELESS_CELLS)) ** 0.5
+    for curve in curves:
+        values, variance, shapeless = curve.values, curve.noise**2, SHAPELESS_SHARE * curve.unlike
+        total = variance + shapeless**2 + curve.systematic**2 + RESOLUTION**2
+        outlier = np.abs(values - _median_of_three(values)) > OUTLIER * (curve.noise + curve.unlike + allowed)
+        kept = ~outlier & np.isfinite(total + values)
+        weights, filled = np.where(kept, 1 / total, 0), np.logical_or.reduceat(kept, starts)
         totals, *sums = (
-            np.add.reduceat(weights * part, starts)[filled]
-            for part in (1, ln_f, values, weights * variance, shapeless)
+            np.add.reduceat(weights * np.where(kept, part, 0), starts)[filled]
+            for part in (1, ln_f, values, variance / np.where(kept, total, 1), shapeless, curve.systematic)
         )
-        middles, means, noises, shares = sums / totals
+        middles, means, noises, unlike, systematic = sums / totals
         yield Binned(
-            np.exp(middles), means, np.sqrt(noises / totals), shares * max(1, len(starts) / cells) ** 0.5
+            np.exp(middles),
+            means,
+            np.sqrt(noises / totals),
+            unlike * cell_gain,
+            systematic * min(SHARING_BINS, len(starts)) ** 0.5,
         )
 
 
@@ -63,6 +79,10 @@ def bin_starts(position: Real) -> Indices:
 
 
 def _median_of_three(values: Real) -> Real:
-    """Of each value and its neighbours, which for the first and the last are the next two."""
-    below, above = np.append(values[2], values[:-1]), np.append(values[1:], values[-3])
+    """Of each value and its neighbours.
+
+    The first point of a linear sweep is far from the second in ln f, so its missing neighbour continues the
+    slope of the next two, three times as far. The last point's is the last but two.
+    """
+    below, above = np.append(4 * values[1] - 3 * values[2], values[:-1]), np.append(values[1:], values[-3])
     return np.minimum(np.maximum(values, np.minimum(below, above)), np.maximum(below, above))

@@ -1,15 +1,18 @@
 """The smooth line and its level, put together."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
+from zc_core.extraction.arithmetic import paired
 from zc_core.extraction.broadband.line_model import DIELECTRIC_DEPARTURE
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.smooth import SmoothLine
-from zc_core.extraction.broadband.variances import of_errors
+from zc_core.extraction.broadband.variances import Variances, of_errors
 from zc_core.extraction.smoothing import resampled
+from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.intervals import Fitted
 
 # A capacitance from the user is taken to be good to ±1 % at 95 %.
@@ -19,6 +22,8 @@ CONTACT_DOUBT = 0.2
 # Where a line comes alone its γ includes the connectors. They flatten the course of Zc by about this share,
 # and their dispersion passes for the line's.
 DILUTION = 0.3
+# Equation 27 and the reflections share their data, but each has errors of its own about as large.
+CORRELATION = 0.5
 
 
 @dataclass(frozen=True)
@@ -30,40 +35,102 @@ class Capacitance:
 
 
 def with_connectors(line: SmoothLine) -> SmoothLine:
+    dilution = DILUTION * line.ln_zc[:, None]
     return replace(
         line,
-        zc_errors=np.column_stack([line.zc_errors, DILUTION * line.ln_zc]),
+        zc_variances=line.zc_variances | {"asymmetry": line.zc_variances["asymmetry"] + of_errors(dilution)},
+        zc_errors=np.hstack([line.zc_errors, dilution]),
         definitions=line.definitions * 1.5,
     )
 
 
+@dataclass(frozen=True)
+class LevelDoubts:
+    """Further 95 % half-widths of ln Zc, by cause, that neither fit can see in its residuals."""
+
+    by_27: dict[str, float]
+    by_reflections: dict[str, float]
+
+
 def fitted_line(
-    line: SmoothLine, level: Level | None, known: Capacitance | None, alone: bool
+    line: SmoothLine,
+    level: Level | None,
+    doubts: LevelDoubts,
+    known: Capacitance | None,
+    alone: bool,
+    measured: bool,
 ) -> tuple[Fitted, float]:
-    """Also ln(Zc by the reflections / Zc by the known capacitance), or 0. Without either, Zc is NaN."""
-    gamma_variances = dict(line.gamma_variances)
-    ln_slowness, conflict = line.ln_slowness, 0.0
+    """Also ln(Zc by the files / Zc by the known capacitance), or 0.
+
+    Zc is NaN if its level is neither `measured` nor `known`.
+    """
+    ln_slowness, gamma_variances, conflict = line.ln_slowness, dict(line.gamma_variances), 0.0
+    ln_zc, variances = line.ln_zc + line.ln_level, _widened(line.zc_variances, doubts.by_27)
     if level:
-        ln_zc, variances = level.ln_zc, level.variances
-        if not alone:
-            per_contact = line.per_contact(ln_zc)
-            ln_slowness = ln_slowness + per_contact * level.contact_per_m
-            gamma_variances["unlike"] = gamma_variances["unlike"] + of_errors(
-                per_contact[:, None] * [level.contact_deviation_per_m, CONTACT_DOUBT * level.contact_per_m]
-            )
-    else:
-        ln_zc, variances = line.ln_zc, {"model": of_errors(np.hstack([line.zc_errors, line.definitions]))}
+        if not alone:  # unlike contacts pass for resistance of the line, in γ and in equation 27 alike
+            per_contact = line.per_contact(level.ln_zc)
+            ln_slowness, ln_zc = (each + per_contact * level.contact_per_m for each in (ln_slowness, ln_zc))
+            contacts = [level.contact_deviation_per_m, CONTACT_DOUBT * level.contact_per_m]
+            for each in (gamma_variances, variances):
+                each["unlike"] = each["unlike"] + of_errors(per_contact[:, None] * contacts)
+        by_reflections = _widened(level.variances, doubts.by_reflections)
+        ln_zc, variances = _reconciled(ln_zc, variances, level.ln_zc, by_reflections)
     if known:
-        shift, doubt = _shift_to(known, line.f_hz, ln_slowness - ln_zc)
+        shift_to, doubt_of = _shift_to(known, line.f_hz, ln_slowness - ln_zc)
         errors = np.hstack([line.zc_errors, line.definitions])
         errors -= errors[np.argmin(np.abs(np.log(line.f_hz / known.at_hz)))].real
-        ln_zc, variances = ln_zc + shift, {"model": of_errors(errors) + doubt**2 + CAPACITANCE_DEVIATION**2}
-        conflict = -shift if level else 0.0
-    elif not level:
+        ln_zc, conflict = ln_zc + shift_to, -shift_to if measured else 0.0
+        variances = {"model": of_errors(errors) + doubt_of**2 + CAPACITANCE_DEVIATION**2}
+    elif not measured:
         ln_zc = np.full_like(ln_zc, complex(np.nan, np.nan))
-    # Where the data say little, as at the very bottom of a sweep, R must still not come out negative.
-    ln_zc = ln_zc.real + 1j * np.minimum(ln_zc.imag, np.maximum(-ln_slowness.imag, 0))
+    # R ≥ 0 and G ≥ 0 confine the angle of Zc to within the loss angle of γ, on either side of zero.
+    deviation = np.sqrt(sum(variances.values()).imag + sum(gamma_variances.values()).imag)
+    ln_zc = paired(ln_zc.real, _truncated_mean(ln_zc.imag, deviation, np.abs(ln_slowness.imag)))
     return Fitted(line.f_hz, ln_slowness, ln_zc, gamma_variances, variances), conflict
+
+
+def _widened(variances: Variances, half_widths: dict[str, float]) -> Variances:
+    return {cause: part + (half_widths.get(cause, 0) / COVERAGE) ** 2 for cause, part in variances.items()}
+
+
+def _reconciled(
+    by_27: Complex, variances_27: Variances, by_reflections: Complex, variances: Variances
+) -> tuple[Complex, Variances]:
+    """The mean of two values of ln Zc, weighted by the inverse of their variances, and its own variances.
+
+    The first rests on equation 27 and its own errors. The second rests on a model of the launches as well,
+    so it is the one to give way: its variance grows by as much as it lies outside the first one's interval.
+    Where it has bent the first one's curve, its interval reaches back to that curve.
+    """
+    # Seen as floats, the real and the imaginary parts are each treated by themselves.
+    apart = by_reflections - by_27
+    first, second = (sum(each.values()).view(float) for each in (variances_27, variances))
+    outside = np.maximum(apart.view(float) ** 2 - COVERAGE**2 * first, 0)
+    weight = (second + outside) / (first + second + outside)
+    bent = (apart - apart.real.mean()).view(float) / COVERAGE
+    variances = variances | {"model": variances["model"] + (outside + bent**2).view(complex)}
+
+    def blended(cause: str) -> Complex:
+        own, other = (np.sqrt(np.abs(each[cause].view(float))) for each in (variances_27, variances))
+        own, other = weight * own, (1 - weight) * other
+        return (own**2 + other**2 + 2 * CORRELATION * own * other).view(complex)
+
+    mean = by_reflections - (weight * apart.view(float)).view(complex)
+    return mean, {cause: blended(cause) for cause in variances}
+
+
+def _truncated_mean(mean: Real, deviation: Real, limit: Real) -> Real:
+    """The mean of a normal distribution, given that the value lies between −`limit` and `limit`."""
+    # Further out than four deviations, the probabilities are lost in rounding, and the result is at the limit.
+    mean = np.clip(mean, -limit - 4 * deviation, limit + 4 * deviation)
+    ends = (np.array([-limit, limit]) - mean) / deviation
+    density, below = (
+        np.exp(-(ends**2) / 2) / np.sqrt(2 * np.pi),
+        np.vectorize(math.erf)(ends / np.sqrt(2)) / 2,
+    )
+    return np.clip(
+        mean + deviation * (density[0] - density[1]) / (below[1] - below[0] + 1e-30), -limit, limit
+    )
 
 
 def _shift_to(known: Capacitance, f_hz: Real, ln_y: Complex) -> tuple[float, float]:

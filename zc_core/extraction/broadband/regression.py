@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.common.arrays import Indices, Real
+from zc_core.common.arrays import Real
 from zc_core.extraction.arithmetic import clip
 from zc_core.extraction.smoothing import typical
 
@@ -44,44 +44,46 @@ class Posterior:
     errors: Real  # what one deviation of each of as many independent errors does to the coefficients
 
 
-def regress(
-    rows: Rows,
-    predict: Callable[[Real], tuple[Real, Real]],
-    widths: Real,
-    groups: Indices,
-    widening: Real,
-    limits: Real,
-    start: Real,
-) -> Posterior:
-    """Gauss–Newton, where `predict` gives values and derivatives.
+@dataclass(frozen=True, eq=False)
+class Priors:
+    """Each coefficient's prior variance is a sum over the priors, each scaled by the square of its factor."""
 
-    The priors of a group of coefficients widen as one, from the given `widening`.
-    """
+    variances: Real  # (priors, coefficients)
+    first: Real  # the factors to start from
+    least: Real
+    most: Real
+
+
+def regress(
+    rows: Rows, predict: Callable[[Real], tuple[Real, Real]], priors: Priors, start: Real
+) -> Posterior:
+    """Gauss–Newton, where `predict` gives values and derivatives."""
     from scipy.linalg.lapack import dtpqrt, dtrtri
 
     coefficients, deviation = start, rows.deviation
     predicted, derivative = predict(coefficients)
-    size = len(start)
-    priors = np.diag(np.append(np.ones(size), 0))
+    size, factors = len(start), priors.first
+    unit_priors = np.diag(np.append(np.ones(size), 0))
     for iteration in range(MOST_ITERATIONS):
-        width = widths * widening[groups]
+        width = np.sqrt(factors**2 @ priors.variances)
         design = derivative * width / deviation[:, None]
         target = (rows.values - predicted + derivative @ coefficients) / deviation
         # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
-        triangle = dtpqrt(0, QR_BLOCK, priors, np.column_stack([design, target]))[0]
+        triangle = dtpqrt(0, QR_BLOCK, unit_priors, np.column_stack([design, target]))[0]
         root = dtrtri(triangle[:size, :size])[0]
         unit = root @ triangle[:size, size]
         coefficients, before, used = unit * width, predicted, deviation
         predicted, derivative = predict(coefficients)
 
-        determined = np.bincount(groups, 1 - np.vecdot(root, root))
-        seen = np.bincount(groups, unit**2) * widening**2
-        wanted = np.sqrt((PRIOR_CONFIDENCE + seen) / (PRIOR_CONFIDENCE + determined)).clip(*limits)
-        moved = max((np.abs(predicted - before) / deviation).max(), np.abs(wanted / widening - 1).max())
-        if iteration > 2 and moved < SETTLED:
+        # Each prior answers for its share of a coefficient's variance.
+        shares = factors[:, None] ** 2 * priors.variances / width**2
+        determined, squares = shares @ (1 - np.vecdot(root, root)), shares @ unit**2 * factors**2
+        wanted = np.sqrt((PRIOR_CONFIDENCE + squares) / (PRIOR_CONFIDENCE + determined))
+        wanted = wanted.clip(priors.least, priors.most)
+        if iteration > 2 and (np.abs(predicted - before) / deviation).max() < SETTLED:
             break
         if iteration > 0:
-            widening, deviation = wanted, _deviation(rows, rows.values - predicted)
+            factors, deviation = wanted, _deviation(rows, rows.values - predicted)
     errors = width[:, None] * root
     pull = errors @ root.T
     return Posterior(coefficients, used, pull @ design.T / used, pull, errors)
@@ -92,7 +94,8 @@ def _deviation(rows: Rows, residuals: Real) -> Real:
     scaled = residuals / rows.deviation
     deviation = rows.deviation.copy()
     for kind in rows.kinds:
-        own = scaled[kind]
+        if not len(own := scaled[kind]):
+            continue
         spread = typical(np.abs(own)) / 0.6745
         # Misfit, unlike noise, is shared by neighbours, so that its rows hold less than their number says.
         clipped = own.clip(-3 * spread, 3 * spread)

@@ -5,6 +5,9 @@ import numpy as np
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import paired
 
+# By cause.
+Variances = dict[str, Complex]
+
 
 def of_errors(errors: Complex) -> Complex:
     """Each column is what one independent deviation does to the curve."""

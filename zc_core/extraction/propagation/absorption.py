@@ -19,3 +19,13 @@ def absorbed_np(s: Complex) -> Real:
     reflected, determinant = squared(s11) + squared(s22), squared(s11 * s22 - through)
     k = (1 - reflected + determinant) / (2 * np.abs(through))
     return np.copysign(np.arccosh(np.maximum(k, 1)) / 2, 1 - determinant)
+
+
+def line_absorbed_np(gamma_l: Complex, zc_angle: Real) -> Real:
+    """What `absorbed_np` gives for a bare line. It falls short of αl where Zc is complex, by the angle φ:
+
+    k = cosh 2αl − 2·sin²φ·|sinh γl|²,        |sinh γl|² = (cosh 2αl − cos 2βl)/2
+    """
+    cosh = np.cosh(2 * gamma_l.real)
+    k = cosh - np.sin(zc_angle) ** 2 * (cosh - np.cos(2 * gamma_l.imag))
+    return np.arccosh(np.maximum(k, 1)) / 2

@@ -8,6 +8,7 @@ from zc_core.common.arrays import Real
 from zc_core.common.notices import Notice
 from zc_core.extraction.estimate import Estimate
 from zc_core.extraction.settings import Settings
+from zc_core.extraction.steps.connectors import find_connectors
 from zc_core.extraction.steps.doubts import find_doubts
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
@@ -28,7 +29,8 @@ def estimate(
     seen: Pointwise, fit: Fit | None, settings: Settings, reference_ohm: float, calibrated: bool
 ) -> Estimates:
     """Files that are not `calibrated` give γ, and NaN for Zc."""
-    f_hz, doubts = seen.boards.f_hz, find_doubts(seen, fit, settings)
+    connectors = fit.connectors if fit else find_connectors(seen, None, settings.no_connectors and calibrated)
+    f_hz, doubts = seen.boards.f_hz, find_doubts(seen, fit, connectors, settings)
     smooth = (
         intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.lacking, doubts.gamma, doubts.zc)
         if fit
@@ -46,13 +48,13 @@ def estimate(
     )
     broadband = None
     if fit and smooth:
-        follows = doubts.bare and settings.capacitance_f_per_m is None
+        follows = connectors.bare and settings.capacitance_f_per_m is None
         broadband = intervals.broadband_estimate(smooth, fit.lacking, paper, fit.points if follows else None)
         # A known capacitance sets Zc = γ/(G + jωC) in ohms, whatever the S-parameters refer to.
         if settings.capacitance_f_per_m is None:
             broadband = _with_reference_tolerance(broadband, settings.reference_tolerance_percent)
     paper = _with_reference_tolerance(paper, settings.reference_tolerance_percent)
-    return Estimates(paper, broadband, doubts.bare, asymmetry, other_errors, ())
+    return Estimates(paper, broadband, connectors.bare, asymmetry, other_errors, connectors.notices)
 
 
 def _with_reference_tolerance(line: Estimate, percent: float) -> Estimate:

@@ -1,4 +1,4 @@
-"""The second half of an extraction begins with the two fits: the smooth γ, then the level of Zc."""
+"""The second half of an extraction begins with the two fits: the smooth line, then the level of Zc."""
 
 from dataclasses import dataclass
 
@@ -6,33 +6,35 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Flags
 from zc_core.extraction.arithmetic import hypot
-from zc_core.extraction.broadband.line import Capacitance, fitted_line, with_connectors
+from zc_core.extraction.broadband.line import Capacitance, LevelDoubts, fitted_line, with_connectors
 from zc_core.extraction.broadband.outcome import Level
-from zc_core.extraction.broadband.smooth import smooth_line
+from zc_core.extraction.broadband.priors import LOAD_MATCH
+from zc_core.extraction.broadband.smooth import SmoothLine, smooth_line
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError
-from zc_core.extraction.smoothing import sample_among
+from zc_core.extraction.smoothing import resampled, sample_among
+from zc_core.extraction.steps.connectors import LEAST_RIPPLES, Connectors, find_connectors, ripples
+from zc_core.extraction.steps.constraints import measured_line
 from zc_core.extraction.steps.levelling import fit_level
 from zc_core.extraction.steps.pointwise import Pointwise
-from zc_core.extraction.uncertainty.errors import Errors
+from zc_core.extraction.uncertainty import unseen
+from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.intervals import Fitted
 from zc_core.extraction.uncertainty.of_gamma import departures
 
 # A γ noisier than this has no usable logarithm.
 NOISIEST_GAMMA = 0.3
-# Through a launch that passes half the power, the boards may differ by this many radians and nepers.
-BLOCKED_PHASE = 0.3
-BLOCKED_LOSS = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     line: Fitted
     gamma_per_m: Complex  # at the measured frequencies
-    level: Level | None  # None where the reflections cannot give it
+    level: Level | None  # None where the reflections cannot give it, or are not needed
     lacking: Complex  # features of γ that the line lacks, relative to |γ|
     points: Flags  # those that it rests on
     capacitance_conflict: float
+    connectors: Connectors
 
 
 def fit_broadband(
@@ -47,36 +49,55 @@ def fit_broadband(
     points &= np.isfinite(errors.gamma.unlike + seen.steady_loss.unlike + gamma.real + gamma.imag)
     applicability.require_points(points)
 
-    # A launch that reflects strongly also turns a small difference into a large and smooth error of phase.
-    passed = seen.launch.power_passed
-    blocking = errors.gamma_per_np * (passed.max() / (passed + 0.01) - 1)
-    phase = Errors(errors.gamma.noise, hypot(errors.gamma.unlike, BLOCKED_PHASE * blocking)).at(points)
-    loss = Errors(
-        errors.gamma.noise,
-        hypot(seen.steady_loss.unlike, BLOCKED_LOSS * blocking**2 / errors.gamma_per_np),
-    )
-    few = sample_among(points)
-    turned_rad = gamma.imag[few] * boards.span_m
-    turned_rad += 2 * np.pi * abs(seen.launch.delay_s) * boards.f_hz[few]
-    applicability.require_insulator(
-        gamma[few], loss.at(few), seen.solution.zc[few], errors.zc.at(few), (turned_rad < 2) & reflections
-    )
-    line = smooth_line(
-        boards.f_hz[points], gamma[points], phase, loss.at(points), boards.lengths_m[-1], boards.f_hz
-    )
+    def fitted_as(bare: bool) -> SmoothLine:
+        ripple_rad = 2 * np.ptp(gamma.imag[points]) * boards.lengths_m[-1]
+        return smooth_line(measured_line(seen, points, reflections, bare), ripple_rad, boards.f_hz)
+
+    line = fitted_as(bare=False)
+    smooth_zc = resampled(line.f_hz, np.exp(line.ln_zc), boards.f_hz) if reflections else None
+    connectors = find_connectors(seen, smooth_zc, no_connectors)
+    if boards.alone:  # several lines measure their launches, and so have allowed for no more than they have
+        line = fitted_as(bare=True) if connectors.bare else with_connectors(line)
+
     smooth_gamma = line.gamma_per_m(boards.f_hz)
     lacking = departures(smooth_gamma, gamma, errors.gamma, seen.steady_loss, points)
-    if boards.alone:  # the ripple of its phase is that of the connectors, and no feature of the line
+    if boards.alone and not connectors.bare:  # its phase ripples with the connectors, and not with the line
         lacking = lacking.real + 0j
 
     level = None
-    if reflections:
-        line = with_connectors(line) if boards.alone else line
+    if reflections and not (boards.alone and connectors.bare and no_connectors):
         try:
             level = fit_level(seen, points, line, smooth_gamma)
         except NotAnchoredError:
-            if known is None:
+            if known is None and not connectors.bare:
                 raise
-    applicability.require_smooth(lacking[few])
-    fitted, conflict = fitted_line(line, level, known if reflections else None, boards.alone)
-    return Fit(fitted, smooth_gamma, level, lacking, points, conflict)
+    applicability.require_smooth(lacking[sample_among(points)])
+    doubts = _level_doubts(seen, level, connectors.share)
+    measured = reflections and (level is not None or connectors.bare)
+    fitted, conflict = fitted_line(
+        line, level, doubts, known if reflections else None, boards.alone, measured
+    )
+    return Fit(fitted, smooth_gamma, level, lacking, points, conflict, connectors)
+
+
+def _level_doubts(seen: Pointwise, level: Level | None, connector_share: float) -> LevelDoubts:
+    boards = seen.boards
+    if level is None:
+        return LevelDoubts({}, {})
+    by_27 = {"asymmetry": COVERAGE * LOAD_MATCH * bool(seen.scatter.one_way.any())}
+    if boards.alone:
+        # Any share of a short board may be connector, which pulls its impedance towards the port's.
+        unresolved = max(1 - ripples(seen) / LEAST_RIPPLES, 0) ** 1.5
+        pulled = unresolved * connector_share / 2 * abs(level.ln_zc[-1].real)
+        asymmetry = float(hypot(level.attenuation_error, pulled))
+        return LevelDoubts(by_27, {"asymmetry": asymmetry, "unlike": level.echo_error})
+    # Equation 27 sees the impedance of the extra length alone, and Zc is the mean of all the line.
+    by_27["unlike"] = COVERAGE * lines_apart(level) * boards.lengths_m[-1] / boards.span_m
+    reactance = unseen.unresolved_reactance(seen.ends_s, seen.propagation.delays_s[-1], boards.f_hz[-1])
+    unlike = float(hypot(level.echo_error, reactance))
+    return LevelDoubts(by_27, {"asymmetry": level.attenuation_error, "unlike": unlike})
+
+
+def lines_apart(level: Level) -> float:
+    """The share by which the impedance differs from line to line, and along each."""
+    return float(hypot(np.ptp(level.ln_ratios), level.ratio_deviations.max(), level.wanders.max()))

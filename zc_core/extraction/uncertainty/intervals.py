@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import hypot
+from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance
 from zc_core.extraction.smoothing import running_mean
 from zc_core.extraction.uncertainty.budgets import COVERAGE, Deferred, together
@@ -14,6 +14,8 @@ from zc_core.extraction.uncertainty.of_gamma import PointByPoint, Smooth, Unseen
 
 # A line can break the model's laws by this much with no trace in the residuals, as oxide on silicon does.
 LEAST_MODEL_ERROR = 0.002
+# For the same reason, this share of the loss may belong to G and not to R, or the other way round.
+LEAST_SPLIT_ERROR = 0.1
 # No file holds more digits than this.
 ROUNDING = 1e-7
 
@@ -44,8 +46,15 @@ def smooth_estimate(
     zc_ohm = spread(np.exp(fitted.ln_zc) * reference_ohm)
     gamma, size = 2j * np.pi * f_hz * spread(np.exp(fitted.ln_slowness)), np.abs(zc_ohm)
     of_gamma = Smooth(fitted.f_hz, fitted.ln_slowness, fitted.gamma_variances, f_hz, gamma, lacking, unseen)
-    budget = {cause: spread(COVERAGE * np.sqrt(part.real)) for cause, part in fitted.zc_variances.items()}
-    imaginary = np.sqrt(COVERAGE**2 * sum(fitted.zc_variances.values()).imag + LEAST_MODEL_ERROR**2)
+    # δZc = Zc·δ ln Zc, so where Zc is complex, an error of its angle moves its real part too.
+    cos2, sin2 = np.cos(fitted.ln_zc.imag) ** 2, np.sin(fitted.ln_zc.imag) ** 2
+    variances, whole = fitted.zc_variances, sum(fitted.zc_variances.values())
+    budget = {
+        cause: spread(COVERAGE * np.sqrt(part.real * cos2 + part.imag * sin2))
+        for cause, part in variances.items()
+    }
+    least = np.minimum(2 * LEAST_SPLIT_ERROR * np.abs(fitted.ln_slowness.imag), LEAST_MODEL_ERROR)
+    imaginary = np.sqrt(COVERAGE**2 * (whole.real * sin2 + whole.imag * cos2) + least**2)
     return Estimate(
         "broadband",
         f_hz,
@@ -110,9 +119,10 @@ def direct_estimate(
 def broadband_estimate(smooth: Estimate, lacking: Complex, paper: Estimate, follow: Flags | None) -> Estimate:
     """The smooth line, widened by what it is `lacking`. With no launches it can `follow` the data."""
     # Such a feature may belong to Z or to Y, and Zc moves as much either way.
-    zc_budget = together(smooth.zc_budget_ohm, {"model": np.abs(lacking) * np.abs(smooth.zc_ohm)})
-    zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, smooth.zc_im_u95_ohm
-    if follow is not None and imaginary is not None:
+    feature_ohm = np.abs(lacking) * np.abs(smooth.zc_ohm)
+    zc_budget = together(smooth.zc_budget_ohm, {"model": feature_ohm})
+    zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, hypot(smooth.zc_im_u95_ohm, feature_ohm)
+    if follow is not None:
         weight = follow * _following(
             paper.zc_ohm - zc_ohm, hypot(paper.zc_budget_ohm["noise"], paper.zc_budget_ohm["unlike"])
         )
@@ -120,7 +130,18 @@ def broadband_estimate(smooth: Estimate, lacking: Complex, paper: Estimate, foll
         imaginary = _mix(imaginary, paper.zc_u95_ohm, weight)
         weight = follow * _following(paper.gamma_per_m - gamma, paper.alpha_budget_np_per_m["noise"])
         gamma = _mix(gamma, paper.gamma_per_m, weight)
+    gamma, zc_ohm = _passive(gamma, zc_ohm)
     return replace(smooth, gamma_per_m=gamma, zc_ohm=zc_ohm, zc_budget_ohm=zc_budget, zc_im_u95_ohm=imaginary)
+
+
+def _passive(gamma_per_m: Complex, zc_ohm: Complex) -> tuple[Complex, Complex]:
+    """The nearest line with R ≥ 0 and G ≥ 0, which is α ≥ 0 and |Im Zc|/Re Zc ≤ α/β.
+
+    The truth is such a line, so this only brings a value nearer to it.
+    """
+    alpha = np.maximum(gamma_per_m.real, 0)
+    most_ohm = np.abs(zc_ohm.real * alpha / gamma_per_m.imag) * (1 - ROUNDING)
+    return paired(alpha, gamma_per_m.imag), paired(zc_ohm.real, np.clip(zc_ohm.imag, -most_ohm, most_ohm))
 
 
 def own_impedance(
