@@ -39,17 +39,22 @@ def see_launch(
             len(f_hz),
         )
 
-    both_launches, ad = finite(g[0] * s21[0].conj(), 1.0), np.abs(there.ad)
     if alone:
-        passed = 1 - squared(_mean_over_a_ripple(f_hz[few], s11[-1, few], group_delay_s(f_hz, g[-1].conj())))
+        reflection = _mean_over_a_ripple(f_hz[few], s11[-1, few], group_delay_s(f_hz, g[-1].conj()))
+        reflected = squared(reflection)
     else:
-        passed = _power_passed(s11[:, few], g[:, few] * s21[:, few])
+        reflection = _reflection(s11[:, few], g[:, few] * s21[:, few])
+        # A launch that blocks does so on every board.
+        reflected = np.minimum(squared(reflection), 2 * squared(s11[:, few]).min(axis=0))
+    # Echoes between the two launches make the phase of S21 a staircase. S21/(1 − Γ*·S11) is free of them.
+    echoes = 1 - held(reflection, len(f_hz)).conj() * s11[0]
+    both_launches, ad = finite(g[0] * s21[0].conj() * echoes, 1.0), np.abs(there.ad)
     return Seen(
         delay_s=group_delay_s(f_hz, both_launches) / 2,
         tangent=carried(there.tangent),
         ad_magnitude=carried(ad),
         mismatch=carried(np.abs(there.series - there.shunt) * np.sqrt(ad)),
-        power_passed=held(block_median(np.clip(passed, 0, 1), 5, BLOCKS // 5), len(f_hz)),
+        power_passed=held(block_median(np.clip(1 - reflected, 0, 1), 5, BLOCKS // 5), len(f_hz)),
     )
 
 
@@ -69,14 +74,12 @@ def group_delay_s(f_hz: Real, phasor: Complex) -> float:
     )
 
 
-def _power_passed(s11: Complex, round_trip: Complex) -> Real:
-    """Over the boards, S11 = Γ + K·`round_trip`."""
+def _reflection(s11: Complex, round_trip: Complex) -> Complex:
+    """Γ, where over the boards S11 = Γ + K·`round_trip`."""
     centred = round_trip - round_trip.mean(axis=0)
     # |K| is under 1. That keeps it in bounds at half-wave points, where all round trips are alike.
     k = np.sum(centred.conj() * s11, axis=0) / (np.sum(squared(centred), axis=0) + 1e-3)
-    reflection = finite(s11.mean(axis=0) - k * round_trip.mean(axis=0), 1.0)
-    # A launch that blocks does so on every board.
-    return 1 - np.minimum(squared(reflection), 2 * squared(s11).min(axis=0))
+    return finite(s11.mean(axis=0) - k * round_trip.mean(axis=0), 1.0)
 
 
 def _mean_over_a_ripple(f_hz: Real, s11: Complex, delay_s: float) -> Complex:

@@ -16,7 +16,7 @@ from zc_core.extraction.launch.resonances import (
     glitch_bands,
 )
 from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import within
+from zc_core.extraction.smoothing import typical, within
 from zc_core.extraction.steps.correcting import Setup
 
 
@@ -66,7 +66,9 @@ def _flat_error_np(f_hz: Real, absorbed_np: Real, spoiled: Flags) -> float:
     """What spoils the bottom of a sweep may go on above it, where the line's loss hides it.
 
     A gate that slopes, or a wrong gain, changes a board's loss by the same at every frequency. That is the
-    loss that the good points have at 0 Hz or, if they start too high to tell, the gain of the bad ones.
+    loss that the good points have at 0 Hz or, if they start too high to tell, the gain of a long bad stretch.
     """
     flat_np = flat_loss_np(f_hz[~spoiled], absorbed_np[:, ~spoiled])
-    return float(np.abs(flat_np if flat_np.any() else np.nanmedian(absorbed_np[:, spoiled], axis=1)).max())
+    if not flat_np.any() and spoiled[: len(f_hz) // 10].all():
+        return max(-typical(absorbed_np[:, spoiled].min(axis=0), 0.05), 0)
+    return float(np.abs(flat_np).max())
