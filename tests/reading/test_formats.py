@@ -146,6 +146,8 @@ def test_the_members_of_an_archive_come_in_natural_order(order):
         "f (GHz),re(Z11),im(Z11)\n1,49.00990099,9.90099010\n2,40.90909091,0\n",
         "CITIFILE A.01.00\nVAR FREQ MAG 2\nDATA S RI\nSEG_LIST_BEGIN\nSEG 1e9 2e9 2\nSEG_LIST_END\n"
         "BEGIN\n0,0.1\n-0.1,0\nEND\n",
+        "Begin measurement\n% a note\nf (GHz),S11\n1,0.1i\n2,-0.1+-0i\n",
+        "BEGIN b\n% F\n% S11\n1e9 0 0.1\n2e9 -0.1 0\nEND\n",
         "BEGIN b\n%freq(real) s11_db(real) s11_deg(real)\n1e9 -20 90\n2e9 -20 180\nEND\n",
     ],
 )

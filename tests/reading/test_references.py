@@ -64,6 +64,8 @@ def table_under(above, network):
         ("Z0 = 50,75", [50, 75]),
         ("Z0 (ohm)\t75", 75),
         ("Zo: 75ohms", 75),
+        ("Z0=(7.5D+01+0j)", 75),
+        ("System impedance (Z0): 75", 75),
         ("% Zref 75", 75),
         ("! Z0 75", 75),
         ("Reference Impedance [Ohm];75", 75),
@@ -207,6 +209,7 @@ OPENINGS = [
     "Lot 12, panel 3",
     "compare with",
     "Begin with",
+    "Begin now",
     "Frequency sweep of",
     "Bob's",
 ]

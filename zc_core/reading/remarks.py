@@ -25,15 +25,23 @@ MAX_LINE_CHARACTERS = 1000
 
 _UNIT = rf"(?:\W{{0,3}}(?:in\W)?{OHMS}[)\]]?)?"
 _NAMED = re.compile(
-    rf"(?:port\W?(?P<before>\d\d?)\W{{1,3}})?(?:(?P<z0>{Z0_NAME})|{REFERENCE_NAME}|(?(before)impedance|(?!)))\.?"
-    rf"(?:(?:\s?[(\[]|_|\W{{0,2}}port\W?)(?P<after>\d\d?)(?![\d.])[)\]]?|(?P<glued>\d)(?=\s*[=:]))?"
-    rf"{_UNIT}(?P<gap>[\s=:;,\"]+)(?P<values>.+)"
+    rf"""(?:port\W?(?P<before>\d\d?)\W{{1,3}})?                  # Port 1 ...
+    (?: (?P<z0>{Z0_NAME})
+      | (?:{REFERENCE_NAME})(?:\W{{1,2}}{Z0_NAME}\)?)?            # Reference impedance (Z0)
+      | (?(before)impedance|(?!))                                # Port 1 impedance
+    )\.?
+    (?: (?:\s?[(\[]|_|\W{{0,2}}port\W?)(?P<after>\d\d?)(?![\d.])[)\]]?  # (1), _1 or port 1
+      | (?P<glued>\d)(?=\s*[=:])                                 # Z01 = ...
+    )?
+    {_UNIT}(?P<gap>[\s=:;,"]+)(?P<values>.+)""",
+    re.VERBOSE,
 )
-_NUMBER = r"\d+\.?\d*(?:e[-+]?\d+)?"
+_NUMBER = r"\d+\.?\d*(?:[de][-+]?\d+)?"
 _VALUE = re.compile(
-    rf"(?:port\W?(?P<port>\d\d?)\s*[:=]\s*)?\+?(?P<real>{_NUMBER})"
-    rf"(?:\s?(?P<sign>[-+])\s?(?:[ij]\s?(?P<first>-?{_NUMBER})|(?P<last>{_NUMBER})[ij]))?"
-    rf"{_UNIT}(?:[\s;,\"]+|\.?$)"
+    rf"""(?:port\W?(?P<port>\d\d?)\s*[:=]\s*)?                   # Port1:
+    \(?\+?(?P<ohms>{_NUMBER}(?:\s?[-+]\s?(?:[ij]{_NUMBER}|{_NUMBER}[ij]))?)\)?  # 75, 75+j0 or (75+0j)
+    {_UNIT}(?:[\s;,"]+|\.?$)""",
+    re.VERBOSE,
 )
 _SUBJECT = (
     r"(?:(?:note|warning|the|these|all|data|results?|ports?|s\W?parameters?|s\W?matrix"
@@ -89,12 +97,11 @@ def mention(comments: str) -> str:
 def _with_points(values: str, gap: str) -> str:
     """In `42,5` the comma is a decimal mark. In `Z0,50,75` and `Z0 = 50,75` it parts two values."""
     in_one_cell = ";" in gap or "\t" in gap or gap.endswith('"')
-    between_values = "," in gap or re.search(r"\d,[1-9]\d[05]?(?![\de])", values)
+    between_values = "," in gap or re.search(r"\d,[1-9]\d[05]?(?![\dde])", values)
     if "." in values or (between_values and not in_one_cell):
         return values
     return re.sub(r"(?<=\d),(?=\d)", ".", values)
 
 
 def _impedance(value: re.Match[str]) -> complex:
-    reactance = float(value["first"] or value["last"] or 0)
-    return complex(float(value["real"]), -reactance if value["sign"] == "-" else reactance)
+    return complex(re.sub(r"[ij](.*)", r"\1j", re.sub(r"\s", "", value["ohms"]).replace("d", "e")))

@@ -67,7 +67,7 @@ def number(cell: str) -> float | None:
 
 def complex_number(cell: str) -> complex | None:
     """As `number`, for a cell that may also be written 0.1+0.2i, 0.1+j0.2 or (0.1+0.2j)."""
-    if len(cell) > MAX_COMPLEX_CHARACTERS or not (parts := _COMPLEX.fullmatch(cell)):
+    if len(cell) > MAX_COMPLEX_CHARACTERS or not (parts := _COMPLEX.fullmatch(cell.replace("+-", "-"))):
         return number(cell)
     real, imaginary = number(parts[1] or "0"), number(parts[2] + (parts[3] or parts[4]))
     return None if real is None or imaginary is None else complex(real, imaginary)

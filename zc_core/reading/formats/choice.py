@@ -26,11 +26,15 @@ _GAP = r"[ \t\xa0\"',;]"
 _START = rf"(?im)^{_GAP}{{0,80}}"
 _CITI = re.compile(_START + rf"citifile{_GAP}*(a\.\d|$)")
 _QUCS = re.compile(_START + r"<qucs dataset")
-# A block that goes on to its '%' line, or a '%' line that only MDIF has, even where its BEGIN is lost.
-_MDIF = re.compile(
-    _START + rf"(begin{_GAP}+acdata|begin\b{_GAP}*\S*{_GAP}*\n(\s*[!#\"].*\n|\s*var{_GAP}.*\n){{0,20}}\s*\"?%"
-    rf"|%.{{0,200}}(\bn1_?1x\b|\w\]?\(complex\))|var{_GAP}+\S+{_GAP}*=.*\n\s*begin\b)"
+# Any one of these shows MDIF, so that a file which has lost a line is still known for what it is.
+_MDIF_SIGNS = (
+    rf"begin{_GAP}+acdata",
+    rf"var{_GAP}+\S+{_GAP}*=.*\n\s*begin\b",
+    r"%.{0,200}(\bn1_?1x\b|\w\]?\(complex\))",
+    rf"%{_GAP}*f\w*\((real|1)\)",
+    r"begin\b.*\n(\s*[!#].*\n){0,20}\s*%\s*\w+\s+%?\s*[syz]\W?\d",
 )
+_MDIF = re.compile(_START + f"({'|'.join(_MDIF_SIGNS)})")
 _FIELD = rf"([kmgt]?hz|[syzhg]|ri|ma|db|r=?{_GAP}*[\d.]+)"
 _OPTIONS = re.compile(_START + rf"(\[version\]|#{_GAP}*{_FIELD}({_GAP}+{_FIELD}\b|{_GAP}*(!|$)))")
 _DATA_ROW = re.compile(r"(?m)^[ \t\"]{0,40}\d[-+\d.,;\"eE \t]{40,}$")
