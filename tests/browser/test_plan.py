@@ -92,7 +92,7 @@ def test_each_length_has_one_slider_which_takes_the_keys(page, server):
     for expected_mm in (88, 91):  # the slider keeps its focus while the page answers
         for _ in range(3):
             page.keyboard.press("ArrowRight")
-        page.wait_for_url(f"**l2={expected_mm}mm")
+        page.wait_for_url(f"**l2={expected_mm}mm&*")
         settle(page)
     assert curve(page) != before and length(page, 2) == 91
 

@@ -13,7 +13,7 @@ from zc_core.models.lines import Geometry
 from zc_core.planning.forecasting import QUANTITIES, Forecast, forecast
 from zc_core.planning.scenario import PLAIN, Scenario
 from zc_core.planning.suggestions import conditioning_over_band
-from zc_core.reading.wording import listed
+from zc_core.reading import listed
 
 MASKED: dict[Method, str] = {"broadband": "Masked", "direct": "Masked point by point"}
 METHODS: dict[Method, str] = {"broadband": "The whole-sweep fit", "direct": "The point-by-point method"}
