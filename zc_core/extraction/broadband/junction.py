@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.common.arrays import Complex
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.broadband.echoes import Echoes
 from zc_core.extraction.broadband.profiles import loss_laws
 
@@ -29,6 +29,7 @@ class Junction:
     per_contact: Complex
     per_resistance: Complex  # by a part of the line's R/2 that is not the line's
     tails: Complex  # (boards, TAIL_COUNT, frequencies): what the loss of a launch may add
+    neglected: Real  # the size of the second-order term in the course of Zc, which `s11` leaves out
 
 
 def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, launch_np: float) -> Junction:
@@ -61,6 +62,10 @@ def junction(echoes: Echoes, ln_z: Complex, contact: float, plane_s: float, laun
     factors = [(rows, side) for rows in (courses, losses) for side in (np.ones_like(far), far)]
     factors += [(laws, per_series), (laws, per_shunt)]
     tails = np.concatenate([rows * factor[:, None] for rows, factor in factors], axis=1)
+    # Carrying the course through the launch is good to first order. What that leaves out has a factor of
+    # the course more, on the way in and again on the way out.
+    neglected = 2 * np.abs((per_ln_z - per_level) * course**2)
+    per_resistance = -per_ln_z / (gamma * z)
     return Junction(
-        s11, inward, far, launches, slow, per_level, per_ln_z, per_series, -per_ln_z / (gamma * z), tails
+        s11, inward, far, launches, slow, per_level, per_ln_z, per_series, per_resistance, tails, neglected
     )

@@ -30,16 +30,16 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
     echoes, at = model.echoes, model.at
     plane_s = clip(launch_s, 0, echoes.lengths_m[0] * echoes.delay_s_per_m)
     priors = Priors(model, plane_s)
-    widths, ln_level, settled = priors.first_widths(), 0.0, False
+    widths, ln_level, settled = priors.first_widths(), line.likely_level, False
     crowding = np.sqrt(np.maximum(typical(echoes.steps_hz, 0.75) / echoes.steps_hz, 1))
     first = hypot(echoes.deviation, FIRST_MISFIT * echoes.end_difference * crowding)
     deviation = np.tile(first, (model.count, 1))
     for turn, rounds in enumerate(ROUNDS):
         used, start, start_contact = priors.used(widths, plane_s, settled), ln_level, priors.contact
-        deviation = hypot(deviation, priors.unmodelled * crowding)
-        boards, rest = model.linearised(
+        boards, rest, neglected = model.linearised(
             ln_level, priors.contact, plane_s, echoes.launch_np * (plane_s == priors.stated_s), used
         )
+        deviation = hypot(deviation, priors.unmodelled * crowding, neglected * crowding)
         # Seen as floats, each complex number is two observations.
         blocks = [
             Block(values.view(float) * weight, rows.view(float) * weight, places)

@@ -19,7 +19,7 @@ GAP_ERROR = 1.5
 CAUSES = {
     "unlike": ("spread", "contacts", "scatter", "ringing", "wander"),
     "asymmetry": ("level", "contact", "launch", "tails", "far end"),
-    "model": ("shape", "definition", "flat"),
+    "model": ("shape", "definition"),
 }
 
 
@@ -64,7 +64,7 @@ def read_level(
     contacts, ratios = np.zeros(model.size), np.zeros((model.count, model.size))
     contacts[at["contact"]], contacts[at["contacts"]] = model.slopes.sum(), model.slopes[: model.several]
     ratios[:, at["spread"]] = model.departures(plane_s)
-    shapes = np.flatnonzero(model.of("level", "shape", "definition", "flat"))
+    shapes = np.flatnonzero(model.of("level", "shape", "definition"))
     rows = np.vstack([contacts, shapes[:, None] == np.arange(model.size), ratios])
     sums = rows @ values
     sums[0] += contact * model.slopes.sum()

@@ -6,7 +6,6 @@ from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.broadband.inference import widened
 from zc_core.extraction.broadband.junction import LINE_TAILS
-from zc_core.extraction.broadband.line_model import NON_CAUSAL_SHARE
 from zc_core.extraction.broadband.reflection_model import ReflectionModel
 
 # Impedances are relative. Within the delay that the stated lengths leave to it, a launch may be far from
@@ -117,7 +116,6 @@ class Priors:
         for name, most in MOST_SHAPES.items():
             as_one(name, 1.0)
             widths[at[name]] = np.minimum(widths[at[name]], most)
-        widths[at["flat"]] = widened(NON_CAUSAL_SHARE, squares[at["flat"]], determined[at["flat"]])
         as_one("far end", FOLD if self.model.folded else LOAD_MATCH)
         as_one("tails", self.tails)
         widths[at["tails"]] = np.minimum(widths[at["tails"]], self.most_tails)

@@ -13,7 +13,6 @@ impedance wanders by z(x) adds (S21/g)·∫z(x)·γ·e^(−2γx)dx.
     contact       the series resistance of every connector
     shape         errors in the course of Zc over frequency that γ leaves open
     definition    those that come with the definition of Zc
-    flat          how much of the course of Re and of Im Zc a simulator left out
     launch        the cells of the profile, for Γ and then for K
     tails         what the loss of the launch adds, which dies away slowly
     far end       the mismatch of port 2, which a one-path calibration leaves in; or for two one-ports,
@@ -81,8 +80,7 @@ class ReflectionModel:
         shapes = line.zc_errors @ _strongest_first(seen)
         # A launch of any size hides which definition the files hold, and misfit would then choose one.
         shown = line.definitions.shape[1] * small_launches
-        flat = [line.ln_zc.real, 1j * line.ln_zc.imag]
-        self.shapes = np.column_stack([shapes[:, :SHAPES], line.definitions[:, :shown], *flat])
+        self.shapes = np.column_stack([shapes[:, :SHAPES], line.definitions[:, :shown]])
         self.other_shapes = np.hstack([shapes[:, SHAPES:], line.definitions[:, shown:]])
         self.shape_rows = resampled(line.f_hz, self.shapes.T, f_hz)
 
@@ -96,7 +94,6 @@ class ReflectionModel:
             "contact": 1,
             "shape": SHAPES,
             "definition": shown,
-            "flat": 2,
             "launch": cells,
             "tails": TAIL_COUNT,
             "far end": len(far_end),
@@ -140,7 +137,7 @@ class ReflectionModel:
 
     def linearised(
         self, ln_level: float, contact: float, plane_s: float, launch_np: float, used: Flags
-    ) -> tuple[list[tuple[Complex, Indices]], Complex]:
+    ) -> tuple[list[tuple[Complex, Indices]], Complex, Real]:
         """Each board's derivatives and their `_places`, and what they have to explain.
 
         The line begins at `plane_s`. A board's own departure from the launch shares the launch's rows.
@@ -170,7 +167,7 @@ class ReflectionModel:
             rows += [self.skirts * step.inward, self.skirts * far, launches * wander_modes(theta, modes)]
             boards.append((np.vstack([*rows, np.zeros_like(far)]), self._places(i, used, cells)))
         predicted = step.s11 + contact * self.slopes.sum() * step.per_resistance
-        return boards, echoes.s11 - predicted
+        return boards, echoes.s11 - predicted, step.neglected
 
     def _places(self, board: int, used: Flags, cells: Flags) -> Indices:
         """The row of each `used` unknown. Those of other boards get the last, which is zero."""

@@ -5,13 +5,10 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags
 from zc_core.common.units import format_frequency
 from zc_core.extraction.broadband.outcome import Level
-from zc_core.extraction.smoothing import block_median, typical
+from zc_core.extraction.smoothing import typical
 from zc_core.extraction.uncertainty.budgets import COVERAGE
-from zc_core.extraction.uncertainty.errors import Errors
 
 LEAST_POINTS = 8
-# No insulating laminate or wafer has a loss tangent near this.
-CONDUCTIVE_TANGENT = 0.12
 # Production coupons wander by 2 or 3 % rms. A profile beyond this has a part of another line in it.
 MOST_WANDER = 0.075
 # Lines that lie further apart than the whole of a ±10 % tolerance were not drawn as one.
@@ -41,23 +38,6 @@ def require_quasi_tem(has_cut_off: bool) -> None:
     if has_cut_off:
         raise NotAnchoredError(
             "the line has a cut-off frequency, as a waveguide does, so it is not quasi-TEM"
-        )
-
-
-def require_insulator(
-    gamma_per_m: Complex, loss: Errors, zc: Complex, zc_errors: Errors, short: Flags
-) -> None:
-    """Where lines and launches are `short`, γ/Zc shows G/ωC, and no contact resistance reaches it.
-
-    Above that, R/ωL only falls, so a total loss tangent that rises must be G/ωC.
-    """
-    shunt = (np.angle(1j * zc / gamma_per_m) - 4 * zc_errors.total)[short]
-    total, doubt = (block_median(part, 5) for part in (2 * np.angle(1j / gamma_per_m), 8 * loss.total))
-    rise = total - doubt - np.minimum.accumulate(total + doubt)
-    if any(len(part) >= 4 and np.mean(part > CONDUCTIVE_TANGENT) > 0.2 for part in (shunt, rise)):
-        raise NotAnchoredError(
-            f"the substrate conducts (G/ωC is above {CONDUCTIVE_TANGENT}), so C is not the smooth quantity "
-            "that the method needs. Use the direct value where it is trusted"
         )
 
 

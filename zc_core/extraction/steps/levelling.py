@@ -16,7 +16,8 @@ from zc_core.extraction.broadband.smooth import SmoothLine
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.lengths import connectors_s
 from zc_core.extraction.launch.resonances import ringing_from
-from zc_core.extraction.smoothing import block_median, finite, sample_among, typical
+from zc_core.extraction.propagation.absorption import line_absorbed_np
+from zc_core.extraction.smoothing import block_median, finite, resampled, sample_among, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.two_line import entries, matrix
 
@@ -48,6 +49,8 @@ def fit_level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Com
     band &= f_hz <= echoes.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
     applicability.require_points(band)
     s11, _, s21, _ = entries(symmetrised(matrix(*(each.compress(band, axis=1) for each in entries(s)))))
+    zc_angle = resampled(line.f_hz, line.ln_zc.imag, f_hz[band])
+    in_line_np = line_absorbed_np(gamma_per_m[band] * boards.lengths_m[own][0], zc_angle)
     heard = echoes.gather(
         f_hz[band],
         s11,
@@ -57,7 +60,7 @@ def fit_level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Com
         hypot(scatter.s11_noise, np.sqrt(1 - passed) * scatter.s21_noise)[band],
         scatter.launch_reflection[band],
         scatter.end_difference[band],
-        (seen.absorbed_np[own][0] - gamma_per_m.real * boards.lengths_m[own][0])[band],
+        seen.absorbed_np[own][0][band] - in_line_np,
     )
     small = typical(np.abs(s11[0]) if boards.alone else seen.launch.tangent, 0.9) < SMALL_LAUNCH
     far_end, one_way = _far_end(seen, heard.f_hz), bool(scatter.one_way.any())
