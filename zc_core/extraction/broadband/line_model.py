@@ -8,7 +8,7 @@ They are expected to be small, but the measurement may enlarge them without limi
 That is how one model takes nickel, silicon, ferrite or water, without knowing of any of them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
 
@@ -17,7 +17,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Indices, Real
 from zc_core.extraction.arithmetic import clip, log_steps
 
-Place = Literal["conductor", "ln_z", "ln_y"]
+Place = Literal["conductor", "ln_z", "ln_y", "equation 27"]
 
 # With three a decade, their sum follows a relaxation that lies between two of them to 0.3 %.
 RELAXATIONS_PER_DECADE = 3
@@ -39,6 +39,9 @@ DISPERSION = 4e-3
 # A line that disperses or radiates has no unique Zc. The usual definitions differ by about this share of
 # the rise in ε_eff and in the loss tangent.
 DISPERSION_IN_DOUBT = 0.2
+# The calibration's load is not quite real: it reflects about −46 dB at the top of the sweep. That turns
+# equation 27 by twice as much, and is no property of the line.
+CALIBRATION_ANGLE = 0.01
 # Above the points fitted, steep powers of f are held from this multiple of the top, to stay finite.
 FURTHEST = 1.3
 UNBOUNDED = 100.0
@@ -87,7 +90,6 @@ class LineModel:
             "z relaxations": Shape("conductor", relaxation),
             "z resonances": Shape("ln_z", resonance),
             "z dispersion": Shape("ln_z", rises),
-            "radiation": Shape("ln_z", -1j * np.hstack([held**2, held**4, held**10])),
             "z skin, non-causal": Shape("conductor", x**-0.5),
             "z roughness, non-causal": Shape("conductor", 1 / (1 + (x / ROUGHNESS_KNEES) ** 2)),
             "capacitance": Shape("ln_y", one),
@@ -96,8 +98,10 @@ class LineModel:
             "y relaxations": Shape("ln_y", relaxation),
             "y resonances": Shape("ln_y", resonance),
             "y dispersion": Shape("ln_y", rises[:, 1::2]),
+            "radiation": Shape("ln_y", -1j * np.hstack([held**2, held**4, held**10])),
             "y skin, non-causal": Shape("ln_y", x**-0.5),
             "y loss tangent, non-causal": Shape("ln_y", np.log(x)),
+            "calibration": Shape("equation 27", 1j * np.hstack([x, x**2])),
         }
 
     def definitions(self, f_hz: Real, values: dict[str, Real]) -> Complex:
@@ -156,6 +160,7 @@ class LineModel:
             # These two start wide and shrink if unneeded. Otherwise relaxations grow to imitate them.
             Prior({"z dispersion": DISPERSION}, first=10),
             Prior({"radiation": DISPERSION / 4}, first=10),
+            Prior({"calibration": CALIBRATION_ANGLE}, first=4),
             Prior({"y dispersion": LEAST_DEPARTURE}, first=10),
             # A simulator that holds Zc constant puts half of the skin loss into G.
             Prior({f"{side} skin, non-causal": NON_CAUSAL_SHARE * skin + 1e-7 for side in "zy"}, first=10),
@@ -195,15 +200,16 @@ class Curves:
     conductor: Flags  # which of them go there
     ln_z: Flags
     ln_y: Flags
+    equation_27: Flags
 
     @classmethod
     def of(cls, shapes: dict[str, Shape]) -> "Curves":
         sizes = [shape.columns.shape[1] for shape in shapes.values()]
         places = np.repeat([get_args(Place).index(shape.place) for shape in shapes.values()], sizes)
-        return cls(np.hstack([shape.columns for shape in shapes.values()]), *(places == n for n in range(3)))
+        return cls(np.hstack([shape.columns for shape in shapes.values()]), *(places == n for n in range(4)))
 
     def at(self, rows: slice | Indices) -> "Curves":
-        return Curves(self.columns[rows], self.conductor, self.ln_z, self.ln_y)
+        return replace(self, columns=self.columns[rows])
 
     def evaluate(self, coefficients: Real, sign: int) -> tuple[Complex, Complex]:
         """ln(γ/jω) for `sign` = 1, or ln Zc for −1, and its derivatives by the coefficients."""

@@ -65,7 +65,7 @@ class Measured:
 def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> SmoothLine:
     """Over all of `sweep_hz`. `ripple_rad` is how far the longest board's round trip turns over the points."""
     curves = measured.gamma_size, measured.gamma_angle, measured.y_size, measured.y_angle
-    bins = size, angle, y_size, y_angle = tuple(binned(measured.f_hz, curves, ripple_rad))
+    bins = size, angle, _, y_angle = tuple(binned(measured.f_hz, curves, ripple_rad))
     upper = (4 * angle.deviation - 2 * angle.values)[len(angle.f_hz) // 2 :]
     low_hz = float(min(size.f_hz[0], angle.f_hz[0]))
     model = LineModel(low_hz, float(measured.f_hz[-1]), max(typical(upper, 0.2), 0.0))
@@ -76,7 +76,8 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
     everywhere, ends = Curves.of(shapes), np.cumsum([0, *(len(part.f_hz) for part in bins)])
     kinds = tuple(slice(*pair) for pair in pairwise(ends))
     of_gamma, on_grid = everywhere.at(slice(ends[2])), everywhere.at(slice(ends[-1], None))
-    of_y = np.vstack([everywhere.columns[kinds[2]].real, everywhere.columns[kinds[3]].imag]) * everywhere.ln_y
+    of_y = np.vstack([everywhere.columns[kinds[2]].real, everywhere.columns[kinds[3]].imag])
+    of_y *= everywhere.ln_y | everywhere.equation_27
     counts = np.cumsum([0, *(shape.columns.shape[1] for shape in shapes.values())])
     columns = {name: slice(*pair) for name, pair in zip(shapes, pairwise(counts), strict=True)}
 

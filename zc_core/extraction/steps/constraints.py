@@ -10,7 +10,7 @@ from zc_core.extraction.diagnosis.masks import LEAST_SINH
 from zc_core.extraction.launch.resonances import LEAST_AD
 from zc_core.extraction.launch.seen import LINEAR_RANGE
 from zc_core.extraction.smoothing import typical
-from zc_core.extraction.steps.levelling import connectors_s
+from zc_core.extraction.diagnosis.lengths import connectors_s
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import asymmetry
 from zc_core.extraction.uncertainty.budgets import COVERAGE
@@ -30,10 +30,12 @@ def measured_line(seen: Pointwise, points: Flags, reflections: bool, bare: bool)
     passed, per_np = seen.launch.power_passed, errors.gamma_per_np[points]
     blocking = passed.max() / (passed[points] + 0.01) - 1
     noise = errors.gamma.noise[points] * 0.5**0.5  # of each part of a complex number
+    # The connectors of a single line, which reflect κ each, make its phase ripple by about κ².
+    ripple = _reflection(seen)[points] ** 2 / 4 if seen.boards.alone and not bare else 0.0
     gamma_size = Curve(
         np.log(np.abs(gamma) * per_omega),
         noise,
-        hypot(errors.gamma.unlike[points], BLOCKED_PHASE * per_np * blocking),
+        hypot(errors.gamma.unlike[points], BLOCKED_PHASE * per_np * blocking, per_np * ripple),
     )
     gamma_angle = Curve(
         np.arctan2(-gamma.real, gamma.imag),
@@ -77,7 +79,7 @@ def _launch_bounds(seen: Pointwise) -> tuple[Real, Real]:
     """On what the launches do to the size and to the angle of equation 27."""
     boards, gamma = seen.boards, seen.steady_gamma_per_m
     if boards.alone:
-        reflection = np.sqrt(np.maximum.accumulate(squared(boards.s[-1, :, 0, 0])))
+        reflection = _reflection(seen)
         turn = 2 * np.pi * boards.f_hz * connectors_s(seen.propagation.delays_s[-1])
         return np.full(len(gamma), np.inf), asymmetry.one_line_angle_bound(
             gamma * boards.span_m, reflection, turn
@@ -95,3 +97,8 @@ def _launch_bounds(seen: Pointwise) -> tuple[Real, Real]:
         asymmetry_bound(seen, abs(seen.launch.delay_s) + pad_m * delay_s_per_m),
         hypot(asymmetry.angle_bound(seen.solution, np.abs(gamma) * boards.lengths_m[-1]), of_pad),
     )
+
+
+def _reflection(seen: Pointwise) -> Real:
+    """The largest |S11| of the longest board up to each frequency, where both of its ends add up."""
+    return np.sqrt(np.maximum.accumulate(squared(seen.boards.s[-1, :, 0, 0])))
