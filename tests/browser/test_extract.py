@@ -175,7 +175,7 @@ def test_the_report_draws_without_a_network(page, fr4, tmp_path):
     page.context.set_offline(True)
     page.goto((tmp_path / "a.html").as_uri())
     charts = page.locator(".chart")
-    assert charts.count() == 7
+    assert charts.count() == 8
     for chart in charts.all():
         chart.locator(CHART).first.wait_for(state="attached")
     assert "MSL200.s2p" in page.inner_text("body")

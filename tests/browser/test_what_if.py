@@ -27,7 +27,7 @@ def pull(page, x, y):
 
 
 def line_widths(page):
-    return [each.bounding_box()["width"] for each in page.locator(".board .line").all()]
+    return [each.bounding_box()["width"] for each in page.locator(".with-board .line").all()]
 
 
 def test_the_measured_pair_follows_a_what_if_and_is_itself_again_at_its_own_lengths(page, server, fr4):
@@ -48,7 +48,7 @@ def test_the_measured_pair_follows_a_what_if_and_is_itself_again_at_its_own_leng
     page.mouse.up()
     settle(page)
     assert (length(page, 2), figures(page), drawn(page)) == (200, measured, curves)
-    assert page.locator(".badge.origin").inner_text() == "Measured"
+    assert page.locator(".badge.origin").inner_text() == "Your data"
 
 
 def test_the_boards_follow_to_scale_and_nothing_else_moves(page, server):

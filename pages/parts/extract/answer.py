@@ -81,7 +81,7 @@ def _texts(space: Workspace, result: Extraction, at_hz: float) -> dict[str, str]
 
 def _badges(space: Workspace, result: Extraction) -> str:
     """Where the figures come from, and what there is to know about them."""
-    origin = "Simulated" if space.simulated else "Measured"
+    origin = "Simulated" if space.simulated else "Your data"
     origin, look = ("What if", " prediction") if result.measurement.predicted else (origin, "")
     badges = [f'<b class="badge origin{look}">{origin}</b>']
     if count := _warnings(result):
