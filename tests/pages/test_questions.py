@@ -19,7 +19,12 @@ from tests.pages.driver import (
     toggle,
     upload,
     visit,
+    words,
 )
+from zc_core.project.archive import open_project, save_project
+from zc_core.project.contents import InputFile
+from zc_core.workspace import Workspace
+from zc_core.workspace.adding import add_files
 
 NAMES = ("a-50mm.s2p", "b-80mm.s2p")
 F_HZ = np.linspace(20e6, 6e9, 300)
@@ -75,6 +80,36 @@ def test_sdd_with_a_reference_of_50_ohms_is_asked_about():
     assert not answer(app)
     assert "Sdd" in alerts(app)
     assert ohms(enter(app, "Reference impedance", "100 Ω")) == pytest.approx(2 * 50.2, rel=0.01)
+
+
+def traces(text):
+    """The rows of a Touchstone file, under heads that say nothing."""
+    rows = [",".join(row.split()) for row in text.splitlines() if row[0].isdigit()]
+    return "\n".join([",".join(["Stimulus", *(f"Trace {number}" for number in range(1, 9))]), *rows, ""])
+
+
+def test_which_column_is_what_is_asked_and_kept_in_the_project():
+    app = load((name.replace("s2p", "csv"), traces(text)) for name, text in edited(str))
+    assert not answer(app)
+    assert "Which column is what?" in words(app.sidebar)
+    assert ohms(enter(app, "Usual orders", "re, im of S11 S21 S12 S22")) == pytest.approx(50.2, rel=0.01)
+    assert lengths(app) == [50, 80]
+    enter(app, "Reference impedance", 75)
+    assert not answer(enter(app, "Column 9", "skip"))
+    assert ohms(enter(app, "Column 9", "S22 im")) == pytest.approx(75.3, rel=0.01)
+
+
+def test_a_workspace_keeps_its_columns_through_removal_and_a_project():
+    space = Workspace("mine")
+    add_files(space, [InputFile(f"{name}.csv", traces(text).encode()) for name, text in edited(str)])
+    columns = ("Hz", *(f"S{ij} {part}" for ij in (11, 21, 12, 22) for part in ("re", "im")))
+    space.change(columns=columns, reference_ohm=75)
+    for each in list(space.files):
+        space.remove(each)
+    assert (space.settings.columns, space.settings.reference_ohm) == (None, None)
+    space.restore()
+    opened = Workspace.of_project("again", open_project("p", save_project(space.project())))
+    assert (opened.settings.columns, opened.result().measurement.reference_ohm) == (columns, 75)
 
 
 def test_an_answer_for_some_files_can_be_extended_to_all():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import skrf
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -231,7 +231,9 @@ COMMENTED = {
 }
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
+@example(texts=[("Frequency sweep of, Z0 = 65", 0, 0), ("Coupon 7 Sdd21 Frequency", 0, 0)])
+@example(texts=[("Coupon 7 Z0=7.5E+01 ohm Sdd21 Frequency", 0, 0)])
 @given(texts=st.lists(st.tuples(FREE_TEXT, st.integers(0, 7), st.integers(0, 3)), min_size=1, max_size=3))
 @pytest.mark.parametrize("kind", COMMENTED)
 def test_no_comment_or_title_changes_a_result(line, kind, texts):

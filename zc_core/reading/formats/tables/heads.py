@@ -80,7 +80,7 @@ def possible_heads(line: str) -> list[Heads]:
 def named_heads(line: str) -> Heads | None:
     """The line as heads, if it names an axis and a parameter."""
     for names, separator in possible_heads(line):
-        if any(map(labels.axis, names)) and any(map(labels.parameter, names := spelled_out(names))):
+        if any(map(labels.axis, names)) and _entries(names := spelled_out(names)):
             return Heads(names, separator)
     return None
 
@@ -94,8 +94,7 @@ def spelled_out(names: Sequence[str]) -> list[str]:
         if before and before[0].is_matrix and bare and labels.part(f"S11 {name}") in _SECOND_PARTS:
             names[index] = f"{before[0]} {name}"
     r, x = ([i for i, name in enumerate(names) if part.fullmatch(name)] for part in (_RESISTANCE, _REACTANCE))
-    entries = [found[0] for name in names if (found := labels.parameter(name)) and found[0].is_matrix]
-    if len(r) == len(x) == 1 and not is_complete(names) and all(e.row == e.column for e in entries):
+    if len(r) == len(x) == 1 and not is_complete(names) and all(e.row == e.column for e in _entries(names)):
         names = ["" if labels.names_parameter(name) else name for name in names]
         names[r[0]], names[x[0]] = "Z11 re", "Z11 im"
     return names
@@ -122,6 +121,10 @@ def is_complete(names: Sequence[str]) -> bool:
         if entry.is_matrix and part:
             parts[entry].add(part)
     return bool(parts) and all(len(each) > 1 for each in parts.values())
+
+
+def _entries(names: Sequence[str]) -> list[labels.Entry]:
+    return [entry for entry, _ in filter(None, map(labels.parameter, names)) if entry.is_matrix]
 
 
 def _split_at_blanks(line: str) -> list[str]:

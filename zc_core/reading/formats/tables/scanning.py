@@ -128,7 +128,7 @@ def _row(text: Text, block: Block, line: str) -> list[float] | None:
     wanted = [i for i, value in enumerate(values[:width]) if value is None and block.needed[i]]
     if not numeric and not (block.values and found and found[0].lstrip("+-.")[:1].isdigit()):
         return None
-    if wanted and _is_title(found, wanted[0], len(numeric), width):
+    if _is_title(found, wanted, len(numeric), width):
         return None
     block.marks.update(mark for mark in ".," if any(mark in cell for cell in numeric))
     if wanted or len(block.marks) > 1:
@@ -144,8 +144,10 @@ def _row(text: Text, block: Block, line: str) -> list[float] | None:
     return [value.real for value in whole] + [whole[i].imag for i in block.whole]
 
 
-def _is_title(found: list[str], first_word: int, numeric: int, width: int) -> bool:
-    """Whether a line with a word where a number belongs is a title, a setting or a row of totals."""
-    if first_word == 0:
-        return (found[0][:1].isalpha() and numeric < width - 1) or not re.search(r"\d", found[0])
-    return 2 * numeric <= len(found) and not re.search(r"\d", found[first_word])
+def _is_title(found: list[str], wanted: list[int], numeric: int, width: int) -> bool:
+    """Whether a line is a title, a setting or a row of totals. It has words in the `wanted` places."""
+    if found[0][:1].isalpha() and number(found[0]) is None and (len(found) < width or numeric < 2):
+        return True
+    if not wanted or re.search(r"\d", found[wanted[0]]):
+        return False
+    return wanted[0] == 0 or 2 * numeric <= len(found)
