@@ -21,10 +21,6 @@ LEAST_ZC_SPAN = 0.1
 FAINT: dict[str, Any] = {"width": 1.5, "opacity": 0.75}
 
 
-def names(result: Extraction) -> dict[str, str]:
-    return NAMES
-
-
 def compared(result: Extraction, view: View) -> Estimate | None:
     """The point-by-point result, where it is drawn beside the answer."""
     return result.direct if view.compare and result.chosen is not result.direct else None

@@ -35,7 +35,8 @@ def choose_lengths(space: Workspace) -> list[str]:
     if space.used:
         with st.container(border=True, gap=None, key="boards"):
             _meaning(space)
-            (_what_if_rows if space.what_if else _true_rows)(space)
+            with st.container(gap=None, key="board_rows"):
+                (_what_if_rows if space.what_if else _true_rows)(space)
     return [restated(space, st.session_state.pop(REFUSAL))] if REFUSAL in st.session_state else []
 
 

@@ -89,8 +89,8 @@ def _show_result(
 
 
 def _key(space: Workspace, result: Extraction, dotted: bool) -> str:
-    dots = "its edges at the true lengths" if space.what_if else "the result before the slider moved"
-    words = f"The tint is the 95 % interval{f', and the dots are {dots}' * dotted}."
+    dots = "before the what-if" if space.what_if else "the result before the slider moved"
+    words = f"The tint is the 95 % interval{f' (dotted: {dots})' * dotted}."
     if result.chosen is result.direct:
         return f"{words} In the coloured bands this method fails, and is masked."
     return words + " The strip shows where point by point is masked." * compares(space, result)

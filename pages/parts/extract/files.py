@@ -9,13 +9,14 @@ import streamlit as st
 
 from pages.parts import workspace
 from pages.parts.extract.questions import ask_questions
+from pages.parts.frame import PAGES
 from pages.parts.text import plain
 from pages.parts.uploader import take_uploads
 from pages.parts.widgets import bound, remove_button
 from zc_core.project.contents import InputFile
 from zc_core.reading import listed
 from zc_core.workspace import Desk, Line, Workspace, join_waiting, replaced_names
-from zc_core.workspace.desk import FILES_TITLE
+from zc_core.workspace.desk import COUPON, FILES_TITLE
 
 UPLOAD_HELP = (
     "S-parameters of two or more boards that differ only in their line's length. One board will do, or an "
@@ -33,6 +34,8 @@ def choose_data() -> tuple[Workspace, list[str]]:
         _choose_source(desk)
         if space.description:
             st.caption(plain(space.description))
+        if desk.source.startswith(COUPON):
+            st.page_link(PAGES / "lot.py", label="Back to the lot", icon=":material/arrow_back:")
     with st.container():
         ask_questions(space)
     with st.container():
