@@ -121,7 +121,7 @@ class Chart {
     const height = this.height();
     const style = getComputedStyle(this.root);
     const theme = ["text-color", "background-color", "font"].map((name) => style.getPropertyValue(`--st-${name}`));
-    const frame = this.frames && this.frames.slider === this.hand?.slider && this.frames.nearest(this.hand.value);
+    const frame = this.frames && this.frames.slider === this.hand?.slider && this.frames.between(this.hand.value);
     const still = Boolean(this.options.steady && this.plot.layout) && document.body.hasAttribute("data-hand");
     const wanted = [still, width, height, theme, this.options.selects, this.options.subject, frame?.value, this.text].join();
     this.root.toggleAttribute("data-busy", false);

@@ -44,7 +44,7 @@ def chart(
     on_point: is given the `customdata` of a point that is clicked, if that is a whole number.
     steady: the axes stay as they are during a drag, so that only the curves move.
     ahead: by a slider's key, the figure's traces at any value of it, if they are quick to work out. The
-        browser then follows that slider in every frame, with the traces of the nearest value that it has.
+        browser then follows that slider in every frame, between the traces of the values that it has.
     """
     frames: Frames | None = None
 

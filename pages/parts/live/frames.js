@@ -13,17 +13,38 @@ class Frames {
     for (const { value, traces } of frames) {
       this.all.push({ value, traces: traces.map((trace) => ({ ...trace, x: numbers[trace.x], y: numbers[trace.y] })) });
     }
+    this.all.sort((a, b) => a.value - b.value);
   }
 
-  /** It has no traces if it is the figure itself. */
-  nearest(value) {
-    const nearer = (best, frame) => (Math.abs(frame.value - value) < Math.abs(best.value - value) ? frame : best);
-    return this.all.reduce(nearer, { value: this.at });
+  /** The curves at a value, interpolated between the frames on either side. With no traces, the figure serves. */
+  between(value) {
+    const [near, far] = this.around(value);
+    if (value === this.at || !far) return { value: this.at };
+    if (near.value === far.value || near.traces.length !== far.traces.length) return near;
+    const share = (value - near.value) / (far.value - near.value);
+    return { value, traces: near.traces.map((trace, index) => towards(trace, far.traces[index], share)) };
   }
 
   covers(value) {
-    return Math.abs(this.nearest(value).value - value) <= this.spacing;
+    const [near, far] = this.around(value);
+    return Boolean(far) && Math.abs(far.value - near.value) <= 1.5 * this.spacing;
   }
+
+  /** The frame next below a value and the one next above it, the nearer first. */
+  around(value) {
+    const sides = [this.all.findLast((frame) => frame.value <= value), this.all.find((frame) => frame.value >= value)];
+    return sides.filter(Boolean).sort((a, b) => Math.abs(a.value - value) - Math.abs(b.value - value));
+  }
+}
+
+/** A trace with each y moved a share of the way to another's, where that has one. Both rise in x. */
+function towards(trace, other, share) {
+  let place = 0;
+  const y = trace.y.map((own, index) => {
+    while (place < other.x.length - 1 && other.x[place] < trace.x[index]) place++;
+    return own + (share * (other.y[place] - own) || 0);
+  });
+  return { ...trace, y };
 }
 
 function unpack(kind, text) {
