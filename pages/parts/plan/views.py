@@ -40,7 +40,8 @@ def expected(plan: Plan) -> None:
     pinned = forecast(plan.pinned) if plan.pinned else None
 
     def traces_at(index: int, length: float) -> list[dict[str, Any]]:
-        return figures.interval_chart(forecast(plan.slid(index, length)), pinned).traces
+        traces = figures.interval_chart(forecast(plan.slid(index, length)), pinned).traces
+        return [trace for trace in traces if trace.get("opacity") != 0]  # those only answer the mouse
 
     lines = range(len(plan.scenario.lengths_m))
     left, right = st.columns(2, gap="medium")
