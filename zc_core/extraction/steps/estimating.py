@@ -31,6 +31,7 @@ def estimate(
     """Files that are not `calibrated` give γ, and NaN for Zc."""
     connectors = fit.connectors if fit else find_connectors(seen, None, settings.no_connectors and calibrated)
     f_hz, doubts = seen.boards.f_hz, find_doubts(seen, fit, connectors, settings)
+    bounds = doubts.asymmetry_bound, doubts.launch_bound
     smooth = (
         intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.lacking, doubts.gamma, doubts.zc)
         if fit
@@ -43,14 +44,17 @@ def estimate(
         seen.errors,
         doubts.gamma,
         settings.length_tolerance_m,
-        (doubts.asymmetry_bound, doubts.launch_bound),
+        bounds,
         smooth,
     )
     broadband = None
     if fit and smooth:
-        follows = connectors.bare and settings.capacitance_f_per_m is None
-        broadband = intervals.broadband_estimate(smooth, fit.lacking, paper, fit.points if follows else None)
-        # A known capacitance sets Zc = γ/(G + jωC) in ohms, whatever the S-parameters refer to.
+        # A known capacitance takes the place of the level that the files give, and so of equation 27's.
+        compared = fit.points & (settings.capacitance_f_per_m is None)
+        overruled = intervals.overruled_ohm(smooth, paper, bounds, compared)
+        follow = compared if connectors.bare else None
+        broadband = intervals.broadband_estimate(smooth, fit.lacking, overruled, paper, follow)
+        # It also sets Zc = γ/(G + jωC) in ohms, whatever the S-parameters refer to.
         if settings.capacitance_f_per_m is None:
             broadband = _with_reference_tolerance(broadband, settings.reference_tolerance_percent)
     paper = _with_reference_tolerance(paper, settings.reference_tolerance_percent)

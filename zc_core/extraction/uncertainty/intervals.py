@@ -7,7 +7,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance
-from zc_core.extraction.smoothing import running_mean
+from zc_core.extraction.smoothing import block_median, finite, running_mean
 from zc_core.extraction.uncertainty.budgets import COVERAGE, Deferred, together
 from zc_core.extraction.uncertainty.errors import PointErrors
 from zc_core.extraction.uncertainty.of_gamma import PointByPoint, Smooth, Unseen
@@ -116,10 +116,25 @@ def direct_estimate(
     return estimate, asymmetry_size, np.where(errors.turn > 0, np.inf, others)
 
 
-def broadband_estimate(smooth: Estimate, lacking: Complex, paper: Estimate, follow: Flags | None) -> Estimate:
-    """The smooth line, widened by what it is `lacking`. With no launches it can `follow` the data."""
-    # Such a feature may belong to Z or to Y, and Zc moves as much either way.
-    feature_ohm = np.abs(lacking) * np.abs(smooth.zc_ohm)
+def overruled_ohm(smooth: Estimate, paper: Estimate, bounds: tuple[Real, Real], points: Flags) -> Real:
+    """By how much the smooth Zc lies further from equation 27 than all that can be wrong with the latter.
+
+    It is the median over each hundredth of the sweep, so that a few bad `points` overrule nothing.
+    """
+    budget = paper.zc_budget_ohm
+    own = hypot(budget["noise"], budget["unlike"], budget["length"]) + sum(bounds) * np.abs(paper.zc_ohm)
+    return block_median(finite(np.maximum(np.abs(paper.zc_ohm - smooth.zc_ohm) - own, 0)) * points, 5, 100)
+
+
+def broadband_estimate(
+    smooth: Estimate, lacking: Complex, overruled: Real, paper: Estimate, follow: Flags | None
+) -> Estimate:
+    """The smooth line, widened by what it is `lacking` of γ and by as much as equation 27 has `overruled` it.
+
+    With no launches it can `follow` the data.
+    """
+    # A feature of γ may belong to Z or to Y, and Zc moves as much either way.
+    feature_ohm = hypot(np.abs(lacking) * np.abs(smooth.zc_ohm), overruled)
     zc_budget = together(smooth.zc_budget_ohm, {"model": feature_ohm})
     zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, hypot(smooth.zc_im_u95_ohm, feature_ohm)
     if follow is not None:
