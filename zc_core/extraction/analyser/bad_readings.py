@@ -23,8 +23,10 @@ THRU_DELAY_S = 40e-12
 DEVIATIONS = 4.0
 # An error of this size is as large as the step from a port to a line that is 5 % away from it.
 MOST_ERROR = 0.025
-# Where over a quarter of the points in a twelfth of the sweep are bad, the others are right only by luck.
-CROWDED, STRETCHES = 0.25, 12
+# If more of a sweep than this is bad, the rest cannot be taken to be good.
+MOST_BAD = 0.75
+# A smaller error is averaged over this share of the sweep, which is about one ripple.
+AVERAGED_SHARE = 0.04
 
 
 def gain(f_hz: Real, s: Complex) -> tuple[Real, Real]:
@@ -43,6 +45,19 @@ def gain(f_hz: Real, s: Complex) -> tuple[Real, Real]:
     return largest.max(axis=0) - 1, certain.max(axis=0) - 1
 
 
+def uneven_absorption(f_hz: Real, s11: Complex, s21: Complex, delay_s: float) -> Real:
+    """An error of S11 that shows in how a symmetric board absorbs, beyond what any line can cause.
+
+    It absorbs 1 − |S11 ± S21|² of an even and of an odd drive, which differ by 4·Re(S11·S21*). For a line,
+    Re(S11/S21) = Re[(z − 1/z)/2 · sinh γl] with z = Zc/Z₀. That is 0 without loss. The mismatch gives it up
+    to about 2·|S11|·αl, and the angle of Zc up to 1.5·αl·|sin βl|/βl, where 2αl is the mean share absorbed.
+    """
+    size = np.abs(s21)
+    absorbed = np.maximum(1 - squared(s11) - size**2, 0)
+    share = np.maximum.accumulate(np.abs(s11), axis=-1) + 0.75 / np.maximum(2 * np.pi * f_hz * delay_s, 1)
+    return np.maximum(np.abs((s11 * s21.conj()).real) - absorbed * size * share, 0)
+
+
 def reading_errors(
     f_hz: Real, s: Complex, noise: Real, absorption_np: Real, excess: Excess | None
 ) -> tuple[Real, Flags]:
@@ -54,7 +69,7 @@ def reading_errors(
         return possible, possible > 0
     bad = _bad_points(f_hz, certain, excess)
     # An error that ripples is no smaller at the points where it happens not to show.
-    return np.sqrt(np.abs(running_mean(possible**2 * ~bad, len(bad) // (2 * STRETCHES) | 1))), bad
+    return np.sqrt(np.abs(running_mean(possible**2 * ~bad, int(AVERAGED_SHARE * len(bad)) | 1))), bad
 
 
 def unexplained_absorption_np(f_hz: Real, excess: Excess, lengths_m: Real, judged: Flags) -> Real:
@@ -84,5 +99,18 @@ def _bad_points(f_hz: Real, error: Real, excess: Excess | None) -> Flags:
         rough = np.interp(f_hz, excess.f_hz, size) > SOUND_RIPPLE_NP + DEVIATIONS * typical(size)
         for first, last in runs(closed(bad | rough, 5)):
             bad[first : last + 1] = bad[first : last + 1].any()
-    bad |= running_mean(1.0 * bad, len(bad) // STRETCHES | 1) > CROWDED
-    return bad & (bad.mean() < 1 - CROWDED)
+    while islands := _islands(bad):
+        for first, last in islands:
+            bad[first : last + 1] = True
+    return bad & (bad.mean() < MOST_BAD)
+
+
+def _islands(bad: Flags) -> list[tuple[int, int]]:
+    """Good stretches that are narrower than the bad ones beside them, and so look good only by luck."""
+    beside = np.zeros(len(bad) + 2)
+    for first, last in runs(bad):
+        beside[[first + 1, last + 1]] = last - first + 1
+    all_but_widest = sorted(runs(~bad), key=lambda run: run[1] - run[0])[:-1]
+    return [
+        (first, last) for first, last in all_but_widest if last - first < beside[first] + beside[last + 2]
+    ]

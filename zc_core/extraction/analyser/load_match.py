@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
-from zc_core.extraction.analyser.bad_readings import gain
+from zc_core.extraction.analyser.bad_readings import gain, uneven_absorption
 from zc_core.extraction.arithmetic import log_steps, phasor, squared, straight_line
 from zc_core.extraction.boards import Boards, symmetrised
 from zc_core.extraction.launch.seen import group_delay_s
@@ -32,7 +32,7 @@ LONGEST_LAUNCH_S, MOST_CELLS = 400e-12, 40
 # departure from the others.
 ECHO, CELL, CONTACT, LINE_SPREAD = 0.1, 0.3, 0.003, 0.005
 # The two launches of a board differ by about this reflection, so a closer fit means nothing.
-UNLIKE_ENDS = 0.002
+UNLIKE_ENDS = 0.001
 # Each pass takes g from the last one, and cuts its error by about |Γ|². They end when the residuals
 # have changed by under this share.
 MOST_PASSES, SETTLED = 12, 0.02
@@ -49,6 +49,7 @@ LEAST_CABLE_S = 1e-9
 class LoadMatch:
     reflection: Complex  # at each frequency
     delays_s: Real  # the round trip of each echo from the end of the board
+    deviation: float  # of S11 once it is removed, as the residuals show it
 
     @property
     def rms(self) -> float:
@@ -81,16 +82,21 @@ def exposed_boards(boards: Boards) -> Flags:
     return forward_only | ~forward_only.any()
 
 
-def find_load_match(boards: Boards) -> LoadMatch | None:
-    """The first echo is at 0 s. Each further one is at the delay that best explains what is left."""
+def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
+    """The first echo is at 0 s. Each further one is at the delay that best explains what is left.
+
+    `delay_s` is that of the longest board.
+    """
     if boards.folded or len(boards.f_hz) < LEAST_POINTS:
         return None
     few, one_way = sample(len(boards.f_hz)), boards.forward_only.any()
     s11, _, s21, _ = entries(symmetrised(boards.s[boards.measured, few]))
-    if not (one_way or _absorbs_unevenly(s11, s21)):
+    f_hz, least = boards.f_hz[few], LEAST_ECHO if one_way else LEAST_MERGED
+    # Γ_L adds up to |Γ_L·S21³| to this. The test spares most calibrated files the search.
+    uneven = uneven_absorption(f_hz, s11, s21, delay_s) > LEAST_MERGED / 3 * np.abs(s21) ** 3
+    if not (one_way or uneven.mean() > 0.05):
         return None
 
-    f_hz, least = boards.f_hz[few], LEAST_ECHO if one_way else LEAST_MERGED
     regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *_launch_shapes(boards, few))
     matched = regression.fit(np.zeros(0))
     fit, unexplained = regression.fit(np.zeros(1), matched), matched
@@ -108,21 +114,9 @@ def find_load_match(boards: Boards) -> LoadMatch | None:
     s = boards.s[boards.measured, few][regression.exposed]
     before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
     if group_delay_s(f_hz, load.conj()) > LEAST_CABLE_S or before > max(2 * after, least / 2):
-        return LoadMatch(fit.coefficients @ echo_shapes(boards.f_hz, fit.delays_s, f_hz[-1]), fit.delays_s)
+        load = fit.coefficients @ echo_shapes(boards.f_hz, fit.delays_s, f_hz[-1])
+        return LoadMatch(load, fit.delays_s, np.sqrt(fit.variance))
     return None
-
-
-def _absorbs_unevenly(s11: Complex, s21: Complex) -> bool:
-    """A quick test, which spares most calibrated files the search.
-
-    A symmetric board absorbs 1 − |S11 ± S21|² of an even and of an odd drive. The two differ by
-    4·Re(S11·S21*), which is 0 without loss, and under about 4·|S11| times their mean with it. Γ_L adds up to
-    4·|Γ_L·S21³|.
-    """
-    size = np.abs(s21)
-    absorbed = np.maximum(1 - squared(s11) - size**2, 0)
-    allowed = absorbed * size * np.abs(s11).max(axis=1, keepdims=True) + LEAST_MERGED / 2 * size**3
-    return bool(np.mean(np.abs((s11 * s21.conj()).real) > allowed) > 0.05)
 
 
 def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:

@@ -19,6 +19,7 @@ from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.boards import Boards
 from zc_core.extraction.smoothing import typical
+from zc_core.two_line import entries
 
 # The noise is read from so many neighbouring points, and N may be up to a tenth of them.
 LEAST_POINTS, MOST_POINTS = 100, 2048
@@ -29,6 +30,8 @@ NULL_DEPTH = 0.02
 # H² must leave at most this share of the variance of the spectrum's logarithm, and at most this much. Noise
 # alone leaves ψ′(2) = 0.64 in the mean of two traces, and less in that of more.
 MOST_LEFT, MOST_VARIANCE = 0.6, 1.0
+# The mean power of noise is about its median, and under this multiple of it even where its level varies.
+MOST_CREST = 10.0
 # Noise of a measurement is over this, and what a gate leaves of it outside itself is rounding, far under it.
 LEAST_NOISE = 1e-5
 # A gate passes noise over at least so many cells of time. A drift, or any smooth error, fills about six.
@@ -54,15 +57,16 @@ class TimeWindow:
 
 
 def find_time_window(boards: Boards) -> TimeWindow:
-    """Analysers smooth the complex values, or else their magnitudes."""
+    """Analysers smooth the complex values, or their magnitudes and phases, or the magnitudes alone."""
     if len(boards.f_hz) < LEAST_POINTS:
         return TimeWindow()
     s = boards.s[boards.measured]
     if gate_points := _gate_points(s[-1, :, 1, 0] - s[-1, :, 0, 1]):
         return TimeWindow(gate_points=gate_points)
     s = s[:, :MOST_POINTS]
-    magnitudes = np.abs(s[:, :, 1, 0]) - np.abs(s[:, :, 0, 1])
-    return TimeWindow(max(_aperture(np.vstack([s[:, :, 0, 0], s[:, :, 1, 0]])), _aperture(magnitudes)))
+    s11, s12, s21, _ = entries(s)
+    polar = np.vstack([np.abs(s21) - np.abs(s12), np.angle(s21 * s12.conj())])
+    return TimeWindow(_aperture(np.vstack([s11, s21])) or _aperture(polar) or _aperture(polar[: len(s)]) or 1)
 
 
 def _gate_points(noise: Complex) -> int:
@@ -79,6 +83,7 @@ def _gate_points(noise: Complex) -> int:
 
 
 def _aperture(traces: Complex) -> int:
+    """N, or 0 if the noise on these traces does not show one."""
     count = traces.shape[1]
     places = np.arange(int(CLEAR_OF_SIGNAL * count) + 4, count // 2)
     # The forward transform puts the times before 0 s first. The Hann window, squared, keeps the signal out.
@@ -86,10 +91,14 @@ def _aperture(traces: Complex) -> int:
     angle = np.pi * places / count
     power *= np.sin(angle) ** 2  # what is left of H² is sin²(πNν), whose logarithm has its main term at N
     if not (sizes := power.mean(axis=1, keepdims=True)).all():
-        return 1
+        return 0
     spectrum = np.zeros(count)
     ln_power = np.log(np.mean(power / sizes, axis=0) + 1e-30)
     spectrum[places] = ln_power - ln_power.mean()
     points = 2 + int(np.argmin(np.fft.rfft(spectrum).real[2 : count // 10]))
     smoothed, plain = (np.var(ln_power - np.log(np.sin(n * angle) ** 2 + NULL_DEPTH)) for n in (points, 1))
-    return points if smoothed < min(MOST_LEFT * plain, MOST_VARIANCE) else 1
+    if not smoothed < min(MOST_LEFT * plain, MOST_VARIANCE):
+        return 0
+    # A spur of N points has the same spectrum, but it lies in one place.
+    rough = squared(np.diff(traces[:, count // 10 : -count // 10], 4)).sum(axis=0)
+    return points if rough.mean() < MOST_CREST * typical(rough) else 0

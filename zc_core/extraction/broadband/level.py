@@ -12,9 +12,11 @@ from zc_core.extraction.arithmetic import clip, hypot, squared
 from zc_core.extraction.broadband.inference import Block, infer
 from zc_core.extraction.broadband.outcome import Level, read_level
 from zc_core.extraction.broadband.priors import Priors
+from zc_core.extraction.broadband.profiles import LEAST_DEPARTURE
 from zc_core.extraction.broadband.reflection_model import ReflectionModel
 from zc_core.extraction.broadband.smooth import SmoothLine
 from zc_core.extraction.smoothing import running_mean, typical
+from zc_core.extraction.uncertainty.unseen import LONGEST_CONNECTOR_S
 
 # Each pass linearises anew and weighs the bins by the last one's residuals. The third is for when the
 # launch turns out to end elsewhere than the lengths say.
@@ -55,6 +57,9 @@ def find_level(model: ReflectionModel, line: SmoothLine, launch_s: float) -> Lev
         ln_level += 2 * np.arctanh(clip(step / 2, -0.95, 0.95))
         priors.contact += contact
         widths, deviation = found.widths, _reweighted(echoes.deviation, residuals, crowding)
+        if model.several and abs(ln_level) < 2 * LEAST_DEPARTURE:
+            # A connector that matches the line shows no end, and the lengths then know better.
+            end_s = max(end_s, min(priors.stated_s, 2 * LONGEST_CONNECTOR_S))
         far = abs(end_s - plane_s) > model.cells.resolution_s
         settled = turn > 0 or not far
         if far or (turn == 0 and end_s > LONGER * plane_s):

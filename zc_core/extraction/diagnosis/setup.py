@@ -14,7 +14,10 @@ STATE_IT = "State it on the page, with --reference, or in Python with reference_
 
 def bad_band(f_hz: Real, spoiled: Flags, unfitted: Flags, gated: bool) -> str | None:
     """The readings are `spoiled` at some points, and at others the boards did not fit one line."""
-    findings = []
+    findings, unfitted = [], unfitted.copy()
+    for first, last in runs(spoiled | unfitted):  # one stretch gets one explanation
+        unfitted[first : last + 1] = unfitted[first : last + 1].any()
+    spoiled = spoiled & ~unfitted
     if spoiled.any() and gated:
         findings.append(
             f"The data look time-gated, which spoils both ends of a sweep: {_named(f_hz, spoiled)}. Save the "

@@ -17,6 +17,7 @@ from zc_core.extraction.diagnosis.applicability import (
     NotOneLineError,
     level_u95,
 )
+from zc_core.extraction.diagnosis.masks import MOST_BROADBAND_U95
 from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
@@ -61,7 +62,7 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
             return Attempt(band, failure=failure)
 
     # Nothing removes the loss of a single board's launches from its γ, and that soars where they fail.
-    whole = attempt(~(seen.boards.alone & ringing_from(seen.launch.power_passed, usable)))
+    whole = attempt(~(seen.boards.alone & ringing_from(seen.launch.power_passed, usable | seen.spoiled)))
     usable = usable & whole.band
     if whole.u95 < SOUND_U95 or not usable.any():
         return whole
@@ -70,7 +71,7 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     bands = [f_hz <= top_hz for top_hz in tops_hz if low_hz < top_hz < high_hz]
     if not bands:
         return whole
-    narrowest, needed = attempt(bands[0]), whole.u95 / LEAST_GAIN
+    narrowest, needed = attempt(bands[0]), min(whole.u95 / LEAST_GAIN, MOST_BROADBAND_U95)
     # So narrow a band can also fit by taking a part of another impedance for a long launch.
     level = narrowest.fit.level if narrowest.fit else None
     if narrowest.u95 < needed and not (level and level.unevenness > MOST_WANDER):

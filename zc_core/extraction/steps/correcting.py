@@ -35,7 +35,7 @@ def correct(boards: Boards, settings: Settings, reflections: bool) -> tuple[Boar
         s = boards.s.copy()
         s[own] *= np.exp(2 * pad_np)
         boards = replace(boards, s=s)
-    if load := find_load_match(boards):
+    if load := find_load_match(boards, delay_s):
         s, exposed = boards.s.copy(), exposed_boards(boards)
         s[own][exposed] = corrected(s[own][exposed], load.reflection)
         boards = replace(boards, s=s)

@@ -44,7 +44,7 @@ def setup_notices(measurement: Measurement, seen: Pointwise, unfitted: Flags) ->
         *checks.warnings(
             matched_ports=setup.matched_ports(reference_ohm) if _wave_ports(measurement, seen) else None,
             smoothed=smoothed,
-            bad_band=setup.bad_band(f_hz, seen.spoiled & ~unfitted, unfitted, window.gate_points > 0),
+            bad_band=setup.bad_band(f_hz, seen.spoiled, unfitted, window.gate_points > 0),
         ),
     ]
 
@@ -88,7 +88,9 @@ def find_notices(
         capacitance_conflict=checks.capacitance_conflict(
             settings.capacitance_f_per_m, fit.capacitance_conflict if fit else 0
         ),
-        nothing_trusted=checks.nothing_trusted(paper, broadband, seen.launch.delay_s, unit),
+        nothing_trusted=None
+        if seen.line_share < 1
+        else checks.nothing_trusted(paper, broadband, seen.launch.delay_s, unit),
     )
     if boards.alone:
         length_m = settings.lengths_m[0]

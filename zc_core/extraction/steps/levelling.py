@@ -19,6 +19,7 @@ from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.propagation.absorption import line_absorbed_np
 from zc_core.extraction.smoothing import block_median, finite, resampled, sample_among, typical
 from zc_core.extraction.steps.pointwise import Pointwise
+from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.two_line import entries, matrix
 
 # A point this many deviations from the smooth γ is a bad reading, in its reflections too.
@@ -66,9 +67,13 @@ def fit_level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Com
     far_end, one_way = _far_end(seen, heard.f_hz), bool(scatter.one_way.any())
     model = ReflectionModel(heard, line, seen.glitches, far_end, one_way, boards.folded, small)
     level = find_level(model, line, expected_s)
+    level = _of_smoothed(level, typical(seen.setup.window.false_loss_np(f_hz, seen.setup.longest_delay_s)))
     applicability.require_uniform(level, boards.names[own])
     applicability.require_level(level, float(f_hz[band][0]), expected_s)
-    return level if seen.line_share == 1 else _of_a_part(level, seen.line_share)
+    if seen.line_share == 1:
+        return level
+    ln_zc = resampled(line.f_hz, level.ln_zc, heard.f_hz)
+    return _of_a_part(level, heard, ln_zc, seen.line_share * seen.setup.longest_delay_s)
 
 
 def _far_end(seen: Pointwise, f_hz: Real) -> Complex:
@@ -85,11 +90,31 @@ def _far_end(seen: Pointwise, f_hz: Real) -> Complex:
     return np.vstack([rows, LOAD_MATCH_LEFT * echo_shapes(f_hz, load.delays_s, seen.boards.f_hz[-1])])
 
 
-def _of_a_part(level: Level, share: float) -> Level:
-    """The level of a line that may be only this `share` of the profile, whose mean the fit has found.
+def _of_smoothed(level: Level, false_loss_np: float) -> Level:
+    """Smoothing takes `false_loss_np` from S21, and four times as much from the far end's echo.
 
-    A part p that lies d above the rest gives the profile the variance p·(1 − p)·d², and lies (1 − p)·d above
-    its mean.
+    The level is the mean of what the two ends reflect, and the fit expects the far one to lose twice what S21
+    does. So it may fall short by that false loss as a share of itself, and by less on a shorter line.
     """
-    variance = level.unevenness**2 * (1 - share) / share
-    return replace(level, variances=level.variances | {"unlike": level.variances["unlike"] + variance})
+    deviation = min(false_loss_np, 1) * abs(level.ln_zc[-1].real) / COVERAGE
+    return replace(
+        level,
+        variances=level.variances | {"model": level.variances["model"] + deviation**2},
+        ratio_deviations=hypot(level.ratio_deviations, deviation),
+    )
+
+
+def _of_a_part(level: Level, heard: echoes.Echoes, ln_zc: Complex, line_s: float) -> Level:
+    """The level of a line that may take as little as `line_s` of its board's delay.
+
+    The fit has found the mean of the whole board. A part of it that lies a share d away adds d·sin ωτ to the
+    reflection of a uniform line, so what is left of S11 up to ωτ = π/2 bounds d.
+    """
+    turned_rad = 2 * np.pi * heard.f_hz * line_s
+    low = turned_rad <= max(np.pi / 2, turned_rad[0])
+    left = np.abs(heard.s11[0] - np.tanh(ln_zc / 2) * (1 - heard.round_trip[0, 0]))[low]
+    bound = left.max() / np.sin(min(turned_rad[low][-1], np.pi / 2))
+    # The bound is reached whenever there is such a part, so it counts as one and a half deviations.
+    return replace(
+        level, variances=level.variances | {"unlike": level.variances["unlike"] + (bound / 1.5) ** 2}
+    )

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
-from zc_core.extraction.analyser.bad_readings import reading_errors, unexplained_absorption_np
+from zc_core.extraction.analyser.bad_readings import (
+    reading_errors,
+    uneven_absorption,
+    unexplained_absorption_np,
+)
 from zc_core.extraction.arithmetic import hypot
-from zc_core.extraction.boards import Boards
+from zc_core.extraction.boards import Boards, symmetrised
 from zc_core.extraction.launch.reference import flat_loss_np
 from zc_core.extraction.launch.resonances import (
     blocked_bands,
@@ -16,8 +20,12 @@ from zc_core.extraction.launch.resonances import (
     glitch_bands,
 )
 from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import typical, within
+from zc_core.extraction.smoothing import sample_among, typical, within
 from zc_core.extraction.steps.correcting import Setup
+from zc_core.two_line import entries
+
+# On a line whose α/β is over this, Zc is so complex that the absorption ripples with βl by itself.
+MOST_LOSS_RATIO = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +55,10 @@ def screen(
 
     blocked = blocked_bands(f_hz, power_passed)
     clear = heard & ~spoiled & ~within(f_hz, from_first_notch(blocked, f_hz[0]))
+    real_zc = gamma_per_m.real < MOST_LOSS_RATIO * gamma_per_m.imag
     glitches: tuple[Band, ...] = ()
     unexplained_np = np.zeros(len(f_hz))
-    if excess := excess_absorption(f_hz, absorbed_np, clear):
+    if excess := excess_absorption(f_hz, absorbed_np, clear & real_zc):
         glitches = glitch_bands(f_hz, lengths_m, excess)
         # Absorption is proportional to length only on a line of half a wave or more.
         judged = clear & ~within(f_hz, glitches) & (gamma_per_m.imag * lengths_m[-1] > np.pi)
@@ -59,7 +68,23 @@ def screen(
     )
     spoiled |= bad
     hidden_np = _flat_error_np(f_hz, absorbed_np, spoiled) if spoiled[0] else 0.0
-    return Screening(blocked, glitches, spoiled, hypot(error_np, small_np, hidden_np / 2))
+    error_np = hypot(error_np, small_np, hidden_np / 2, setup.load_match.deviation if setup.load_match else 0)
+    if boards.alone:
+        error_np = hypot(error_np, _calibration_error(boards, setup, clear & ~spoiled))
+    return Screening(blocked, glitches, spoiled, error_np)
+
+
+def _calibration_error(boards: Boards, setup: Setup, good: Flags) -> Real:
+    """Of a single board, which has no other to show it.
+
+    At the bottom of a sweep such an error cannot be told from the angle of Zc, and so from R and G. Higher up
+    it can, and it is taken to grow in proportion to frequency.
+    """
+    if not good.any():
+        return np.zeros(len(good))
+    few = sample_among(good)
+    f_hz, (s11, _, s21, _) = boards.f_hz[few], entries(symmetrised(boards.s[-1, few]))
+    return boards.f_hz * typical(uneven_absorption(f_hz, s11, s21, setup.longest_delay_s) / f_hz, 0.85)
 
 
 def _flat_error_np(f_hz: Real, absorbed_np: Real, spoiled: Flags) -> float:
