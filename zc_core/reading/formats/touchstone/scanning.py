@@ -3,6 +3,8 @@
 import re
 from array import array
 
+import numpy as np
+
 from zc_core.common.notices import InputError, Notice
 from zc_core.reading.balanced import parse_order
 from zc_core.reading.formats.cells import cells, mark_spreadsheet_errors, number, numbers
@@ -24,6 +26,8 @@ MAX_TITLE_ROWS = 100
 # Touchstone has a dozen keywords and one option line, which some writers repeat for each segment.
 MAX_HEADER_ROWS = 10_000
 MAX_HEAD_CHARACTERS = 200_000
+# A longer text is read line by line, which takes less memory and meets the limits on its way.
+MAX_BLOCK_CHARACTERS = 4_000_000
 
 _SKIPPED_SECTIONS = ("noise data", "begin information", "end")
 
@@ -85,6 +89,30 @@ class Scan:
                     check_points(self.name, points)
             if comment:
                 self.port_comments.take(comment[:MAX_ROW_CHARACTERS], above_data=not counts)
+            if row and len(counts) == 1 and self._take_block(match.end()):
+                return
+
+    def _take_block(self, start: int) -> bool:
+        """All the rest at once, if it is nothing but plain numbers. Most files are, and that is quicker."""
+        if len(self.text) > MAX_BLOCK_CHARACTERS:
+            return False
+        block = self.text[start:].encode("ascii", "replace") + b"\n"
+        if block.translate(None, b"0123456789+-.eE \t\n"):
+            return False
+        characters = np.frombuffer(block, np.uint8)
+        blank, ends = characters <= ord(" "), np.flatnonzero(characters == ord("\n"))
+        word_starts = np.flatnonzero(blank[:-1] > blank[1:]) + 1
+        words_before = np.searchsorted(word_starts, ends)
+        counts = np.diff(words_before)
+        if not counts.any() or len(counts) >= MAX_POINTS or np.diff(ends).max() > MAX_ROW_CHARACTERS:
+            return False
+        try:
+            self.values.frombytes(np.loadtxt([block.replace(b"\n", b" ").decode()], comments=None).tobytes())
+        except ValueError:
+            return False
+        self.counts.fromlist(counts[counts > 0].tolist())
+        self.offsets.fromlist((start + word_starts[words_before[:-1][counts > 0]]).tolist())
+        return True
 
     def _examine(self, line: str, offset: int) -> list[float]:
         """The network data in a line that is not known to be plain numbers, if it holds any."""
