@@ -86,9 +86,9 @@ def random_stripline(foil, seed):
     skin = RESISTIVITY_OHM_M / depth_m * squares * random.uniform(0.95, 1.05)
     copper = skin * _roughness(foil, depth_m, rms_m, random)
     dc = RESISTIVITY_OHM_M / (w * t)
-    copper = (
-        np.hypot(dc, copper.real) + 1j * copper.imag if random.integers(2) else np.sqrt(dc**2 + copper**2)
-    )
+    # Three ways in which simulators join the DC resistance to the skin effect.
+    joined = (np.hypot(dc, copper.real) + 1j * copper.imag, np.sqrt(dc**2 + copper**2), dc + copper)
+    copper = joined[random.integers(3)]
     jk = 2j * np.pi * f_hz / c
     line = boards.from_immittances(copper + jk * air_ohm, jk / air_ohm * _permittivity(f_hz, dk, df, random))
 
@@ -103,7 +103,10 @@ def random_stripline(foil, seed):
 
 def report(seeds=range(1000, 1100)):
     """The table in docs/models.md."""
-    print("copper | Df covered | median half-width | under 25 % | Dk covered | median half-width")
+    print(
+        "copper | Df covered | median half-width | under 25 % | if Df > 0.005 | Dk covered | median "
+        "half-width"
+    )
     for foil in FOILS:
         lines = [random_stripline(foil, seed) for seed in seeds]
         fits = [material_of(line.boards.extract(), line.shape, 1e9) for line in lines]
@@ -113,6 +116,7 @@ def report(seeds=range(1000, 1100)):
             np.mean(abs(df - [line.df for line in lines]) <= df_u95),
             np.median(df_width),
             np.mean(df_width < 0.25),
+            np.mean(df_width[[line.df > 0.005 for line in lines]] < 0.25),
             np.mean(abs(dk - [line.dk for line in lines]) <= dk_u95),
             np.median(dk_u95 / dk),
         )

@@ -193,6 +193,20 @@ def test_the_intervals_include_the_errors_of_gamma():
     assert of_alpha.df_u95 / of_alpha.df == pytest.approx(0.1, rel=0.15)
 
 
+def test_a_dk_that_does_not_fall_with_frequency_is_still_inside_its_interval():
+    """Many simulators hold Dk constant, which the wideband Debye law cannot."""
+    line = Stripline(width_m=0.2e-3, height_m=0.5e-3, resistivity_ohm_m=0.0)
+    fit = fit_material(line, F, 2j * np.pi * F / c * np.sqrt(3.6 * (1 - 0.02j)), ALL)
+    assert 0.02 < fit.dk - 3.6 < fit.dk_u95
+
+
+def test_a_held_roughness_that_the_loss_contradicts_is_doubted():
+    line = random_stripline("smooth", 0)
+    result = line.boards.extract()
+    right, wrong = (material_of(result, replace(line.shape, roughness_m=rms_m), 1e9) for rms_m in (0, 1e-6))
+    assert [fit.notices[-1].level for fit in (right, wrong)] == ["info", "warning"]
+
+
 def test_a_length_tolerance_reaches_dk():
     line = random_stripline("smooth", 0)
     fit = material_of(line.boards.extract(length_tolerance_m=1e-3), line.shape, 1e9)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from zc_core.lessons.controls import Values
 from zc_core.lessons.course import FIRST_STEP, STEPS
 from zc_core.lessons.step import CASE
-from zc_core.reading.wording import quote
+from zc_core.reading import quote
 
 STEP = "step"
 # Enough to recognise a mangled link by, without letting it fill the page.

@@ -26,6 +26,8 @@ POOR_EPS_PERCENT = 1.0
 POOR_LOSS_PERCENT = 15.0
 # Where copper has over half of the loss, any error in it is a larger error in Df.
 COPPER_DOMINATES = 0.5
+# A roughness that is given is doubted if it puts Df beyond what the loss allows by more than this factor.
+DF_CONFLICT = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,7 +234,7 @@ def _roughness(fit: MaterialFit, any_foil: tuple[float, float]) -> Notice:
         return Notice("material-roughness", message)
     held = f"held at {format_length(fit.line.roughness_m)}" if fit.line.roughness_m else "held at zero"
     left_open = f"Left open, it gives a Df of {low:.2g} to {high:.2g}."
-    if low - fit.df_u95 <= fit.df <= high + fit.df_u95:
+    if low / DF_CONFLICT <= fit.df <= high * DF_CONFLICT:
         message = f"The copper's roughness is {held}, by Hammerstad's law, and trades against Df. {left_open}"
         return Notice("material-roughness", message)
     message = (

@@ -34,10 +34,15 @@ from zc_core.models.lines import Coax, Coplanar, Geometry, Microstrip, Stripline
 DF_DRIFTS = (0.02, 0.06, 0.2)
 # The error of α that differs from one octave to the next, as a multiple of α's own interval.
 OCTAVE_ERRORS = (0.25, 1.0, 4.0)
-# Where the skin effect sets in, the resistance depends on the strip's shape, by this share of its DC value.
-ONSET_ERROR = 0.5
-# No α is taken to be better than this share of itself, or of a millionth of β. That keeps V invertible.
-LEAST_LOSS_ERROR = 0.002
+# Where the skin effect sets in, the resistance depends on the strip's shape, by up to this multiple of its DC
+# value.
+ONSET_ERROR = 1.0
+# No α is taken to be better than this share of itself, and a lossless line's than that of a tiny α/β. So V
+# can always be inverted.
+LEAST_LOSS_ERROR, LEAST_ALPHA_OVER_BETA = 0.002, 1e-6
+# Terms of a sum that weigh less than the largest by this many nepers are left out, which saves most of the
+# time.
+NEGLIGIBLE_NP = 15
 # Foils that put Df within this share of the interval's half-width from its middle count as equally central.
 CENTRAL = 0.1
 
@@ -78,20 +83,24 @@ def find_intervals(line: Geometry, foils: Foils, f_hz: Real, measured: Complex, 
     added = foils.added_gamma(line, f)
     left = beyond_smooth - added
 
-    # From here on, a column is a foil and a row a choice of V.
-    dk_steps = _multiple(left.imag, by_dk.imag)
-    loss_left = left.real - np.outer(dk_steps, by_dk.real)
+    # A foil moves Dk, and α with it. The results have a row for each V and a column for each foil.
+    loss_left = left.real - np.outer(_multiple(left.imag, by_dk.imag), by_dk.real)
     fits = [_fit(loss_left, by_df.real, v) for v in _covariances(line, f, gamma, by_df.real, u95.real)]
     df_steps, df_sigma, ln_likelihood = map(np.array, zip(*fits, strict=True))
     ln_weights = ln_likelihood + np.log(foils.prior)
     df = _middle_95(line.df + df_steps, df_sigma, ln_weights, least=0.0)
 
+    # Df sets how Dk falls with frequency, so each Df has a Dk of its own.
+    beta_left = left.imag - df_steps[..., None] * by_df.imag
+    dk_steps = _multiple(beta_left, by_dk.imag)
+    # Dk rests on the whole band. If β near `at_hz` asks for another, that distance counts as a deviation.
+    near = np.argmin(np.abs(np.log(f / line.at_hz)))
+    dk_variance = (beta_left[..., near] / by_dk.imag[near] - dk_steps) ** 2
+    dk_variance += (_multiple(by_df.imag, by_dk.imag) * df_sigma) ** 2
     # The laws of roughness were made for the loss, so the delay that they imply is in doubt by its own size.
-    formula = FORMULA_ERRORS[type(line)].eps_eff * gamma.imag / 2
-    dk_variance = sum((_multiple(e, by_dk.imag) / COVERAGE) ** 2 for e in (u95.imag, formula, added.imag))
-    dk_per_df = -_multiple(by_df.imag, by_dk.imag)  # Df sets how Dk falls from `at_hz` to the band
-    dk_sigma = np.sqrt(dk_variance + (dk_per_df * df_sigma) ** 2)
-    dk = _middle_95(line.dk + dk_steps + dk_per_df * df_steps, dk_sigma, ln_weights, least=1.0)
+    for error in (u95.imag, FORMULA_ERRORS[type(line)].eps_eff * gamma.imag / 2, added.imag):
+        dk_variance += (_multiple(error, by_dk.imag) / COVERAGE) ** 2
+    dk = _middle_95(line.dk + dk_steps, np.sqrt(dk_variance), ln_weights, least=1.0)
 
     off_centre = np.abs(line.df + _multiple(loss_left, by_df.real) - np.mean(df))
     ranking = np.lexsort((-ln_weights.max(axis=0), np.maximum(off_centre, CENTRAL * np.ptp(df) / 2)))
@@ -103,7 +112,7 @@ def _covariances(line: Geometry, f_hz: Real, gamma: Complex, by_df: Real, u95: R
     per_ohm = 1 / (2 * line.constants(f_hz)[1].real)  # α = R/2Zc
     copper = FORMULA_ERRORS[type(line)].copper_loss * line.skin_ohm_per_m(f_hz).real * per_ohm
     onset = ONSET_ERROR * line.resistivity_ohm_m / line.conductor_area_m2 * per_ohm
-    u95 = np.maximum(u95, LEAST_LOSS_ERROR * np.maximum(gamma.real, 1e-6 * gamma.imag))
+    u95 = np.maximum(u95, LEAST_LOSS_ERROR * np.maximum(gamma.real, LEAST_ALPHA_OVER_BETA * gamma.imag))
     common = sum(np.outer(error, error) for error in (u95, copper, onset))
     # Df is quoted at `at_hz`, and strays from there as a random walk in log f.
     x = np.log10(f_hz / line.at_hz)
@@ -135,7 +144,7 @@ def _middle_95(means: Real, sigmas: Real, ln_weights: Real, least: float) -> tup
     def ln_above(value: float) -> Real:
         return ln_weights + log_ndtr((means - value) / sigmas)
 
-    counts = ln_above(least) > ln_above(least).max() - 15  # the others weigh under a millionth of the best
+    counts = ln_above(least) > ln_above(least).max() - NEGLIGIBLE_NP
     means, sigmas, ln_weights = means[counts], sigmas[counts], ln_weights[counts]
     whole, top = logsumexp(ln_above(least)), np.max(np.maximum(means, least) + 4 * sigmas)
 
