@@ -8,6 +8,7 @@ They are expected to be small, but the measurement may enlarge them without limi
 That is how one model takes nickel, silicon, ferrite or water, without knowing of any of them.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
@@ -24,8 +25,14 @@ RELAXATIONS_PER_DECADE = 3
 # Resonances overlap at their half-power points, over the top of the sweep, where the bins can resolve them.
 RESONANCE_Q = 4.0
 RESONANCE_DECADES = 1.7
+# They are rarer than relaxations, so less is expected of them. Nickel and ferrite resonate in Z. No
+# dielectric does at these frequencies, and only a line's surroundings can put a resonance into Y.
+LEAST_RESONANCE = 0.1
+RESONANCE_IN_Y = 0.4
 # Roughness and proximity change the conductor's loss by about this share of itself from corner to corner.
 CONDUCTOR_DEPARTURE = 0.5
+# At least this share of the loss that equation 27 does not put down to G is taken to be the conductor's.
+LEAST_SKIN_SHARE = 0.5
 # A laminate's loss tangent wanders by about a sixth of itself, and by this much however small it is.
 DIELECTRIC_DEPARTURE = 0.17
 LEAST_DEPARTURE = 1e-4
@@ -36,15 +43,21 @@ NON_CAUSAL_SHARE = 0.05
 ROUGHNESS_KNEES = np.array([0.01, 0.04, 0.15, 0.5])
 # The expected rise of ε_eff by the top of the sweep, which the fit also widens on evidence.
 DISPERSION = 4e-3
+# Likewise the loss tangent that radiation adds by the top, and that leakage adds at the bottom.
+RADIATION = 7e-4
+LEAKAGE = 1e-3
 # A line that disperses or radiates has no unique Zc. The usual definitions differ by about this share of
 # the rise in ε_eff and in the loss tangent.
 DISPERSION_IN_DOUBT = 0.2
-# The calibration's load is not quite real: it reflects about −46 dB at the top of the sweep. That turns
+# The calibration's load is not quite real: it reflects at least −56 dB at the top of the sweep. That turns
 # equation 27 by twice as much, and is no property of the line.
-CALIBRATION_ANGLE = 0.01
+CALIBRATION_ANGLE = 0.003
 # Above the points fitted, steep powers of f are held from this multiple of the top, to stay finite.
 FURTHEST = 1.3
-UNBOUNDED = 100.0
+# Priors that start this many times as wide, and shrink if unneeded. Otherwise relaxations imitate them.
+OFFERED = 10.0
+# As deviations of a logarithm: no limit at all, and as good as none.
+UNBOUNDED, NOTHING = 100.0, 1e-7
 
 
 @dataclass(frozen=True)
@@ -60,7 +73,7 @@ class Prior:
     deviations: dict[str, Real | float]  # by shape
     first: float = 1.0  # the factor to start from
     least: float = 1.0
-    most: float = 1e4
+    most: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -68,6 +81,7 @@ class LineModel:
     low_hz: float
     high_hz: float
     most_tangent: float  # the least R/ωL + G/ωC measured, which bounds the dielectric's part
+    measured_tangent: float  # as much of G/ωC as equation 27 shows in the upper half of the sweep
 
     @cached_property
     def corners_hz(self) -> Real:
@@ -82,23 +96,29 @@ class LineModel:
     def shapes(self, f_hz: Real) -> dict[str, Shape]:
         x = f_hz[:, None] / self.high_hz
         one, jx, held = np.ones_like(x), 1j * x, np.minimum(x, FURTHEST)
-        relaxation, tuned = 1 / (1 + 1j * f_hz[:, None] / self.corners_hz), f_hz[:, None] / self.resonances_hz
-        resonance, rises = 1 / (RESONANCE_Q * (1 - tuned**2) + 1j * tuned), _rises(held)
+        tuned = f_hz[:, None] / self.resonances_hz
+        relaxations = 1 / (1 + 1j * f_hz[:, None] / self.corners_hz)
+        resonances = 1 / (RESONANCE_Q * (1 - tuned**2) + 1j * tuned)
+        # A loss tangent of 1 at every frequency, with the fall of C that Kramers and Kronig then require.
+        constant_tangent = -2 / np.pi * np.log(jx)
+        rises, radiation = _rises(held), -1j * held ** np.array([2, 4, 10])
         return {
             "inductance": Shape("ln_z", one),
             "resistance": Shape("conductor", np.hstack([self.low_hz / self.high_hz / jx, jx**-0.5])),
-            "z relaxations": Shape("conductor", relaxation),
-            "z resonances": Shape("ln_z", resonance),
+            "z loss tangent": Shape("ln_z", constant_tangent),
+            "z relaxations": Shape("conductor", relaxations),
+            "z resonances": Shape("ln_z", resonances),
             "z dispersion": Shape("ln_z", rises),
+            "z radiation": Shape("ln_z", radiation[:, :2]),
             "z skin, non-causal": Shape("conductor", x**-0.5),
             "z roughness, non-causal": Shape("conductor", 1 / (1 + (x / ROUGHNESS_KNEES) ** 2)),
             "capacitance": Shape("ln_y", one),
-            "loss tangent": Shape("ln_y", -2 / np.pi * np.log(jx)),
             "leakage": Shape("ln_y", self.low_hz / self.high_hz / jx),
-            "y relaxations": Shape("ln_y", relaxation),
-            "y resonances": Shape("ln_y", resonance),
+            "y loss tangent": Shape("ln_y", constant_tangent),
+            "y relaxations": Shape("ln_y", relaxations),
+            "y resonances": Shape("ln_y", resonances),
             "y dispersion": Shape("ln_y", rises[:, 1::2]),
-            "radiation": Shape("ln_y", -1j * np.hstack([held**2, held**4, held**10])),
+            "y radiation": Shape("ln_y", radiation),
             "y skin, non-causal": Shape("ln_y", x**-0.5),
             "y loss tangent, non-causal": Shape("ln_y", np.log(x)),
             "calibration": Shape("equation 27", 1j * np.hstack([x, x**2])),
@@ -106,15 +126,11 @@ class LineModel:
 
     def definitions(self, f_hz: Real, values: dict[str, Real]) -> Complex:
         """How ln Zc may differ, at one deviation, with the definition of Zc. γ says nothing of this."""
-        x, radiation = np.minimum(f_hz[:, None] / self.high_hz, FURTHEST), abs(values["radiation"].sum())
-        rise = _rises(x) @ values["z dispersion"][:, None]
-        # The larger part goes with the rise that was found, and the rest may take another course.
-        others = (
-            np.hypot(_rises(np.ones((1, 1))) @ values["z dispersion"], radiation)
-            / 3
-            * _rises(x)[:, [1, 3, 5]]
-        )
-        return DISPERSION_IN_DOUBT * np.hstack([rise, others, 1j * radiation * x**2])
+        rises, dispersion = _rises(np.minimum(f_hz[:, None] / self.high_hz, FURTHEST)), values["z dispersion"]
+        radiation = values["z radiation"].sum() + values["y radiation"].sum()
+        # The larger part goes with the rise that was found, and a third of it may take another course.
+        others = np.hypot(dispersion.sum(), radiation) / 3 * rises[:, 1::2]
+        return DISPERSION_IN_DOUBT * np.column_stack([rises @ dispersion, others]).astype(complex)
 
     def first_guess(self, f_hz: Real, ln_slowness: Complex, y_angle: Real) -> dict[str, Real | float]:
         """The leading shapes, none negative, from ln(γ/jω) and from as much of G/ωC as has been measured."""
@@ -131,59 +147,66 @@ class LineModel:
         return {
             "inductance": float(np.median((2 * ln_slowness.real - np.log(series))[upper])),
             "resistance": np.array([dc, skin]),
-            "loss tangent": clip(rest - np.median(y_angle[upper]), 0, self.most_tangent),
+            "y loss tangent": clip(rest + self.measured_tangent, 0, self.most_tangent),
         }
 
-    def priors(self, guess: dict[str, Real], f_hz: Real, loss_angle: Real) -> list[Prior]:
-        """What is expected of the shapes, given their first guess and the loss angle of γ at `f_hz`."""
-        dc, skin = guess["resistance"]
-        tangent = clip(guess["loss tangent"][0], self.most_tangent / 2, self.most_tangent)
-        resistive, conductor = (
-            dc * self.low_hz / self.corners_hz,
-            skin * np.sqrt(self.high_hz / self.corners_hz),
-        )
+    def usual_priors(self, guess: dict[str, Real]) -> list[Prior]:
+        """What is expected of copper on a laminate, given the first guess of its losses."""
+        skin, found = self._skin(guess), guess["y loss tangent"][0]
+        tangent = clip(found, self.most_tangent / 2, self.most_tangent)
+        of_dc, of_skin = self._conductor_at_corners(guess)
         # Where the skin effect sets in, it and the DC resistance do not simply add.
-        onset = np.minimum(resistive + 3 * conductor**2, conductor)
+        onset = np.minimum(of_dc + 3 * of_skin**2, of_skin)
         onset[len(onset) * 2 // 3 :] = 0
-        # The part of `tangent` that is only suspected may just as well be the conductor's.
-        either = DIELECTRIC_DEPARTURE * (tangent - guess["loss tangent"][0])
-        rough = np.minimum(skin / np.sqrt(ROUGHNESS_KNEES), 1) / 4
-        usual = [
+        # The part of the tangent that is only suspected may just as well be the conductor's.
+        dielectric = {"y relaxations": tangent, "z relaxations": tangent - found}
+        non_causal_skin = NON_CAUSAL_SHARE * skin + NOTHING
+        non_causal_rough = NON_CAUSAL_SHARE * np.minimum(skin / np.sqrt(ROUGHNESS_KNEES), 1)
+        return [
             Prior(dict.fromkeys(("inductance", "capacitance", "resistance"), UNBOUNDED)),
-            Prior({"loss tangent": self.most_tangent + LEAST_DEPARTURE}),
-            Prior({"z relaxations": CONDUCTOR_DEPARTURE * np.minimum(conductor, 1)}, least=0.4, most=2),
+            Prior({"y loss tangent": self.most_tangent + LEAST_DEPARTURE}),
+            # Roughness and braid can make R rise almost as f does, and so pass for a part of the dielectric.
+            Prior({"z loss tangent": min(DIELECTRIC_DEPARTURE * tangent, skin) + NOTHING}),
+            Prior({"z relaxations": CONDUCTOR_DEPARTURE * np.minimum(of_skin, 1)}, least=0.4, most=2),
             Prior({"z relaxations": CONDUCTOR_DEPARTURE * np.minimum(onset, 1)}, most=2),
-            Prior(
-                {"y relaxations": DIELECTRIC_DEPARTURE * tangent, "z relaxations": either}, least=0.4, most=1
-            ),
-            Prior({"leakage": 1e-3}, most=1),
-            # These two start wide and shrink if unneeded. Otherwise relaxations grow to imitate them.
-            Prior({"z dispersion": DISPERSION}, first=10),
-            Prior({"radiation": DISPERSION / 4}, first=10),
-            Prior({"calibration": CALIBRATION_ANGLE}, first=4),
-            Prior({"y dispersion": LEAST_DEPARTURE}, first=10),
+            Prior({name: DIELECTRIC_DEPARTURE * size for name, size in dielectric.items()}, least=0.4, most=1),
+            Prior({"leakage": LEAKAGE}, most=1),
+            Prior({"z dispersion": DISPERSION}, OFFERED),
+            Prior({"y dispersion": LEAST_DEPARTURE}, OFFERED),
+            Prior(dict.fromkeys(("z radiation", "y radiation"), RADIATION), OFFERED),
             # A simulator that holds Zc constant puts half of the skin loss into G.
-            Prior({f"{side} skin, non-causal": NON_CAUSAL_SHARE * skin + 1e-7 for side in "zy"}, first=10),
-            Prior({"z roughness, non-causal": NON_CAUSAL_SHARE * rough + 1e-7}, first=10),
-            Prior({"y loss tangent, non-causal": NON_CAUSAL_SHARE * tangent + 1e-7}, first=10),
+            Prior(dict.fromkeys(("z skin, non-causal", "y skin, non-causal"), non_causal_skin), OFFERED),
+            Prior({"z roughness, non-causal": non_causal_rough / len(ROUGHNESS_KNEES) + NOTHING}, OFFERED),
+            Prior({"y loss tangent, non-causal": NON_CAUSAL_SHARE * tangent + NOTHING}, OFFERED),
+            Prior({"calibration": CALIBRATION_ANGLE}, OFFERED),
         ]
-        # γ cannot tell whether a feature belongs to Z or to Y, so both get the same freedom where it lies,
-        # and only equation 27 and the reflections divide it. Each starts as large as the loss there allows.
-        for kind, centres_hz, z_scale in (
-            ("relaxations", self.corners_hz, np.sqrt(1 + resistive + conductor)),
-            ("resonances", self.resonances_hz, 1.0),
+
+    def feature_priors(self, guess: dict[str, Real], f_hz: Real, loss_angle: Real) -> Iterator[Prior]:
+        """One for each stretch of the sweep, which lets the line there be anything that the data ask for.
+
+        γ cannot tell whether a feature belongs to Z or to Y. So one factor frees both, and only equation 27
+        and the reflections divide it. Each starts as large as the `loss_angle` of γ at `f_hz` allows.
+        """
+        # The conductor's relaxations add to it, so they are in proportion to |Z|/ωL.
+        series = np.sqrt(1 + sum(self._conductor_at_corners(guess)))
+        for kind, centres_hz, in_z, in_y, share_of_loss in (
+            ("relaxations", self.corners_hz, series, 1.0, 0.5),
+            ("resonances", self.resonances_hz, LEAST_RESONANCE, LEAST_RESONANCE * RESONANCE_IN_Y, 1.0),
         ):
-            places = np.arange(len(centres_hz))
+            places, losses = np.arange(len(centres_hz)), np.interp(centres_hz, f_hz, loss_angle)
             for place in places[::2]:
                 near = LEAST_DEPARTURE * np.exp(-(((places - place) / 2) ** 2))
-                loss = np.interp(centres_hz[place], f_hz, loss_angle)
-                first = max(FIRST[kind] * loss / LEAST_DEPARTURE, 1)
-                least = 1.0 if kind == "relaxations" else 0.1
-                usual.append(Prior({f"z {kind}": near * z_scale, f"y {kind}": near}, first, least))
-        return usual
+                first = max(share_of_loss * losses[place] / LEAST_DEPARTURE, 1)
+                yield Prior({f"z {kind}": near * in_z, f"y {kind}": near * in_y}, first)
 
+    def _conductor_at_corners(self, guess: dict[str, Real]) -> tuple[Real, Real]:
+        """The sizes of the DC resistance and of the skin effect's impedance, in units of ωL."""
+        of_dc = guess["resistance"][0] * self.low_hz / self.corners_hz
+        return of_dc, self._skin(guess) * np.sqrt(self.high_hz / self.corners_hz)
 
-FIRST = {"relaxations": 0.5, "resonances": 0.1}
+    def _skin(self, guess: dict[str, Real]) -> float:
+        """The skin effect to allow for at the top of the sweep, even if the loss does not rise as √f."""
+        return max(guess["resistance"][1], LEAST_SKIN_SHARE * (self.most_tangent - self.measured_tangent))
 
 
 def _rises(x: Real) -> Real:

@@ -68,7 +68,9 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
     bins = size, angle, _, y_angle = tuple(binned(measured.f_hz, curves, ripple_rad))
     upper = (4 * angle.deviation - 2 * angle.values)[len(angle.f_hz) // 2 :]
     low_hz = float(min(size.f_hz[0], angle.f_hz[0]))
-    model = LineModel(low_hz, float(measured.f_hz[-1]), max(typical(upper, 0.2), 0.0))
+    credible = _credible(y_angle, angle.f_hz)
+    tangents = max(typical(upper, 0.2), 0.0), -typical(credible[len(credible) // 2 :])
+    model = LineModel(low_hz, float(measured.f_hz[-1]), *tangents)
 
     first_hz, last_hz = sweep_hz[[0, -1]]
     grid_hz = np.sort(np.append(log_steps(first_hz, last_hz, 120), np.linspace(first_hz, last_hz, 80)[1:-1]))
@@ -101,8 +103,9 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
         return np.concatenate([getattr(part, name) for part in bins])
 
     ln_slowness = paired(np.interp(angle.f_hz, size.f_hz, size.values), angle.values)
-    start = vector(model.first_guess(angle.f_hz, ln_slowness, _credible(y_angle, angle.f_hz)))
-    expected = model.priors(by_name(start), angle.f_hz, -angle.values)
+    start = vector(model.first_guess(angle.f_hz, ln_slowness, credible))
+    guess = by_name(start)
+    expected = [*model.usual_priors(guess), *model.feature_priors(guess, angle.f_hz, -angle.values)]
     priors = Priors(
         np.array([vector(prior.deviations) for prior in expected]) ** 2,
         *np.array([(prior.first, prior.least, prior.most) for prior in expected]).T,

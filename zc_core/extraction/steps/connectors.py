@@ -6,8 +6,8 @@ import numpy as np
 
 from zc_core.common.arrays import Complex
 from zc_core.common.notices import Notice
-from zc_core.extraction.smoothing import block_median, finite, typical
 from zc_core.extraction.diagnosis.lengths import connectors_s
+from zc_core.extraction.smoothing import block_median, finite, typical
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.asymmetry import ripple_size
 

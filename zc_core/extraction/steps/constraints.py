@@ -6,11 +6,10 @@ from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import hypot, squared
 from zc_core.extraction.broadband.binning import Curve
 from zc_core.extraction.broadband.smooth import Measured
+from zc_core.extraction.diagnosis.lengths import connectors_s
 from zc_core.extraction.diagnosis.masks import LEAST_SINH
 from zc_core.extraction.launch.resonances import LEAST_AD
-from zc_core.extraction.launch.seen import LINEAR_RANGE
 from zc_core.extraction.smoothing import typical
-from zc_core.extraction.diagnosis.lengths import connectors_s
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import asymmetry
 from zc_core.extraction.uncertainty.budgets import COVERAGE
@@ -18,87 +17,92 @@ from zc_core.extraction.uncertainty.budgets import COVERAGE
 # Through a launch that passes half the power, the boards may differ by this many radians and nepers.
 BLOCKED_PHASE = 0.3
 BLOCKED_LOSS = 0.02
+# A launch is taken to pass at least this share of the power, which keeps those errors finite.
+LEAST_PASSED = 0.01
 # Lengths taken from edge to edge include a pad or a taper of up to about 8 mm at each end.
 LONGEST_PAD_S = 50e-12
+# A value of equation 27 less certain than this has no usable logarithm.
+NOISIEST_ZC = 0.3
 
 
-def measured_line(seen: Pointwise, points: Flags, reflections: bool, bare: bool) -> Measured:
-    """Without `reflections` there is no equation 27. A `bare` line has no launches to spoil it."""
-    f_hz, errors = seen.boards.f_hz[points], seen.errors
-    gamma, per_omega = seen.steady_gamma_per_m[points], 1 / (2 * np.pi * f_hz)
-    # A launch that reflects strongly also turns a small difference into a large and smooth error of phase.
-    passed, per_np = seen.launch.power_passed, errors.gamma_per_np[points]
-    blocking = passed.max() / (passed[points] + 0.01) - 1
-    noise = errors.gamma.noise[points] * 0.5**0.5  # of each part of a complex number
-    # The connectors of a single line, which reflect κ each, make its phase ripple by about κ².
-    ripple = _reflection(seen)[points] ** 2 / 4 if seen.boards.alone and not bare else 0.0
-    gamma_size = Curve(
-        np.log(np.abs(gamma) * per_omega),
-        noise,
-        hypot(errors.gamma.unlike[points], BLOCKED_PHASE * per_np * blocking, per_np * ripple),
-    )
-    gamma_angle = Curve(
-        np.arctan2(-gamma.real, gamma.imag),
-        noise,
-        hypot(seen.steady_loss.unlike[points], BLOCKED_LOSS * per_np * blocking**2),
+def measured_line(seen: Pointwise, points: Flags, reflections: bool, bare_reflection: float | None) -> Measured:
+    """Without `reflections` there is no equation 27.
+
+    `bare_reflection` is the little that the ends of a bare line still reflect, or None if it has launches.
+    """
+    f_hz, errors, gamma = seen.boards.f_hz[points], seen.errors, seen.steady_gamma_per_m[points]
+    if bare_reflection is None:
+        phase_rad, loss_np = _launches_in_gamma(seen)
+        of_size, of_angle = _launches_in_equation_27(seen)
+    else:
+        phase_rad = loss_np = np.full(len(points), bare_reflection)
+        of_size = of_angle = bare_reflection * per_reflection(seen)
+
+    # Each part of a complex number has half of its variance.
+    noise, zc_noise = (each.noise[points] * 0.5**0.5 for each in (errors.gamma, errors.zc))
+    per_np, per_omega = errors.gamma_per_np[points], 1 / (2 * np.pi * f_hz)
+    unlike_size = hypot(errors.gamma.unlike[points], per_np * phase_rad[points])
+    unlike_angle = hypot(seen.steady_loss.unlike[points], per_np * loss_np[points])
+
+    zc, zc_unlike, drift = seen.solution.zc[points], errors.zc.unlike[points], per_np * seen.scatter.drift[points]
+    # Near a launch's resonance the errors are too large to be linear, and past it a/d is negative.
+    known = (zc.real > 0) & (seen.launch.ad_magnitude[points] > LEAST_AD) & (hypot(zc_noise, zc_unlike) < NOISIEST_ZC)
+    y, y_noise = gamma / zc, np.where(known & reflections, hypot(noise, zc_noise), np.inf)
+
+    def of_y(values: Real, unlike: Real, bound: Real) -> Curve:
+        return Curve(values, y_noise, hypot(unlike, zc_unlike), hypot(bound[points] / COVERAGE, drift))
+
+    return Measured(
+        f_hz,
+        gamma_size=Curve(np.log(np.abs(gamma) * per_omega), noise, unlike_size),
+        gamma_angle=Curve(np.arctan2(-gamma.real, gamma.imag), noise, unlike_angle),
+        y_size=of_y(np.log(np.abs(y) * per_omega), unlike_size, of_size),
+        y_angle=of_y(np.arctan2(-y.real, y.imag), unlike_angle, of_angle),
     )
 
-    zc = seen.solution.zc[points]
-    y = gamma / zc
-    # Past a launch's resonance a/d is negative, and near it the errors are too large to be linear.
-    known = (zc.real > 0) & (errors.zc.total[points] < 3 * LINEAR_RANGE) & reflections
-    known &= seen.launch.ad_magnitude[points] > LEAST_AD
-    y_noise = np.where(known, hypot(noise, errors.zc.noise[points] * 0.5**0.5), np.inf)
-    of_size, of_angle = (np.zeros(len(points)),) * 2 if bare else _launch_bounds(seen)
-    drift = per_np * seen.scatter.drift[points]
-    y_size = Curve(
-        np.log(np.abs(y) * per_omega),
-        y_noise,
-        hypot(errors.zc.unlike[points], gamma_size.unlike),
-        hypot(of_size[points] / COVERAGE, drift),
-    )
-    y_angle = Curve(
-        np.arctan2(-y.real, y.imag),
-        y_noise,
-        hypot(errors.zc.unlike[points], gamma_angle.unlike),
-        hypot(of_angle[points] / COVERAGE, drift),
-    )
-    return Measured(f_hz, gamma_size, gamma_angle, y_size, y_angle)
+
+def per_reflection(seen: Pointwise) -> Real:
+    """Four launches that each reflect κ move equation 27 by at most 4κ/|sinh γΔl|. This is that factor."""
+    return 4 / np.minimum(seen.solution.sinh_magnitude, 1)
 
 
 def asymmetry_bound(seen: Pointwise, launch_s: float) -> Real:
     """On the relative error that a ≠ d puts into equation 27, for launches of this delay."""
     solution, launch = seen.solution, seen.launch
-    clear = (
-        (solution.sinh_magnitude > LEAST_SINH) & (launch.ad_magnitude > LEAST_AD) & np.isfinite(solution.zc)
-    )
-    return asymmetry.size_bound(seen.boards.f_hz, launch, launch_s, solution.zc, clear)
+    clear = (solution.sinh_magnitude > LEAST_SINH) & (launch.ad_magnitude > LEAST_AD)
+    return asymmetry.size_bound(seen.boards.f_hz, launch, launch_s, solution.zc, clear & np.isfinite(solution.zc))
 
 
-def _launch_bounds(seen: Pointwise) -> tuple[Real, Real]:
-    """On what the launches do to the size and to the angle of equation 27."""
-    boards, gamma = seen.boards, seen.steady_gamma_per_m
+def _launches_in_gamma(seen: Pointwise) -> tuple[Real, Real]:
+    """The deviations of a board's phase and loss, beyond those that the boards' scatter shows."""
+    # A launch that reflects strongly turns a small difference into a large and smooth error.
+    passed = seen.launch.power_passed
+    blocking = np.abs(passed.max() / (passed + LEAST_PASSED) - 1)
+    # The connectors of a single line, which reflect κ each, make its phase ripple by about κ².
+    ripple_rad = (_largest_s11(seen) / 2) ** 2 if seen.boards.alone else 0.0
+    return hypot(BLOCKED_PHASE * blocking, ripple_rad), BLOCKED_LOSS * blocking**2
+
+
+def _launches_in_equation_27(seen: Pointwise) -> tuple[Real, Real]:
+    """Bounds on what the launches do to its size and to its angle. One line shows nothing of the first."""
+    boards, gamma, launch = seen.boards, seen.steady_gamma_per_m, seen.launch
     if boards.alone:
-        reflection = _reflection(seen)
-        turn = 2 * np.pi * boards.f_hz * connectors_s(seen.propagation.delays_s[-1])
-        return np.full(len(gamma), np.inf), asymmetry.one_line_angle_bound(
-            gamma * boards.span_m, reflection, turn
-        )
-    # Nothing yet shows how much of a pad the stated lengths include. Its loss is the line's, which b/d and
-    # c/a therefore do not show, and it turns the pad's reflection.
+        connectors_rad = 2 * np.pi * boards.f_hz * connectors_s(seen.propagation.delays_s[-1])
+        of_angle = asymmetry.one_line_angle_bound(gamma * boards.span_m, _largest_s11(seen), connectors_rad)
+        return np.full(len(gamma), np.inf), of_angle
+    # The stated lengths may include a pad. That takes line out of the launch, which leaves b and c of opposite
+    # signs, so that |b − c| is all of |b| + |c|. The lowest quarter of the sweep shows how nearly that is so.
+    likelihood = min(typical((launch.mismatch / (2 * launch.tangent + 1e-12))[: len(gamma) // 4 + 1]), 1)
     delay_s_per_m = seen.propagation.delays_s[-1] / boards.span_m
-    pad_m = min(boards.lengths_m[0] / 2, LONGEST_PAD_S / delay_s_per_m)
-    # Taking line out of a launch leaves b and c of opposite signs, so that |b − c| is all of |b| + |c|.
-    pad_m *= min(
-        typical((seen.launch.mismatch / (2 * seen.launch.tangent + 1e-12))[: len(gamma) // 4 + 1]), 1
-    )
-    of_pad = np.maximum.accumulate(seen.launch.mismatch) * np.abs(gamma.real) * pad_m
+    pad_m = likelihood * min(boards.lengths_m[0] / 2, LONGEST_PAD_S / delay_s_per_m)
+    # The pad's loss is the line's, so b/d and c/a do not show it, and it turns the pad's reflection.
+    of_pad = np.maximum.accumulate(launch.mismatch) * np.abs(gamma.real) * pad_m
     return (
-        asymmetry_bound(seen, abs(seen.launch.delay_s) + pad_m * delay_s_per_m),
+        asymmetry_bound(seen, abs(launch.delay_s) + pad_m * delay_s_per_m),
         hypot(asymmetry.angle_bound(seen.solution, np.abs(gamma) * boards.lengths_m[-1]), of_pad),
     )
 
 
-def _reflection(seen: Pointwise) -> Real:
-    """The largest |S11| of the longest board up to each frequency, where both of its ends add up."""
+def _largest_s11(seen: Pointwise) -> Real:
+    """Of the longest board, up to each frequency. That is where the reflections of its two ends add up."""
     return np.sqrt(np.maximum.accumulate(squared(seen.boards.s[-1, :, 0, 0])))

@@ -10,7 +10,7 @@ from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.estimate import Budget
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.steps.connectors import Connectors
-from zc_core.extraction.steps.constraints import asymmetry_bound
+from zc_core.extraction.steps.constraints import asymmetry_bound, per_reflection
 from zc_core.extraction.steps.fitting import Fit, lines_apart
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import asymmetry, unseen
@@ -31,6 +31,8 @@ class Doubts:
 def find_doubts(seen: Pointwise, fit: Fit | None, connectors: Connectors, settings: Settings) -> Doubts:
     level = fit.level if fit else None
     launch_s = max(abs(seen.launch.delay_s), level.launch_end_s / 2 if level else 0.0)
+    if seen.boards.alone and connectors.bare:  # what seems a delay is the mismatch of the line itself
+        launch_s = 0.0
     per_m = seen.errors.gamma_per_np * np.abs(seen.propagation.gamma_per_m)
 
     zc = {"model": hypot(seen.errors.turn, ONE_LINE_ERROR * (seen.boards.alone and not connectors.bare))}
@@ -43,8 +45,7 @@ def find_doubts(seen: Pointwise, fit: Fit | None, connectors: Connectors, settin
 def _bounds(
     seen: Pointwise, level: Level | None, connectors: Connectors, launch_s: float
 ) -> tuple[Real, Real]:
-    """Four launches that each reflect κ move equation 27 by at most 4κ/|sinh γΔl|."""
-    per_launch = 4 / np.minimum(seen.solution.sinh_magnitude, 1)
+    per_launch = per_reflection(seen)
     if seen.boards.alone:
         anything = per_launch * connectors.reflection
         return np.minimum(anything, np.expm1(asymmetry.MOST_LN_ASYMMETRY)), anything

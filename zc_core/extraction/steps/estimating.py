@@ -8,7 +8,7 @@ from zc_core.common.arrays import Real
 from zc_core.common.notices import Notice
 from zc_core.extraction.estimate import Estimate
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.steps.connectors import find_connectors
+from zc_core.extraction.steps.connectors import BARE, find_connectors
 from zc_core.extraction.steps.doubts import find_doubts
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
@@ -52,7 +52,7 @@ def estimate(
         # A known capacitance takes the place of the level that the files give, and so of equation 27's.
         compared = fit.points & (settings.capacitance_f_per_m is None)
         overruled = intervals.overruled_ohm(smooth, paper, bounds, compared)
-        follow = compared if connectors.bare else None
+        follow = compared if connectors.reflection < BARE else None
         broadband = intervals.broadband_estimate(smooth, fit.lacking, overruled, paper, follow)
         # It also sets Zc = γ/(G + jωC) in ohms, whatever the S-parameters refer to.
         if settings.capacitance_f_per_m is None:

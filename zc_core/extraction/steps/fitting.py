@@ -49,15 +49,17 @@ def fit_broadband(
     points &= np.isfinite(errors.gamma.unlike + seen.steady_loss.unlike + gamma.real + gamma.imag)
     applicability.require_points(points)
 
-    def fitted_as(bare: bool) -> SmoothLine:
+    def smoothed(bare_reflection: float | None) -> SmoothLine:
         ripple_rad = 2 * np.ptp(gamma.imag[points]) * boards.lengths_m[-1]
-        return smooth_line(measured_line(seen, points, reflections, bare), ripple_rad, boards.f_hz)
+        return smooth_line(measured_line(seen, points, reflections, bare_reflection), ripple_rad, boards.f_hz)
 
-    line = fitted_as(bare=False)
+    line = smoothed(None)
     smooth_zc = resampled(line.f_hz, np.exp(line.ln_zc), boards.f_hz) if reflections else None
     connectors = find_connectors(seen, smooth_zc, no_connectors)
-    if boards.alone:  # several lines measure their launches, and so have allowed for no more than they have
-        line = fitted_as(bare=True) if connectors.bare else with_connectors(line)
+    if connectors.bare and (boards.alone or no_connectors):  # several lines measure their launches anyway
+        line = smoothed(connectors.reflection)
+    elif boards.alone:
+        line = with_connectors(line)
 
     smooth_gamma = line.gamma_per_m(boards.f_hz)
     lacking = departures(smooth_gamma, gamma, errors.gamma, seen.steady_loss, points)
@@ -71,7 +73,8 @@ def fit_broadband(
         except NotAnchoredError:
             if known is None and not connectors.bare:
                 raise
-    applicability.require_smooth(lacking[sample_among(points)])
+    if not connectors.bare:  # where nothing spoils the measurement, it is the model that is wanting
+        applicability.require_smooth(lacking[sample_among(points)])
     doubts = _level_doubts(seen, level, connectors.share)
     measured = reflections and (level is not None or connectors.bare)
     fitted, conflict = fitted_line(

@@ -28,7 +28,9 @@ FEW_SAMPLES = 1.3
 ASSUMED_END_DIFFERENCE = 0.0035
 ASSUMED_PER_LAUNCH_RAD = 0.035
 LONGEST_ASSUMED_RAD = 0.5
-ONE_PATH_DRIFT = 0.003
+# Their drift is what the measured FR4 boards show in S21 − S12: 0.01 dB at the bottom of the sweep, and three
+# times that from a few gigahertz up, where cables that move begin to count.
+ONE_PATH_DRIFT = ((0.0, 4e9), (0.001, 0.003))
 # A simulation may be exactly symmetric, but a measurement only if its reverse direction is a copy. This is
 # more noise than rounding to four decimals leaves.
 LEAST_MEASURED_NOISE = 6e-5
@@ -86,7 +88,7 @@ def find_scatter(
     visibility = np.maximum(running_mean(power(1 - g[own] ** 2) / len(s), width), 1e-30)
     if forward_only.any() and calibrated:
         onset = np.sqrt(np.minimum(visibility, 1))
-        drift = hypot(drift, onset * ONE_PATH_DRIFT)
+        drift = hypot(drift, onset * np.interp(f_hz, *ONE_PATH_DRIFT))
         if not both_ways.any():
             unlike = onset * _assumed_end_difference(solution.tangent)
     seen = unlike / np.sqrt(np.maximum(visibility, 1))
