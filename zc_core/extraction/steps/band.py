@@ -12,7 +12,6 @@ import numpy as np
 
 from zc_core.common.arrays import Flags
 from zc_core.extraction.diagnosis.applicability import (
-    MOST_WANDER,
     NotAnchoredError,
     NotOneLineError,
     level_u95,
@@ -25,6 +24,8 @@ from zc_core.extraction.steps.pointwise import Pointwise
 # The narrowest band holds so many ripples of the longest board's S11, which resolves it into twice as many
 # parts. In a narrower one, any board would look uniform.
 LEAST_RIPPLES = 3.0
+# There a board must be plainly uniform, within twice the rms by which a production coupon wanders.
+MOST_UNEVENNESS = 0.05
 # Each band is this many times as wide as the last, and there are at most so many.
 WIDENING, MOST_BANDS = 1.5, 7
 # A level of Zc that is this certain needs no narrower band. Production coupons reach ±2 %.
@@ -64,7 +65,8 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     # Nothing removes the loss of a single board's launches from its γ, and that soars where they fail.
     whole = attempt(~(seen.boards.alone & ringing_from(seen.launch.power_passed, usable | seen.spoiled)))
     usable = usable & whole.band
-    if whole.u95 < SOUND_U95 or not usable.any():
+    # A line behind cables is a small part of its board, which a narrower band would only blur.
+    if whole.u95 < SOUND_U95 or seen.line_share < 1 or not usable.any():
         return whole
     low_hz, high_hz = f_hz[usable][[0, -1]]
     tops_hz = low_hz + LEAST_RIPPLES / (2 * seen.setup.longest_delay_s) * WIDENING ** np.arange(MOST_BANDS)
@@ -74,7 +76,7 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     narrowest, needed = attempt(bands[0]), min(whole.u95 / LEAST_GAIN, MOST_BROADBAND_U95)
     # So narrow a band can also fit by taking a part of another impedance for a long launch.
     level = narrowest.fit.level if narrowest.fit else None
-    if narrowest.u95 < needed and not (level and level.unevenness > MOST_WANDER):
+    if narrowest.u95 < needed and not (level and level.unevenness > MOST_UNEVENNESS):
         good = min(needed, max(narrowest.u95, SOUND_U95 / LEAST_GAIN))
         return next((wider for band in bands[:0:-1] if (wider := attempt(band)).u95 < good), narrowest)
     # A line that tapers shows it only at the bottom, so the bottom cannot be dropped to make it one line.
