@@ -12,6 +12,8 @@ from pages.parts.text import show_error
 from pages.parts.widgets import lazy_tabs
 from zc_core.common.notices import InputError
 
+TABS = {"Results": answer.show_results, "Pairing": pairing.show_pairing, "Reasons": answer.show_reasons}
+
 enter()
 add_style(Path(answer.__file__).with_name("style.css"))
 lots = workspace.desk().open_lots()
@@ -36,8 +38,6 @@ with st.container():
 
 if run:
     answer.show_counts(space, run, results)
-    lazy_tabs(
-        {"Results": answer.show_results, "Pairing": pairing.show_pairing}, "lot_tab", space, run, results
-    )
+    lazy_tabs(TABS, "lot_tab", space, run, results)
 else:
     pairing.show_files(space)

@@ -35,7 +35,7 @@ PAUSE_S = 0.5
 
 
 def write_lot(folder, count):
-    """With ten digits, as analysers write. One coupon in ten is off its target, and one in twenty is broken."""
+    """Ten digits, as analysers write. One coupon in ten is off target, and one in twenty is broken."""
     f_hz, random = np.linspace(10e6, 20e9, POINTS), np.random.default_rng(0)
     launch = coupons.LAUNCH(f_hz)
     for number in range(count):

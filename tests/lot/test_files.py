@@ -56,6 +56,21 @@ def test_a_table_alone_finds_its_files(tmp_path):
     assert contents(lot_on_disk([tmp_path / "plan/lot.csv"], Settings(()))) == {"A": [b"short", b"long"]}
 
 
+def test_a_table_may_lie_elsewhere(tmp_path):
+    table = b"coupon,file,length\nA,short,4in\nA,long,8in\n"
+    coupons.write(tmp_path, {"plan/lot.csv": table} | {f"data/{name}": c for name, c in PAIR.items()})
+    assert list(contents(lot_on_disk([tmp_path / "data", tmp_path / "plan/lot.csv"], SETTINGS))) == ["A"]
+
+
+def test_a_measurement_counts_once_beside_its_zip_and_its_copy_as_csv(tmp_path):
+    copy = b"Freq (Hz),S21 real,S21 imag\n1e9,1,0\n"
+    coupons.write(tmp_path / "kim", PAIR | {"short.csv": copy})
+    coupons.write(tmp_path, {"kim.zip": coupons.zipped(PAIR)})
+    lot = lot_on_disk([tmp_path], SETTINGS)
+    assert contents(lot) == {"kim": [b"short", b"long"]}
+    assert lot.remarks == ("Left out, 1 file also there as Touchstone: short.csv.",)
+
+
 def test_a_member_that_is_damaged_is_refused_only_when_it_is_read(tmp_path):
     with zipfile.ZipFile(tmp_path / "lot.zip", "w") as archive:
         archive.writestr("A-4.s2p", "first")

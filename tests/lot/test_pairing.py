@@ -57,6 +57,7 @@ def problems(lot):
         ("2.5in 6in", {"C": "C_2_5in C_6in"}),
         ("4in 8in", {"4-L4": "4-L4-4 4-L4-8", "8-L8": "8-L8-4 8-L8-8"}),
         ("4in 8in", {"1-L4": "1-L4-4 1-L4-8", "1-L8": "1-L8-4 1-L8-8"}),
+        ("", {"no-0": "no-0_4in no-0_8in", "no-1": "no-1_4in no-1_8in"}),
         ("2in 4in", {"4": "4_2in 4_4in", "2": "2_2in 2_4in"}),
         ("4in 8in", {"1": "1.4 1.8", "4": "4.4 4.8", "7": "7.4 7.8"}),
         ("4in 8in", {"W4mil": "W4mil_4in W4mil_8in", "W8mil": "W8mil_4in W8mil_8in"}),
@@ -128,7 +129,7 @@ def test_one_length_warns_of_a_name_that_says_another():
     ]
 
 
-@pytest.mark.parametrize("names", ["A-4 A-8", "coupon_1_4in coupon_1_8in"])
+@pytest.mark.parametrize("names", ["A-4 A-8", "coupon_1_4in coupon_1_8in", "x_0_4in x_0_8in"])
 def test_lengths_are_asked_for_where_the_names_do_not_settle_them(names):
     with pytest.raises(InputError, match="lengths are missing"):
         lot_of(names, "")

@@ -81,6 +81,12 @@ def test_a_coupon_opens_in_extract_with_its_lengths_and_limits():
     assert app.title[0].value.replace("\\", "") == "P1-C3"
 
 
+def test_reasons_are_given_in_full_and_names_stay_text():
+    files = coupons.files("{name}-{inches}in.s2p", A=50) | {"**B**-4in.s2p": b""}
+    app = drop(visit("lot", {"lot_tab": "Reasons"}), files)
+    assert r"**\*\*B\*\***: No file of another length goes with" in app.main.markdown[-1].value
+
+
 def test_progress_is_shown_until_the_last_coupon(monkeypatch):
     queue = []
     monkeypatch.setattr(lots, "_turns", SimpleNamespace(submit=queue.append))

@@ -1,6 +1,7 @@
 """From files to a lot: by a table if there is one, and else by the files' names."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,11 +11,13 @@ from zc_core.extraction import Settings
 from zc_core.lot.coupon import Coupon, Lot
 from zc_core.lot.files import Listing, LotFile, files_on_disk, list_files
 from zc_core.lot.limits import COMMAND_LIMITS, MOST_COUPON_BYTES, Limits
+from zc_core.lot.marks import without_ending
 from zc_core.lot.pairing import pair
 from zc_core.lot.stated import read_entries, stated_coupons
 from zc_core.reading import MAX_LINES, check_lines, counted, listed, natural_order
 
 Place = str | os.PathLike[str]
+_WORKBOOK = "Workbooks are not read. If one states the pairing, save its sheet as CSV."
 
 
 def lot_on_disk(paths: Sequence[Place], settings: Settings, table: Place | None = None) -> Lot:
@@ -46,11 +49,17 @@ def assemble_lot(listing: Listing, lengths_m: Sequence[float], limits: Limits) -
         remarks.append(f"The pairing and the lengths are those of {table.name}.")
         remarks += _left_out([file.name for file in listing.data if file not in used], "not in that table")
     else:
-        coupons = sorted(pair(listing.data, lengths_m), key=lambda coupon: natural_order(coupon.name))
+        copies = _copies(listing.data) if len(lengths_m) != 1 else set()
+        coupons = pair([file for file in listing.data if file not in copies], lengths_m)
+        coupons.sort(key=lambda coupon: natural_order(coupon.name))
+        remarks += _left_out(
+            [file.name for file in listing.data if file in copies], "also there as Touchstone"
+        )
     coupons += [Coupon(name, problem=cause) for name, cause in listing.damaged.items()]
     limits.check_coupons(len(coupons))
     remarks += _left_out(listing.skipped, "without S-parameters")
-    name = listing.name or "lot"
+    remarks += [_WORKBOOK] * _has_workbook(listing)
+    name = listing.name or "unnamed"
     table_file = listing.tables[0] if listing.tables else None
     return Lot(name, tuple(map(_within_limits, _named(coupons, name))), tuple(remarks), table_file)
 
@@ -64,11 +73,24 @@ def _check(listing: Listing, lengths_m: Sequence[float]) -> None:
             " ".join(listing.damaged.values())
             or "The lot has no file of S-parameters. Give Touchstone, CSV, CITI or MDIF files, loose, in a "
             "folder or in a zip."
-            + " Save a workbook as CSV." * any(".xls" in name for name in listing.skipped)
+            + f" {_WORKBOOK}" * _has_workbook(listing)
         )
     if len(listing.tables) > 1:
         names = listed([table.name for table in listing.tables])
         raise InputError(f"{names} each state a pairing. Keep one of them, or choose it with --table.")
+
+
+def _has_workbook(listing: Listing) -> bool:
+    return not listing.tables and any(
+        re.search(r"(?i)^[^/]*\.(xls.?|ods)$", name) for name in listing.skipped
+    )
+
+
+def _copies(files: Sequence[LotFile]) -> set[LotFile]:
+    """An analyser may save each measurement twice, as A-4.s2p and as A-4.csv."""
+    touchstone = {file for file in files if re.search(r"(?i)\.s\d+p$", file.name)}
+    stems = {without_ending(file.name) for file in touchstone}
+    return {file for file in files if file not in touchstone and without_ending(file.name) in stems}
 
 
 def _left_out(names: Sequence[str], why: str) -> list[str]:

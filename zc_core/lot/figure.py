@@ -23,7 +23,9 @@ SYMBOLS = {
     "error": "square-open",
 }
 # The axis has room for so many names, of so many characters. A larger lot shows every few.
-MOST_NAMES, NAME_CHARACTERS = 25, 14
+MOST_NAMES, NAME_CHARACTERS = 25, 12
+# Names with more characters than this in all are slanted, and take this much more height.
+LEVEL_CHARACTERS, SLANTED_PX = 90, 50
 
 Trace = dict[str, Any]
 
@@ -43,15 +45,22 @@ def lot_figure(results: LotResults, quantity: Quantity, height: int = 320) -> go
         )
     count = len(results.coupons)
     named = range(0, count, math.ceil(count / MOST_NAMES))
-    names = [label(_cut(results.coupons[place].name)) for place in named]
+    names = [_cut(results.coupons[place].name) for place in named]
+    slanted = len(names) * max(map(len, names)) > LEVEL_CHARACTERS
     layout = {
-        "xaxis": axis("", range=[-0.7, count - 0.3], tickvals=list(named), ticktext=names, showgrid=False)
-        | {"automargin": True, "tickfont": {"size": 12}},
+        "xaxis": axis(
+            "",
+            range=[-0.7, count - 0.3],
+            tickvals=list(named),
+            ticktext=list(map(label, names)),
+            showgrid=False,
+        )
+        | {"automargin": True},
         "yaxis": axis(quantity.title(results.view)),
         "hovermode": "closest",
         "showlegend": True,
     }
-    return figure(traces, layout, height)
+    return figure(traces, layout, height + SLANTED_PX * slanted)
 
 
 def _points(results: LotResults, quantity: Quantity, places: Sequence[int], name: str, symbol: str) -> Trace:
@@ -94,7 +103,7 @@ def _mean_and_spread(spreads: Sequence[Spread], factor: float, colour: str) -> I
             band["x"] += [left, right, right, left, left, None]
             band["y"] += [low, low, high, high, low, None]
     if band["x"]:
-        yield band | {"fill": "toself", "fillcolor": colours.tint(colour, 0.14)}
+        yield band | {"fill": "toself", "fillcolor": colours.tint(colour, 0.2)}
     yield _steps(means, "Mean", {"color": colour, "width": 1.5})
 
 

@@ -104,11 +104,14 @@ def list_files(files: Sequence[LotFile], limits: Limits, any_table: bool = False
         return replace(file, name="/".join(file.parts[len(top) if inside else -1 :]))
 
     # A table within one student's folder does not speak for the lot.
-    tables = [file for file in sorter.tables if top[: len(file.parts) - 1] == file.parts[:-1]]
+    tables = [file for file in sorter.tables if "/" not in named(file).name]
+    # A zip may have been unpacked where it lies.
+    unpacked = {file.parts for file in sorter.data if file.on_disk}
+    data = [file for file in sorter.data if file.on_disk or file.parts not in unpacked]
     skipped = [*sorter.skipped, *(file for file in sorter.tables if file not in tables)]
     return Listing(
         top[-1] if top else "",
-        sorted(map(named, sorter.data), key=lambda file: natural_order(file.name)),
+        sorted(map(named, data), key=lambda file: natural_order(file.name)),
         list(map(named, tables)),
         sorted((named(file).name for file in skipped), key=natural_order),
         {named(file).name: cause for file, cause in sorter.damaged},

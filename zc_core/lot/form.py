@@ -29,6 +29,7 @@ class Form:
     mode: Mode = "differential"
     reference_ohm: float | None = None
     no_connectors: bool = False
+    name: str = ""  # of the lot, in place of its zip's
 
     def recipe(self) -> Recipe:
         """The frequency of each limit on the loss is among the table's, so that the chart can show it."""

@@ -62,7 +62,9 @@ def without_ending(path: str) -> str:
 
 def stated_lengths_m(path: str) -> list[float]:
     """Those that the path gives with a unit."""
-    return [field.length_m for field in _fields(without_ending(path), ()) if field.length_m is not None]
+    return [
+        field.length_m for field in _fields(without_ending(path), (), False) if field.length_m is not None
+    ]
 
 
 def find_marks(paths: Sequence[str], lengths_m: Sequence[float]) -> list[list[Mark]]:
@@ -71,7 +73,8 @@ def find_marks(paths: Sequence[str], lengths_m: Sequence[float]) -> list[list[Ma
     Without `lengths_m`, only numbers with a unit count, and they give the lengths.
     """
     stems = [without_ending(path) for path in paths]
-    fields = [list(_fields(stem, sorted(lengths_m))) for stem in stems]
+    numbered = _are_numbered(stems)
+    fields = [list(_fields(stem, sorted(lengths_m), numbered)) for stem in stems]
     alike: defaultdict[str, list[int]] = defaultdict(list)
     for index, stem in enumerate(stems):
         alike[_build(stem, fields[index])].append(index)
@@ -112,19 +115,28 @@ def _claim(stems: Sequence[str], column: Sequence[_Field]) -> tuple[int, ...]:
     return varies, explicit, paired, len(found), exact, unlabelled
 
 
-def _fields(stem: str, lengths_m: Sequence[float]) -> Iterator[_Field]:
+def _are_numbered(stems: Sequence[str]) -> bool:
+    """Whether 1_4in and 1_8in come with 2_4in and 2_8in, which shows that 1 and 2 count the coupons."""
+    endings: defaultdict[str, set[str]] = defaultdict(set)
+    for match in (match for stem in stems for match in _FIELD.finditer(stem) if match["point"] == "_"):
+        endings[match["whole"]].add(match["decimals"])
+    repeats = Counter(frozenset(each) for each in endings.values() if len(each) > 1)
+    return any(count > 1 for count in repeats.values())
+
+
+def _fields(stem: str, lengths_m: Sequence[float], numbered: bool) -> Iterator[_Field]:
     for match in _FIELD.finditer(stem):
         if match["word"]:
             place = _WORDS[match["word"].lower()]
             fits = len(lengths_m) == 3 if place == 1 else len(lengths_m) > 1
             yield _Field(match.span(), True, lengths_m[place], 0.0) if fits else _Field(match.span(), True)
         elif match["decimals"]:
-            yield from _decimal(match, lengths_m)
+            yield from _decimal(match, lengths_m, numbered)
         else:
             yield _number(match.span(), match["whole"], match["unit"], lengths_m)
 
 
-def _decimal(match: re.Match[str], lengths_m: Sequence[float]) -> list[_Field]:
+def _decimal(match: re.Match[str], lengths_m: Sequence[float], numbered: bool) -> list[_Field]:
     """`2_5in` is 2.5 in, or coupon 2 at 5 in, and `1.4` is alike. The given lengths decide."""
     whole, unit = match["whole"], match["unit"]
     joined = _number(match.span(), f"{whole}.{match['decimals']}", unit, lengths_m)
@@ -132,10 +144,10 @@ def _decimal(match: re.Match[str], lengths_m: Sequence[float]) -> list[_Field]:
     second = _number((match.start("decimals"), match.end()), match["decimals"], unit, lengths_m)
     if match["point"] != "_":
         return [joined] if unit or joined.error <= min(first.error, second.error) else [first, second]
-    if lengths_m or whole == "0":
-        return [joined] if whole == "0" or joined.error < second.error else [first, second]
-    counts = whole.startswith("0") or match.string[: match.start()][-1:].isalpha()  # 01_4in, line2_4in
-    return [first, second] if counts else [_Field(match.span(), True)]
+    if lengths_m:
+        return [joined] if joined.error < second.error else [first, second]
+    labelled = re.match(r"0\d", whole) or match.string[: match.start()][-1:].isalpha()  # 01_4in, line2_4in
+    return [first, second] if numbered or labelled else [_Field(match.span(), True)]
 
 
 def _number(span: tuple[int, int], digits: str, unit: str | None, lengths_m: Sequence[float]) -> _Field:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from zc_core.charts.headline import with_interval
 from zc_core.charts.view import View
+from zc_core.common.notices import Notice
 from zc_core.common.spelling import SPELLINGS
 from zc_core.common.units import format_length, length_unit
 from zc_core.lot.coupon import Coupon, Lot
@@ -95,15 +96,16 @@ class LotResults:
         return " ".join(dict.fromkeys(odd))
 
     def notice_codes(self, place: int) -> list[str]:
-        notices = (*self.coupons[place].notices, *self.findings[place].notices)
-        return list(dict.fromkeys(notice.code for notice in notices))
+        return list(dict.fromkeys(notice.code for notice in self._notices(place)))
+
+    def warnings(self, place: int) -> list[Notice]:
+        return [notice for notice in self._notices(place) if notice.level == "warning"]
 
     def remarks(self, place: int) -> list[str]:
         """What to know of a coupon: why it did not pass, which values it lacks, and its warnings."""
         finding = self.findings[place]
-        notices = (*self.coupons[place].notices, *finding.notices)
         words = [finding.message * (finding.verdict != "pass"), *(each.remark for each in finding.values)]
-        return [*filter(None, words), *(notice.message for notice in notices if notice.level == "warning")]
+        return [*filter(None, words), *(notice.message for notice in self.warnings(place))]
 
     @cached_property
     def counts(self) -> dict[str, int]:
@@ -147,11 +149,16 @@ class LotResults:
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(self.rows())
+        frame = pd.DataFrame(self.rows())
+        frame.attrs["remarks"] = list(self.lot.remarks)
+        return frame
 
     def csv(self) -> bytes:
         rows = [row | {key: row[key].translate(_PLAIN) for key in ("message", "odd")} for row in self.rows()]
         return csv_bytes(list(rows[0]), (row.values() for row in rows))
+
+    def _notices(self, place: int) -> tuple[Notice, ...]:
+        return *self.coupons[place].notices, *self.findings[place].notices
 
     def _row(self, place: int, values: Values) -> dict[str, Any]:
         coupon, finding, numbers = self.coupons[place], self.findings[place], dict(vars(values))

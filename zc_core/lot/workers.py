@@ -70,6 +70,8 @@ class Crew:
             job = recipe.project(coupon), coupon.basis == "folder and delays"
         except InputError as error:
             return Finding("error", str(error))
+        except MemoryError:
+            return Finding.of_fault("the memory ran out")
         if self._in_process or (worker := self._borrow()) is None:
             return measure(*job)
         try:

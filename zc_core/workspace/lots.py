@@ -27,7 +27,7 @@ from zc_core.lot import (
     usable_cores,
 )
 from zc_core.project.contents import InputFile
-from zc_core.reading import listed
+from zc_core.reading import listed, printable
 
 # Zips stay packed, so this holds about 500 pairs of 3,000 points.
 MOST_UPLOADED_BYTES = 250_000_000
@@ -93,6 +93,10 @@ class LotSpace:
     def of_example(cls) -> "LotSpace":
         return cls(EXAMPLE_FORM, listing=_example_listing(), simulated=True)
 
+    @property
+    def name(self) -> str:
+        return printable(self.form.name).strip() or self.listing.name
+
     def run(self) -> Run:
         """For the present files and form: under way, or finished. Raises InputError."""
         started = self._started
@@ -100,7 +104,7 @@ class LotSpace:
             self.stop()
             recipe = self.form.recipe()
             # A corrected table comes after the one that it corrects.
-            listing = replace(self.listing, tables=self.listing.tables[-1:])
+            listing = replace(self.listing, name=self.name, tables=self.listing.tables[-1:])
             lot = replace(
                 assemble_lot(listing, recipe.settings.lengths_m, PAGE_LIMITS), simulated=self.simulated
             )
@@ -144,7 +148,7 @@ class LotSpace:
 
     def clear(self) -> None:
         self.stop()
-        self.uploads, self.listing, self._known = {}, Listing(), {}
+        self.uploads, self.listing, self._known, self.form = {}, Listing(), {}, replace(self.form, name="")
 
     def copy(self) -> "LotSpace":
         return replace(self, _known=dict(self._known), _started=None)

@@ -27,30 +27,36 @@ COUNTS = {
     "pass": ("Pass", "Inside every limit, with the whole 95 % interval."),
     "too close to call": ("Too close to call", "A limit lies inside the interval, or the data cannot tell."),
     "fail": ("Fail", "Outside a limit by more than the interval."),
-    "error": ("Error", "Could not be paired, read or judged. The table gives the cause."),
+    "error": ("Error", "Could not be paired, read or judged. The tab Reasons gives the cause."),
 }
+WARNED_HELP = "A check casts doubt on the coupon's values. The tab Reasons says which."
+WAITING = "The results appear when every coupon is done. You can check the pairing meanwhile."
 VERDICT_COLOURS = ("green", "orange", "red", "gray")
 ODD_HELP = (
     "Far from the median of the coupons with its target, in Zc, ε_eff or loss. It may pass all the same."
 )
-CHART_PX, ROW_PX, MOST_ROWS = 250, 30, 12
+CHART_PX, ROW_PX, MOST_ROWS = 270, 30, 12
 
 
 def show_heading(space: LotSpace, results: LotResults | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="lot_heading"):
-        name = space.listing.name
-        st.title(plain(name) or "Your lot", anchor=False, width="content")
+        st.title(plain(space.name) or "Your lot", anchor=False, width="content")
         st.caption(prose(EXAMPLE_WORDS) if space.simulated else _pairing_words(results))
         if results:
-            download = partial(st.download_button, icon=":material/download:", on_click="ignore")
-            name = results.lot.name
-            help_text = "A row for each coupon and frequency, in SI units."
-            download("CSV", results.csv, download_name(name, ".csv"), "text/csv", help=help_text)
-            report, help_text = (
-                partial(lots.lot_report, results),
-                "The whole lot in one file, to read offline.",
-            )
-            download("Report", report, download_name(name, "report.html"), "text/html", help=help_text)
+            with st.container(horizontal=True, width="content"):
+                _offer_downloads(results)
+
+
+def _offer_downloads(results: LotResults) -> None:
+    download = partial(st.download_button, icon=":material/download:", on_click="ignore")
+    name = results.lot.name
+    help_text = "A row for each coupon and frequency, in SI units."
+    download("CSV", results.csv, download_name(name, ".csv"), "text/csv", help=help_text)
+    report, help_text = (
+        partial(lots.lot_report, results),
+        "The whole lot in one file, to read offline.",
+    )
+    download("Report", report, download_name(name, "report.html"), "text/html", help=help_text)
 
 
 def _pairing_words(results: LotResults | None) -> str:
@@ -64,19 +70,25 @@ def show_counts(space: LotSpace, run: Run, results: LotResults | None) -> None:
             _show_progress(run)
             return
         announce(results.sentence())
-        judged = any(count for verdict, count in results.counts.items() if verdict != "error")
-        shown = {verdict: n for verdict, n in results.counts.items() if (n if verdict == "error" else judged)}
-        odd = sum(bool(results.odd_in(place)) for place in range(len(results.coupons)))
-        texts = {
-            "Coupons": len(results.coupons),
-            **{COUNTS[each][0]: n for each, n in shown.items()},
-            "Odd": odd,
-        }
-        row = metrics(
-            {name: f"{n:,}" for name, n in texts.items()}, dict(COUNTS.values()) | {"Odd": ODD_HELP}
-        )
+        counts = {name: f"{count:,}" for name, count in _counts(results).items()}
+        row = metrics(counts, dict(COUNTS.values()) | {"Odd": ODD_HELP, "With warnings": WARNED_HELP})
         if quantity := _charted(space, results):
             _show_spread(row, results, quantity)
+
+
+def _counts(results: LotResults) -> dict[str, int]:
+    """The verdicts only where there are limits, and errors and warnings only where there are any."""
+    places, verdicts = range(len(results.coupons)), dict(results.counts)
+    troubles = {
+        "Error": verdicts.pop("error"),
+        "With warnings": sum(bool(results.warnings(n)) for n in places),
+    }
+    return {
+        "Coupons": len(places),
+        **{COUNTS[verdict][0]: count for verdict, count in verdicts.items() if any(verdicts.values())},
+        **{name: count for name, count in troubles.items() if count},
+        "Odd": sum(bool(results.odd_in(place)) for place in places),
+    }
 
 
 @st.fragment(run_every=POLL_S)
@@ -93,14 +105,19 @@ def _show_spread(row: DeltaGenerator, results: LotResults, quantity: Quantity) -
         design = f", {spread.design}" * (len(spreads) > 1)
         help_text = "Over all coupons that have the value, the odd ones included."
         mean, deviation = spread.texts(factor)[:2]
-        row.metric(f"Mean {quantity}{design}", f"{mean} {unit}", help=help_text, width="content")
+        row.metric(
+            f"Mean {str(quantity).replace('Loss', 'loss')}{design}",
+            f"{mean} {unit}",
+            help=help_text,
+            width="content",
+        )
         if deviation:
             row.metric("Standard deviation", f"{deviation} {unit}", width="content")
 
 
 def show_results(space: LotSpace, run: Run, results: LotResults | None) -> None:
     if results is None:
-        st.caption("The results appear when every coupon is done. You can check the pairing meanwhile.")
+        st.caption(WAITING)
         return
     if (place := st.session_state.pop(CLICKED, None)) in range(len(results.coupons)):
         _open_in_extract(results, int(place))
@@ -114,8 +131,27 @@ def show_results(space: LotSpace, run: Run, results: LotResults | None) -> None:
             f"{quantity} of each coupon, with its limits, the mean and the spread. The table has the values."
         )
         figure = lots.lot_figure(results, quantity, CHART_PX)
-        live.chart(figure, "lot_chart", alt, fill=CHART_PX, subject=str(id(results)), on_point=_note_click)
+        live.chart(
+            figure,
+            "lot_chart",
+            alt,
+            fill=figure.layout.height,
+            subject=str(id(results)),
+            on_point=_note_click,
+        )
     _show_table(results, _frequency(space, results))
+
+
+def show_reasons(space: LotSpace, run: Run, results: LotResults | None) -> None:
+    """In full, since the table's cells hold only one line."""
+    if results is None:
+        st.caption(WAITING)
+        return
+    reasons = [
+        (coupon.name, " ".join(results.remarks(place))) for place, coupon in enumerate(results.coupons)
+    ]
+    lines = [f"- **{plain(name)}**: {prose(words)}" for name, words in reasons if words]
+    st.markdown("\n".join(lines) or "No coupon has failed, lacks a value or carries a warning.")
 
 
 def _frequency(space: LotSpace, results: LotResults) -> float | None:
@@ -170,6 +206,9 @@ def _show_table(results: LotResults, f_hz: float | None) -> None:
         "Coupon": [coupon.name for coupon in results.coupons],
         "Verdict": [[finding.verdict] if finding.verdict else None for finding in results.findings],
         "Odd in": [results.odd_words(place) for place in places],
+        "Warnings": [
+            " ".join(dict.fromkeys(each.code for each in results.warnings(place))) for place in places
+        ],
     }
     config: dict[str, Any] = {
         "Open": st.column_config.ButtonColumn(
@@ -181,8 +220,9 @@ def _show_table(results: LotResults, f_hz: float | None) -> None:
         ),
         "Coupon": st.column_config.TextColumn(pinned=True),
         "Verdict": st.column_config.MultiselectColumn(options=list(COUNTS), color=VERDICT_COLOURS, width=130),
-        "Odd in": st.column_config.TextColumn(help=ODD_HELP),
-        "Remarks": st.column_config.TextColumn(width="large", help="Double-click a cell to read all of it."),
+        "Odd in": st.column_config.TextColumn(help=ODD_HELP, width=100),
+        "Warnings": st.column_config.TextColumn(help="The tab Reasons explains them."),
+        "Reasons": st.column_config.TextColumn(width="large"),
     }
     for each in results.spreads:
         if each.kind == "Loss" or each.f_hz in (None, f_hz):
@@ -194,7 +234,7 @@ def _show_table(results: LotResults, f_hz: float | None) -> None:
             if each.kind != "TDR":
                 columns[f"± {title}"] = [half * factor for _, half in readings]
                 config[f"± {title}"] = config[title] | {"label": "±", "help": "The 95 % interval."}
-    columns["Remarks"] = [" ".join(results.remarks(place)) for place in places]
+    columns["Reasons"] = [" ".join(results.remarks(place)) for place in places]
     st.dataframe(
         pd.DataFrame({name: cells for name, cells in columns.items() if any(each for each in cells)}),
         hide_index=True,

@@ -10,6 +10,7 @@ import streamlit as st
 from pages.parts.uploader import take_uploads
 from pages.parts.widgets import bound, quantity
 from zc_core.charts.figures import NAMES
+from zc_core.exports.naming import LONGEST_NAME
 from zc_core.workspace.lots import Lots, LotSpace
 
 SOURCES = {False: "Simulated lot", True: "Your lot"}
@@ -74,7 +75,7 @@ def choose_recipe(space: LotSpace) -> None:
     )
     text("Frequencies", "frequencies", "4, 8, 16 GHz", "Where the table gives Zc, ε_eff and the loss.")
     with st.container(horizontal=True, wrap=False):
-        ohms("Target (Ω)", "target_ohm", "such as 50", "The impedance ordered. A table's targets come first.")
+        ohms("Target (Ω)", "target_ohm", "none", "The impedance ordered. A table's targets come first.")
         entry(
             st.number_input,
             "Tolerance (± %)",
@@ -93,6 +94,7 @@ def choose_recipe(space: LotSpace) -> None:
     )
     text("Limit on the loss", "loss_limits", "0.8 dB/in at 8 GHz", "Put a semicolon between several limits.")
     with st.expander("More settings"):
+        entry(st.text_input, "Name", "name", "For the report and the downloads.", max_chars=LONGEST_NAME)
         text("Band of the target", "band", "1 to 10 GHz", "By default, wherever Zc is not masked.")
         choice("Method", "method", NAMES, "Point by point is equation 27 of the paper.")
         choice("Mode of pairs", "mode", MODES, "For four-port files of a coupled pair.")

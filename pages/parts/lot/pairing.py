@@ -22,8 +22,12 @@ def show_pairing(space: LotSpace, run: Run, results: LotResults | None) -> None:
     lot = run.lot
     table = pd.DataFrame(pairing_rows(lot, results))
     if any(problems := [coupon.problem for coupon in lot.coupons]):
-        table["Problem"] = problems
-        table = table.sort_values("Problem", key=lambda texts: texts == "", kind="stable")
+        first = next(filter(None, problems))
+        words = f"{sum(map(bool, problems)):,} of {len(problems):,} could not be paired. The first: {first}"
+        st.warning(plain(words), icon=":material/warning:")
+        table = table.assign(Problem=problems).sort_values(
+            "Problem", key=lambda each: each == "", kind="stable"
+        )
     st.dataframe(
         table, hide_index=True, row_height=30, lazy=False, alt="The files and lengths of each coupon"
     )
