@@ -113,11 +113,8 @@ def test_two_strays_in_a_panels_folder_are_no_coupon():
 
 
 def test_a_folder_of_unhelpful_names_leaves_the_order_to_the_delays():
-    lot = lot_of("kim/trace1 kim/trace2 lee/4in lee/8in")
-    assert [(each.name, each.basis) for each in lot.coupons] == [
-        ("kim", "folder and delays"),
-        ("lee", "names"),
-    ]
+    lot = lot_of("Long/trace1 Long/trace2 lee/4in lee/8in")
+    assert {each.name: each.basis for each in lot.coupons} == {"Long": "folder and delays", "lee": "names"}
 
 
 def test_one_length_warns_of_a_name_that_says_another():

@@ -87,6 +87,19 @@ def test_reasons_are_given_in_full_and_names_stay_text():
     assert r"**\*\*B\*\***: No file of another length goes with" in app.main.markdown[-1].value
 
 
+def test_a_lot_of_nothing_but_errors_still_has_its_table_and_report(tmp_path):
+    app = drop(visit("lot"), {"A-4in.s2p": b"", "A-8in.s2p": b""})
+    assert (metric(app, "Error"), list(app.dataframe[0].value["Coupon"])) == ("1", ["A"])
+    assert "1 coupon: 1 error." in download(app, "Report", tmp_path).read_text("utf-8")
+
+
+def test_a_lot_that_the_server_has_lost_is_not_replaced_by_the_example():
+    app = visit("lot")
+    app.session_state["held"] = {"ticket": "of an earlier server", "lot": True}
+    assert "Your lot could not be restored" in alerts(run(app))
+    assert not app.metric
+
+
 def test_progress_is_shown_until_the_last_coupon(monkeypatch):
     queue = []
     monkeypatch.setattr(lots, "_turns", SimpleNamespace(submit=queue.append))

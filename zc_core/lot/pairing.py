@@ -25,7 +25,7 @@ def pair(files: Sequence[LotFile], lengths_m: Sequence[float]) -> list[Coupon]:
     groups: defaultdict[object, list[LotFile]] = defaultdict(list)
     for file, ways in marks.items():
         groups[ways[0].key if len(ways) == 1 else file].append(file)
-    coupons = _by_folders([_by_names(group, marks, lengths_m) for group in groups.values()], marks, lengths_m)
+    coupons = _by_folders([_by_names(group, marks, lengths_m) for group in groups.values()], lengths_m)
     if not lengths_m and all(coupon.problem for coupon in coupons):
         raise InputError(
             "The lengths are missing, and the files' names do not give them. Give a coupon's lengths, such "
@@ -48,8 +48,7 @@ def _alone(file: LotFile, length_m: float) -> Coupon:
 
 def _by_names(files: list[LotFile], marks: dict[LotFile, list[Mark]], lengths_m: tuple[float, ...]) -> Coupon:
     """Of files whose paths differ in the length alone, or of one whose path shows no clear length."""
-    first = files[0]
-    ways = marks[first]
+    first, ways = files[0], marks[files[0]]
     if len(ways) != 1:
         return Coupon(without_ending(first.name), (first,), problem=_why_no_length(first, ways, lengths_m))
     files = sorted(files, key=lambda file: marks[file][0].length_m)
@@ -87,33 +86,30 @@ def _why_no_length(file: LotFile, ways: Sequence[Mark], lengths_m: Sequence[floa
     return f"The name {file.name} does not say which of {_words(lengths_m)} it is. {REMEDY}"
 
 
-def _by_folders(
-    coupons: list[Coupon], marks: dict[LotFile, list[Mark]], lengths_m: tuple[float, ...]
-) -> list[Coupon]:
-    """A folder with one file for each length is a coupon, unless the lot's folders are panels of several."""
+def _by_folders(coupons: list[Coupon], lengths_m: tuple[float, ...]) -> list[Coupon]:
+    """A folder with one file for each length is a coupon, unless most folders are panels of several."""
     inside: defaultdict[str, list[Coupon]] = defaultdict(list)
     for coupon in coupons:
         folders = {file.name.rpartition("/")[0] for file in coupon.files}
         if len(folders) > 1 and not coupon.problem:  # the folders are the lengths
             return coupons
         inside[folders.pop() if len(folders) == 1 else ""].append(coupon)
-    paired = Counter(sum(not each.problem for each in held) for folder, held in inside.items() if folder)
-    if sum(count for coupons_held, count in paired.items() if coupons_held > 1) > paired[1]:
+    paired = [sum(not each.problem for each in held) for folder, held in inside.items() if folder]
+    if sum(count > 1 for count in paired) > paired.count(1):
         return coupons
     found = []
     for folder, held in inside.items():
         files = [file for coupon in held for file in coupon.files]
         unpaired = folder and all(coupon.problem for coupon in held)
-        whole = _of_folder(folder, files, marks, lengths_m) if unpaired else None
+        whole = _of_folder(folder, files, lengths_m) if unpaired else None
         found += [whole] if whole else held
     return found
 
 
-def _of_folder(
-    folder: str, files: list[LotFile], marks: dict[LotFile, list[Mark]], lengths_m: tuple[float, ...]
-) -> Coupon | None:
+def _of_folder(folder: str, files: list[LotFile], lengths_m: tuple[float, ...]) -> Coupon | None:
     """Where the names do not say which file has which length, the files' delays will."""
-    named = {file: marks[file][0].length_m for file in files if len(marks[file]) == 1}
+    marks = zip(files, find_marks([file.parts[-1] for file in files], lengths_m), strict=True)
+    named = {file: ways[0].length_m for file, ways in marks if len(ways) == 1}
     if len(named) == len(files):
         found_m = tuple(sorted(named.values()))
         ordered = tuple(sorted(files, key=named.__getitem__))

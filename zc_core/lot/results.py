@@ -88,7 +88,7 @@ class LotResults:
         return f"{value:.1f}" if quantity.kind == "TDR" else with_interval(value * factor, half * factor)
 
     def odd_in(self, place: int) -> list[Quantity]:
-        return [each for each, spreads in self.spreads.items() if any(place in s.odd for s in spreads)]
+        return self._odd.get(place, [])
 
     def odd_words(self, place: int, f_hz: float | None = None) -> str:
         """The kinds of quantity in which the coupon is odd, at one frequency or at any."""
@@ -156,6 +156,14 @@ class LotResults:
     def csv(self) -> bytes:
         rows = [row | {key: row[key].translate(_PLAIN) for key in ("message", "odd")} for row in self.rows()]
         return csv_bytes(list(rows[0]), (row.values() for row in rows))
+
+    @cached_property
+    def _odd(self) -> dict[int, list[Quantity]]:
+        found = defaultdict(list)
+        for quantity, spreads in self.spreads.items():
+            for place in (place for spread in spreads for place in spread.odd):
+                found[place].append(quantity)
+        return found
 
     def _notices(self, place: int) -> tuple[Notice, ...]:
         return *self.coupons[place].notices, *self.findings[place].notices
