@@ -102,7 +102,7 @@ def random_stripline(foil, seed):
 
 
 def report(seeds=range(1000, 1100)):
-    """The table in docs/models.md."""
+    """The figures in docs/models.md."""
     print(
         "copper | Df covered | median half-width | under 25 % | if Df > 0.005 | Dk covered | median "
         "half-width"
