@@ -3,6 +3,9 @@
 Our style sheets and scripts never name Streamlit's markup. They write `:--sidebar`, in the manner of a CSS
 custom selector, and `source` puts the real selector in its place. The classes `st-key-…` and the variables
 `--st-…` are documented, and are used directly.
+
+The one exception is `launcher.py`, which runs before Streamlit is loaded. It calls `streamlit.web.cli`, and
+replaces `streamlit.net_util.get_external_ip`.
 """
 
 import re
@@ -34,9 +37,7 @@ SELECTORS = {
     "markdown": '[data-testid="stMarkdownContainer"]',
     "metric-value": '[data-testid="stMetricValue"]',
     "primary-button": '[data-testid="stBaseButton-primary"]',
-    "icon": '[data-testid="stIconMaterial"]',
     # The uploader, and a file in it
-    "drop-zone": '[data-testid="stFileUploaderDropzone"]',
     "file": '[data-testid="stFileChip"]',
     "file-name": '[data-testid="stFileChipName"]',
     "file-remover": '[data-testid="stFileChipDeleteBtn"]',

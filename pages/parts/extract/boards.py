@@ -35,7 +35,8 @@ def choose_lengths(space: Workspace) -> list[str]:
     if space.used:
         with st.container(border=True, gap=None, key="boards"):
             _meaning(space)
-            with st.container(gap=None, key="board_rows"):
+            complete = all(line.length_m is not None for line in space.used)
+            with st.container(gap=None, key="board_rows" if complete else "unfinished_rows"):
                 (_what_if_rows if space.what_if else _true_rows)(space)
     return [restated(space, st.session_state.pop(REFUSAL))] if REFUSAL in st.session_state else []
 
@@ -52,7 +53,7 @@ def _meaning(space: Workspace) -> None:
     if space.what_if:
         words = "Drag a slider to try **other boards** of the same line and connectors."
     elif any(line.guessed for line in space.used):
-        words = "**Guessed from the file names.** Check that each is the length of the line alone."
+        words = "**Guessed from the file names**, so check them. A wrong one gives a wrong ε_eff."
     else:
         words = "The lengths that **these boards** have. A wrong one gives a wrong ε_eff and loss."
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="meaning"):

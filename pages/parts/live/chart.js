@@ -130,7 +130,9 @@ class Chart {
     this.root.style.height = `${height}px`;
 
     const { layout, ...figure } = JSON.parse(this.text);
-    const data = frame?.traces?.map((trace) => ({ ...trace, line: { ...trace.line } })) ?? figure.data;
+    // Unseen curves only answer the mouse, and that is busy during a drag.
+    const seen = figure.data.filter((trace) => !still || trace.opacity !== 0);
+    const data = frame?.traces?.map((trace) => ({ ...trace, line: { ...trace.line } })) ?? seen;
     if (this.options.selects) layout.dragmode = "select";
     // A finger on the chart scrolls the page.
     else if (innerWidth <= PHONE_PX) layout.dragmode = false;
