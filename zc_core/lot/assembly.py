@@ -17,6 +17,7 @@ from zc_core.lot.stated import read_entries, stated_coupons
 from zc_core.reading import MAX_LINES, check_lines, counted, listed, natural_order
 
 Place = str | os.PathLike[str]
+_NO_DATA = "The lot has no S-parameters. Give Touchstone, CSV, CITI or MDIF files, or their folder or zip."
 _WORKBOOK = "Workbooks are not read. If one states the pairing, save its sheet as CSV."
 
 
@@ -69,12 +70,8 @@ def _check(listing: Listing, lengths_m: Sequence[float]) -> None:
     if len(set(lengths_m)) < len(lengths_m):
         raise InputError("A length is given twice. Give the lengths of one coupon, each once.")
     if not listing.data:
-        raise InputError(
-            " ".join(listing.damaged.values())
-            or "The lot has no file of S-parameters. Give Touchstone, CSV, CITI or MDIF files, loose, in a "
-            "folder or in a zip."
-            + f" {_WORKBOOK}" * _has_workbook(listing)
-        )
+        causes = [*listing.damaged.values()] or [_NO_DATA]
+        raise InputError(" ".join(causes + [_WORKBOOK] * _has_workbook(listing)))
     if len(listing.tables) > 1:
         names = listed([table.name for table in listing.tables])
         raise InputError(f"{names} each state a pairing. Keep one of them, or choose it with --table.")
