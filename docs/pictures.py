@@ -60,19 +60,19 @@ def picture_worked_example(page: Page) -> None:
         for name, content in simulate(EXAMPLES["sma"].board).files().items():
             Path(folder, name).write_bytes(content)
         driver.upload(page, *sorted(Path(folder).iterdir()))
-    save(screen(page), "extract.png")
+    screen(page).save(DOCS / "extract.png", optimize=True)
 
     driver.click(page, "tab", "Pass or fail")
     driver.enter(page, "Target", 50)
-    page.set_viewport_size(driver.LAPTOP | {"height": 860})
+    page.set_viewport_size(driver.LAPTOP | {"height": 830})
     driver.settle(page)
-    save(without_sidebar(page), "extract-verdict.png")
+    without_sidebar(page).save(DOCS / "extract-verdict.png", optimize=True)
 
     page.set_viewport_size(driver.LAPTOP)
     driver.click(page, "tab", "Speed and loss")
     driver.click(page, "radio", "What if")
     driver.enter(page, "Length 2", 200)
-    save(without_sidebar(page), "extract-what-if.png")
+    without_sidebar(page).save(DOCS / "extract-what-if.png", optimize=True)
 
 
 def screen(page: Page) -> Image.Image:
@@ -84,10 +84,6 @@ def without_sidebar(page: Page) -> Image.Image:
     image, heading = screen(page), page.locator(".st-key-heading").bounding_box()
     assert heading
     return image.crop((int(heading["x"]) - 12, int(heading["y"]) - 6, image.width - 18, image.height))
-
-
-def save(image: Image.Image, name: str) -> None:
-    image.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(DOCS / name, optimize=True)
 
 
 if __name__ == "__main__":

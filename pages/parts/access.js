@@ -1,5 +1,5 @@
 // Announces new results, keeps the keyboard's focus on the page, and names controls by what they show.
-const FOCUSABLE = ':is(button, input, a[href]):not(:disabled, [tabindex="-1"])';
+const FOCUSABLE = ':is(button, a[href], input[type="checkbox"]):not(:disabled, [tabindex="-1"])';
 
 export default function ({ data }) {
   const voice = (window.zcVoice ??= start());
@@ -11,7 +11,9 @@ function start() {
   const voice = Object.assign(document.createElement("div"), { className: "zc-spoken", role: "status" });
   document.body.append(voice);
   let focused = [];
-  addEventListener("focusin", (event) => (focused = event.composedPath().filter((each) => each instanceof Element)));
+  addEventListener("focusin", (event) => {
+    focused = event.target.matches("button") ? event.composedPath().filter((each) => each instanceof Element) : [];
+  });
   addEventListener("pointerdown", () => (focused = []), true);
   const mend = () => {
     if (document.body.hasAttribute("data-hand")) return;

@@ -189,6 +189,14 @@ def test_a_phone_shows_the_sliders_and_their_chart_together(page, server):
     assert 0 < slider["y"] < chart["y"] + chart["height"] < PHONE["height"]
 
 
+def test_the_keyboard_stays_in_the_entry_that_completes_the_lengths(page, server, sma_boards, tmp_path):
+    visit(page, server.url)
+    upload(page, *sma_boards.write(tmp_path))
+    for number, length_mm in [(1, 50), (2, 80)]:
+        enter(page, f"Length {number}", length_mm)
+        assert page.evaluate("document.activeElement.ariaLabel") == f"Length {number} (mm)"
+
+
 def test_the_keyboard_keeps_its_place_and_a_new_result_is_announced(page, server):
     visit(page, server.url)
     enter(page, "Length 2", 90)

@@ -52,7 +52,8 @@ def label(text: str) -> str:
 
 def stamp(measurement: Measurement) -> list[dict[str, Any]]:
     """The note that every chart of a prediction carries, so that no picture passes for a measurement."""
-    place = {"x": 0.005, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    corner = {"x": 0, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
+    place = corner | {"xshift": -50, "yshift": -24}  # under the axis, clear of every curve
     note = {"text": "<b>What if: a prediction</b>", "font": {"color": colours.C}, "showarrow": False}
     return [note | place] if measurement.predicted else []
 

@@ -18,7 +18,8 @@ from zc_core.project.tolerance import LossLimit, Tolerance
 
 JUDGES = {"zc": "Zc", "tdr": "TDR reading"}
 MISTYPED = "mistyped_loss_limit"
-ENTRY_PX = 118
+# Any wider, an entry gives most of its room to buttons for stepping.
+ENTRY_PX = 110
 
 
 def show(space: Workspace, result: Extraction) -> None:
