@@ -164,6 +164,17 @@ def _poor_calibration(random, low):
     return replace(boards, networks=[first**board**second for board in boards.networks])
 
 
+def _wrong_thru(random):
+    """The calibration took its thru to be shorter than it was."""
+    boards = sound_boards(random)
+    turn = np.exp(2j * np.pi * boards.f_hz * random.uniform(2e-12, 20e-12))
+
+    def advance(_, s):
+        s[:, [0, 1], [1, 0]] *= turn[:, None]
+
+    return boards.changed(advance)
+
+
 def _higher_mode(random):
     """Above its cut-off, a second mode takes a share of the signal along the board at its own speed."""
     boards = sound_boards(random)
@@ -193,4 +204,5 @@ FAULTS = {
     "poor top end": lambda random: _poor_calibration(random, low=False),
     "higher mode": _higher_mode,
     "past the launch": _past_the_launch,
+    "wrong thru": _wrong_thru,
 }

@@ -26,7 +26,7 @@ MOST_ERROR = 0.025
 # If more of a sweep than this is bad, the rest cannot be taken to be good.
 MOST_BAD = 0.75
 # A smaller error is averaged over this share of the sweep, which is about one ripple.
-AVERAGED_SHARE = 0.04
+AVERAGED_SHARE = 0.08
 
 
 def gain(f_hz: Real, s: Complex) -> tuple[Real, Real]:
@@ -62,12 +62,14 @@ def reading_errors(
     f_hz: Real, s: Complex, noise: Real, absorption_np: Real, excess: Excess | None
 ) -> tuple[Real, Flags]:
     """The deviation to allow the good points, and the bad ones. `absorption_np` is the unexplained part."""
-    possible, certain = (
-        np.maximum(part - (SOUND_GAIN + DEVIATIONS * noise), 0) + absorption_np for part in gain(f_hz, s)
-    )
-    if not possible.any():
+    possible, certain = (np.maximum(part - (SOUND_GAIN + DEVIATIONS * noise), 0) for part in gain(f_hz, s))
+    absorption_np = np.maximum(absorption_np - DEVIATIONS * noise, 0)
+    if not (possible.any() or absorption_np.any()):
         return possible, possible > 0
-    bad = _bad_points(f_hz, certain, excess)
+    # A wrong thru makes the absorption ripple too, which is then no reason to give a point up.
+    wrong_thru = np.count_nonzero(possible) > 2 * np.count_nonzero(certain)
+    bad = _bad_points(certain) if wrong_thru else _bad_points(certain + absorption_np, _rough(f_hz, excess))
+    possible += absorption_np
     # An error that ripples is no smaller at the points where it happens not to show.
     return np.sqrt(np.abs(running_mean(possible**2 * ~bad, int(AVERAGED_SHARE * len(bad)) | 1))), bad
 
@@ -86,19 +88,22 @@ def unexplained_absorption_np(f_hz: Real, excess: Excess, lengths_m: Real, judge
     return np.interp(f_hz, excess.f_hz, size) if size.any() else np.zeros(len(f_hz))
 
 
-def _bad_points(f_hz: Real, error: Real, excess: Excess | None) -> Flags:
-    """Where the `error` is too large for a point to be of use, and on until the absorption is smooth again.
+def _rough(f_hz: Real, excess: Excess | None) -> Flags | bool:
+    """Where any board's absorption leaves its smooth curve."""
+    if not excess:
+        return False
+    size = np.abs(excess.absorbed_np).max(axis=0)
+    return np.interp(f_hz, excess.f_hz, size) > SOUND_RIPPLE_NP + DEVIATIONS * typical(size)
+
+
+def _bad_points(error: Real, rough: Flags | bool = False) -> Flags:
+    """Where the `error` is too large for a point to be of use, and on either side while the data are `rough`.
 
     A fault that takes most of the sweep is no bad part of it. It is left to the intervals and the notices.
     """
     bad = error > MOST_ERROR
-    if not bad.any():
-        return bad
-    if excess:
-        size = np.abs(excess.absorbed_np).max(axis=0)
-        rough = np.interp(f_hz, excess.f_hz, size) > SOUND_RIPPLE_NP + DEVIATIONS * typical(size)
-        for first, last in runs(closed(bad | rough, 5)):
-            bad[first : last + 1] = bad[first : last + 1].any()
+    for first, last in runs(closed(bad | rough, 5)):
+        bad[first : last + 1] = bad[first : last + 1].any()
     while islands := _islands(bad):
         for first, last in islands:
             bad[first : last + 1] = True

@@ -32,6 +32,8 @@ WIDENING, MOST_BANDS = 1.5, 7
 SOUND_U95 = 0.03
 # A part of the sweep is given up only if that divides the interval by this.
 LEAST_GAIN = 2.0
+# A launch that somewhere passes under this share of its best power has stopped working, from where it rings.
+FAILING = 0.5
 # A calibration that is poor at the bottom, where couplers lose their directivity, spoils about so much.
 BOTTOM_SHARES = (1 / 32, 1 / 10)
 
@@ -62,8 +64,10 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
         except (NotAnchoredError, NotOneLineError) as failure:
             return Attempt(band, failure=failure)
 
-    # Nothing removes the loss of a single board's launches from its γ, and that soars where they fail.
-    whole = attempt(~(seen.boards.alone & ringing_from(seen.launch.power_passed, usable | seen.spoiled)))
+    # Nothing removes the loss of a single board's launches from its γ, and that soars as they fail.
+    passed = seen.launch.power_passed
+    failing = seen.boards.alone and passed.min() < FAILING * passed.max()
+    whole = attempt(~(failing & ringing_from(passed, ~seen.errors.drowned)))
     usable = usable & whole.band
     # A line behind cables is a small part of its board, which a narrower band would only blur.
     if whole.u95 < SOUND_U95 or seen.line_share < 1 or not usable.any():

@@ -26,6 +26,8 @@ from zc_core.two_line import entries
 
 # On a line whose α/β is over this, Zc is so complex that the absorption ripples with βl by itself.
 MOST_LOSS_RATIO = 0.1
+# A launch that passes this share of its best power is still far from its resonance.
+OFF_RESONANCE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,8 @@ def screen(
         return Screening((), (), spoiled, error_np)
 
     blocked = blocked_bands(f_hz, power_passed)
-    clear = heard & ~spoiled & ~within(f_hz, from_first_notch(blocked, f_hz[0]))
+    notched = within(f_hz, from_first_notch(blocked, f_hz[0]))
+    clear = heard & ~spoiled & ~notched
     real_zc = gamma_per_m.real < MOST_LOSS_RATIO * gamma_per_m.imag
     glitches: tuple[Band, ...] = ()
     unexplained_np = np.zeros(len(f_hz))
@@ -62,11 +65,13 @@ def screen(
         glitches = glitch_bands(f_hz, lengths_m, excess)
         # Absorption is proportional to length only on a line of half a wave or more.
         judged = clear & ~within(f_hz, glitches) & (gamma_per_m.imag * lengths_m[-1] > np.pi)
+        if blocked:  # towards a notch the launches absorb ever more, and on every board alike
+            judged &= power_passed > OFF_RESONANCE * power_passed.max()
         unexplained_np = unexplained_absorption_np(f_hz, excess, lengths_m, judged)
     small_np, bad = reading_errors(
         f_hz, boards.s[own], np.where(clear, noise, np.inf), unexplained_np, excess
     )
-    spoiled |= bad
+    spoiled |= bad & ~notched
     hidden_np = _flat_error_np(f_hz, absorbed_np, spoiled) if spoiled[0] else 0.0
     error_np = hypot(error_np, small_np, hidden_np / 2, setup.load_match.deviation if setup.load_match else 0)
     if boards.alone:
