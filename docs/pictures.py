@@ -64,11 +64,11 @@ def picture_worked_example(page: Page) -> None:
 
     driver.click(page, "tab", "Pass or fail")
     driver.enter(page, "Target", 50)
-    page.set_viewport_size(driver.LAPTOP | {"height": 830})
+    page.set_viewport_size({"width": driver.LAPTOP["width"], "height": 830})
     driver.settle(page)
     without_sidebar(page).save(DOCS / "extract-verdict.png", optimize=True)
 
-    page.set_viewport_size(driver.LAPTOP)
+    page.set_viewport_size({"width": driver.LAPTOP["width"], "height": driver.LAPTOP["height"]})
     driver.click(page, "tab", "Speed and loss")
     driver.click(page, "radio", "What if")
     driver.enter(page, "Length 2", 200)

@@ -78,6 +78,7 @@ def test_a_coupled_pair(shared):
     assert "1→2" in words(app.sidebar)
     assert ohms(app) == pytest.approx(85.76, rel=0.01)
     assert 15 < ohms(enter(app, "Mode", "common")) < 35
+    assert "common mode alone" in alerts(open_view(app, "Export"))
 
 
 def test_visitors_do_not_see_each_other(sma_boards, tmp_path):
@@ -146,3 +147,21 @@ def test_the_name_goes_on_the_page_the_downloads_and_the_subcircuit(tmp_path):
     circuit = download(run(app), "Download subcircuit", tmp_path)
     assert circuit.name == "Layer-5-line.cir" and ".SUBCKT Layer_5" in circuit.read_text()
     assert app.title[0].value == r"Layer \*5\*"
+
+
+def test_one_line_offers_the_switch_for_no_connectors(shared):
+    app = load((shared / "data/exports/one-bare-line").glob("*.s2p"), 60)
+    assert "one line" in (alerts(app) + words(app.main))
+    toggle(app, "No connectors")
+    assert not app.main.get("page_link") and labelled(app.main.toggle, "No connectors")[0].value
+    assert ohms(app) == pytest.approx(62.33, rel=0.01)
+
+
+def test_a_limit_on_the_loss_is_judged_and_outlasts_a_change_of_target():
+    app = open_view(visit(), "Pass or fail")
+    for text, finding in [("little", "not a limit"), ("0.01 dB/cm at 1 GHz", "Fail")]:
+        app.text_input("loss_limits").set_value(text)
+        assert finding in alerts(run(app))
+    assert "Fail" in alerts(enter(app, "Target", 50))
+    app.text_input("loss_limits").set_value("")
+    assert "Pass" in alerts(run(app))

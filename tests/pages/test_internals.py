@@ -24,6 +24,8 @@ def test_the_selectors_that_are_listed_are_those_that_are_used():
 
 
 def test_streamlit_still_has_each_name():
-    bundle = b"".join(path.read_bytes() for path in Path(streamlit.__file__).with_name("static").rglob("*.js"))
+    bundle = b"".join(
+        path.read_bytes() for path in Path(streamlit.__file__).with_name("static").rglob("*.js")
+    )
     names = set(re.findall(r"data-[a-z-]+|st[A-Z]\w+", "".join(internals.SELECTORS.values())))
     assert [name for name in names if name.encode() not in bundle] == []

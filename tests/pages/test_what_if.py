@@ -72,6 +72,22 @@ def test_a_true_length_changes_the_line_and_each_meaning_keeps_its_own_lengths(s
     assert eps_eff(app)[0] == pytest.approx(before * (30 / 35) ** 2, rel=0.01)
 
 
+def test_a_slider_finds_a_true_length_that_lies_between_its_steps(sma_boards, tmp_path):
+    app = load(sma_boards.write(tmp_path), 50, 80.03)
+    measured = answer(app)
+    slide(mean(app, "What if"), "Length 2", 150)
+    assert (answer(slide(app, "Length 2", 80)), lengths(app)) == (measured, [50, 80.03])
+
+
+@pytest.mark.parametrize("lengths_mm", [(0, 0), (25, 25), (25, 1e8), (1e-9, 0)])
+def test_any_typed_what_if_gives_a_result_or_says_why_not_and_can_be_reset(sma_boards, tmp_path, lengths_mm):
+    for app in (visit(), mean(load(sma_boards.write(tmp_path, NAMES)), "What if")):
+        first = answer(app)
+        enter(enter(app, "Length 1", lengths_mm[0]), "Length 2", lengths_mm[1])
+        assert bool(app.error) != bool(answer(app))
+        assert answer(click(app, "Reset")) == first
+
+
 @pytest.mark.parametrize("meaning", ["What if", "True lengths"])
 def test_both_ends_of_a_slider_and_the_other_length_give_a_result(sma_boards, tmp_path, meaning):
     app = mean(load(sma_boards.write(tmp_path, NAMES)), meaning)

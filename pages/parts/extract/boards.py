@@ -35,8 +35,7 @@ def choose_lengths(space: Workspace) -> list[str]:
     if space.used:
         with st.container(border=True, gap=None, key="boards"):
             _meaning(space)
-            complete = all(line.length_m is not None for line in space.used)
-            with st.container(gap=None, key="board_rows" if complete else "unfinished_rows"):
+            with st.container(gap=None, key="board_rows"):
                 (_what_if_rows if space.what_if else _true_rows)(space)
     return [restated(space, st.session_state.pop(REFUSAL))] if REFUSAL in st.session_state else []
 
@@ -90,7 +89,8 @@ def _add_board(space: Workspace) -> None:
 
 def _what_if_rows(space: Workspace) -> None:
     unit, unit_m = space.view.length_unit, LENGTH_UNITS_M[space.view.length_unit]
-    longest = max(space.true_lengths_m) / unit_m
+    true_m = space.true_lengths_m
+    longest = max(true_m) / unit_m
     span = max(float(f"{WHAT_IF_REACH * longest:.2g}"), tidy(max(space.lengths_m) / unit_m))
     scale, board = Scale.of_length(span, unit), Board(span, _connector_m(space) / unit_m)
     gap_m = math.ceil(LEAST_GAP * longest / scale.step) * scale.step * unit_m
@@ -100,6 +100,8 @@ def _what_if_rows(space: Workspace) -> None:
             space.try_lengths((*space.lengths_m[:place], *new_m, *space.lengths_m[place + 1 :]))
 
         def slide(length_m: float) -> None:
+            if place < len(true_m) and abs(length_m - true_m[place]) < scale.step * unit_m / 2:
+                length_m = true_m[place]  # which may lie between two steps
             put(apart(length_m, space.lengths_m[:place] + space.lengths_m[place + 1 :], gap_m))
 
         def enter(length_m: float | None) -> None:
@@ -161,10 +163,8 @@ def _row(key: str) -> DeltaGenerator:
 
 
 def _name(name: str) -> DeltaGenerator:
-    cell, text = (
-        st.container(horizontal=True, wrap=False, gap=None),
-        escape(printable(name)),
-    )
+    cell = st.container(horizontal=True, wrap=False, gap=None)
+    text = escape(printable(name))
     cell.html(f'<p class="board-name" title="{text}">{text}</p>')
     return cell
 
@@ -180,11 +180,8 @@ def _length(
     board: Board,
 ) -> None:
     """A slider, once there is a length for its `scale` to go by, and an exact entry."""
-    unit, unit_m, label = (
-        space.view.length_unit,
-        LENGTH_UNITS_M[space.view.length_unit],
-        f"Length {place + 1}",
-    )
+    unit, label = space.view.length_unit, f"Length {place + 1}"
+    unit_m = LENGTH_UNITS_M[unit]
     with st.container():
         if scale and length_m is not None:
             slider(
