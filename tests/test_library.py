@@ -31,7 +31,7 @@ def test_the_example_in_the_docs(sma_boards, tmp_path, monkeypatch, capsys):
         (skrf.Network("device-alone.s2p"), resistor),
     ]:
         np.testing.assert_allclose(found.s, expected.s, atol=0.01)
-    assert ".SUBCKT zc_line p1 p2" in (tmp_path / "zc_line.cir").read_text()
+    assert ".SUBCKT Coupon_7 p1 p2" in (tmp_path / "coupon7.cir").read_text()
     assert "Coupon 7" in (tmp_path / "zc.html").read_text("utf-8")
     assert re.match(r"Zc: 5\d\.\d+ ± ", capsys.readouterr().out)
 

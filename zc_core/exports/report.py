@@ -26,7 +26,7 @@ from zc_core.exports.material import (
 from zc_core.exports.naming import result_name
 from zc_core.exports.verdict import verdict_on
 from zc_core.exports.verdict_figure import tolerance_figure
-from zc_core.extraction import Extraction, tdr_profiles
+from zc_core.extraction import Extraction, Settings, tdr_profiles
 from zc_core.project.contents import Project
 from zc_core.reading import describe_paths
 
@@ -110,27 +110,35 @@ def _material(project: Project, result: Extraction, at_hz: float) -> str:
 
 
 def _settings(project: Project, result: Extraction) -> list[tuple[str, str]]:
-    settings = result.settings
-    f_hz, capacitance = result.direct.f_hz, settings.capacitance_f_per_m
-    rows = {
+    f_hz = result.direct.f_hz
+    found = {
         "Method": method_words(result, result.chosen.method),
         "Sweep": f"{format_band(f_hz[0], f_hz[-1])}, {len(f_hz):,} points",
+        "Mode": result.measurement.mode,
+        "Lines switched off": len(project.settings.lines_off),
+    }
+    return [(name, str(value)) for name, value in found.items() if value] + setting_rows(result.settings)
+
+
+def setting_rows(settings: Settings) -> list[tuple[str, str]]:
+    """The user's choices in words, but for the method and the mode, which the files may overrule."""
+    capacitance, moved = settings.capacitance_f_per_m, settings.moved_resonances_hz.values()
+    rows = {
         "Symmetrised": "yes" if settings.symmetrise else "no: equation 27 as printed",
         "Automatic masks": "on" if settings.auto_mask else "off",
-        "Connector resonances": "; ".join(
-            format_band(*band) for band in settings.moved_resonances_hz.values()
-        )
-        or "as detected",
+        "Connector resonances": "; ".join(format_band(*band) for band in moved) or "as detected",
         "Masks": "; ".join(format_band(*band) for band in settings.masks_hz) or "none",
         "Length tolerance": f"± {format_length(settings.length_tolerance_m)}",
+        "Stated reference": settings.reference_ohm and f"{settings.reference_ohm:g} Ω",
+        "Reference where the files leave it open": settings.port_impedance_ohm
+        and f"{settings.port_impedance_ohm:g} Ω",
+        "Reference tolerance": f"± {settings.reference_tolerance_percent:g} %",
         "Known capacitance": capacitance
         and f"{capacitance * 1e12:g} pF/m at {format_frequency(settings.capacitance_at_hz)}",
         "Guess of ε_eff": settings.eps_eff_guess,
-        "Mode": result.measurement.mode,
         "Through paths": settings.through_paths and describe_paths(settings.through_paths),
         "No connectors": settings.no_connectors and "yes: the files hold bare lines",
         "Columns": settings.columns and ", ".join(settings.columns),
         "Unit of frequency": settings.frequency_unit,
-        "Lines switched off": len(project.settings.lines_off),
     }
     return [(name, str(value)) for name, value in rows.items() if value]
