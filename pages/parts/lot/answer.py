@@ -1,5 +1,6 @@
 """The lot's heading, its counts or its progress, and the tabs Results and Reasons."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -37,7 +38,7 @@ def show_heading(space: LotSpace, results: LotResults | None) -> None:
 
 
 def _offer_downloads(results: LotResults) -> None:
-    offers = [
+    offers: list[tuple[str, Callable[[], str | bytes], str, str, str]] = [
         ("CSV", results.csv, ".csv", "text/csv", "A row for each coupon and frequency, in SI units."),
         (
             "Report",
