@@ -113,9 +113,8 @@ def _summary(results: LotResults, encoding: str) -> str:
 
 
 def _table(rows: list[dict[str, str]], encoding: str) -> str:
-    """Without the columns that are empty."""
-    heads = [head for head in (rows[0] if rows else ()) if any(row[head] for row in rows)]
-    return aligned([heads, *([row[head] for head in heads] for row in rows)], encoding)
+    heads, cells = lots.filled_columns(rows)
+    return aligned([heads, *cells], encoding)
 
 
 def _blocks(*blocks: str) -> str:

@@ -23,7 +23,7 @@ from zc_core.lot.library import batch
 from zc_core.lot.limits import PAGE_LIMITS
 from zc_core.lot.quantities import Quantity
 from zc_core.lot.recipe import Recipe
-from zc_core.lot.results import LotResults, pairing_rows
+from zc_core.lot.results import LotResults, filled_columns, pairing_rows
 from zc_core.lot.stated import pairing_csv
 from zc_core.lot.workers import Crew, measure_all, usable_cores
 
@@ -48,6 +48,7 @@ __all__ = [
     "assemble_lot",
     "batch",
     "example_files",
+    "filled_columns",
     "list_files",
     "lot_figure",
     "lot_on_disk",

@@ -1,14 +1,12 @@
 """One HTML file for a whole lot, which needs no network."""
 
-from dataclasses import fields
-
 from zc_core.charts.figures import NAMES
 from zc_core.common.units import format_band, format_frequency
 from zc_core.exports import document
-from zc_core.extraction import Settings
+from zc_core.exports.report import setting_rows
 from zc_core.lot.figure import lot_figure
 from zc_core.lot.quantities import Quantity
-from zc_core.lot.results import LotResults, pairing_rows
+from zc_core.lot.results import LotResults, filled_columns, pairing_rows
 
 CHART_HEIGHT_PX = 300
 LEGEND = (
@@ -19,12 +17,14 @@ LEGEND = (
 
 def lot_report(results: LotResults) -> str:
     lot = results.lot
-    charted = [each for each in results.spreads if each.kind == "Loss" or each in _first_quantities(results)]
+    first = _first_quantities(results)
+    charted = [each for each in results.spreads if each.kind == "Loss" or each in first]
     checksums = [
         (file.name, checksum)
         for coupon, finding in zip(lot.coupons, results.findings, strict=True)
         for file, checksum in zip(coupon.files, finding.checksums, strict=False)
     ]
+    settings = [("Method", NAMES[results.recipe.settings.method]), *setting_rows(results.recipe.settings)]
     parts = [
         document.section("Result", *map(document.paragraph, (results.sentence(), _limits(results), LEGEND))),
         document.section("Mean and spread", _table(results.spread_rows())),
@@ -35,7 +35,7 @@ def lot_report(results: LotResults) -> str:
         document.section(
             "Pairing", *map(document.paragraph, lot.remarks), _table(pairing_rows(lot, results))
         ),
-        document.section("Settings", _table(_setting_rows(results.recipe.settings))),
+        document.section("Settings", document.table(("Setting", "Value"), settings)),
         document.section("Inputs", document.table(("File", "SHA-256"), checksums, "checksums")),
     ]
     return document.page(f"Lot report: {lot.name}", parts)
@@ -62,6 +62,7 @@ def _coupon_rows(results: LotResults) -> list[dict[str, str]]:
         {
             "Coupon": coupon.name,
             "Verdict": results.findings[place].verdict,
+            "Mode": results.findings[place].mode or "",
             "TDR (Ω)": results.text(place, Quantity("TDR")),
             "Odd in": results.odd_words(place),
             "Notices": " ".join(results.notice_codes(place)),
@@ -89,15 +90,5 @@ def _remark_rows(results: LotResults) -> list[dict[str, str]]:
     return [{"Coupon": name, "Remarks": " ".join(words)} for name, words in remarks if words]
 
 
-def _setting_rows(settings: Settings) -> list[dict[str, str]]:
-    """The method, and whatever is not the default, under the names of the library's arguments."""
-    changed = [each.name for each in fields(settings) if getattr(settings, each.name) != each.default]
-    rows = {"Method": NAMES[settings.method]}
-    rows |= {name: str(getattr(settings, name)) for name in changed if name not in ("lengths_m", "method")}
-    return [{"Setting": name, "Value": value} for name, value in rows.items()]
-
-
 def _table(rows: list[dict[str, str]]) -> str:
-    if not rows:
-        return document.paragraph("None.")
-    return document.table(list(rows[0]), (list(row.values()) for row in rows))
+    return document.table(*filled_columns(rows)) if rows else document.paragraph("None.")

@@ -217,3 +217,9 @@ def pairing_rows(lot: Lot, results: LotResults | None = None) -> list[dict[str, 
         }
         for coupon, settled in zip(lot.coupons, results.coupons if results else lot.coupons, strict=True)
     ]
+
+
+def filled_columns(rows: Sequence[dict[str, str]]) -> tuple[list[str], list[list[str]]]:
+    """The heads and the cells of a table, without the columns that are empty."""
+    heads = [head for head in (rows[0] if rows else ()) if any(row[head] for row in rows)]
+    return heads, [[row[head] for head in heads] for row in rows]
