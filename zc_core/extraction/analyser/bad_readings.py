@@ -10,7 +10,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.launch.resonances import Excess
-from zc_core.extraction.smoothing import closed, running_mean, runs, typical
+from zc_core.extraction.smoothing import closed, running_mean, runs, slices, typical
 from zc_core.two_line import entries
 
 # A sound calibration leaves this much gain (0.13 dB), and this much ripple in the absorption.
@@ -62,7 +62,8 @@ def reading_errors(
     f_hz: Real, s: Complex, noise: Real, absorption_np: Real, excess: Excess | None
 ) -> tuple[Real, Flags]:
     """The deviation to allow the good points, and the bad ones. `absorption_np` is the unexplained part."""
-    possible, certain = (np.maximum(part - (SOUND_GAIN + DEVIATIONS * noise), 0) for part in gain(f_hz, s))
+    gains = np.hstack([gain(f_hz[part], s[:, part]) for part in slices(len(f_hz))])
+    possible, certain = np.maximum(gains - (SOUND_GAIN + DEVIATIONS * noise), 0)
     absorption_np = np.maximum(absorption_np - DEVIATIONS * noise, 0)
     if not (possible.any() or absorption_np.any()):
         return possible, possible > 0
@@ -111,11 +112,12 @@ def _bad_points(error: Real, rough: Flags | bool = False) -> Flags:
 
 
 def _islands(bad: Flags) -> list[tuple[int, int]]:
-    """Good stretches that are narrower than the bad ones beside them, and so look good only by luck."""
+    """Good stretches that are narrower than the bad ones beside them, and so look good only by luck.
+
+    The widest one stays, and so does the bottom of the sweep, on which Zc depends most.
+    """
     beside = np.zeros(len(bad) + 2)
     for first, last in runs(bad):
         beside[[first + 1, last + 1]] = last - first + 1
-    all_but_widest = sorted(runs(~bad), key=lambda run: run[1] - run[0])[:-1]
-    return [
-        (first, last) for first, last in all_but_widest if last - first < beside[first] + beside[last + 2]
-    ]
+    others = [(first, last) for first, last in sorted(runs(~bad), key=np.ptp)[:-1] if first > 0]
+    return [(first, last) for first, last in others if last - first < beside[first] + beside[last + 2]]

@@ -19,10 +19,12 @@ from zc_core.extraction.analyser.bad_readings import gain, uneven_absorption
 from zc_core.extraction.arithmetic import log_steps, phasor, squared, straight_line
 from zc_core.extraction.boards import Boards, symmetrised
 from zc_core.extraction.launch.seen import group_delay_s
-from zc_core.extraction.smoothing import running_mean, sample
+from zc_core.extraction.smoothing import running_mean, sample, slices
 from zc_core.two_line import entries, matrix
 
+# Fewer points cannot hold the terms of an echo beside those of the launch.
 LEAST_POINTS = 20
+# The receiver, a connector at each end of its cable, and one to spare.
 MOST_ECHOES = 4
 # Each echo is a complex polynomial in frequency with so many terms. They take up a small error in its delay.
 TERMS = 4
@@ -114,7 +116,8 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     s = boards.s[boards.measured, few][regression.exposed]
     before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
     if group_delay_s(f_hz, load.conj()) > LEAST_CABLE_S or before > max(2 * after, least / 2):
-        load = fit.coefficients @ echo_shapes(boards.f_hz, fit.delays_s, f_hz[-1])
+        parts_hz = (boards.f_hz[part] for part in slices(len(boards.f_hz)))
+        load = np.hstack([fit.coefficients @ echo_shapes(hz, fit.delays_s, f_hz[-1]) for hz in parts_hz])
         return LoadMatch(load, fit.delays_s, np.sqrt(fit.variance))
     return None
 
@@ -127,7 +130,7 @@ def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:
     round_trip_s = min(delays_s[0] / (1 + boards.alone), LONGEST_LAUNCH_S)
     if not boards.alone:
         round_trip_s = max(round_trip_s, 1.5 * straight_line(boards.lengths_m, delays_s)[1])
-    cells = int(np.clip(4 * f_hz[-1] * round_trip_s, 2, MOST_CELLS))
+    cells = int(np.fmin(np.fmax(4 * f_hz[-1] * round_trip_s, 2), MOST_CELLS))
     edges = phasor(-2 * np.pi * np.outer(np.linspace(0, round_trip_s, cells + 1), f_hz))
     lossless = np.vstack([edges[:1], edges[:-1] - edges[1:]])
     # Loss makes Zc complex, and the step to it is not conjugated. Relaxations, two a decade, can follow it.
@@ -141,11 +144,8 @@ def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:
     shared = np.vstack([lossless, lossy, one]), np.vstack([lossless.conj(), lossy, -one])
     own = np.eye(count)[:, :, None] * one
     near, far = (np.concatenate([np.tile(rows[:, None], (1, count, 1)), own]) for rows in shared)
-    return (
-        near,
-        far,
-        np.array([1, *[CELL] * cells, *np.fmin(tangents + 1e-4, CELL), CONTACT, *[LINE_SPREAD] * count]),
-    )
+    deviations = [1, *[CELL] * cells, *np.fmin(tangents + 1e-4, CELL), CONTACT, *[LINE_SPREAD] * count]
+    return near, far, np.array(deviations)
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,7 +68,8 @@ def pads(pad_np: float, reference_ohm: float, stated: bool) -> list[Notice]:
     finding = f"Each launch loses about {pad_np * DB_PER_NEPER:.1f} dB at every frequency, as a pad does."
     if stated:
         text = (
-            f"{finding} That loss has been removed, and the pads are taken to be {reference_ohm:g} Ω inside."
+            f"{finding} That loss has been removed, and the pads are taken to be {reference_ohm:g} Ω on the "
+            "line's side. Zc is only as good as that value, so give their tolerance as the reference's."
         )
         return [Notice("pad-removed", text)]
     matched_ohm = reference_ohm * np.cosh(pad_np) ** 2

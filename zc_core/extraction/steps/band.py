@@ -11,11 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Flags
-from zc_core.extraction.diagnosis.applicability import (
-    NotAnchoredError,
-    NotOneLineError,
-    level_u95,
-)
+from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, level_u95
 from zc_core.extraction.diagnosis.masks import MOST_BROADBAND_U95
 from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.steps.fitting import Fit
@@ -86,8 +82,7 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     # A line that tapers shows it only at the bottom, so the bottom cannot be dropped to make it one line.
     if not isinstance(whole.failure, NotOneLineError):
         for share in BOTTOM_SHARES:
-            if (later := attempt(whole.band & (f_hz > low_hz + share * (high_hz - low_hz)))).u95 < min(
-                needed, SOUND_U95
-            ):
+            later = attempt(whole.band & (f_hz > low_hz + share * (high_hz - low_hz)))
+            if later.u95 < min(needed, SOUND_U95):
                 return later
     return whole
