@@ -54,6 +54,14 @@ class Boards:
         return self.changed(add)
 
 
+def rlgc_covered(boards, found):
+    """The shares of the unmasked points at which R, L, G and C lie inside their intervals."""
+    z, y = boards.gamma * boards.zc, boards.gamma / boards.zc
+    values = np.array([found.r_ohm_per_m, found.l_h_per_m, found.g_s_per_m, found.c_f_per_m])
+    errors = np.abs(values - [z.real, z.imag / found.omega, y.real, y.imag / found.omega])
+    return (errors <= found.rlgc_u95)[:, found.trusted].mean(axis=1)
+
+
 def codes(result):
     return [notice.code for notice in result.notices]
 

@@ -70,17 +70,21 @@ def reference_boards(folder):
 
 
 def intervals(drawn):
-    """The relative errors and half-widths of Zc, ε_eff and the loss at the trusted points."""
+    """The relative errors and half-widths of Zc, ε_eff, the loss, R and G at the trusted points.
+
+    R and G are each relative to what would cause the whole loss.
+    """
     found = drawn.extract().chosen
     eps_eff, loss = (drawn.gamma.imag * boards.LIGHT / found.omega) ** 2, drawn.gamma.real * 20 / np.log(10)
+    per_zc, r, g = 2 * drawn.gamma.real, (drawn.gamma * drawn.zc).real, (drawn.gamma / drawn.zc).real
     values = [
-        (found.zc_ohm.real, found.zc_u95_ohm, drawn.zc.real),
-        (found.eps_eff, found.eps_eff_u95, eps_eff),
-        (found.loss_db_per_m, found.loss_u95_db_per_m, loss),
+        (found.zc_ohm.real - drawn.zc.real, found.zc_u95_ohm, drawn.zc.real),
+        (found.eps_eff - eps_eff, found.eps_eff_u95, eps_eff),
+        (found.loss_db_per_m - loss, found.loss_u95_db_per_m, loss),
+        (found.r_ohm_per_m - r, found.rlgc_u95[0], per_zc * drawn.zc.real),
+        (found.g_s_per_m - g, found.rlgc_u95[2], per_zc / drawn.zc.real),
     ]
-    return np.array([[np.abs(value / truth - 1), width / truth] for value, width, truth in values])[
-        ..., found.trusted
-    ]
+    return np.array([[np.abs(error) / whole, width / whole] for error, width, whole in values])[..., found.trusted]
 
 
 def alone(drawn):
@@ -89,23 +93,28 @@ def alone(drawn):
 
 
 def cell(sets):
-    """The rms error and the median half-width in per cent, their ratio, and the share covered."""
+    """The rms error and the median half-width in per cent, and the share covered."""
     sets = [each for each in sets if each.size]
     rms = np.sqrt(np.mean([np.median(error) ** 2 for error, _ in sets]))
     half_width = np.median([np.median(width) for _, width in sets])
     covered = np.mean([np.mean(error <= width) for error, width in sets])
-    ratio = f"{half_width / rms:.1f}" if half_width < 99 * rms else "over 99"
-    return f"{short(100 * rms)} ± {short(100 * half_width)}, {ratio}×, {100 * covered:.0f} %"
+    return f"{short(100 * rms)} ± {short(100 * half_width)} ({100 * covered:.0f})"
 
 
 def random_boards():
-    for draw, kinds in ((boards.random_boards, boards.KINDS), (imperfect.imperfect_boards, imperfect.KINDS)):
+    for draw, kinds in (
+        (boards.random_boards, boards.KINDS),
+        (imperfect.imperfect_boards, imperfect.KINDS),
+        (imperfect.unusual_boards, imperfect.UNUSUAL),
+    ):
         for kind in kinds:
             drawn = [draw(kind, seed) for seed in SEEDS]
             found = [intervals(each) for each in drawn]
+            unmasked = np.mean([each.shape[-1] / len(one.f_hz) for each, one in zip(found, drawn, strict=True)])
             yield [
                 kind,
-                *(cell([each[i] for each in found]) for i in range(3)),
+                f"{100 * (1 - unmasked):.0f}",
+                *(cell(each) for each in zip(*found, strict=True)),
                 cell([intervals(alone(each))[0] for each in drawn]),
             ]
 
@@ -133,11 +142,11 @@ def deembedding():
 
 
 def tables():
-    sets = [*reference_boards("known"), *reference_boards("imperfect")]
+    sets = [*reference_boards("known"), *reference_boards("imperfect"), *reference_boards("unusual")]
     return "\n\n".join(
         [
             table(["sets", "method", "typical", "worst", "points"], sets),
-            table(["kind", "Zc", "ε_eff", "loss", "Zc from one line"], random_boards()),
+            table(["kind", "masked", "Zc", "ε_eff", "loss", "R", "G", "Zc from one line"], random_boards()),
             table(["lines", "filter", "series resistor", "stepped line", "covered"], deembedding()),
         ]
     )

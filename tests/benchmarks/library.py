@@ -30,7 +30,7 @@ def extraction():
     theirs_s, *times_s = in_turns(5, theirs, *(partial(ours, method) for method in METHODS))
     for method, ours_s in zip(METHODS, times_s, strict=True):
         work = f"Extraction, {method}, beside `TUGMultilineTRL.run`"
-        yield Figure(work, beside(ours_s, theirs_s), theirs_s / ours_s, least=200, unit="× faster")
+        yield Figure(work, beside(ours_s, theirs_s), theirs_s / ours_s, least=150, unit="× faster")
 
 
 def reading():

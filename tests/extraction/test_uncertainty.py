@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.boards import KINDS, build, codes, line, random_boards, sma, symmetric
+from tests.boards import KINDS, build, codes, line, random_boards, rlgc_covered, sma, symmetric
 
 F = np.linspace(40e6, 8e9, 200)
 TRIALS = 60
@@ -83,10 +83,8 @@ def test_the_intervals_of_rlgc_hold_the_truth(method):
     covered = []
     for kind in KINDS:
         boards = random_boards(kind, 0)
-        line, z, y = boards.extract(method).chosen, boards.gamma * boards.zc, boards.gamma / boards.zc
-        found = np.array([line.r_ohm_per_m, line.l_h_per_m, line.g_s_per_m, line.c_f_per_m])
-        errors = np.abs(found - [z.real, z.imag / line.omega, y.real, y.imag / line.omega])
-        covered.append((errors <= line.rlgc_u95)[:, line.trusted].mean(axis=1))
+        line, z = boards.extract(method).chosen, boards.gamma * boards.zc
+        covered.append(rlgc_covered(boards, line))
         assert np.median((line.rlgc_u95[0] / z.imag)[line.trusted]) < 0.03
     assert np.mean(covered, axis=0).min() > 0.9
 

@@ -43,6 +43,7 @@ class Extraction:
     scatter: Scatter
     calibrated: bool  # the files can give Zc at all
     includes_connectors: bool  # γ is that of a whole board, since its line came alone
+    pad_np: float = 0.0  # the flat loss of a pad at each end, which `measurement` still holds
 
     @property
     def chosen(self) -> Estimate:

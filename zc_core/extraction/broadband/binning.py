@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,9 @@ OUTLIER = 6.0
 STEEPEST = 0.02  # of ln γ/jω over ln f, which a coarse start of the sweep must be allowed
 # No bin is believed beyond this: smooth shapes resolve a real line no better.
 RESOLUTION = 3e-5
+# Nor do they resolve a peak a few bins wide to better than this share of the fourth difference. That is 8.4
+# times the noise, so this adds a tenth to the deviation of a smooth curve.
+UNRESOLVED = 0.05
 # This share of the smooth errors has no known course. It is taken to renew itself with each half
 # period of the longest board's ripple, but within these counts in a sweep.
 SHAPELESS_SHARE = 0.3
@@ -41,9 +45,10 @@ class Binned:
     unlike: Real
     systematic: Real
 
-    @property
+    @cached_property
     def deviation(self) -> Real:
-        return hypot(self.noise, self.unlike, self.systematic, RESOLUTION)
+        bend = np.pad(np.diff(self.values, 4), 2) if len(self.values) > 4 else 0.0
+        return hypot(self.noise, self.unlike, self.systematic, RESOLUTION, UNRESOLVED * bend)
 
 
 def binned(f_hz: Real, curves: Iterable[Curve], ripple_rad: float) -> Iterator[Binned]:

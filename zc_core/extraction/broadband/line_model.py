@@ -9,21 +9,19 @@ That is how one model takes nickel, silicon, ferrite or water, without knowing o
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, get_args
 
 import numpy as np
 
-from zc_core.common.arrays import Complex, Flags, Indices, Real
+from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import clip, log_steps
-
-Place = Literal["conductor", "ln_z", "ln_y", "equation 27"]
+from zc_core.extraction.broadband.basis import Shape
 
 # With three a decade, their sum follows a relaxation that lies between two of them to 0.3 %.
 RELAXATIONS_PER_DECADE = 3
 # Resonances overlap at their half-power points, over the top of the sweep, where the bins can resolve them.
-RESONANCE_Q = 4.0
+RESONANCE_Q = 6.0
 RESONANCE_DECADES = 1.7
 # They are rarer than relaxations, so less is expected of them. Nickel and ferrite resonate in Z. No
 # dielectric does at these frequencies, and only a line's surroundings can put a resonance into Y.
@@ -61,12 +59,6 @@ UNBOUNDED, NOTHING = 100.0, 1e-7
 
 
 @dataclass(frozen=True)
-class Shape:
-    place: Place
-    columns: Complex  # (frequencies, coefficients)
-
-
-@dataclass(frozen=True)
 class Prior:
     """A reason for some coefficients not to be zero. The data scale all its `deviations` by one factor."""
 
@@ -85,8 +77,8 @@ class LineModel:
 
     @cached_property
     def corners_hz(self) -> Real:
-        decades = np.log10(9 * self.high_hz / self.low_hz)
-        return log_steps(self.low_hz / 3, 3 * self.high_hz, int(RELAXATIONS_PER_DECADE * decades) + 2)
+        decades = np.log10(30 * self.high_hz / self.low_hz)
+        return log_steps(self.low_hz / 10, 3 * self.high_hz, int(RELAXATIONS_PER_DECADE * decades) + 2)
 
     @cached_property
     def resonances_hz(self) -> Real:
@@ -106,12 +98,13 @@ class LineModel:
             "inductance": Shape("ln_z", one),
             "resistance": Shape("conductor", np.hstack([self.low_hz / self.high_hz / jx, jx**-0.5])),
             "z loss tangent": Shape("ln_z", constant_tangent),
-            "z relaxations": Shape("conductor", relaxations),
+            "z relaxations": Shape("ln_z", relaxations),
             "z resonances": Shape("ln_z", resonances),
             "z dispersion": Shape("ln_z", rises),
             "z radiation": Shape("ln_z", radiation[:, :2]),
             "z skin, non-causal": Shape("conductor", x**-0.5),
             "z roughness, non-causal": Shape("conductor", 1 / (1 + (x / ROUGHNESS_KNEES) ** 2)),
+            "z loss tangent, non-causal": Shape("ln_z", np.log(x)),
             "capacitance": Shape("ln_y", one),
             "leakage": Shape("ln_y", self.low_hz / self.high_hz / jx),
             "y loss tangent": Shape("ln_y", constant_tangent),
@@ -152,23 +145,28 @@ class LineModel:
 
     def usual_priors(self, guess: dict[str, Real]) -> list[Prior]:
         """What is expected of copper on a laminate, given the first guess of its losses."""
-        skin, found = self._skin(guess), guess["y loss tangent"][0]
+        skin = max(guess["resistance"][1], LEAST_SKIN_SHARE * (self.most_tangent - self.measured_tangent))
+        found = guess["y loss tangent"][0]
         tangent = clip(found, self.most_tangent / 2, self.most_tangent)
-        of_dc, of_skin = self._conductor_at_corners(guess)
+        # The DC resistance and the skin effect's impedance at each corner, and about |Z|, in units of ωL.
+        of_dc = guess["resistance"][0] * self.low_hz / self.corners_hz
+        of_skin = skin * np.sqrt(self.high_hz / self.corners_hz)
+        whole = np.hypot(1, of_dc) + of_skin
         # Where the skin effect sets in, it and the DC resistance do not simply add.
         onset = np.minimum(of_dc + 3 * of_skin**2, of_skin)
         onset[len(onset) * 2 // 3 :] = 0
         # The part of the tangent that is only suspected may just as well be the conductor's.
         dielectric = {"y relaxations": tangent, "z relaxations": tangent - found}
         non_causal_skin = NON_CAUSAL_SHARE * skin + NOTHING
+        non_causal_tangent = NON_CAUSAL_SHARE * tangent + NOTHING
         non_causal_rough = NON_CAUSAL_SHARE * np.minimum(skin / np.sqrt(ROUGHNESS_KNEES), 1)
         return [
             Prior(dict.fromkeys(("inductance", "capacitance", "resistance"), UNBOUNDED)),
             Prior({"y loss tangent": self.most_tangent + LEAST_DEPARTURE}),
             # Roughness and braid can make R rise almost as f does, and so pass for a part of the dielectric.
             Prior({"z loss tangent": min(DIELECTRIC_DEPARTURE * tangent, skin) + NOTHING}),
-            Prior({"z relaxations": CONDUCTOR_DEPARTURE * np.minimum(of_skin, 1)}, least=0.4, most=2),
-            Prior({"z relaxations": CONDUCTOR_DEPARTURE * np.minimum(onset, 1)}, most=2),
+            Prior({"z relaxations": CONDUCTOR_DEPARTURE * of_skin / whole}, least=0.4, most=2),
+            Prior({"z relaxations": CONDUCTOR_DEPARTURE * onset / whole}, most=2),
             Prior({name: DIELECTRIC_DEPARTURE * size for name, size in dielectric.items()}, least=0.4, most=1),
             Prior({"leakage": LEAKAGE}, most=1),
             Prior({"z dispersion": DISPERSION}, OFFERED),
@@ -177,20 +175,18 @@ class LineModel:
             # A simulator that holds Zc constant puts half of the skin loss into G.
             Prior(dict.fromkeys(("z skin, non-causal", "y skin, non-causal"), non_causal_skin), OFFERED),
             Prior({"z roughness, non-causal": non_causal_rough / len(ROUGHNESS_KNEES) + NOTHING}, OFFERED),
-            Prior({"y loss tangent, non-causal": NON_CAUSAL_SHARE * tangent + NOTHING}, OFFERED),
+            Prior({f"{side} loss tangent, non-causal": non_causal_tangent for side in "zy"}, OFFERED),
             Prior({"calibration": CALIBRATION_ANGLE}, OFFERED),
         ]
 
-    def feature_priors(self, guess: dict[str, Real], f_hz: Real, loss_angle: Real) -> Iterator[Prior]:
+    def feature_priors(self, f_hz: Real, loss_angle: Real) -> Iterator[Prior]:
         """One for each stretch of the sweep, which lets the line there be anything that the data ask for.
 
         γ cannot tell whether a feature belongs to Z or to Y. So one factor frees both, and only equation 27
         and the reflections divide it. Each starts as large as the `loss_angle` of γ at `f_hz` allows.
         """
-        # The conductor's relaxations add to it, so they are in proportion to |Z|/ωL.
-        series = np.sqrt(1 + sum(self._conductor_at_corners(guess)))
         for kind, centres_hz, in_z, in_y, share_of_loss in (
-            ("relaxations", self.corners_hz, series, 1.0, 0.5),
+            ("relaxations", self.corners_hz, 1.0, 1.0, 0.5),
             ("resonances", self.resonances_hz, LEAST_RESONANCE, LEAST_RESONANCE * RESONANCE_IN_Y, 1.0),
         ):
             places, losses = np.arange(len(centres_hz)), np.interp(centres_hz, f_hz, loss_angle)
@@ -199,44 +195,8 @@ class LineModel:
                 first = max(share_of_loss * losses[place] / LEAST_DEPARTURE, 1)
                 yield Prior({f"z {kind}": near * in_z, f"y {kind}": near * in_y}, first)
 
-    def _conductor_at_corners(self, guess: dict[str, Real]) -> tuple[Real, Real]:
-        """The sizes of the DC resistance and of the skin effect's impedance, in units of ωL."""
-        of_dc = guess["resistance"][0] * self.low_hz / self.corners_hz
-        return of_dc, self._skin(guess) * np.sqrt(self.high_hz / self.corners_hz)
-
-    def _skin(self, guess: dict[str, Real]) -> float:
-        """The skin effect to allow for at the top of the sweep, even if the loss does not rise as √f."""
-        return max(guess["resistance"][1], LEAST_SKIN_SHARE * (self.most_tangent - self.measured_tangent))
-
 
 def _rises(x: Real) -> Real:
     """Curves from 0 at DC to 1 at the top of the sweep."""
     knees = np.array([1 / 8, 1 / 4, 1 / 2, 1, 4])
     return np.hstack([x**2 * (1 + knees**2) / (x**2 + knees**2), x**4, x**8])
-
-
-@dataclass(frozen=True, eq=False)
-class Curves:
-    """The shapes on one grid, set side by side so that all coefficients form one vector."""
-
-    columns: Complex
-    conductor: Flags  # which of them go there
-    ln_z: Flags
-    ln_y: Flags
-    equation_27: Flags
-
-    @classmethod
-    def of(cls, shapes: dict[str, Shape]) -> "Curves":
-        sizes = [shape.columns.shape[1] for shape in shapes.values()]
-        places = np.repeat([get_args(Place).index(shape.place) for shape in shapes.values()], sizes)
-        return cls(np.hstack([shape.columns for shape in shapes.values()]), *(places == n for n in range(4)))
-
-    def at(self, rows: slice | Indices) -> "Curves":
-        return replace(self, columns=self.columns[rows])
-
-    def evaluate(self, coefficients: Real, sign: int) -> tuple[Complex, Complex]:
-        """ln(γ/jω) for `sign` = 1, or ln Zc for −1, and its derivatives by the coefficients."""
-        linear = 0.5 * (self.ln_z + sign * self.ln_y)
-        series = 1 + self.columns @ (coefficients * self.conductor)
-        slopes = self.columns * np.where(self.conductor, 0.5 / series[:, None], linear)
-        return 0.5 * np.log(series) + self.columns @ (coefficients * linear), slopes

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.common.arrays import Real
+from zc_core.common.arrays import Indices, Real
 from zc_core.extraction.arithmetic import clip
 from zc_core.extraction.smoothing import typical
 
@@ -20,6 +20,10 @@ SETTLED = 0.1
 TAIL = 4.0
 # A prior's stated width counts for as much as this many coefficients observed.
 PRIOR_CONFIDENCE = 1.0
+# The point of linearisation goes this share of the way to each solution, so that it cannot oscillate.
+DAMPING = 0.5
+# A coefficient whose prior has shrunk below this can show in no measurement, and is dropped to save time.
+NEGLIGIBLE = 3e-5
 # LAPACK takes this many columns at a time.
 QR_BLOCK = 8
 
@@ -38,7 +42,9 @@ class Posterior:
     """The error of the coefficients is `gain` · (errors of the rows) + `pull` · (their unit priors)."""
 
     coefficients: Real
+    around: Real  # where the model was last made linear; the fit is of that linear model
     deviation: Real
+    kept: Indices  # the coefficients that the rest concerns; the others are zero
     gain: Real
     pull: Real
     errors: Real  # what one deviation of each of as many independent errors does to the coefficients
@@ -55,38 +61,39 @@ class Priors:
 
 
 def regress(
-    rows: Rows, predict: Callable[[Real], tuple[Real, Real]], priors: Priors, start: Real
+    rows: Rows, linearise: Callable[[Real], tuple[Real, Real]], priors: Priors, start: Real
 ) -> Posterior:
-    """Gauss–Newton, where `predict` gives values and derivatives."""
+    """Gauss–Newton. About given coefficients, `linearise` gives the rows as an offset and a matrix."""
     from scipy.linalg.lapack import dtpqrt, dtrtri
 
-    coefficients, deviation = start, rows.deviation
-    predicted, derivative = predict(coefficients)
-    size, factors = len(start), priors.first
-    unit_priors = np.diag(np.append(np.ones(size), 0))
+    around, deviation, factors, predicted = start, rows.deviation, priors.first, rows.values
+    kept = np.arange(len(start))
     for iteration in range(MOST_ITERATIONS):
-        width = np.sqrt(factors**2 @ priors.variances)
-        design = derivative * width / deviation[:, None]
-        target = (rows.values - predicted + derivative @ coefficients) / deviation
+        offset, matrix = linearise(around)
+        kept = kept[factors**2 @ priors.variances[:, kept] > NEGLIGIBLE**2]
+        variances, size = factors[:, None] ** 2 * priors.variances[:, kept], len(kept)
+        width = np.sqrt(variances.sum(axis=0))
+        design, target = matrix[:, kept] * width / deviation[:, None], (rows.values - offset) / deviation
         # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
+        unit_priors = np.diag(np.append(np.ones(size), 0))
         triangle = dtpqrt(0, QR_BLOCK, unit_priors, np.column_stack([design, target]))[0]
         root = dtrtri(triangle[:size, :size])[0]
-        unit = root @ triangle[:size, size]
-        coefficients, before, used = unit * width, predicted, deviation
-        predicted, derivative = predict(coefficients)
+        unit, coefficients = root @ triangle[:size, size], np.zeros_like(start)
+        coefficients[kept] = unit * width
+        before, predicted = predicted, offset + matrix @ coefficients
+        settled = iteration > 2 and (np.abs(predicted - before) / deviation).max() < SETTLED
+        if settled or iteration == MOST_ITERATIONS - 1:
+            break
 
         # Each prior answers for its share of a coefficient's variance.
-        shares = factors[:, None] ** 2 * priors.variances / width**2
+        shares = variances / width**2
         determined, squares = shares @ (1 - np.vecdot(root, root)), shares @ unit**2 * factors**2
-        wanted = np.sqrt((PRIOR_CONFIDENCE + squares) / (PRIOR_CONFIDENCE + determined))
-        wanted = wanted.clip(priors.least, priors.most)
-        if iteration > 2 and (np.abs(predicted - before) / deviation).max() < SETTLED:
-            break
-        if iteration > 0:
-            factors, deviation = wanted, _deviation(rows, rows.values - predicted)
+        factors = np.sqrt((PRIOR_CONFIDENCE + squares) / (PRIOR_CONFIDENCE + determined))
+        factors, deviation = factors.clip(priors.least, priors.most), _deviation(rows, rows.values - predicted)
+        around = around + DAMPING * (coefficients - around)
     errors = width[:, None] * root
     pull = errors @ root.T
-    return Posterior(coefficients, used, pull @ design.T / used, pull, errors)
+    return Posterior(coefficients, around, deviation, kept, pull @ design.T / deviation, pull, errors)
 
 
 def _deviation(rows: Rows, residuals: Real) -> Real:

@@ -5,6 +5,7 @@ divides the loss between R and G, and so by causality decides how Zc varies with
 its own errors. The level of Zc is left to the reflections.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,9 +13,10 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import hypot, log_steps, paired
+from zc_core.extraction.broadband.basis import Basis
 from zc_core.extraction.broadband.binning import Binned, Curve, binned
-from zc_core.extraction.broadband.line_model import Curves, LineModel
-from zc_core.extraction.broadband.regression import Priors, Rows, regress
+from zc_core.extraction.broadband.line_model import LineModel, Prior
+from zc_core.extraction.broadband.regression import Posterior, Priors, Rows, regress
 from zc_core.extraction.broadband.variances import Variances, of_coefficients, of_errors
 from zc_core.extraction.smoothing import resampled, typical
 
@@ -63,66 +65,30 @@ class Measured:
 
 
 def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> SmoothLine:
-    """Over all of `sweep_hz`. `ripple_rad` is how far the longest board's round trip turns over the points."""
+    """Over all of `sweep_hz`. Over the points, the longest board's round trip turns by `ripple_rad`."""
     curves = measured.gamma_size, measured.gamma_angle, measured.y_size, measured.y_angle
     bins = size, angle, _, y_angle = tuple(binned(measured.f_hz, curves, ripple_rad))
-    upper = (4 * angle.deviation - 2 * angle.values)[len(angle.f_hz) // 2 :]
-    low_hz = float(min(size.f_hz[0], angle.f_hz[0]))
     credible = _credible(y_angle, angle.f_hz)
-    tangents = max(typical(upper, 0.2), 0.0), -typical(credible[len(credible) // 2 :])
-    model = LineModel(low_hz, float(measured.f_hz[-1]), *tangents)
+    model = _model(float(measured.f_hz[-1]), size, angle, credible)
 
     first_hz, last_hz = sweep_hz[[0, -1]]
     grid_hz = np.sort(np.append(log_steps(first_hz, last_hz, 120), np.linspace(first_hz, last_hz, 80)[1:-1]))
-    shapes = model.shapes(np.concatenate([*(part.f_hz for part in bins), grid_hz]))
-    everywhere, ends = Curves.of(shapes), np.cumsum([0, *(len(part.f_hz) for part in bins)])
-    kinds = tuple(slice(*pair) for pair in pairwise(ends))
-    of_gamma, on_grid = everywhere.at(slice(ends[2])), everywhere.at(slice(ends[-1], None))
-    of_y = np.vstack([everywhere.columns[kinds[2]].real, everywhere.columns[kinds[3]].imag])
-    of_y *= everywhere.ln_y | everywhere.equation_27
-    counts = np.cumsum([0, *(shape.columns.shape[1] for shape in shapes.values())])
-    columns = {name: slice(*pair) for name, pair in zip(shapes, pairwise(counts), strict=True)}
-
-    def predict(coefficients: Real) -> tuple[Real, Real]:
-        value, slope = of_gamma.evaluate(coefficients, +1)
-        return (
-            np.concatenate([value.real[kinds[0]], value.imag[kinds[1]], of_y @ coefficients]),
-            np.concatenate([slope.real[kinds[0]], slope.imag[kinds[1]], of_y]),
-        )
-
-    def by_name(coefficients: Real) -> dict[str, Real]:
-        return {name: coefficients[own] for name, own in columns.items()}
-
-    def vector(values: dict[str, Real | float]) -> Real:
-        result = np.zeros(counts[-1])
-        for name, value in values.items():
-            result[columns[name]] = value
-        return result
-
-    def joined(name: str) -> Real:
-        return np.concatenate([getattr(part, name) for part in bins])
-
+    basis = Basis.of(model.shapes(np.concatenate([*(part.f_hz for part in bins), grid_hz])))
     ln_slowness = paired(np.interp(angle.f_hz, size.f_hz, size.values), angle.values)
-    start = vector(model.first_guess(angle.f_hz, ln_slowness, credible))
-    guess = by_name(start)
-    expected = [*model.usual_priors(guess), *model.feature_priors(guess, angle.f_hz, -angle.values)]
-    priors = Priors(
-        np.array([vector(prior.deviations) for prior in expected]) ** 2,
-        *np.array([(prior.first, prior.least, prior.most) for prior in expected]).T,
-    )
-    posterior = regress(Rows(joined("values"), joined("deviation"), kinds), predict, priors, start)
+    start = basis.vector(model.first_guess(angle.f_hz, ln_slowness, credible))
+    priors = [*model.usual_priors(basis.by_shape(start)), *model.feature_priors(angle.f_hz, -angle.values)]
+    posterior = _fit(bins, basis, priors, start)
 
-    ln_slowness, gamma_slope = on_grid.evaluate(posterior.coefficients, +1)
-    ln_zc, zc_slope = on_grid.evaluate(posterior.coefficients, -1)
-    causes = {"noise": joined("noise"), "unlike": joined("unlike"), "asymmetry": joined("systematic")}
-    causes["model"] = np.sqrt(np.maximum(posterior.deviation**2 - hypot(*causes.values()) ** 2, 0))
-    sources = {cause: posterior.gain * deviation for cause, deviation in causes.items()}
-    sources["model"] = np.hstack([sources["model"], posterior.pull])
-    covariances = {cause: errors @ errors.T for cause, errors in sources.items()}
-    definitions = model.definitions(grid_hz, by_name(posterior.coefficients))
+    on_grid, kept = basis.at(slice(-len(grid_hz), None)), posterior.kept
+    (ln_slowness, gamma_slope), (ln_zc, zc_slope) = (
+        (offset + matrix @ posterior.coefficients, matrix[:, kept])
+        for offset, matrix in (on_grid.linearised(posterior.around, sign) for sign in (1, -1))
+    )
+    covariances = _covariances(bins, posterior)
+    definitions = model.definitions(grid_hz, basis.by_shape(posterior.coefficients))
     zc_variances = of_coefficients(zc_slope, covariances)
     zc_variances["model"] += of_errors(definitions)
-    # The launches' asymmetry does not reach γ.
+    # The launches' asymmetry is no cause in the budget of γ, which it hardly reaches.
     covariances["unlike"] += covariances.pop("asymmetry")
     middle = np.searchsorted(grid_hz, model.high_hz / 4)
     return SmoothLine(
@@ -135,6 +101,54 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
         (zc_slope - zc_slope[middle].real) @ posterior.errors,
         definitions,
     )
+
+
+def _model(high_hz: float, size: Binned, angle: Binned, y_angle: Real) -> LineModel:
+    upper = slice(len(angle.f_hz) // 2, None)
+    # The loss angle of γ is half of R/ωL + G/ωC. This is their sum at its lowest, plus two deviations.
+    most_tangent = max(typical(2 * (2 * angle.deviation - angle.values)[upper], 0.2), 0.0)
+    return LineModel(float(min(size.f_hz[0], angle.f_hz[0])), high_hz, most_tangent, -typical(y_angle[upper]))
+
+
+def _fit(bins: Sequence[Binned], basis: Basis, priors: list[Prior], start: Real) -> Posterior:
+    """The `bins` are those of the four measured curves, and the `basis` begins with their frequencies."""
+    ends = np.cumsum([0, *(len(part.f_hz) for part in bins)])
+    kinds = tuple(slice(*pair) for pair in pairwise(ends))
+    of_gamma, of_y = basis.at(slice(ends[2])), basis.at(slice(ends[2], ends[4]))
+
+    def parts(values: Complex, sizes: int) -> Real:
+        """The first rows measure a size, which is the real part of a logarithm, and the rest an angle."""
+        return np.concatenate([values.real[:sizes], values.imag[sizes:]])
+
+    matrix = np.vstack([parts(of_gamma.linearised(start, +1)[1], ends[1]), parts(of_y.measured_y, ends[3] - ends[2])])
+    offset = np.zeros(len(matrix))
+
+    def linearise(around: Real) -> tuple[Real, Real]:
+        new = (parts(each, ends[1]) for each in of_gamma.linearised_conductor(around))
+        offset[: ends[2]], matrix[: ends[2], basis.conductor] = new
+        return offset, matrix
+
+    variances = np.array([basis.vector(prior.deviations) for prior in priors]) ** 2
+    factors = np.array([(prior.first, prior.least, prior.most) for prior in priors]).T
+    rows = Rows(_joined(bins, "values"), _joined(bins, "deviation"), kinds)
+    return regress(rows, linearise, Priors(variances, *factors), start)
+
+
+def _covariances(bins: Sequence[Binned], posterior: Posterior) -> dict[str, Real]:
+    """Of the coefficients, by cause. The model answers for its priors and for the misfit of the rows."""
+    deviations = {
+        "noise": _joined(bins, "noise"),
+        "unlike": _joined(bins, "unlike"),
+        "asymmetry": _joined(bins, "systematic"),
+    }
+    deviations["model"] = np.sqrt(np.maximum(posterior.deviation**2 - hypot(*deviations.values()) ** 2, 0))
+    errors = {cause: posterior.gain * deviation for cause, deviation in deviations.items()}
+    errors["model"] = np.hstack([errors["model"], posterior.pull])
+    return {cause: each @ each.T for cause, each in errors.items()}
+
+
+def _joined(bins: Sequence[Binned], name: str) -> Real:
+    return np.concatenate([getattr(part, name) for part in bins])
 
 
 def _credible(y_angle: Binned, f_hz: Real) -> Real:

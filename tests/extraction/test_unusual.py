@@ -1,0 +1,76 @@
+"""Lines whose loss follows other laws than the fit's leading ones. The measurement has to overrule them."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.boards import air, build, codes, from_immittances, line, rlgc_covered, sma
+from tests.imperfect import UNUSUAL, unusual_boards
+from zc_core.extraction.propagation.absorption import absorbed_np, line_absorbed_np
+
+F = np.linspace(20e6, 10e9, 300)
+JW = 2j * np.pi * F
+
+
+@pytest.fixture(scope="module")
+def drawn():
+    sets = [(kind, unusual_boards(kind, seed)) for kind in UNUSUAL for seed in range(2)]
+    return [(kind, boards, boards.extract()) for kind, boards in sets]
+
+
+def test_no_kind_gives_a_confident_wrong_zc_or_has_to_withhold_it(drawn):
+    for kind, boards, result in drawn:
+        assert not {"lines-differ", "not-one-line", "not-anchored"} & set(codes(result)), kind
+        assert result.broadband.trusted.mean() > 0.9, kind
+        for found in (result.broadband, result.direct):
+            allowed_ohm = np.maximum(1.5 * found.zc_u95_ohm, 0.01 * boards.zc.real)
+            assert np.mean(found.trusted & (np.abs((found.zc_ohm - boards.zc).real) > allowed_ohm)) <= 0.01, kind
+
+
+def test_r_l_g_and_c_lie_inside_their_intervals_and_r_and_g_are_never_negative(drawn):
+    assert np.mean([rlgc_covered(boards, result.broadband) for _, boards, result in drawn], axis=0).min() > 0.93
+    for kind, _, result in drawn:
+        assert min(result.broadband.r_ohm_per_m.min(), result.broadband.g_s_per_m.min()) >= 0, kind
+
+
+def test_the_intervals_of_r_and_g_are_narrow_enough_to_divide_the_loss(drawn):
+    shares = [
+        np.median(result.broadband.rlgc_u95[0] / (2 * boards.gamma.real * boards.zc.real))
+        for _, boards, result in drawn
+    ]
+    assert np.median(shares) < 0.2
+
+
+def test_equation_27_is_not_masked_on_a_wafer_where_the_pads_are_small(drawn):
+    for kind, boards, result in drawn:
+        if kind == "high-resistivity silicon":
+            assert result.direct.trusted[boards.error(result.direct) < 0.005].mean() > 0.6
+
+
+@pytest.mark.parametrize("in_series", [True, False])
+def test_two_lines_with_the_same_gamma_are_told_apart(in_series):
+    gamma, zc = line(F)
+    relaxation = 1 + 0.1 / (1 + 1j * F / 8e8)
+    series, shunt = gamma * zc * relaxation**in_series, gamma / zc * relaxation ** (not in_series)
+    boards = build(F, (0.05, 0.12), from_immittances(series, shunt)).noisy(2e-4)
+    assert boards.error(boards.extract().broadband)[F > 1e8].max() < 0.005
+
+
+def test_a_calibration_load_with_some_inductance_does_not_make_r_fall():
+    boards = build(F, (0.05, 0.12), line(F, tangent=0.001)).noisy(1e-4)
+    for network in boards.networks:  # what an analyser reads if its load is 50 Ω and 10 pH
+        z = network.z / (1 + JW * 10e-12 / 50)[:, None, None]
+        network.s = (z - 50 * np.eye(2)) @ np.linalg.inv(z + 50 * np.eye(2))
+    found = boards.extract().broadband
+    np.testing.assert_allclose(found.r_ohm_per_m[F > 1e9], (boards.gamma * boards.zc).real[F > 1e9], rtol=0.3)
+
+
+@settings(max_examples=10)
+@given(dc_ohm=st.floats(1, 2000), length_m=st.floats(0.01, 0.1))
+def test_the_absorption_of_a_line_of_complex_impedance_is_rolletts_behind_any_lossless_launch(dc_ohm, length_m):
+    gamma, zc = line(F, dc_ohm=dc_ohm)
+    boards = build(F, (length_m,), (gamma, zc), lambda f_hz: sma(f_hz) ** air(f_hz, 70).line(0.004, "m"))
+    np.testing.assert_allclose(
+        line_absorbed_np(gamma * length_m, np.angle(zc)), absorbed_np(boards.networks[0].s), atol=1e-6
+    )
