@@ -65,6 +65,14 @@ def test_lines_too_long_for_the_sweep_keep_their_permittivity_and_say_so():
     assert "coarse-sweep" in boards.codes(predicted)
 
 
+def test_a_line_long_enough_sinks_into_the_noise_where_a_real_one_would(sma_boards):
+    known = boards.build(sma_boards.f_hz, (0.05, 0.08)).noisy(1e-3).extract()
+    real = boards.build(sma_boards.f_hz, (0.05, 3)).noisy(1e-3).extract()
+    predicted = known.what_if([0.05, 3])
+    assert "under-noise" in boards.codes(predicted)
+    assert predicted.direct.gamma_trusted.mean() == pytest.approx(real.direct.gamma_trusted.mean(), abs=0.1)
+
+
 def test_it_is_labelled_wherever_it_appears_and_gives_no_verdict(measured):
     predicted = measured.what_if([0.05, 0.15])
     assert predicted.to_frame().predicted.all()
@@ -89,7 +97,13 @@ def test_the_flag(sma_boards, measured, tmp_path, capsys):
 
 @pytest.mark.parametrize(
     ("lengths_m", "words"),
-    [([0.1], "2 to"), ([0.1, 0.1], "further apart"), ([0.1, -1], "from 0"), (0.1, "as a list")],
+    [
+        ([0.1], "2 to"),
+        ([0.1, 0.1], "further apart"),
+        ([0.1, -1], "from 0"),
+        (0.1, "as a list"),
+        ([0.1, 1e5], "shorter one"),
+    ],
 )
 def test_lengths_that_cannot_be_meant(measured, lengths_m, words):
     with pytest.raises(InputError, match=words):
