@@ -37,6 +37,7 @@ SELECTORS = {
     "markdown": '[data-testid="stMarkdownContainer"]',
     "metric-value": '[data-testid="stMetricValue"]',
     "primary-button": '[data-testid="stBaseButton-primary"]',
+    "entry-clearer": 'button[aria-label="Clear value"]',
     "table-download": 'button[aria-label="Download as CSV"]',
     # The uploader, and a file in it
     "file": '[data-testid="stFileChip"]',

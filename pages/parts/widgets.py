@@ -89,7 +89,7 @@ def round_up(value: float) -> float:
     return tidy(next(step for step in (1, 2, 5, 10) if tidy(step * decade) >= tidy(value)) * decade)
 
 
-def metrics(texts: dict[str, str], helps: dict[str, str] | None = None) -> DeltaGenerator:
+def metrics(texts: dict[str, str], helps: Mapping[str, str | None] | None = None) -> DeltaGenerator:
     """A row of figures that wraps on a narrow screen. More may be added to it."""
     row = st.container(horizontal=True, gap="medium")
     for name, text in texts.items():

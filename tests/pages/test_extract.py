@@ -151,9 +151,9 @@ def test_the_name_goes_on_the_page_the_downloads_and_the_subcircuit(tmp_path):
 
 def test_one_line_offers_the_switch_for_no_connectors(shared):
     app = load((shared / "data/exports/one-bare-line").glob("*.s2p"), 60)
-    assert "one line" in (alerts(app) + words(app.main))
+    before = alerts(app) + words(app.main)
     toggle(app, "No connectors")
-    assert not app.main.get("page_link") and labelled(app.main.toggle, "No connectors")[0].value
+    assert alerts(app) + words(app.main) != before and labelled(app.main.toggle, "No connectors")[0].value
     assert ohms(app) == pytest.approx(62.33, rel=0.01)
 
 

@@ -16,10 +16,10 @@ class Example:
 
 
 EXAMPLES = {
+    # After the boards of the paper that gives the point-by-point method.
     "paper": Example(
         title="FR4 microstrip",
-        description="Simulated 50 Ω microstrips like those of the published method, with symmetric "
-        "connectors that resonate slightly near 2 GHz.",
+        description="Simulated 50 Ω lines.",
         nominal_zc_ohm=50.0,
         board=Board(
             name="fr4",
@@ -36,7 +36,7 @@ EXAMPLES = {
     ),
     "sma": Example(
         title="FR4 with SMA connectors",
-        description="Simulated 50 Ω microstrips with unlike, asymmetric connectors that resonate near 6 GHz.",
+        description="Simulated 50 Ω lines, with unlike, asymmetric connectors.",
         nominal_zc_ohm=50.0,
         board=Board(
             name="sma",
@@ -54,7 +54,7 @@ EXAMPLES = {
     ),
     "cable": Example(
         title="75 Ω cable",
-        description="Simulated 75 Ω polyethylene coax on 50 Ω ports from 1 MHz to 1 GHz.",
+        description="Simulated polyethylene coax, on 50 Ω ports.",
         nominal_zc_ohm=75.0,
         board=Board(
             name="cable",

@@ -16,13 +16,14 @@ from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Extraction
 
 POLL_S = 0.5
-PURPOSE = "Zc Lab finds a line's impedance (Zc), speed and loss from two boards that differ only in length."
+PURPOSE = "Zc Lab finds a line's impedance (Zc), speed and loss from two boards of different length."
+# Each with its help, where its name does not say enough.
 FIGURES = {
     "Zc": "The real part of the line's characteristic impedance, without its connectors.",
     "ε_eff": "The effective permittivity, (βc/ω)². The higher it is, the slower the wave.",
     "Velocity factor": "The wave's speed as a share of light's, 1/√ε_eff.",
-    "Loss": "The attenuation α of the line alone.",
-    "Delay": "The phase delay, β/ω.",
+    "Loss": None,
+    "Delay": None,
 }
 
 
@@ -57,7 +58,6 @@ def show_answer(space: Workspace, result: Extraction) -> None:
             lambda f_hz: space.show(at_hz=f_hz or None),
             step=1.0,
             width=90,
-            help="The frequency of these figures. A masked one gives way to the nearest with a value.",
         )
 
 

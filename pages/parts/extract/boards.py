@@ -50,7 +50,7 @@ def _meaning(space: Workspace) -> None:
             st.session_state[REFUSAL] = str(error)
 
     if space.what_if:
-        words = "Drag a slider to try **other boards** of the same line and connectors."
+        words = "Drag to try **other boards** of the same line and connectors."
     elif any(line.guessed for line in space.used):
         words = "**Guessed from the file names**, so check them. A wrong one gives a wrong ε_eff."
     else:

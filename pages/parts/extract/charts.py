@@ -89,11 +89,11 @@ def _show_result(
 
 
 def _key(space: Workspace, result: Extraction, dotted: bool) -> str:
-    dots = "before the what-if" if space.what_if else "the result before the slider moved"
-    words = f"The tint is the 95 % interval{f' (dotted: {dots})' * dotted}."
+    dots = "the interval before the what-if" if space.what_if else "the result before the slider moved"
+    words = f"Tint: 95 % interval.{f' Dots: {dots}.' * dotted}"
     if result.chosen is result.direct:
-        return f"{words} In the coloured bands this method fails, and is masked."
-    return words + " The strip shows where point by point is masked." * compares(space, result)
+        return f"{words} Coloured bands: where this method fails, and is masked."
+    return words + " Strip: where point by point is masked." * compares(space, result)
 
 
 def impedance(space: Workspace, result: Extraction) -> None:

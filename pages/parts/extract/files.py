@@ -65,7 +65,6 @@ def _choose_source(desk: Desk) -> None:
         desk.select,
         options=list(titles),
         format_func=titles.get,
-        help="A simulated example, or your own files. Each keeps its own lengths and masks.",
     )
 
 
