@@ -89,6 +89,18 @@ def unexplained_absorption_np(f_hz: Real, excess: Excess, lengths_m: Real, judge
     return np.interp(f_hz, excess.f_hz, size) if size.any() else np.zeros(len(f_hz))
 
 
+def falling_absorption_np(absorbed_np: Real) -> Real:
+    """What the worst board absorbs in the lowest tenth of the sweep beyond what it does in the next.
+
+    The smooth curve bends too freely there to be a check, but the loss of a line never falls.
+    """
+    tenth, falling_np = absorbed_np.shape[1] // 10, np.zeros(absorbed_np.shape[1])
+    if tenth:
+        above_np = np.array([[typical(board[tenth : 2 * tenth], 0.9)] for board in absorbed_np])
+        falling_np[:tenth] = np.fmax(np.max(absorbed_np[:, :tenth] - above_np, axis=0) - SOUND_RIPPLE_NP, 0)
+    return falling_np
+
+
 def _rough(f_hz: Real, excess: Excess | None) -> Flags | bool:
     """Where any board's absorption leaves its smooth curve."""
     if not excess:

@@ -36,8 +36,9 @@ MOST_CREST = 10.0
 LEAST_NOISE = 1e-5
 # A gate passes noise over at least so many cells of time. A drift, or any smooth error, fills about six.
 LEAST_GATE_CELLS = 16
-# The ripple from a gate's edge has fallen under 1 % after about so many times 1/T.
-GATE_RIPPLES = 2.5
+# The ripple from a gate's edge is down to about this at so many times 1/T from the end of the sweep, and
+# falls on as the square of that distance.
+GATE_RIPPLE, GATE_RIPPLES = 0.01, 2.5
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,22 @@ class TimeWindow:
             return np.zeros(len(f_hz))
         return (self.smoothing_points**2 - 1) / 6 * (np.pi * delay_s * np.gradient(f_hz)) ** 2
 
+    def inner(self, count: int) -> slice:
+        """The points that a gate has left good. It never takes more than two thirds."""
+        reach = min(self.gate_points, count // 3)
+        return slice(reach, count - reach)
+
     def spoiled(self, count: int) -> Flags:
-        places = np.arange(count)
-        return np.minimum(places, places[::-1]) < self.gate_points
+        flags = np.ones(count, bool)
+        flags[self.inner(count)] = False
+        return flags
+
+    def error_np(self, f_hz: Real, delay_s: float) -> Real:
+        """The deviation of a board's S-parameters. Smoothing's false loss is a bound, and counts as two."""
+        if not self.gate_points:
+            return self.false_loss_np(f_hz, delay_s) / 2
+        places = np.arange(len(f_hz))
+        return GATE_RIPPLE * (self.gate_points / np.maximum(np.minimum(places, places[::-1]), self.gate_points)) ** 2
 
 
 def find_time_window(boards: Boards) -> TimeWindow:

@@ -33,7 +33,7 @@ def flat_loss_np(f_hz: Real, absorbed_np: Real) -> Real:
 
 def pad_loss_np(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> float:
     """The flat loss of one launch if it is like a pad's, or else 0. Each board has a row of absorption."""
-    lowest_np = typical(absorbed_np[0, :5])
+    lowest_np = typical(absorbed_np[0], 0.05)  # a pad loses everywhere, and a bad reading does not
     if not lowest_np > 2 * LEAST_PAD_NP:
         return 0.0
     flat_np = flat_loss_np(f_hz, absorbed_np)

@@ -69,8 +69,9 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     if whole.u95 < SOUND_U95 or seen.line_share < 1 or not usable.any():
         return whole
     low_hz, high_hz = f_hz[usable][[0, -1]]
-    tops_hz = low_hz + LEAST_RIPPLES / (2 * seen.setup.longest_delay_s) * WIDENING ** np.arange(MOST_BANDS)
-    bands = [f_hz <= top_hz for top_hz in tops_hz if low_hz < top_hz < high_hz]
+    ripples = 2 * seen.setup.longest_delay_s * (f_hz - low_hz)
+    widths = LEAST_RIPPLES * WIDENING ** np.arange(MOST_BANDS)
+    bands = [ripples <= width for width in widths if width < ripples[usable][-1]]
     if not bands:
         return whole
     narrowest, needed = attempt(bands[0]), min(whole.u95 / LEAST_GAIN, MOST_BROADBAND_U95)

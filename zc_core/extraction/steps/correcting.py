@@ -30,7 +30,9 @@ def correct(boards: Boards, settings: Settings, reflections: bool) -> tuple[Boar
     delay_s = abs(group_delay_s(boards.f_hz, boards.s[-1, :, 1, 0].conj()))
     if not reflections:
         return boards, absorbed, Setup(delay_s, window)
-    pad_np = 0.0 if settings.no_connectors else pad_loss_np(boards.f_hz, boards.lengths_m[own], absorbed[own])
+    inner = window.inner(len(boards.f_hz))
+    pad_np = pad_loss_np(boards.f_hz[inner], boards.lengths_m[own], absorbed[own, inner])
+    pad_np *= not settings.no_connectors
     if pad_np:  # every wave passes a matched pad twice: in and back, or in and out at the far end
         s = boards.s.copy()
         s[own] *= np.exp(2 * pad_np)

@@ -6,6 +6,7 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.analyser.bad_readings import (
+    falling_absorption_np,
     reading_errors,
     uneven_absorption,
     unexplained_absorption_np,
@@ -50,8 +51,7 @@ def screen(
     """`power_passed` is None where the files have no calibrated reflections. `heard` is above the noise."""
     f_hz, own = boards.f_hz, boards.measured
     lengths_m, absorbed_np, spoiled = boards.lengths_m[own], absorbed_np[own], setup.window.spoiled(len(f_hz))
-    # Smoothing's false loss is a bound, and so counts as two deviations.
-    error_np = setup.window.false_loss_np(f_hz, setup.longest_delay_s) / 2
+    error_np = setup.window.error_np(f_hz, setup.longest_delay_s)
     if power_passed is None:
         return Screening((), (), spoiled, error_np)
 
@@ -68,6 +68,7 @@ def screen(
         if blocked:  # towards a notch the launches absorb ever more, and on every board alike
             judged &= power_passed > OFF_RESONANCE * power_passed.max()
         unexplained_np = unexplained_absorption_np(f_hz, excess, lengths_m, judged)
+    unexplained_np += falling_absorption_np(absorbed_np) * ~within(f_hz, glitches)
     small_np, bad = reading_errors(
         f_hz, boards.s[own], np.where(clear, noise, np.inf), unexplained_np, excess
     )
@@ -98,7 +99,9 @@ def _flat_error_np(f_hz: Real, absorbed_np: Real, spoiled: Flags) -> float:
     A gate that slopes, or a wrong gain, changes a board's loss by the same at every frequency. That is the
     loss that the good points have at 0 Hz or, if they start too high to tell, the gain of a long bad stretch.
     """
-    flat_np = flat_loss_np(f_hz[~spoiled], absorbed_np[:, ~spoiled])
+    good = ~spoiled
+    good[: 2 * np.argmax(good)] = False  # the ripple of an edge reaches further than its mask
+    flat_np = flat_loss_np(f_hz[good], absorbed_np[:, good])
     if not flat_np.any() and spoiled[: len(f_hz) // 10].all():
         return max(-typical(absorbed_np[:, spoiled].min(axis=0), 0.05), 0)
     return float(np.abs(flat_np).max())
