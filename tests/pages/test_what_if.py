@@ -127,6 +127,9 @@ def test_a_prediction_gives_no_verdict_and_never_passes_for_the_measurement(sma_
     project = open_project("saved", download(app, "Save project", tmp_path).read_bytes())
     assert project.settings.lengths_m == (0.05, 0.08)
     assert [file.content for file in project.files] == [path.read_bytes() for path in files]
+    for label, value in [("Width", 3), ("Height", 1.55), ("Thickness", 35)]:
+        enter(open_view(app, "Dk and Df"), label, value)
+    assert ["prediction" in str(each["layout"]) for each in charts(app)] == [True, True]
     assert "gives no verdict" in alerts(open_view(app, "Pass or fail")) and not app.success
 
 

@@ -10,6 +10,7 @@ from pages.parts.extract.answer import quoted_hz
 from pages.parts.text import prose, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
+from zc_core.charts.chart import stamp
 from zc_core.common.units import LENGTH_UNITS_M
 from zc_core.extraction import Extraction
 from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
@@ -60,10 +61,11 @@ def show(space: Workspace, result: Extraction) -> None:
     metrics(material.material_texts(result, fit))
     st.caption(prose(material.material_caption(fit)))
     show_notices(fit.notices)
-    left, right = st.columns([3, 2])
-    with left:
-        alt = "The loss divided into copper, roughness and dielectric"
-        chart(material.loss_figure(fit, space.view), "loss_chart", alt)
-    with right:
-        alt = "The fitted model beside the measurement"
-        chart(material.material_figure(result, fit, space.view), "material_chart", alt)
+    figures = {
+        "The loss divided into copper, roughness and dielectric": material.loss_figure(fit, space.view),
+        "The fitted model beside the measurement": material.material_figure(result, fit, space.view),
+    }
+    for place, (column, (alt, figure)) in enumerate(zip(st.columns([3, 2]), figures.items(), strict=True)):
+        figure.layout.annotations = [*figure.layout.annotations, *stamp(result.measurement)]
+        with column:
+            chart(figure, f"material_chart_{place}", alt)

@@ -127,7 +127,7 @@ def choose_options(space: Workspace) -> None:
     settings, unit = space.settings, space.view.length_unit
     with box:
         if not _reference_is_doubted(space):
-            choose_reference(space, None)
+            choose_reference(space, space.last_result.measurement if space.last_result else None)
         choose_no_connectors(space, "no_connectors")
         bound(
             st.toggle,

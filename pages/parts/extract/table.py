@@ -18,7 +18,8 @@ def all_columns() -> bool:
 def show(space: Workspace, result: Extraction) -> None:
     """As in the CSV file, but per the chosen unit of length."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("The table", anchor=False, width="content")
+        title = "The predicted table" if result.measurement.predicted else "The table"
+        st.subheader(title, anchor=False, width="content")
         help_text = (
             "Adds the reason for each mask, every interval, the budget, the launch ratios and the "
             "conditioning, here and in the CSV file."
