@@ -9,7 +9,7 @@ import pandas as pd
 import zc_core
 from tests import boards, imperfect
 from tests.benchmarks.figures import shared_data
-from tests.deembedding.test_deembedding import between_scattered_launches
+from tests.exports.test_deembedding import between_scattered_launches
 from zc_core.extraction import one_line_zc_ohm
 
 SEEDS = range(200, 230)
@@ -84,7 +84,9 @@ def intervals(drawn):
         (found.r_ohm_per_m - r, found.rlgc_u95[0], per_zc * drawn.zc.real),
         (found.g_s_per_m - g, found.rlgc_u95[2], per_zc / drawn.zc.real),
     ]
-    return np.array([[np.abs(error) / whole, width / whole] for error, width, whole in values])[..., found.trusted]
+    return np.array([[np.abs(error) / whole, width / whole] for error, width, whole in values])[
+        ..., found.trusted
+    ]
 
 
 def alone(drawn):
@@ -110,7 +112,9 @@ def random_boards():
         for kind in kinds:
             drawn = [draw(kind, seed) for seed in SEEDS]
             found = [intervals(each) for each in drawn]
-            unmasked = np.mean([each.shape[-1] / len(one.f_hz) for each, one in zip(found, drawn, strict=True)])
+            unmasked = np.mean(
+                [each.shape[-1] / len(one.f_hz) for each, one in zip(found, drawn, strict=True)]
+            )
             yield [
                 kind,
                 f"{100 * (1 - unmasked):.0f}",

@@ -72,7 +72,8 @@ def test_plain_connectors_overrule_the_declaration(count):
 def test_the_references_tolerance_widens_zc_and_rlgc_and_masks_nothing(method):
     boards = build(F, (0.05, 0.09)).noisy(3e-4)
     plain, wide = (
-        boards.extract(method, reference_tolerance_percent=percent).to_frame(details=True) for percent in (0, 8)
+        boards.extract(method, reference_tolerance_percent=percent).to_frame(details=True)
+        for percent in (0, 8)
     )
     np.testing.assert_array_equal(wide.trusted, plain.trusted)
     np.testing.assert_array_equal(wide.loss_u95_db_per_m, plain.loss_u95_db_per_m)

@@ -25,11 +25,15 @@ def test_no_kind_gives_a_confident_wrong_zc_or_has_to_withhold_it(drawn):
         assert result.broadband.trusted.mean() > 0.9, kind
         for found in (result.broadband, result.direct):
             allowed_ohm = np.maximum(1.5 * found.zc_u95_ohm, 0.01 * boards.zc.real)
-            assert np.mean(found.trusted & (np.abs((found.zc_ohm - boards.zc).real) > allowed_ohm)) <= 0.01, kind
+            assert np.mean(found.trusted & (np.abs((found.zc_ohm - boards.zc).real) > allowed_ohm)) <= 0.01, (
+                kind
+            )
 
 
 def test_r_l_g_and_c_lie_inside_their_intervals_and_r_and_g_are_never_negative(drawn):
-    assert np.mean([rlgc_covered(boards, result.broadband) for _, boards, result in drawn], axis=0).min() > 0.93
+    assert (
+        np.mean([rlgc_covered(boards, result.broadband) for _, boards, result in drawn], axis=0).min() > 0.93
+    )
     for kind, _, result in drawn:
         assert min(result.broadband.r_ohm_per_m.min(), result.broadband.g_s_per_m.min()) >= 0, kind
 
@@ -68,7 +72,9 @@ def test_a_calibration_load_with_some_inductance_does_not_make_r_fall():
 
 @settings(max_examples=10)
 @given(dc_ohm=st.floats(1, 2000), length_m=st.floats(0.01, 0.1))
-def test_the_absorption_of_a_line_of_complex_impedance_is_rolletts_behind_any_lossless_launch(dc_ohm, length_m):
+def test_the_absorption_of_a_line_of_complex_impedance_is_rolletts_behind_any_lossless_launch(
+    dc_ohm, length_m
+):
     gamma, zc = line(F, dc_ohm=dc_ohm)
     boards = build(F, (length_m,), (gamma, zc), lambda f_hz: sma(f_hz) ** air(f_hz, 70).line(0.004, "m"))
     np.testing.assert_allclose(

@@ -164,21 +164,17 @@ class Estimate:
         R and G, and is what governs both. The reference's tolerance scales Zc as a whole.
         """
         zc, gamma, budget = self.zc_ohm, self.gamma_per_m, self.zc_budget_ohm
+        of_gamma = paired(combined(self.alpha_budget_np_per_m), combined(self.beta_budget) * gamma.imag)
+        real = combined({cause: budget[cause] for cause in budget if cause != "reference"})
+        of_zc = paired(real, real if self.zc_im_u95_ohm is None else self.zc_im_u95_ohm)
+
+        def of_product(factor: Complex, error: Complex) -> tuple[Real, Real]:
+            scaled = gamma * factor * budget.get("reference", 0) / np.abs(zc)
+            parts = _times(of_gamma, factor), _times(error, gamma), scaled
+            return hypot(*(part.real for part in parts)), hypot(*(part.imag for part in parts))
+
         with np.errstate(invalid="ignore", divide="ignore"):
-            size = np.abs(zc)
-            of_gamma = paired(combined(self.alpha_budget_np_per_m), combined(self.beta_budget) * gamma.imag)
-            real = combined({cause: budget[cause] for cause in budget if cause != "reference"})
-            of_zc = paired(real, real if self.zc_im_u95_ohm is None else self.zc_im_u95_ohm)
-            of_yc = _times(of_zc, 1 / zc**2)
-            series, shunt = (
-                (
-                    _times(of_gamma, factor),
-                    _times(error, gamma),
-                    gamma * factor * budget.get("reference", 0) / size,
-                )
-                for factor, error in ((zc, of_zc), (1 / zc, of_yc))
-            )
-            r, x, g, b = (hypot(*map(part, each)) for each in (series, shunt) for part in (np.real, np.imag))
+            (r, x), (g, b) = of_product(zc, of_zc), of_product(1 / zc, _times(of_zc, 1 / zc**2))
         return r, x / self.omega, g, b / self.omega
 
     def nearest_trusted(self, f_hz: float) -> int | None:

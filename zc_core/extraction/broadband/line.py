@@ -10,7 +10,7 @@ from zc_core.extraction.arithmetic import paired
 from zc_core.extraction.broadband.line_model import DIELECTRIC_DEPARTURE
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.smooth import SmoothLine
-from zc_core.extraction.broadband.variances import Variances, of_errors
+from zc_core.extraction.broadband.variances import Variances, of_errors, total
 from zc_core.extraction.smoothing import resampled
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.intervals import Fitted
@@ -84,7 +84,7 @@ def fitted_line(
     elif not measured:
         ln_zc = np.full_like(ln_zc, complex(np.nan, np.nan))
     # R ≥ 0 and G ≥ 0 confine the angle of Zc to within the loss angle of γ, on either side of zero.
-    deviation = np.sqrt(sum(variances.values()).imag + sum(gamma_variances.values()).imag)
+    deviation = np.sqrt(total(variances).imag + total(gamma_variances).imag)
     ln_zc = paired(ln_zc.real, _truncated_mean(ln_zc.imag, deviation, np.abs(ln_slowness.imag)))
     return Fitted(line.f_hz, ln_slowness, ln_zc, gamma_variances, variances), conflict
 
@@ -104,7 +104,7 @@ def _reconciled(
     """
     # Seen as floats, the real and the imaginary parts are each treated by themselves.
     apart = by_reflections - by_27
-    first, second = (sum(each.values()).view(float) for each in (variances_27, variances))
+    first, second = (total(each).view(float) for each in (variances_27, variances))
     outside = np.maximum(apart.view(float) ** 2 - COVERAGE**2 * first, 0)
     weight = (second + outside) / (first + second + outside)
     bent = (apart - apart.real.mean()).view(float) / COVERAGE

@@ -167,7 +167,9 @@ class LineModel:
             Prior({"z loss tangent": min(DIELECTRIC_DEPARTURE * tangent, skin) + NOTHING}),
             Prior({"z relaxations": CONDUCTOR_DEPARTURE * of_skin / whole}, least=0.4, most=2),
             Prior({"z relaxations": CONDUCTOR_DEPARTURE * onset / whole}, most=2),
-            Prior({name: DIELECTRIC_DEPARTURE * size for name, size in dielectric.items()}, least=0.4, most=1),
+            Prior(
+                {name: DIELECTRIC_DEPARTURE * size for name, size in dielectric.items()}, least=0.4, most=1
+            ),
             Prior({"leakage": LEAKAGE}, most=1),
             Prior({"z dispersion": DISPERSION}, OFFERED),
             Prior({"y dispersion": LEAST_DEPARTURE}, OFFERED),

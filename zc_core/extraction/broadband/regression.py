@@ -89,7 +89,10 @@ def regress(
         shares = variances / width**2
         determined, squares = shares @ (1 - np.vecdot(root, root)), shares @ unit**2 * factors**2
         factors = np.sqrt((PRIOR_CONFIDENCE + squares) / (PRIOR_CONFIDENCE + determined))
-        factors, deviation = factors.clip(priors.least, priors.most), _deviation(rows, rows.values - predicted)
+        factors, deviation = (
+            factors.clip(priors.least, priors.most),
+            _deviation(rows, rows.values - predicted),
+        )
         around = around + DAMPING * (coefficients - around)
     errors = width[:, None] * root
     pull = errors @ root.T

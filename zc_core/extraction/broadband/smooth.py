@@ -17,7 +17,7 @@ from zc_core.extraction.broadband.basis import Basis
 from zc_core.extraction.broadband.binning import Binned, Curve, binned
 from zc_core.extraction.broadband.line_model import LineModel, Prior
 from zc_core.extraction.broadband.regression import Posterior, Priors, Rows, regress
-from zc_core.extraction.broadband.variances import Variances, of_coefficients, of_errors
+from zc_core.extraction.broadband.variances import Variances, of_coefficients, of_errors, total
 from zc_core.extraction.smoothing import resampled, typical
 
 # For the first guess, a measured G/ωC counts by half if it is this uncertain: as much as a poor laminate has.
@@ -42,7 +42,7 @@ class SmoothLine:
     @property
     def likely_level(self) -> float:
         """`ln_level`, or the reference impedance where equation 27 leaves it open."""
-        variance = min(sum(self.zc_variances.values()).real)
+        variance = total(self.zc_variances).real.min()
         return self.ln_level if variance < KNOWN_LEVEL**2 else 0.0
 
     def per_contact(self, ln_zc: Complex) -> Complex:
@@ -120,7 +120,9 @@ def _fit(bins: Sequence[Binned], basis: Basis, priors: list[Prior], start: Real)
         """The first rows measure a size, which is the real part of a logarithm, and the rest an angle."""
         return np.concatenate([values.real[:sizes], values.imag[sizes:]])
 
-    matrix = np.vstack([parts(of_gamma.linearised(start, +1)[1], ends[1]), parts(of_y.measured_y, ends[3] - ends[2])])
+    matrix = np.vstack(
+        [parts(of_gamma.linearised(start, +1)[1], ends[1]), parts(of_y.measured_y, ends[3] - ends[2])]
+    )
     offset = np.zeros(len(matrix))
 
     def linearise(around: Real) -> tuple[Real, Real]:

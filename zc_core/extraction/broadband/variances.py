@@ -21,3 +21,7 @@ def of_coefficients(slopes: Complex, covariances: dict[str, Real]) -> dict[str, 
         cause: paired(*np.abs(np.vecdot(sides @ covariance, sides)))
         for cause, covariance in covariances.items()
     }
+
+
+def total(variances: Variances) -> Complex:
+    return np.sum(list(variances.values()), axis=0)

@@ -25,7 +25,9 @@ LONGEST_PAD_S = 50e-12
 NOISIEST_ZC = 0.3
 
 
-def measured_line(seen: Pointwise, points: Flags, reflections: bool, bare_reflection: float | None) -> Measured:
+def measured_line(
+    seen: Pointwise, points: Flags, reflections: bool, bare_reflection: float | None
+) -> Measured:
     """Without `reflections` there is no equation 27.
 
     `bare_reflection` is the little that the ends of a bare line still reflect, or None if it has launches.
@@ -36,7 +38,7 @@ def measured_line(seen: Pointwise, points: Flags, reflections: bool, bare_reflec
         of_size, of_angle = _launches_in_equation_27(seen)
     else:
         phase_rad = loss_np = np.full(len(points), bare_reflection)
-        of_size = of_angle = bare_reflection * per_reflection(seen)
+        of_size = of_angle = bare_bound(seen, bare_reflection)
 
     # Each part of a complex number has half of its variance.
     noise, zc_noise = (each.noise[points] * 0.5**0.5 for each in (errors.gamma, errors.zc))
@@ -44,9 +46,17 @@ def measured_line(seen: Pointwise, points: Flags, reflections: bool, bare_reflec
     unlike_size = hypot(errors.gamma.unlike[points], per_np * phase_rad[points])
     unlike_angle = hypot(seen.steady_loss.unlike[points], per_np * loss_np[points])
 
-    zc, zc_unlike, drift = seen.solution.zc[points], errors.zc.unlike[points], per_np * seen.scatter.drift[points]
+    zc, zc_unlike, drift = (
+        seen.solution.zc[points],
+        errors.zc.unlike[points],
+        per_np * seen.scatter.drift[points],
+    )
     # Near a launch's resonance the errors are too large to be linear, and past it a/d is negative.
-    known = (zc.real > 0) & (seen.launch.ad_magnitude[points] > LEAST_AD) & (hypot(zc_noise, zc_unlike) < NOISIEST_ZC)
+    known = (
+        (zc.real > 0)
+        & (seen.launch.ad_magnitude[points] > LEAST_AD)
+        & (hypot(zc_noise, zc_unlike) < NOISIEST_ZC)
+    )
     y, y_noise = gamma / zc, np.where(known & reflections, hypot(noise, zc_noise), np.inf)
 
     def of_y(values: Real, unlike: Real, bound: Real) -> Curve:
@@ -66,11 +76,23 @@ def per_reflection(seen: Pointwise) -> Real:
     return 4 / np.minimum(seen.solution.sinh_magnitude, 1)
 
 
+def bare_bound(seen: Pointwise, reflection: float) -> Real:
+    """On what the ends of a bare line do to equation 27, from the most that they reflect.
+
+    A reactance that small reflects in proportion to frequency. It is given its most from a quarter of the
+    sweep upwards.
+    """
+    f_hz = seen.boards.f_hz
+    return reflection * np.minimum(4 * f_hz / f_hz[-1], 1) * per_reflection(seen)
+
+
 def asymmetry_bound(seen: Pointwise, launch_s: float) -> Real:
     """On the relative error that a ≠ d puts into equation 27, for launches of this delay."""
     solution, launch = seen.solution, seen.launch
     clear = (solution.sinh_magnitude > LEAST_SINH) & (launch.ad_magnitude > LEAST_AD)
-    return asymmetry.size_bound(seen.boards.f_hz, launch, launch_s, solution.zc, clear & np.isfinite(solution.zc))
+    return asymmetry.size_bound(
+        seen.boards.f_hz, launch, launch_s, solution.zc, clear & np.isfinite(solution.zc)
+    )
 
 
 def _launches_in_gamma(seen: Pointwise) -> tuple[Real, Real]:
@@ -90,7 +112,7 @@ def _launches_in_equation_27(seen: Pointwise) -> tuple[Real, Real]:
         connectors_rad = 2 * np.pi * boards.f_hz * connectors_s(seen.propagation.delays_s[-1])
         of_angle = asymmetry.one_line_angle_bound(gamma * boards.span_m, _largest_s11(seen), connectors_rad)
         return np.full(len(gamma), np.inf), of_angle
-    # The stated lengths may include a pad. That takes line out of the launch, which leaves b and c of opposite
+    # The stated lengths may include a pad. That takes line out of the launch and leaves b and c of opposite
     # signs, so that |b − c| is all of |b| + |c|. The lowest quarter of the sweep shows how nearly that is so.
     likelihood = min(typical((launch.mismatch / (2 * launch.tangent + 1e-12))[: len(gamma) // 4 + 1]), 1)
     delay_s_per_m = seen.propagation.delays_s[-1] / boards.span_m

@@ -10,7 +10,7 @@ from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.estimate import Budget
 from zc_core.extraction.settings import Settings
 from zc_core.extraction.steps.connectors import Connectors
-from zc_core.extraction.steps.constraints import asymmetry_bound, per_reflection
+from zc_core.extraction.steps.constraints import asymmetry_bound, bare_bound, per_reflection
 from zc_core.extraction.steps.fitting import Fit, lines_apart
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import asymmetry, unseen
@@ -31,7 +31,9 @@ class Doubts:
 def find_doubts(seen: Pointwise, fit: Fit | None, connectors: Connectors, settings: Settings) -> Doubts:
     level = fit.level if fit else None
     launch_s = max(abs(seen.launch.delay_s), level.launch_end_s / 2 if level else 0.0)
-    if seen.boards.alone and connectors.bare:  # what seems a delay is the mismatch of the line itself
+    if connectors.bare and (
+        seen.boards.alone or settings.no_connectors
+    ):  # what seems a delay is the mismatch of the line itself
         launch_s = 0.0
     per_m = seen.errors.gamma_per_np * np.abs(seen.propagation.gamma_per_m)
 
@@ -47,7 +49,8 @@ def _bounds(
 ) -> tuple[Real, Real]:
     per_launch = per_reflection(seen)
     if seen.boards.alone:
-        anything = per_launch * connectors.reflection
+        size = connectors.reflection
+        anything = bare_bound(seen, size) if connectors.bare else per_launch * size
         return np.minimum(anything, np.expm1(asymmetry.MOST_LN_ASYMMETRY)), anything
     # A launch is short, so it can do no more at one frequency than the most that it has shown up to there.
     reflection = np.minimum(np.maximum.accumulate(seen.launch.tangent), connectors.reflection)

@@ -52,7 +52,8 @@ def angle_bound(solution: Solution, line_rad: Real) -> Real:
     count = len(solution.zc)
     z, y = (finite(part[sample(count)], 1.0) for part in (solution.b_over_d, solution.c_over_a))
     loss, tangent = (
-        sum(np.abs(block_median(part(each), 5, 50)) for each in (z, y)) for part in (np.real, np.imag)
+        np.abs(block_median(part(z), 5, 50)) + np.abs(block_median(part(y), 5, 50))
+        for part in (np.real, np.imag)
     )
     along = np.maximum.accumulate(tangent / 2 / (1 + (tangent / 2) ** 2))
     contacts = typical(loss, 0.1) / 2 * np.minimum(line_rad[sample(count)], 1)

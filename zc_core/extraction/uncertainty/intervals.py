@@ -136,7 +136,8 @@ def broadband_estimate(
     # A feature of γ may belong to Z or to Y, and Zc moves as much either way.
     feature_ohm = hypot(np.abs(lacking) * np.abs(smooth.zc_ohm), overruled)
     zc_budget = together(smooth.zc_budget_ohm, {"model": feature_ohm})
-    zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, hypot(smooth.zc_im_u95_ohm, feature_ohm)
+    zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, smooth.zc_im_u95_ohm
+    imaginary = hypot(smooth.zc_u95_ohm if imaginary is None else imaginary, feature_ohm)
     if follow is not None:
         weight = follow * _following(
             paper.zc_ohm - zc_ohm, hypot(paper.zc_budget_ohm["noise"], paper.zc_budget_ohm["unlike"])
