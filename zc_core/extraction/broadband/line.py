@@ -74,7 +74,7 @@ def fitted_line(
             for each in (gamma_variances, variances):
                 each["unlike"] = each["unlike"] + of_errors(per_contact[:, None] * contacts)
         by_reflections = _widened(level.variances, doubts.by_reflections)
-        ln_zc, variances = _reconciled(ln_zc, variances, level.ln_zc, by_reflections)
+        ln_zc, variances = _reconciled(ln_zc, variances, level.ln_zc, by_reflections, doubts.by_27)
     if known:
         shift_to, doubt_of = _shift_to(known, line.f_hz, ln_slowness - ln_zc)
         errors = np.hstack([line.zc_errors, line.definitions])
@@ -94,21 +94,27 @@ def _widened(variances: Variances, half_widths: dict[str, float]) -> Variances:
 
 
 def _reconciled(
-    by_27: Complex, variances_27: Variances, by_reflections: Complex, variances: Variances
+    by_27: Complex,
+    variances_27: Variances,
+    by_reflections: Complex,
+    variances: Variances,
+    doubts_27: dict[str, float],
 ) -> tuple[Complex, Variances]:
     """The mean of two values of ln Zc, weighted by the inverse of their variances, and its own variances.
 
     The first rests on equation 27 and its own errors. The second rests on a model of the launches as well,
     so it is the one to give way: its variance grows by as much as it lies outside the first one's interval.
-    Where it has bent the first one's curve, its interval reaches back to that curve.
+    Where it has bent the first one's curve, its interval reaches back to that curve, unless the
+    `doubts_27` that it has found, such as lines that differ, account for the bend.
     """
     # Seen as floats, the real and the imaginary parts are each treated by themselves.
     apart = by_reflections - by_27
     first, second = (total(each).view(float) for each in (variances_27, variances))
     outside = np.maximum(apart.view(float) ** 2 - COVERAGE**2 * first, 0)
     weight = (second + outside) / (first + second + outside)
-    bent = (apart - apart.real.mean()).view(float) / COVERAGE
-    variances = variances | {"model": variances["model"] + (outside + bent**2).view(complex)}
+    bend = apart - apart.real.mean()
+    bent = paired(np.maximum(bend.real**2 - sum(each**2 for each in doubts_27.values()), 0), bend.imag**2)
+    variances = variances | {"model": variances["model"] + outside.view(complex) + bent / COVERAGE**2}
 
     def blended(cause: str) -> Complex:
         own, other = (np.sqrt(np.abs(each[cause].view(float))) for each in (variances_27, variances))

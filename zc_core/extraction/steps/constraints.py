@@ -100,9 +100,11 @@ def _launches_in_gamma(seen: Pointwise) -> tuple[Real, Real]:
     # A launch that reflects strongly turns a small difference into a large and smooth error.
     passed = seen.launch.power_passed
     blocking = np.abs(passed.max() / (passed + LEAST_PASSED) - 1)
-    # The connectors of a single line, which reflect κ each, make its phase ripple by about κ².
-    ripple_rad = (_largest_s11(seen) / 2) ** 2 if seen.boards.alone else 0.0
-    return hypot(BLOCKED_PHASE * blocking, ripple_rad), BLOCKED_LOSS * blocking**2
+    if seen.boards.alone:  # its connectors, which reflect κ each, also make its phase ripple by about κ²
+        return hypot(BLOCKED_PHASE * blocking, (_largest_s11(seen) / 2) ** 2), BLOCKED_LOSS * blocking**2
+    # Until the launch is a radian long, most of what does not pass is the mismatch of the line itself.
+    blocking *= np.minimum(np.maximum.accumulate(seen.launch.tangent), 1)
+    return BLOCKED_PHASE * blocking, BLOCKED_LOSS * blocking**2
 
 
 def _launches_in_equation_27(seen: Pointwise) -> tuple[Real, Real]:
@@ -119,10 +121,9 @@ def _launches_in_equation_27(seen: Pointwise) -> tuple[Real, Real]:
     pad_m = likelihood * min(boards.lengths_m[0] / 2, LONGEST_PAD_S / delay_s_per_m)
     # The pad's loss is the line's, so b/d and c/a do not show it, and it turns the pad's reflection.
     of_pad = np.maximum.accumulate(launch.mismatch) * np.abs(gamma.real) * pad_m
-    return (
-        asymmetry_bound(seen, abs(launch.delay_s) + pad_m * delay_s_per_m),
-        hypot(asymmetry.angle_bound(seen.solution, np.abs(gamma) * boards.lengths_m[-1]), of_pad),
-    )
+    line_rad = np.abs(gamma) * boards.lengths_m[-1]
+    of_loss = asymmetry.angle_bound(seen.solution, line_rad, seen.scatter.launch_reflection)
+    return asymmetry_bound(seen, abs(launch.delay_s) + pad_m * delay_s_per_m), hypot(of_loss, of_pad)
 
 
 def _largest_s11(seen: Pointwise) -> Real:

@@ -38,7 +38,7 @@ def size_bound(f_hz: Real, launch: Seen, launch_s: float, zc: Complex, clear: Fl
     return np.expm1(np.minimum(bound, MOST_LN_ASYMMETRY))
 
 
-def angle_bound(solution: Solution, line_rad: Real) -> Real:
+def angle_bound(solution: Solution, line_rad: Real, unlike_ends: Real) -> Real:
     """On the angle of a/d. A lossless launch has real a and d, so only its loss can turn equation 27.
 
     That loss is measured: it is the real parts of z = b/d and y = c/a, in units of the reference impedance.
@@ -46,8 +46,10 @@ def angle_bound(solution: Solution, line_rad: Real) -> Real:
     a/d by at most r·tan θ, and adds r/cos²θ to one of them. So the angle is at most their sum times
     sin θ·cos θ, at the largest that this has been along the launch.
 
-    Contacts also differ from board to board, by about half of the least loss that is seen. While the longest line is
-    short, at `line_rad` radians, that passes for its R and leaves G alone. Later it reaches G in full.
+    Contacts also differ from board to board: by about half of the least loss that is seen, and by up to
+    three deviations of what the `unlike_ends` reflect at the first quarter-wave point, where reactances are
+    still small. While the longest line is short, at `line_rad` radians, that passes for its R and leaves G
+    alone. Later it reaches G in full.
     """
     count = len(solution.zc)
     z, y = (finite(part[sample(count)], 1.0) for part in (solution.b_over_d, solution.c_over_a))
@@ -56,7 +58,8 @@ def angle_bound(solution: Solution, line_rad: Real) -> Real:
         for part in (np.real, np.imag)
     )
     along = np.maximum.accumulate(tangent / 2 / (1 + (tangent / 2) ** 2))
-    contacts = typical(loss, 0.1) / 2 * np.minimum(line_rad[sample(count)], 1)
+    contacts = np.hypot(typical(loss, 0.1) / 2, 3 * unlike_ends[np.argmax(line_rad > np.pi / 2)])
+    contacts *= np.minimum(line_rad[sample(count)], 1)
     return held(hypot(loss * along, contacts), count)
 
 

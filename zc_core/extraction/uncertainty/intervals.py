@@ -7,7 +7,8 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance
-from zc_core.extraction.smoothing import block_median, finite, running_mean
+from zc_core.extraction.launch.seen import LINEAR_RANGE
+from zc_core.extraction.smoothing import block_median, running_mean
 from zc_core.extraction.uncertainty.budgets import COVERAGE, Deferred, together
 from zc_core.extraction.uncertainty.errors import PointErrors
 from zc_core.extraction.uncertainty.of_gamma import PointByPoint, Smooth, Unseen
@@ -119,11 +120,13 @@ def direct_estimate(
 def overruled_ohm(smooth: Estimate, paper: Estimate, bounds: tuple[Real, Real], points: Flags) -> Real:
     """By how much the smooth Zc lies further from equation 27 than all that can be wrong with the latter.
 
-    It is the median over each hundredth of the sweep, so that a few bad `points` overrule nothing.
+    Only those `points` count at which that is little. It is the median over each hundredth of the sweep, so
+    that a few bad ones overrule nothing.
     """
-    budget = paper.zc_budget_ohm
-    own = hypot(budget["noise"], budget["unlike"], budget["length"]) + sum(bounds) * np.abs(paper.zc_ohm)
-    return block_median(finite(np.maximum(np.abs(paper.zc_ohm - smooth.zc_ohm) - own, 0)) * points, 5, 100)
+    budget, size = paper.zc_budget_ohm, np.abs(paper.zc_ohm)
+    own = hypot(budget["noise"], budget["unlike"], budget["length"]) + (bounds[0] + bounds[1]) * size
+    beyond = np.abs(paper.zc_ohm - smooth.zc_ohm) - own
+    return block_median(np.where(points & (own < LINEAR_RANGE * size) & (beyond > 0), beyond, 0), 5, 100)
 
 
 def broadband_estimate(
