@@ -76,6 +76,15 @@ def test_a_spur_costs_its_own_points_and_is_not_taken_for_smoothing(start, width
     assert GOOD.error(result.chosen)[result.chosen.trusted].max() < 0.01
 
 
+def test_a_lost_first_reading_is_no_pad():
+    def lose(_, s):
+        s[:2] *= 0.05
+
+    result = GOOD.changed(lose).extract()
+    assert codes(result) == ["bad-band"]
+    assert result.chosen.trusted[20:].all()
+
+
 def test_reflections_that_no_launch_explains_cost_only_their_band():
     """They are passive and leave the loss alone, so only the fit can find them."""
     echo = 0.3 * np.clip((F - 5e9) / 1e9, 0, 1) * np.exp(-2j * np.pi * F * 0.8e-9)

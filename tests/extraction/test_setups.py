@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.boards import air, build, codes, line, sma
 from tests.faults import behind, matching_pad, one_path, one_path_cables
-from zc_core.extraction import Reason
+from zc_core.extraction import Reason, tdr_readings
 
 F = np.linspace(1e6, 300e6, 300)
 
@@ -32,7 +32,7 @@ def test_a_second_port_of_20_db_is_removed(zc, delay_s, angle, merged, lengths_m
     found, upper = result.chosen, F > 20e6
     assert found.trusted[upper].all()
     assert boards.error(found)[upper].max() < 0.005
-    np.testing.assert_allclose(found.gamma_per_m.real[upper], boards.gamma.real[upper], rtol=0.1)
+    np.testing.assert_allclose(found.gamma_per_m.real[upper], boards.gamma.real[upper], rtol=0.05)
 
 
 @pytest.mark.parametrize("merged", [False, True])
@@ -63,6 +63,7 @@ def test_matching_pads_withhold_zc_until_the_reference_is_stated(zc, lengths_m):
     assert "pad-removed" in codes(stated)
     assert stated.chosen.trusted.mean() > 0.95
     assert np.median(boards.error(stated.chosen)) < 0.003
+    assert tdr_readings(stated)[-1] == pytest.approx(zc, rel=0.08)
 
 
 @pytest.mark.parametrize("lengths_m", [(1.0, 3.0), (3.0,)])

@@ -101,6 +101,7 @@ def analyse(measurement: Measurement, seen: Pointwise, settings: Settings) -> Ex
         seen.scatter,
         calibrated,
         boards.alone and not both.bare,
+        seen.setup.pad_np,
     )
 
 

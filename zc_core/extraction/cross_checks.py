@@ -51,7 +51,7 @@ class Profile:
 def one_line_zc_ohm(result: Extraction) -> Complex:
     """√(B/C) of each board, as if it had no launches."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return one_line(abcd(symmetrised(result.measurement.s))) * result.measurement.reference_ohm
+        return one_line(abcd(symmetrised(_inside_pads(result)))) * result.measurement.reference_ohm
 
 
 def tdr_profiles(result: Extraction) -> list[Profile] | None:
@@ -69,7 +69,7 @@ def tdr_profiles(result: Extraction) -> list[Profile] | None:
     count = int(np.clip(WINDOW_ROUND_TRIPS * round_trip_s * f_hz[-1], 256, MOST_POINTS))
     grid_hz = np.arange(count + 1) * min(f_hz[-1] / count, 1 / (WINDOW_ROUND_TRIPS * round_trip_s))
     profiles = []
-    for i, (s11, length_m) in enumerate(zip(measurement.s[:, :, 0, 0], lengths_m, strict=True)):
+    for i, (s11, length_m) in enumerate(zip(_inside_pads(result)[:, :, 0, 0], lengths_m, strict=True)):
         time_s, step = _step_response(f_hz, s11, grid_hz)
         shown = (time_s > -0.1 * round_trip_s) & (time_s < 1.15 * round_trip_s)
         # Nothing reflects before the step arrives, which fixes the DC value that was not measured.
@@ -90,6 +90,11 @@ def tdr_readings(result: Extraction) -> list[float | None]:
         readings = [profile.reading_ohm for profile in tdr_profiles(result) or ()]
         _readings[result] = readings or [None] * len(result.measurement.names)
     return list(_readings[result])
+
+
+def _inside_pads(result: Extraction) -> Complex:
+    """The S-parameters without the loss of any pads, which would pull every impedance to the reference."""
+    return result.measurement.s * np.exp(2 * result.pad_np) if result.pad_np else result.measurement.s
 
 
 def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]:

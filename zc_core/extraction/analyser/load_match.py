@@ -28,8 +28,10 @@ LEAST_POINTS = 20
 MOST_ECHOES = 4
 # Each echo is a complex polynomial in frequency with so many terms. They take up a small error in its delay.
 TERMS = 4
-# A connector with an adapter has a round trip of up to this. The launch is cut into at most so many cells.
-LONGEST_LAUNCH_S, MOST_CELLS = 400e-12, 40
+# A connector with an adapter has a round trip of up to this.
+LONGEST_LAUNCH_S = 400e-12
+# The launch is cut into four cells a period, and a few more that place its step within one.
+SPARE_CELLS, MOST_CELLS = 5, 40
 # The reflections to be expected of an echo (20 dB), of a cell, of a contact (0.3 Ω), and of a line's
 # departure from the others.
 ECHO, CELL, CONTACT, LINE_SPREAD = 0.1, 0.3, 0.003, 0.005
@@ -130,7 +132,7 @@ def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:
     round_trip_s = min(delays_s[0] / (1 + boards.alone), LONGEST_LAUNCH_S)
     if not boards.alone:
         round_trip_s = max(round_trip_s, 1.5 * straight_line(boards.lengths_m, delays_s)[1])
-    cells = int(np.fmin(np.fmax(4 * f_hz[-1] * round_trip_s, 2), MOST_CELLS))
+    cells = int(np.fmin(4 * f_hz[-1] * round_trip_s + SPARE_CELLS, MOST_CELLS))
     edges = phasor(-2 * np.pi * np.outer(np.linspace(0, round_trip_s, cells + 1), f_hz))
     lossless = np.vstack([edges[:1], edges[:-1] - edges[1:]])
     # Loss makes Zc complex, and the step to it is not conjugated. Relaxations, two a decade, can follow it.

@@ -67,7 +67,10 @@ class TimeWindow:
         if not self.gate_points:
             return self.false_loss_np(f_hz, delay_s) / 2
         places = np.arange(len(f_hz))
-        return GATE_RIPPLE * (self.gate_points / np.maximum(np.minimum(places, places[::-1]), self.gate_points)) ** 2
+        return (
+            GATE_RIPPLE
+            * (self.gate_points / np.maximum(np.minimum(places, places[::-1]), self.gate_points)) ** 2
+        )
 
 
 def find_time_window(boards: Boards) -> TimeWindow:
@@ -75,12 +78,20 @@ def find_time_window(boards: Boards) -> TimeWindow:
     if len(boards.f_hz) < LEAST_POINTS:
         return TimeWindow()
     s = boards.s[boards.measured]
+    s11, s12, s21, _ = entries(s[:, :MOST_POINTS])
+    magnitudes = np.abs(s21) - np.abs(s12)
+    if _is_white(magnitudes):
+        return TimeWindow()
     if gate_points := _gate_points(s[-1, :, 1, 0] - s[-1, :, 0, 1]):
         return TimeWindow(gate_points=gate_points)
-    s = s[:, :MOST_POINTS]
-    s11, s12, s21, _ = entries(s)
-    polar = np.vstack([np.abs(s21) - np.abs(s12), np.angle(s21 * s12.conj())])
-    return TimeWindow(_aperture(np.vstack([s11, s21])) or _aperture(polar) or _aperture(polar[: len(s)]) or 1)
+    polar = np.vstack([magnitudes, np.angle(s21 * s12.conj())])
+    return TimeWindow(_aperture(np.vstack([s11, s21])) or _aperture(polar) or _aperture(magnitudes) or 1)
+
+
+def _is_white(noise: Real) -> bool:
+    """Second differences of white noise have 3 times the power of its first, and after smoothing 2 times."""
+    steps = np.diff(noise)
+    return bool(np.sum(np.diff(steps) ** 2) > 2.6 * np.sum(steps**2))
 
 
 def _gate_points(noise: Complex) -> int:
@@ -90,7 +101,7 @@ def _gate_points(noise: Complex) -> int:
     noise = noise[: 1 << len(noise).bit_length() - 1]  # a power of two, for speed
     window = np.hanning(len(noise)) ** 2
     power = squared(np.fft.fft(noise * window)) / (window @ window)
-    if np.quantile(power, 0.2) > LEAST_NOISE**2 / 10:
+    if typical(power, 0.2) > LEAST_NOISE**2 / 10:
         return 0
     cells = np.count_nonzero(power > 0.003 * power.max())
     return int(np.ceil(GATE_RIPPLES * len(noise) / cells)) if cells >= LEAST_GATE_CELLS else 0

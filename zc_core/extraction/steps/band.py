@@ -12,7 +12,6 @@ import numpy as np
 
 from zc_core.common.arrays import Flags
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, level_u95
-from zc_core.extraction.diagnosis.masks import MOST_BROADBAND_U95
 from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
@@ -24,8 +23,9 @@ LEAST_RIPPLES = 3.0
 MOST_UNEVENNESS = 0.05
 # Each band is this many times as wide as the last, and there are at most so many.
 WIDENING, MOST_BANDS = 1.5, 7
-# A level of Zc that is this certain needs no narrower band. Production coupons reach ±2 %.
-SOUND_U95 = 0.03
+# A level of Zc that is this certain needs no narrower band: it leaves room for the other errors before the
+# result is masked at ±5 %.
+SOUND_U95 = 0.04
 # A part of the sweep is given up only if that divides the interval by this.
 LEAST_GAIN = 2.0
 # A launch that somewhere passes under this share of its best power has stopped working, from where it rings.
@@ -74,16 +74,15 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     bands = [ripples <= width for width in widths if width < ripples[usable][-1]]
     if not bands:
         return whole
-    narrowest, needed = attempt(bands[0]), min(whole.u95 / LEAST_GAIN, MOST_BROADBAND_U95)
+    narrowest, needed = attempt(bands[0]), min(whole.u95 / LEAST_GAIN, SOUND_U95)
     # So narrow a band can also fit by taking a part of another impedance for a long launch.
     level = narrowest.fit.level if narrowest.fit else None
     if narrowest.u95 < needed and not (level and level.unevenness > MOST_UNEVENNESS):
-        good = min(needed, max(narrowest.u95, SOUND_U95 / LEAST_GAIN))
-        return next((wider for band in bands[:0:-1] if (wider := attempt(band)).u95 < good), narrowest)
+        return next((wider for band in bands[:0:-1] if (wider := attempt(band)).u95 < needed), narrowest)
     # A line that tapers shows it only at the bottom, so the bottom cannot be dropped to make it one line.
     if not isinstance(whole.failure, NotOneLineError):
         for share in BOTTOM_SHARES:
             later = attempt(whole.band & (f_hz > low_hz + share * (high_hz - low_hz)))
-            if later.u95 < min(needed, SOUND_U95):
+            if later.u95 < needed:
                 return later
     return whole

@@ -108,7 +108,8 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     del s11, s21, growth, g
 
     heard, passed = ~errors.drowned, launch.power_passed if reflections else None
-    screening = screen(boards, setup, gamma, absorbed, passed, scatter.s11_noise + scatter.s21_noise, heard)
+    noise, bare = scatter.s11_noise + scatter.s21_noise, boards.alone and settings.no_connectors
+    screening = screen(boards, setup, gamma, absorbed, passed, noise, heard, bare)
     if screening.error_np.any():
         scatter = replace(scatter, drift=hypot(scatter.drift, screening.error_np))
         errors = errors_with(scatter)
@@ -117,7 +118,6 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     if reflections and not scatter.one_way.any():
         mismatch = np.sqrt(1 - launch.power_passed)
         steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
-    cabled = boards.alone and not settings.no_connectors
     return Pointwise(
         boards,
         found,
@@ -133,7 +133,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         setup,
         screening.spoiled,
         matched,
-        least_line_share(lengths_m[-1], found.delays_s[-1]) if cabled else 1.0,
+        least_line_share(lengths_m[-1], found.delays_s[-1]) if boards.alone and not bare else 1.0,
     )
 
 

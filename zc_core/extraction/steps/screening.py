@@ -47,8 +47,12 @@ def screen(
     power_passed: Real | None,
     noise: Real,
     heard: Flags,
+    bare: bool,
 ) -> Screening:
-    """`power_passed` is None where the files have no calibrated reflections. `heard` is above the noise."""
+    """`power_passed` is None where the files have no calibrated reflections. `heard` is above the noise.
+
+    Whatever a single `bare` line absorbs is its own, so only a gain can count against it.
+    """
     f_hz, own = boards.f_hz, boards.measured
     lengths_m, absorbed_np, spoiled = boards.lengths_m[own], absorbed_np[own], setup.window.spoiled(len(f_hz))
     error_np = setup.window.error_np(f_hz, setup.longest_delay_s)
@@ -61,21 +65,23 @@ def screen(
     real_zc = gamma_per_m.real < MOST_LOSS_RATIO * gamma_per_m.imag
     glitches: tuple[Band, ...] = ()
     unexplained_np = np.zeros(len(f_hz))
-    if excess := excess_absorption(f_hz, absorbed_np, clear & real_zc):
+    excess = None if bare else excess_absorption(f_hz, absorbed_np, clear & real_zc)
+    if excess:
         glitches = glitch_bands(f_hz, lengths_m, excess)
         # Absorption is proportional to length only on a line of half a wave or more.
         judged = clear & ~within(f_hz, glitches) & (gamma_per_m.imag * lengths_m[-1] > np.pi)
         if blocked:  # towards a notch the launches absorb ever more, and on every board alike
             judged &= power_passed > OFF_RESONANCE * power_passed.max()
         unexplained_np = unexplained_absorption_np(f_hz, excess, lengths_m, judged)
-    unexplained_np += falling_absorption_np(absorbed_np) * ~within(f_hz, glitches)
+    if not bare:
+        unexplained_np += falling_absorption_np(absorbed_np) * ~within(f_hz, glitches)
     small_np, bad = reading_errors(
         f_hz, boards.s[own], np.where(clear, noise, np.inf), unexplained_np, excess
     )
     spoiled |= bad & ~notched
     hidden_np = _flat_error_np(f_hz, absorbed_np, spoiled) if spoiled[0] else 0.0
     error_np = hypot(error_np, small_np, hidden_np / 2, setup.load_match.deviation if setup.load_match else 0)
-    if boards.alone:
+    if boards.alone and not bare:
         error_np = hypot(error_np, _calibration_error(boards, setup, clear & ~spoiled))
     return Screening(blocked, glitches, spoiled, error_np)
 
