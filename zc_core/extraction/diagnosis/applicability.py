@@ -60,14 +60,14 @@ def require_uniform(level: Level, names: tuple[str, ...]) -> None:
         raise NotOneLineError("they reflect in a way that no line between two short launches does")
 
 
-def level_u95(level: Level) -> float:
-    """The relative half-width that the fit gives Re Zc, at the frequency where it is least."""
-    return float(COVERAGE * np.sqrt(np.sum(list(level.variances.values()), axis=0).real.min()))
+def least_u95(variances: dict[str, Complex]) -> float:
+    """The relative half-width of Re Zc, from the variances of ln Zc by cause, where it is least."""
+    return float(COVERAGE * np.sqrt(np.sum(list(variances.values()), axis=0).real.min()))
 
 
 def require_level(level: Level, start_hz: float, launch_s: float) -> None:
     """The level is the launch's reflection carried to 0 Hz, which takes a sweep that starts low enough."""
-    if not level_u95(level) < VAGUEST_LEVEL:
+    if not least_u95(level.variances) < VAGUEST_LEVEL:
         lower_hz = min(1 / (40 * max(launch_s, 1e-15)), start_hz / 4)
         raise NotAnchoredError(
             "the sweep does not reach low enough, or is too narrow, to tell the line from its launches. "

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Flags
-from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, level_u95
+from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, least_u95
 from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
@@ -23,7 +23,7 @@ LEAST_RIPPLES = 3.0
 MOST_UNEVENNESS = 0.05
 # Each band is this many times as wide as the last, and there are at most so many.
 WIDENING, MOST_BANDS = 1.5, 7
-# A level of Zc that is this certain needs no narrower band: it leaves room for the other errors before the
+# A Zc that is this certain needs no narrower band: it leaves room for the other errors before the
 # result is masked at ±5 %.
 SOUND_U95 = 0.04
 # A part of the sweep is given up only if that divides the interval by this.
@@ -44,10 +44,10 @@ class Attempt:
 
     @property
     def u95(self) -> float:
-        """The relative half-width of the level of Zc. A fit of γ alone has nothing to improve."""
+        """The relative half-width of Zc where it is least. A fit of γ alone has nothing to improve."""
         if not self.fit:
             return np.inf
-        return float(np.hypot(level_u95(self.fit.level), self.fit.level.echo_error)) if self.fit.level else 0
+        return least_u95(self.fit.line.zc_variances) if self.fit.level else 0.0
 
 
 def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> Attempt:
