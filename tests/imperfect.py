@@ -176,9 +176,29 @@ def unusual_boards(kind, seed, connectors=True):
         _series_impedance(kind, f_hz, zc * slowness, random),
         _shunt_admittance(kind, f_hz, slowness / zc, random),
     )
-    launch = random_launch("wafer" if kind in ON_WAFER else "board", random) if connectors else None
-    boards = build(f_hz, lengths_m.tolist(), constants, launch)
+    launch = _probe_pads(random) if kind in ON_WAFER else random_launch("board", random)
+    boards = build(f_hz, lengths_m.tolist(), constants, launch if connectors else None)
     return boards.noisy(log_uniform(random, 1e-4, 1e-3), seed) if connectors else boards
+
+
+def _probe_pads(random):
+    """A probe on a pad: a contact that differs at each landing, an inductance, and a lossy capacitance."""
+    nominal = random.uniform([0.3e-12, 2e-12, 3e-15], [2e-12, 25e-12, 30e-15])
+    contact_ohm, tangent = log_uniform(random, 0.05, 1), random.choice([0, 0.02, 0.1])
+
+    def launch(f_hz):
+        delay_s, inductance, capacitance = nominal * (1 + 0.02 * random.normal(size=3))
+        jw, contact = 2j * np.pi * f_hz, contact_ohm * random.uniform(0.7, 1.3)
+        pad = cascade(
+            section(jw * delay_s, 50),
+            series(contact + jw * inductance),
+            shunt(jw * capacitance * (1 - 1j * tangent)),
+        )
+        return skrf.Network(
+            frequency=skrf.Frequency.from_f(f_hz, unit="Hz"), s=skrf.network.a2s(pad, 50), z0=50
+        )
+
+    return launch
 
 
 def _series_impedance(kind, f_hz, inductance, random):

@@ -47,9 +47,9 @@ LEAKAGE = 1e-3
 # A line that disperses or radiates has no unique Zc. The usual definitions differ by about this share of
 # the rise in ε_eff and in the loss tangent.
 DISPERSION_IN_DOUBT = 0.2
-# The calibration's load is not quite real: it reflects at least −56 dB at the top of the sweep. That turns
-# equation 27 by twice as much, and is no property of the line.
-CALIBRATION_ANGLE = 0.003
+# A calibration's load is not quite real. If it reflects Γ, equation 27 is turned by 2Γ, which is no property
+# of the line. By the top of the sweep that is −56 dB, and the data may show up to so many times as much.
+CALIBRATION_ANGLE, MOST_CALIBRATION = 0.003, 5.0
 # Above the points fitted, steep powers of f are held from this multiple of the top, to stay finite.
 FURTHEST = 1.3
 # Priors that start this many times as wide, and shrink if unneeded. Otherwise relaxations imitate them.
@@ -178,7 +178,7 @@ class LineModel:
             Prior(dict.fromkeys(("z skin, non-causal", "y skin, non-causal"), non_causal_skin), OFFERED),
             Prior({"z roughness, non-causal": non_causal_rough / len(ROUGHNESS_KNEES) + NOTHING}, OFFERED),
             Prior({f"{side} loss tangent, non-causal": non_causal_tangent for side in "zy"}, OFFERED),
-            Prior({"calibration": CALIBRATION_ANGLE}, OFFERED),
+            Prior({"calibration": CALIBRATION_ANGLE}, MOST_CALIBRATION, most=MOST_CALIBRATION),
         ]
 
     def feature_priors(self, f_hz: Real, loss_angle: Real) -> Iterator[Prior]:

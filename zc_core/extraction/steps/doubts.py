@@ -75,6 +75,7 @@ def _gamma(
     seen_s = max(seen.ends_s, 2 * level.reactance_scatter_s if level else 0)
     loss_np = np.maximum(scatter.line_loss, scatter.drift)
     if level:
+        loss_np = hypot(loss_np, unseen.contact_scatter_np(seen.solution.at(slice(len(f_hz) // 16 + 5))))
         loss_np = unseen.board_loss_np(
             gamma.real, seen.boards.lengths_m, seen.absorbed_np, loss_np, level.wanders.max()
         )

@@ -4,7 +4,8 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import hypot
-from zc_core.extraction.smoothing import block_median, finite
+from zc_core.extraction.direct import Solution
+from zc_core.extraction.smoothing import block_median, finite, typical
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.of_gamma import Unseen
 
@@ -16,6 +17,8 @@ DELAY_PER_REFLECTION = 1.3
 LONGEST_CONNECTOR_S = 100e-12
 # A launch's own loss repeats to about this share of itself.
 LAUNCH_LOSS_SCATTER = 0.03
+# The resistance of a contact repeats to about this share of itself.
+CONTACT_SCATTER = 0.2
 # A width that wanders changes the loss about as much as the impedance. Over a line most of that averages out.
 LOSS_PER_WANDER = 0.4
 
@@ -64,6 +67,15 @@ def board_loss_np(alpha: Real, lengths_m: Real, absorbed_np: Real, seen_np: Real
     launch_np = block_median(finite(absorbed_np[0] - alpha * lengths_m[0]), 9, 12)
     line_np = LOSS_PER_WANDER * wander * alpha * np.sqrt(np.mean(lengths_m**2))
     return hypot(seen_np, LAUNCH_LOSS_SCATTER * launch_np, line_np)
+
+
+def contact_scatter_np(low: Solution) -> float:
+    """The deviation of a board's loss from its two contacts, from the solution in the `low` part of the sweep.
+
+    There the real part of b/d is a contact's resistance r, and each contact loses r/2Zc.
+    """
+    resistance = abs(typical(finite(low.b_over_d.real))) / typical(finite(np.abs(low.zc), 1.0))
+    return CONTACT_SCATTER * resistance / np.sqrt(2)
 
 
 def unresolved_reactance(seen_s: float, span_s: float, top_hz: float) -> float:
