@@ -81,10 +81,7 @@ def unexplained_absorption_np(f_hz: Real, excess: Excess, lengths_m: Real, judge
     if len(lengths_m) > 1:
         left = left - np.outer(lengths_m, lengths_m @ left) / (lengths_m @ lengths_m)
     size = np.sqrt(np.sum(left**2, axis=0) / max(len(lengths_m) - 1, 1))
-    # The calmest part of the sweep shows the usual ripple, even if half of the sweep is bad.
-    usual = typical(size, 0.25)
-    size -= SMOOTH_SHARE * np.abs(excess.smooth_np[0])
-    size = np.maximum(size - SOUND_RIPPLE_NP - 2 * DEVIATIONS * usual, 0)
+    size = np.maximum(size - SOUND_RIPPLE_NP - SMOOTH_SHARE * np.abs(excess.smooth_np[0]), 0)
     size *= np.interp(excess.f_hz, f_hz, judged) == 1
     return np.interp(f_hz, excess.f_hz, size) if size.any() else np.zeros(len(f_hz))
 

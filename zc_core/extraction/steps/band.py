@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.common.arrays import Flags
+from zc_core.common.arrays import Flags, Real
+from zc_core.extraction.analyser.bad_readings import MOST_ERROR
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, least_u95
 from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.steps.fitting import Fit
@@ -42,12 +43,7 @@ class Attempt:
     fit: Fit | None = None
     failure: NotAnchoredError | NotOneLineError | None = None
 
-    @property
-    def u95(self) -> float:
-        """The relative half-width of Zc where it is least. A fit of γ alone has nothing to improve."""
-        if not self.fit:
-            return np.inf
-        return least_u95(self.fit.line.zc_variances) if self.fit.level else 0.0
+    u95: float = np.inf  # the relative half-width of Zc where it is least, or inf if the fit is of no use
 
 
 def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> Attempt:
@@ -56,9 +52,13 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
 
     def attempt(band: Flags) -> Attempt:
         try:
-            return Attempt(band, fit(usable & band))
+            found = fit(usable & band)
         except (NotAnchoredError, NotOneLineError) as failure:
             return Attempt(band, failure=failure)
+        if _loss_falls(f_hz, found, seen.boards.span_m):
+            return Attempt(band, found)
+        # A fit of γ alone has nothing to improve.
+        return Attempt(band, found, u95=least_u95(found.line.zc_variances) if found.level else 0.0)
 
     # Nothing removes the loss of a single board's launches from its γ, and that soars as they fail.
     passed = seen.launch.power_passed
@@ -86,3 +86,10 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
             if later.u95 < needed:
                 return later
     return whole
+
+
+def _loss_falls(f_hz: Real, fit: Fit, span_m: float) -> bool:
+    """Whether the loss at the top of the band is plainly under that an octave below. No line's is."""
+    top_hz = f_hz[fit.points][-1]
+    below, top = np.interp([top_hz / 2, top_hz], f_hz, fit.gamma_per_m.real)
+    return bool((below - top) * span_m > MOST_ERROR)
