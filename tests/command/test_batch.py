@@ -39,7 +39,8 @@ def lot(tmp_path):
 def test_each_coupon_has_what_zc_extract_gives(zc, lot):
     flags = "--target 50 --max-loss 1dB/in@8GHz --length-tolerance 0.1mm"
     run = zc(f"{LOT} --at 2GHz 8GHz {flags} --csv -")
-    table = pd.read_csv(io.StringIO(run.out), converters={"notices": str})
+    may_be_empty = dict.fromkeys([*SAME_AS_EXTRACT, "tdr_ohm"], "")
+    table = pd.read_csv(io.StringIO(run.out), keep_default_na=False, na_values=may_be_empty)
     assert list(table.coupon) == ["A", "A", "B", "B", "C", "C"]
     for row in table.itertuples():
         files = f"lot/{row.coupon}-4.s2p lot/{row.coupon}-8.s2p"
