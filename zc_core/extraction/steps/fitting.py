@@ -62,7 +62,8 @@ def fit_broadband(
         line = with_connectors(line)
 
     smooth_gamma = line.gamma_per_m(boards.f_hz)
-    lacking = departures(smooth_gamma, gamma, errors.gamma, seen.steady_loss, points)
+    # In a segment that was kept out, the line is only an extrapolation, and is held against the data too.
+    lacking = departures(smooth_gamma, gamma, errors.gamma, seen.steady_loss, points | (usable & ~sure))
     if boards.alone and not connectors.bare:  # its phase ripples with the connectors, and not with the line
         lacking = lacking.real + 0j
 

@@ -119,5 +119,5 @@ def _smooth_part(
     variance = np.sum(share * squared(values), axis=0) / (len(values) - spent)
     # A lone bad point is no property of the launches.
     variance = np.minimum(variance, 25 * block_median(variance))
-    # A mean of `width` noise samples scatters, and twice that scatter is still noise.
-    return np.sqrt(np.maximum(running_mean(variance, width) - noise**2 * (1 + 2 / np.sqrt(width)), 0))
+    # A mean of `width` noise samples scatters. Among the windows of a sweep, one often does so twice as far.
+    return np.sqrt(np.maximum(running_mean(variance, width) - noise**2 * (1 + 3 / np.sqrt(width)), 0))
