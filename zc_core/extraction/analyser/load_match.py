@@ -103,6 +103,8 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
 
     regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *_launch_shapes(boards, few))
     matched = regression.fit(np.zeros(0))
+    if MOST_LEFT * matched.variance < UNLIKE_ENDS**2:  # nothing is left for an echo to explain
+        return None
     fit, unexplained = regression.fit(np.zeros(1), matched), matched
     while len(fit.delays_s) < MOST_ECHOES:
         trial = regression.fit(np.append(fit.delays_s, _strongest_delay_s(f_hz, unexplained.leftover)), fit)

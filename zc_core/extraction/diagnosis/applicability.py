@@ -30,7 +30,7 @@ class NotOneLineError(Exception):
 def require_points(points: Flags) -> None:
     if np.count_nonzero(points) < LEAST_POINTS:
         raise NotAnchoredError(
-            f"it needs {LEAST_POINTS} unmasked points above the noise. Unmask or measure more"
+            f"it needs {LEAST_POINTS} unmasked points above the noise. Remove a mask, or measure more points"
         )
 
 
@@ -44,7 +44,7 @@ def require_quasi_tem(has_cut_off: bool) -> None:
 def require_smooth(lacking: Complex) -> None:
     """`lacking` is what the smooth line lacks of γ, relative to it."""
     if not typical(np.abs(lacking), 0.75) < MOST_UNEXPLAINED:
-        raise NotOneLineError("their loss and delay do not run over frequency as those of a line do")
+        raise NotOneLineError("the loss and the delay do not vary with frequency as those of a line do")
 
 
 def require_uniform(level: Level, names: tuple[str, ...]) -> None:
@@ -57,7 +57,7 @@ def require_uniform(level: Level, names: tuple[str, ...]) -> None:
             f"the impedance of {names[high]} is about {apart:.0%} above that of {names[low]}"
         )
     if not level.unexplained < MOST_UNEXPLAINED:
-        raise NotOneLineError("they reflect in a way that no line between two short launches does")
+        raise NotOneLineError("the reflections are not those of a line between two short connectors")
 
 
 def least_u95(variances: dict[str, Complex]) -> float:
@@ -70,7 +70,7 @@ def require_level(level: Level, start_hz: float, launch_s: float) -> None:
     if not least_u95(level.variances) < VAGUEST_LEVEL:
         lower_hz = min(1 / (40 * max(launch_s, 1e-15)), start_hz / 4)
         raise NotAnchoredError(
-            "the sweep does not reach low enough, or is too narrow, to tell the line from its launches. "
+            "the sweep does not reach low enough, or is too narrow, to tell the line from its connectors. "
             f"Unmask or measure from about {format_frequency(lower_hz, 1)} up, use a longer line, or give "
             "the line's capacitance"
         )

@@ -107,9 +107,10 @@ def lengths_include_launches(
         return []
     offset = rounded_length((found_s - stated_s) / delay_s_per_m, unit)
     text = (
-        f"The lengths you gave seem to include the launches: about {offset} on each board, both ends "
-        "together. The whole-sweep fit is not affected, and nor are ε_eff and the loss. The point-by-point "
-        "Zc (equation 27) is masked where this spoils it. To use it, give the length of the trace alone."
+        f"The lengths you gave seem to include connectors or pads: about {offset} on each board, both "
+        "ends together. The whole-sweep fit is not affected, and nor are ε_eff and the loss. The "
+        "point-by-point Zc (equation 27) is masked where this spoils it. To use it, give the length of the "
+        "trace alone."
     )
     return [Notice("lengths-include-launches", text, "warning" if method == "direct" else "info")]
 
@@ -129,7 +130,8 @@ def nothing_trusted(paper: Estimate, broadband: Estimate | None, launch_s: float
         remedy = (
             f"Each board holds about {rounded_length(abs(hidden_m), unit)} "
             f"{'more' if hidden_m > 0 else 'less'} line than its stated length, which is too much for two "
-            "connectors. Equation 27 needs each line's whole length, not only their difference."
+            "connectors. The point-by-point method needs each line's whole length, and not only their "
+            "difference."
         )
     else:
         return None

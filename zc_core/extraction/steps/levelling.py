@@ -22,7 +22,8 @@ from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.two_line import entries, matrix
 
-# A point this many deviations from the smooth γ is a bad reading, in its reflections too.
+# A point this many deviations from the smooth γ is a bad reading, in its reflections too. One whose phase
+# alone is wrong is passive, and so has passed the screening.
 OUTLYING = 10.0
 # Launches that reflect less than this leave the course of Zc in plain view.
 SMALL_LAUNCH = 0.08
