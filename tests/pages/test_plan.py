@@ -114,7 +114,7 @@ def test_every_choice_gives_a_result():
     app.opened = opened()
     for _ in range(13):
         app.session_state["plan"].add_line()
-    press(app, "Add a line")
+    press(app, "Add a board")
     assert len(set(scenario(app).lengths_m)) == 16 and app.metric
     assert len(scenario(press(app, "Remove the last")).lengths_m) == 15
 
@@ -211,7 +211,7 @@ def test_a_link_reproduces_a_scenario_and_so_does_a_return_to_the_page():
     default = answer(app)
     enter(app, "Length 2", 61.5)
     enter(app, "To (GHz)", 4)
-    click(app, "Add a line")
+    click(app, "Add a board")
     toggle(app, "Logarithmic sweep")
     enter(app, "Asymmetry", 0.3)
     seen, link = (answer(app), charts(app)), dict(app.query_params)

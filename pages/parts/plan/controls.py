@@ -39,7 +39,7 @@ def _length(plan: Plan, index: int) -> None:
             plan.load(plan.scenario.with_length(index, LENGTH.clipped(new_m)))
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        st.markdown(f"Line {index + 1}", width=48)
+        st.markdown(f"Board {index + 1}", width=60)
         live.slider(
             f"Length {index + 1} slider",
             slider_key(index),
@@ -97,18 +97,18 @@ def _lines(plan: Plan) -> None:
         )
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
-            "Add a line",
+            "Add a board",
             icon=":material/add:",
             on_click=plan.add_line,
             disabled=count >= MAX_LINES,
-            help="A further line covers the half-wave points of the others.",
+            help="A further length covers the half-wave points of the others.",
         )
         st.button(
             "Remove the last",
             icon=":material/remove:",
             on_click=plan.remove_line,
             disabled=count <= 2,
-            help="Plan without the last line. A plan has at least two.",
+            help="Plan without the last board. A plan has at least two.",
         )
 
 
