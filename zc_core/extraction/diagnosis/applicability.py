@@ -30,7 +30,7 @@ class NotOneLineError(Exception):
 def require_points(points: Flags) -> None:
     if np.count_nonzero(points) < LEAST_POINTS:
         raise NotAnchoredError(
-            f"it needs {LEAST_POINTS} unmasked points above the noise. Remove a mask, or measure more points"
+            f"it needs {LEAST_POINTS} unmasked points above the noise. Unmask some, or measure more"
         )
 
 
