@@ -70,9 +70,7 @@ def test_the_length_part_is_the_scatter_over_wrong_lengths():
 
 
 def test_the_budget_adds_up_to_the_interval():
-    table = (
-        build(F, (0.025, 0.04)).noisy(3e-4).extract("direct", length_tolerance_m=1e-4).to_frame(details=True)
-    )
+    table = random_boards("paper", 0).extract("direct", length_tolerance_m=1e-4).to_frame(details=True)
     parts = table[[f"zc_u95_{cause}_ohm" for cause in ("noise", "unlike", "asymmetry", "model", "length")]]
     assert (parts > 0).any().all()
     np.testing.assert_allclose(np.linalg.norm(parts, axis=1), table.zc_u95_ohm)

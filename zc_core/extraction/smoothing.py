@@ -119,7 +119,7 @@ def sample(count: int) -> slice:
 def sample_among(flags: Flags) -> Indices:
     """The places of a `sample` of the flagged points."""
     places = np.flatnonzero(flags)
-    return places[sample(len(places))]
+    return places[sample(max(len(places), 1))]
 
 
 def held(values: Real, count: int) -> Real:

@@ -26,7 +26,7 @@ RESONANCE_DECADES = 1.7
 # They are rarer than relaxations, so less is expected of them. Nickel and ferrite resonate in Z. No
 # dielectric does at these frequencies, and only a line's surroundings can put a resonance into Y.
 LEAST_RESONANCE = 0.1
-RESONANCE_IN_Y = 0.4
+RESONANCE_IN_Y = 0.6
 # Roughness and proximity change the conductor's loss by about this share of itself from corner to corner.
 CONDUCTOR_DEPARTURE = 0.5
 # At least this share of the loss that equation 27 does not put down to G is taken to be the conductor's.
@@ -44,9 +44,11 @@ DISPERSION = 4e-3
 # Likewise the loss tangent that radiation adds by the top, and that leakage adds at the bottom.
 RADIATION = 7e-4
 LEAKAGE = 1e-3
-# A line that disperses or radiates has no unique Zc. The usual definitions differ by about this share of
-# the rise in ε_eff and in the loss tangent.
+# A line that disperses or radiates has no unique Zc. For a microstrip the usual definitions differ by about
+# the first share of the rise in ε_eff and in the loss tangent. Those for a coplanar line put all of the rise
+# into C, which is three times the second share. Its rise is a few per cent, which sets the limit.
 DISPERSION_IN_DOUBT = 0.2
+COPLANAR_IN_DOUBT, MOST_COPLANAR_DOUBT = 0.35, 0.012
 # A calibration's load is not quite real. If it reflects Γ, equation 27 is turned by 2Γ, which is no property
 # of the line. By the top of the sweep that is −56 dB, and the data may show up to so many times as much.
 CALIBRATION_ANGLE, MOST_CALIBRATION = 0.003, 5.0
@@ -121,9 +123,11 @@ class LineModel:
         """How ln Zc may differ, at one deviation, with the definition of Zc. γ says nothing of this."""
         rises, dispersion = _rises(np.minimum(f_hz[:, None] / self.high_hz, FURTHEST)), values["z dispersion"]
         radiation = values["z radiation"].sum() + values["y radiation"].sum()
+        top = np.hypot(dispersion.sum(), radiation) + NOTHING
+        share = clip(MOST_COPLANAR_DOUBT / top, DISPERSION_IN_DOUBT, COPLANAR_IN_DOUBT)
         # The larger part goes with the rise that was found, and a third of it may take another course.
-        others = np.hypot(dispersion.sum(), radiation) / 3 * rises[:, 1::2]
-        return DISPERSION_IN_DOUBT * np.column_stack([rises @ dispersion, others]).astype(complex)
+        others = DISPERSION_IN_DOUBT * top / 3 * rises[:, 1::2]
+        return np.column_stack([share * rises @ dispersion, others]).astype(complex)
 
     def first_guess(self, f_hz: Real, ln_slowness: Complex, y_angle: Real) -> dict[str, Real | float]:
         """The leading shapes, none negative, from ln(γ/jω) and from as much of G/ωC as has been measured."""

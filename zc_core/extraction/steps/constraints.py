@@ -59,15 +59,18 @@ def measured_line(
     )
     y, y_noise = gamma / zc, np.where(known & reflections, hypot(noise, zc_noise), np.inf)
 
+    gamma_angle, y_angle = (np.arctan2(-each.real, each.imag) for each in (gamma, y))
+    impossible = asymmetry.impossible_angle(f_hz, gamma_angle, y_angle, hypot(y_noise, zc_unlike))
+
     def of_y(values: Real, unlike: Real, bound: Real) -> Curve:
-        return Curve(values, y_noise, hypot(unlike, zc_unlike), hypot(bound[points] / COVERAGE, drift))
+        return Curve(values, y_noise, hypot(unlike, zc_unlike), hypot(bound / COVERAGE, drift))
 
     return Measured(
         f_hz,
         gamma_size=Curve(np.log(np.abs(gamma) * per_omega), noise, unlike_size),
-        gamma_angle=Curve(np.arctan2(-gamma.real, gamma.imag), noise, unlike_angle),
-        y_size=of_y(np.log(np.abs(y) * per_omega), unlike_size, of_size),
-        y_angle=of_y(np.arctan2(-y.real, y.imag), unlike_angle, of_angle),
+        gamma_angle=Curve(gamma_angle, noise, unlike_angle),
+        y_size=of_y(np.log(np.abs(y) * per_omega), unlike_size, of_size[points]),
+        y_angle=of_y(y_angle, unlike_angle, hypot(of_angle[points], impossible)),
     )
 
 
@@ -119,6 +122,8 @@ def _launches_in_equation_27(seen: Pointwise) -> tuple[Real, Real]:
     likelihood = min(typical((launch.mismatch / (2 * launch.tangent + 1e-12))[: len(gamma) // 4 + 1]), 1)
     delay_s_per_m = seen.propagation.delays_s[-1] / boards.span_m
     pad_m = likelihood * min(boards.lengths_m[0] / 2, LONGEST_PAD_S / delay_s_per_m)
+    # A launch that seems to take less than no time plainly has lost more than that.
+    pad_m = max(pad_m, -2 * launch.delay_s / delay_s_per_m)
     # The pad's loss is the line's, so b/d and c/a do not show it, and it turns the pad's reflection.
     of_pad = np.maximum.accumulate(launch.mismatch) * np.abs(gamma.real) * pad_m
     line_rad = np.abs(gamma) * boards.lengths_m[-1]

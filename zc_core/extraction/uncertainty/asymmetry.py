@@ -63,6 +63,19 @@ def angle_bound(solution: Solution, line_rad: Real, unlike_ends: Real) -> Real:
     return held(hypot(loss * along, contacts), count)
 
 
+def impossible_angle(f_hz: Real, gamma_angle: Real, y_angle: Real, deviation: Real) -> Real:
+    """On an error of equation 27's angle that only passivity reveals, such as a wrong delay of the thru causes.
+
+    R ≥ 0 and G ≥ 0 keep the angle of Y/jω between zero and twice that of γ/jω. What lies outside, by more than
+    its `deviation`, is error. It is taken to grow as f does, and to be twice as large as the part that shows.
+    """
+    few = sample_among(np.isfinite(deviation))
+    if not len(few):
+        return np.zeros_like(f_hz)
+    outside = np.abs(y_angle[few] - gamma_angle[few]) - np.abs(gamma_angle[few]) - deviation[few]
+    return 2 * f_hz * max(typical(outside / f_hz[few], 0.75), 0)
+
+
 def one_line_angle_bound(gamma_l: Complex, reflection: Real, connectors_rad: Real) -> Real:
     """On the angle that the connectors of a single board give √(B/C).
 

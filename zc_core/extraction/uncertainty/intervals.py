@@ -137,7 +137,7 @@ def broadband_estimate(
     With no launches it can `follow` the data.
     """
     # A feature of γ may belong to Z or to Y, and Zc moves as much either way.
-    feature_ohm = hypot(np.abs(lacking) * np.abs(smooth.zc_ohm), overruled)
+    feature_ohm = hypot(COVERAGE * np.abs(lacking) * np.abs(smooth.zc_ohm), overruled)
     zc_budget = together(smooth.zc_budget_ohm, {"model": feature_ohm})
     zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, smooth.zc_im_u95_ohm
     imaginary = hypot(smooth.zc_u95_ohm if imaginary is None else imaginary, feature_ohm)
