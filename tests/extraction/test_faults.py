@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import zc_core
 from tests.boards import LIGHT, air, build, codes, line
 from tests.faults import behind, faulty_boards, gated, smoothed
+from tests.imperfect import unusual_boards
 from zc_core.extraction import Reason
 
 F = np.linspace(20e6, 10e9, 500)
@@ -74,6 +75,11 @@ def test_a_spur_costs_its_own_points_and_is_not_taken_for_smoothing(start, width
     assert set(result.chosen.reasons[start : start + width]) == {Reason.SPOILED}
     assert result.chosen.trusted.mean() > 0.95
     assert GOOD.error(result.chosen)[result.chosen.trusted].max() < 0.01
+
+
+def test_a_loss_that_falls_costs_the_top_for_a_higher_mode_and_not_for_nickel():
+    assert "bad-band" in codes(faulty_boards("higher mode", 115).extract())
+    assert "bad-band" not in codes(unusual_boards("nickel", 9).extract())
 
 
 def test_a_lost_first_reading_is_no_pad():

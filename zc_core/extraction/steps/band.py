@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.common.arrays import Flags, Real
+from zc_core.common.arrays import Flags
 from zc_core.extraction.analyser.bad_readings import MOST_ERROR
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, least_u95
 from zc_core.extraction.launch.resonances import ringing_from
@@ -55,7 +55,7 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
             found = fit(usable & band)
         except (NotAnchoredError, NotOneLineError) as failure:
             return Attempt(band, failure=failure)
-        if _loss_falls(f_hz, found, seen.boards.span_m):
+        if _loss_falls(seen, found):
             return Attempt(band, found)
         # A fit of γ alone has nothing to improve.
         return Attempt(band, found, u95=least_u95(found.line.zc_variances) if found.level else 0.0)
@@ -88,8 +88,15 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     return whole
 
 
-def _loss_falls(f_hz: Real, fit: Fit, span_m: float) -> bool:
-    """Whether the loss at the top of the band is plainly under that an octave below. No line's is."""
-    top_hz = f_hz[fit.points][-1]
-    below, top = np.interp([top_hz / 2, top_hz], f_hz, fit.gamma_per_m.real)
-    return bool((below - top) * span_m > MOST_ERROR)
+def _loss_falls(seen: Pointwise, fit: Fit) -> bool:
+    """Whether the line's loss seems to fall over the top octave while the shortest board absorbs ever more.
+
+    A higher mode does that. The loss of nickel plating falls too, but then on every board.
+    """
+    f_hz = seen.boards.f_hz
+    ends_hz = f_hz[fit.points][-1] * np.array([0.5, 1])
+    line_np, board_np = (
+        np.diff(np.interp(ends_hz, f_hz, curve)).item()
+        for curve in (fit.gamma_per_m.real * seen.boards.span_m, seen.absorbed_np[0])
+    )
+    return line_np < -MOST_ERROR and board_np > MOST_ERROR
