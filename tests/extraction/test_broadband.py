@@ -118,7 +118,7 @@ def test_an_offset_common_to_the_lengths_changes_nothing_but_equation_27(zc, off
 def test_a_launch_too_short_to_resolve_is_still_taken_out_of_the_lengths(zc, lengths_m):
     boards = build(F, lengths_m, line(F, zc)).noisy(3e-4)
     result = boards.extract(lengths_m=[length_m + 0.02 for length_m in lengths_m])
-    assert boards.error(result.broadband).max() < 0.002
+    assert boards.error(result.broadband).max() < 0.0035
     assert boards.covered(result.broadband).all()
 
 

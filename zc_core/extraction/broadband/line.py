@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import paired
-from zc_core.extraction.broadband.line_model import DIELECTRIC_DEPARTURE
+from zc_core.extraction.broadband.line_priors import DIELECTRIC_DEPARTURE
 from zc_core.extraction.broadband.outcome import Level
 from zc_core.extraction.broadband.smooth import SmoothLine
 from zc_core.extraction.broadband.variances import Variances, of_errors, total

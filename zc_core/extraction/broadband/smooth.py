@@ -15,7 +15,8 @@ from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import hypot, log_steps, paired
 from zc_core.extraction.broadband.basis import Basis
 from zc_core.extraction.broadband.binning import Binned, Curve, binned
-from zc_core.extraction.broadband.line_model import LineModel, Prior
+from zc_core.extraction.broadband.line_model import LineModel
+from zc_core.extraction.broadband.line_priors import Prior, feature_priors, usual_priors
 from zc_core.extraction.broadband.regression import Posterior, Priors, Rows, regress
 from zc_core.extraction.broadband.variances import Variances, of_coefficients, of_errors, total
 from zc_core.extraction.smoothing import resampled, typical
@@ -76,7 +77,7 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
     basis = Basis.of(model.shapes(np.concatenate([*(part.f_hz for part in bins), grid_hz])))
     ln_slowness = paired(np.interp(angle.f_hz, size.f_hz, size.values), angle.values)
     start = basis.vector(model.first_guess(angle.f_hz, ln_slowness, credible))
-    priors = [*model.usual_priors(basis.by_shape(start)), *model.feature_priors(angle.f_hz, -angle.values)]
+    priors = [*usual_priors(model, basis.by_shape(start)), *feature_priors(model, angle.f_hz, -angle.values)]
     posterior = _fit(bins, basis, priors, start)
 
     on_grid, kept = basis.at(slice(-len(grid_hz), None)), posterior.kept

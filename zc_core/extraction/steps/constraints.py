@@ -40,27 +40,20 @@ def measured_line(
         phase_rad = loss_np = np.full(len(points), bare_reflection)
         of_size = of_angle = bare_bound(seen, bare_reflection)
 
+    zc, zc_unlike, per_np = seen.solution.zc[points], errors.zc.unlike[points], errors.gamma_per_np[points]
+    y, per_omega, drift = gamma / zc, 1 / (2 * np.pi * f_hz), per_np * seen.scatter.drift[points]
+    gamma_angle, y_angle = (np.arctan2(-each.real, each.imag) for each in (gamma, y))
     # Each part of a complex number has half of its variance.
     noise, zc_noise = (each.noise[points] * 0.5**0.5 for each in (errors.gamma, errors.zc))
-    per_np, per_omega = errors.gamma_per_np[points], 1 / (2 * np.pi * f_hz)
-    unlike_size = hypot(errors.gamma.unlike[points], per_np * phase_rad[points])
-    unlike_angle = hypot(seen.steady_loss.unlike[points], per_np * loss_np[points])
-
-    zc, zc_unlike, drift = (
-        seen.solution.zc[points],
-        errors.zc.unlike[points],
-        per_np * seen.scatter.drift[points],
-    )
     # Near a launch's resonance the errors are too large to be linear, and past it a/d is negative.
-    known = (
-        (zc.real > 0)
-        & (seen.launch.ad_magnitude[points] > LEAST_AD)
-        & (hypot(zc_noise, zc_unlike) < NOISIEST_ZC)
-    )
-    y, y_noise = gamma / zc, np.where(known & reflections, hypot(noise, zc_noise), np.inf)
+    known = (zc.real > 0) & (seen.launch.ad_magnitude[points] > LEAST_AD) & reflections
+    y_noise = np.where(known & (hypot(zc_noise, zc_unlike) < NOISIEST_ZC), hypot(noise, zc_noise), np.inf)
 
-    gamma_angle, y_angle = (np.arctan2(-each.real, each.imag) for each in (gamma, y))
     impossible = asymmetry.impossible_angle(f_hz, gamma_angle, y_angle, hypot(y_noise, zc_unlike))
+    # An analyser that turns S11 against S21 also makes γ ripple, by that angle times what the board reflects.
+    turned_rad = impossible * _largest_s11(seen)[points]
+    unlike_size = hypot(errors.gamma.unlike[points], per_np * hypot(phase_rad[points], turned_rad))
+    unlike_angle = hypot(seen.steady_loss.unlike[points], per_np * hypot(loss_np[points], turned_rad))
 
     def of_y(values: Real, unlike: Real, bound: Real) -> Curve:
         return Curve(values, y_noise, hypot(unlike, zc_unlike), hypot(bound / COVERAGE, drift))
