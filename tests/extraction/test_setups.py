@@ -19,7 +19,7 @@ def cables(zc, lengths_m=(1.0, 3.0), launch=sma):
 @settings(max_examples=12)
 @given(
     zc=st.floats(25, 120),
-    delay_s=st.floats(2e-9, 20e-9),
+    delay_s=st.floats(0, 20e-9),
     angle=st.floats(0, 2 * np.pi),
     merged=st.booleans(),
     lengths_m=st.sampled_from([(1.0, 3.0), (3.0,)]),
@@ -41,6 +41,14 @@ def test_random_one_path_cables_are_covered(merged):
     found = [boards.extract().chosen for boards in drawn]
     assert np.mean([each.trusted.mean() for each in found]) > 0.95
     assert np.mean([boards.covered(each).mean() for boards, each in zip(drawn, found, strict=True)]) > 0.93
+
+
+@pytest.mark.parametrize("load_match", [0.1, -0.1])
+def test_a_plain_resistance_at_the_second_port_is_not_taken_for_a_contact(load_match):
+    boards = cables(72, (0.3, 0.8)).noisy(2e-4)
+    result = one_path(boards, load_match, merged=True).extract()
+    assert codes(result) == ["load-match"]
+    assert boards.covered(result.chosen).mean() > 0.95
 
 
 def test_a_matched_second_port_and_lossy_launches_are_left_alone():

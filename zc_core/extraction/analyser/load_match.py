@@ -32,9 +32,8 @@ TERMS = 4
 LONGEST_LAUNCH_S = 400e-12
 # The launch is cut into four cells a period, and a few more that place its step within one.
 SPARE_CELLS, MOST_CELLS = 5, 40
-# The reflections to be expected of an echo (20 dB), of a cell, of a contact (0.3 Ω), and of a line's
-# departure from the others.
-ECHO, CELL, CONTACT, LINE_SPREAD = 0.1, 0.3, 0.003, 0.005
+# The reflections to be expected of an echo (20 dB), of a cell, and of a line's departure from the others.
+ECHO, CELL, LINE_SPREAD = 0.1, 0.3, 0.005
 # The two launches of a board differ by about this reflection, so a closer fit means nothing.
 UNLIKE_ENDS = 0.001
 # Each pass takes g from the last one, and cuts its error by about |Γ|². They end when the residuals
@@ -53,7 +52,7 @@ LEAST_CABLE_S = 1e-9
 class LoadMatch:
     reflection: Complex  # at each frequency
     delays_s: Real  # the round trip of each echo from the end of the board
-    deviation: float  # of S11 once it is removed, as the residuals show it
+    deviation: Real  # of S11 once it is removed, from the residuals and from what the fit leaves open
 
     @property
     def rms(self) -> float:
@@ -96,33 +95,39 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     few, one_way = sample(len(boards.f_hz)), boards.forward_only.any()
     s11, _, s21, _ = entries(symmetrised(boards.s[boards.measured, few]))
     f_hz, least = boards.f_hz[few], LEAST_ECHO if one_way else LEAST_MERGED
-    # Γ_L adds up to |Γ_L·S21³| to this. The test spares most calibrated files the search.
+    # Γ_L adds up to |Γ_L·S21³| to this, though on a lossy line it shows only at the lowest points. The test
+    # spares most calibrated files the search.
     uneven = uneven_absorption(f_hz, s11, s21, delay_s) > LEAST_MERGED / 3 * np.abs(s21) ** 3
-    if not (one_way or uneven.mean() > 0.05):
+    if not (one_way or uneven.mean() > 0.05 or uneven[:, :2].all()):
         return None
 
     regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *_launch_shapes(boards, few))
     matched = regression.fit(np.zeros(0))
     if MOST_LEFT * matched.variance < UNLIKE_ENDS**2:  # nothing is left for an echo to explain
         return None
-    fit, unexplained = regression.fit(np.zeros(1), matched), matched
+    fit = regression.fit(np.zeros(1), matched)
+    # The echo at 0 s also takes up part of a later one, whose delay then shows best without it.
+    leftovers = [matched.leftover, fit.leftover]
     while len(fit.delays_s) < MOST_ECHOES:
-        trial = regression.fit(np.append(fit.delays_s, _strongest_delay_s(f_hz, unexplained.leftover)), fit)
-        if not trial.variance < MOST_LEFT * fit.variance:
+        delays_s = [np.append(fit.delays_s, _strongest_delay_s(f_hz, leftover)) for leftover in leftovers]
+        best = min((regression.fit(each, fit) for each in delays_s), key=lambda trial: trial.variance)
+        if not best.variance < MOST_LEFT * fit.variance:
             break
-        fit = unexplained = trial
-    load = fit.coefficients @ echo_shapes(f_hz, fit.delays_s, f_hz[-1])
+        fit, leftovers = best, [best.leftover]
+    shapes = echo_shapes(f_hz, fit.delays_s, f_hz[-1])
+    load = fit.coefficients @ shapes
     if not (fit.variance < MOST_LEFT * matched.variance and squared(load).mean() > least**2):
         return None
 
-    # The far launch could reflect the same, if it were lossy or rang. But it cannot do so after a cable's
-    # delay, nor make the board seem to amplify.
+    # The far launch could reflect the same, if it rang or had a contact resistance. But it cannot do so after
+    # a cable's delay, nor make the board seem to amplify.
     s = boards.s[boards.measured, few][regression.exposed]
     before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
     if group_delay_s(f_hz, load.conj()) > LEAST_CABLE_S or before > max(2 * after, least / 2):
         parts_hz = (boards.f_hz[part] for part in slices(len(boards.f_hz)))
         load = np.hstack([fit.coefficients @ echo_shapes(hz, fit.delays_s, f_hz[-1]) for hz in parts_hz])
-        return LoadMatch(load, fit.delays_s, np.sqrt(fit.variance))
+        variance = fit.variance + np.sum(shapes.conj() * (fit.covariance @ shapes), axis=0).real
+        return LoadMatch(load, fit.delays_s, np.interp(boards.f_hz, f_hz, np.sqrt(variance)))
     return None
 
 
@@ -143,12 +148,10 @@ def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:
     lossy = 1 / (1 + 1j * f_hz / corners_hz[:, None])
     loss_np = running_mean(np.abs(np.log(squared(s21[-1]) / np.abs(1 - squared(s11[-1])))) / 2, 9)
     tangents = np.interp(corners_hz, f_hz, loss_np / (2 * np.pi * f_hz * delays_s[-1]))
-    # A contact's resistance reflects the same from either side.
-    one = np.ones((1, len(f_hz)))
-    shared = np.vstack([lossless, lossy, one]), np.vstack([lossless.conj(), lossy, -one])
-    own = np.eye(count)[:, :, None] * one
+    shared = np.vstack([lossless, lossy]), np.vstack([lossless.conj(), lossy])
+    own = np.eye(count)[:, :, None] * np.ones(len(f_hz))
     near, far = (np.concatenate([np.tile(rows[:, None], (1, count, 1)), own]) for rows in shared)
-    deviations = [1, *[CELL] * cells, *np.fmin(tangents + 1e-4, CELL), CONTACT, *[LINE_SPREAD] * count]
+    deviations = [1, *[CELL] * cells, *np.fmin(tangents + 1e-4, CELL), *[LINE_SPREAD] * count]
     return near, far, np.array(deviations)
 
 
@@ -156,6 +159,7 @@ def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:
 class _Fit:
     delays_s: Real
     coefficients: Real  # of their `echo_shapes`
+    covariance: Real  # of those
     round_trip: Complex  # g·S21
     variance: float  # of the residuals
     leftover: Complex  # what the residuals say of Γ_L
@@ -193,7 +197,8 @@ class _Regression:
             if abs(variance - before) < SETTLED * variance:
                 break
         leftover = np.sum((residuals * round_trip.conj())[self.exposed], axis=0)
-        return _Fit(delays_s, found[split:], round_trip, variance, leftover)
+        covariance = variance * np.linalg.inv(normal)[split:, split:]
+        return _Fit(delays_s, found[split:], covariance, round_trip, variance, leftover)
 
 
 def _strongest_delay_s(f_hz: Real, echoes: Complex) -> float:
