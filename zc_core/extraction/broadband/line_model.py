@@ -4,8 +4,8 @@
 
 The leading shapes are a DC resistance, the skin effect and a dielectric of constant loss tangent. Debye
 relaxations 1/(1 + jf/fₖ) and Lorentz resonances let Z and Y each depart from those laws and stay causal.
-They are expected to be small, but the measurement may enlarge them, in any part of the sweep, to all of the loss.
-That is how one model takes nickel, silicon, ferrite or water, without knowing of any of them.
+They are expected to be small, but in any part of the sweep the measurement may enlarge them to all of the
+loss. That is how one model takes nickel, silicon, ferrite or water, without knowing of any of them.
 """
 
 from dataclasses import dataclass
