@@ -23,7 +23,7 @@ def assert_exact(boards, result):
     np.testing.assert_allclose(found.zc_ohm, boards.zc, rtol=3e-4)
     np.testing.assert_allclose(found.gamma_per_m, boards.gamma, rtol=3e-4)
     np.testing.assert_allclose(found.r_ohm_per_m, series.real, rtol=0.01)
-    assert np.median(found.eps_eff_u95 / found.eps_eff) < 0.005
+    assert np.median(found.eps_eff_u95 / found.eps_eff) < 0.002
 
 
 @settings(max_examples=10)

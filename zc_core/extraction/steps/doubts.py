@@ -30,17 +30,19 @@ class Doubts:
 
 def find_doubts(seen: Pointwise, fit: Fit | None, connectors: Connectors, settings: Settings) -> Doubts:
     level = fit.level if fit else None
-    launch_s = max(abs(seen.launch.delay_s), level.launch_end_s / 2 if level else 0.0)
-    if connectors.bare and (
-        seen.boards.alone or settings.no_connectors
-    ):  # what seems a delay is the mismatch of the line itself
-        launch_s = 0.0
+    # The delay of a launch, and the scatter of delay that the boards' reactances show.
+    if connectors.bare and (seen.boards.alone or settings.no_connectors):
+        launch_s, scatter_s = 0.0, seen.ends_s  # any more is the mismatch of the line itself
+    else:
+        launch_s = max(abs(seen.launch.delay_s), level.launch_end_s / 2 if level else 0.0)
+        scatter_s = max(seen.ends_s, 2 * level.reactance_scatter_s if level else 0.0)
+    delay_s = unseen.delay_scatter_s(launch_s, scatter_s)
     per_m = seen.errors.gamma_per_np * np.abs(seen.propagation.gamma_per_m)
 
     zc = {"model": hypot(seen.errors.turn, ONE_LINE_ERROR * (seen.boards.alone and not connectors.bare))}
     if settings.capacitance_f_per_m:  # only then do the lengths reach Zc
         zc |= {"length": settings.length_tolerance_m * per_m, "unlike": np.array(connectors.share)}
-    gamma = _gamma(seen, fit, launch_s, per_m, settings.length_tolerance_m, connectors.share)
+    gamma = _gamma(seen, fit, delay_s, per_m, settings.length_tolerance_m, connectors.share)
     return Doubts(gamma, zc, *_bounds(seen, level, connectors, launch_s))
 
 
@@ -65,21 +67,20 @@ def _bounds(
 def _gamma(
     seen: Pointwise,
     fit: Fit | None,
-    launch_s: float,
+    delay_s: float,
     per_m: Real,
     tolerance_m: float,
     connectors: float,
 ) -> Unseen:
     scatter, f_hz, level = seen.scatter, seen.boards.f_hz, fit.level if fit else None
     gamma = fit.gamma_per_m if fit else seen.steady_gamma_per_m
-    seen_s = max(seen.ends_s, 2 * level.reactance_scatter_s if level else 0)
     loss_np = np.maximum(scatter.line_loss, scatter.drift)
     if level:
-        loss_np = hypot(loss_np, unseen.contact_scatter_np(seen.solution.at(slice(len(f_hz) // 16 + 5))))
+        low = seen.solution.at(slice(len(f_hz) // 16 + 5))  # far below the launch's resonance
+        loss_np = hypot(loss_np, unseen.contact_scatter_np(low))
         loss_np = unseen.board_loss_np(
             gamma.real, seen.boards.lengths_m, seen.absorbed_np, loss_np, level.wanders.max()
         )
-    delay_s = unseen.delay_scatter_s(launch_s, seen_s)
     return unseen.unseen_in_gamma(
         f_hz, gamma, per_m, seen.errors.turn, delay_s, loss_np, tolerance_m, connectors
     )
