@@ -33,7 +33,12 @@ def reference_boards(folder):
     """Over the sets of the reference data: the worst median and 95th percentile of |Zc/truth − 1|."""
     errors = {
         name: []
-        for name in ("√(B/C) of one board", "equation 27", "equation 27, trusted", "broadband, trusted")
+        for name in (
+            "√(B/C) of one board",
+            "equation 27",
+            "equation 27, unmasked",
+            "whole-sweep fit, unmasked",
+        )
     }
     for path in sorted(shared_data().glob(f"{folder}/*/board.json")):
         board, truth = json.loads(path.read_text()), pd.read_csv(path.with_name("truth.csv"))
@@ -70,7 +75,7 @@ def reference_boards(folder):
 
 
 def intervals(drawn):
-    """The relative errors and half-widths of Zc, ε_eff, the loss, R and G at the trusted points.
+    """The relative errors and half-widths of Zc, ε_eff, the loss, R and G at the unmasked points.
 
     R and G are each relative to what would cause the whole loss.
     """
@@ -97,6 +102,8 @@ def alone(drawn):
 def cell(sets):
     """The rms error and the median half-width in per cent, and the share covered."""
     sets = [each for each in sets if each.size]
+    if not sets:
+        return "masked"
     rms = np.sqrt(np.mean([np.median(error) ** 2 for error, _ in sets]))
     half_width = np.median([np.median(width) for _, width in sets])
     covered = np.mean([np.mean(error <= width) for error, width in sets])

@@ -11,6 +11,9 @@ from zc_core.extraction.broadband.line_model import ROUGHNESS_KNEES, LineModel
 
 # Roughness and proximity change the conductor's loss by about this share of itself from corner to corner.
 CONDUCTOR_DEPARTURE = 0.5
+# One line between connectors does not measure C, so what looks like the skin effect may be a relaxation of
+# the dielectric. That then gets this share of the conductor's freedom.
+MISTAKEN_SKIN = 0.3
 # At least this share of the loss that equation 27 does not put down to G is taken to be the conductor's.
 LEAST_SKIN_SHARE = 0.5
 # A laminate's loss tangent wanders by about a sixth of itself, and by this much however small it is.
@@ -48,17 +51,18 @@ class Prior:
     most: float = np.inf
 
 
-def usual_priors(model: LineModel, guess: dict[str, Real]) -> list[Prior]:
+def usual_priors(model: LineModel, guess: dict[str, Real], c_measured: bool) -> list[Prior]:
     """What is expected of copper on a laminate, given the first guess of its losses."""
     skin = max(guess["resistance"][1], LEAST_SKIN_SHARE * (model.most_tangent - model.measured_tangent))
     found = guess["y loss tangent"][0]
     tangent = clip(found, model.most_tangent / 2, model.most_tangent)
-    # The DC resistance and the skin effect's impedance at each corner, and about |Z|, in units of ωL.
+    # The DC resistance and the skin effect's impedance at each corner, in units of ωL.
     of_dc = guess["resistance"][0] * model.low_hz / model.corners_hz
     of_skin = skin * np.sqrt(model.high_hz / model.corners_hz)
-    whole = np.hypot(1, of_dc) + of_skin
+    conductor = CONDUCTOR_DEPARTURE * of_skin / (np.hypot(1, of_dc) + of_skin)
     # The part of the tangent that is only suspected may just as well be the conductor's.
     dielectric = {"y relaxations": tangent, "z relaxations": tangent - found}
+    mistaken = 0.0 if c_measured else MISTAKEN_SKIN
     non_causal_skin = NON_CAUSAL_SHARE * skin + NOTHING
     non_causal_tangent = NON_CAUSAL_SHARE * tangent + NOTHING
     non_causal_rough = NON_CAUSAL_SHARE * np.minimum(skin / np.sqrt(ROUGHNESS_KNEES), 1)
@@ -67,7 +71,7 @@ def usual_priors(model: LineModel, guess: dict[str, Real]) -> list[Prior]:
         Prior({"y loss tangent": model.most_tangent + LEAST_DEPARTURE}),
         # Roughness and braid can make R rise almost as f does, and so pass for a part of the dielectric.
         Prior({"z loss tangent": min(DIELECTRIC_DEPARTURE * tangent, skin) + NOTHING}),
-        Prior({"z relaxations": CONDUCTOR_DEPARTURE * of_skin / whole}, least=0.4, most=2),
+        Prior({"z relaxations": conductor, "y relaxations": mistaken * conductor}, least=0.4, most=2),
         Prior({name: DIELECTRIC_DEPARTURE * size for name, size in dielectric.items()}, least=0.4, most=1),
         Prior({"z dispersion": DISPERSION}, OFFERED),
         Prior({"y dispersion": LEAST_DEPARTURE}, OFFERED),

@@ -68,7 +68,7 @@ class Measured:
 def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> SmoothLine:
     """Over all of `sweep_hz`. Over the points, the longest board's round trip turns by `ripple_rad`."""
     curves = measured.gamma_size, measured.gamma_angle, measured.y_size, measured.y_angle
-    bins = size, angle, _, y_angle = tuple(binned(measured.f_hz, curves, ripple_rad))
+    bins = size, angle, y_size, y_angle = tuple(binned(measured.f_hz, curves, ripple_rad))
     credible = _credible(y_angle, angle.f_hz)
     model = _model(float(measured.f_hz[-1]), size, angle, credible)
 
@@ -77,7 +77,8 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
     basis = Basis.of(model.shapes(np.concatenate([*(part.f_hz for part in bins), grid_hz])))
     ln_slowness = paired(np.interp(angle.f_hz, size.f_hz, size.values), angle.values)
     start = basis.vector(model.first_guess(angle.f_hz, ln_slowness, credible))
-    priors = [*usual_priors(model, basis.by_shape(start)), *feature_priors(model, angle.f_hz, -angle.values)]
+    priors = usual_priors(model, basis.by_shape(start), c_measured=len(y_size.f_hz) > 0)
+    priors += feature_priors(model, angle.f_hz, -angle.values)
     posterior = _fit(bins, basis, priors, start)
 
     on_grid, kept = basis.at(slice(-len(grid_hz), None)), posterior.kept
