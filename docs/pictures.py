@@ -64,7 +64,7 @@ def picture_worked_example(page: Page) -> None:
 
     driver.click(page, "tab", "Pass or fail")
     driver.enter(page, "Target", 50)
-    page.set_viewport_size({"width": driver.LAPTOP["width"], "height": 830})
+    page.set_viewport_size({"width": driver.LAPTOP["width"], "height": 846})
     driver.settle(page)
     without_sidebar(page).save(DOCS / "extract-verdict.png", optimize=True)
 
