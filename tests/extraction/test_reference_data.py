@@ -27,10 +27,12 @@ def at(table, column, f_ghz):
     [
         *(f"score.py {check}" for check in ("direct", "broadband", "uncertainty", "trust", "files")),
         "honesty.py",
+        "honesty.py data/unusual",
     ],
 )
 def test_the_scorers_pass(shared, tool, monkeypatch, capsys):
     script, *arguments = tool.split()
+    monkeypatch.chdir(shared)
     monkeypatch.setattr(sys, "argv", [script, *arguments])
     with pytest.raises(SystemExit) as outcome:
         runpy.run_path(str(shared / "tools" / script), run_name="__main__")

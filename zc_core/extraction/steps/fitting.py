@@ -12,7 +12,7 @@ from zc_core.extraction.broadband.priors import LOAD_MATCH
 from zc_core.extraction.broadband.smooth import SmoothLine, smooth_line
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError
-from zc_core.extraction.smoothing import resampled, sample_among
+from zc_core.extraction.smoothing import resampled, sample_among, within
 from zc_core.extraction.steps.connectors import LEAST_RIPPLES, Connectors, find_connectors, ripples
 from zc_core.extraction.steps.constraints import measured_line
 from zc_core.extraction.steps.levelling import fit_level
@@ -62,8 +62,10 @@ def fit_broadband(
         line = with_connectors(line)
 
     smooth_gamma = line.gamma_per_m(boards.f_hz)
-    # In a segment that was kept out, the line is only an extrapolation, and is held against the data too.
-    lacking = departures(smooth_gamma, gamma, errors.gamma, seen.steady_loss, points | (usable & ~sure))
+    # In a segment that was kept out, or a glitch at the very bottom, the line is only an extrapolation. It is
+    # held against the data there too.
+    extrapolated = (usable & ~sure) | (within(boards.f_hz, seen.glitches) & ~np.logical_or.accumulate(points))
+    lacking = departures(smooth_gamma, gamma, errors.gamma, seen.steady_loss, points | extrapolated)
     if boards.alone and not connectors.bare:  # its phase ripples with the connectors, and not with the line
         lacking = lacking.real + 0j
 
