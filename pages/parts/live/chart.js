@@ -16,7 +16,9 @@ const CONFIG = {
 };
 const REFITS = ["resize", "zc-rest"];
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-const FRAME = `<div class="plot" role="figure"></div><div class="refusal" role="alert" hidden></div>
+// The plot can take the focus. Streamlit's tabs look for the first thing that can at every move of a slider,
+// and would otherwise go through all of Plotly's elements.
+const FRAME = `<div class="plot" role="figure" tabindex="0"></div><div class="refusal" role="alert" hidden></div>
   <button class="unzoom" type="button" hidden>Reset zoom</button>`;
 
 // By what a chart shows, so that a zoom outlasts a visit to another tab.
@@ -122,8 +124,9 @@ class Chart {
     const style = getComputedStyle(this.root);
     const theme = ["text-color", "background-color", "font"].map((name) => style.getPropertyValue(`--st-${name}`));
     const frame = this.frames && this.frames.slider === this.hand?.slider && this.frames.between(this.hand.value);
-    const still = Boolean(this.options.steady && this.plot.layout) && document.body.hasAttribute("data-hand");
-    const wanted = [still, width, height, theme, this.options.selects, this.options.subject, frame?.value, this.text].join();
+    const held = Boolean(this.plot.layout) && document.body.hasAttribute("data-hand");
+    const still = held && this.options.steady;
+    const wanted = [held, width, height, theme, this.options.selects, this.options.subject, frame?.value, this.text].join();
     this.root.toggleAttribute("data-busy", false);
     if (!width || !this.text || wanted === this.drawn) return;
     this.drawn = wanted;
@@ -131,7 +134,7 @@ class Chart {
 
     const { layout, ...figure } = JSON.parse(this.text);
     // Unseen curves only answer the mouse, and that is busy during a drag.
-    const seen = figure.data.filter((trace) => !still || trace.opacity !== 0);
+    const seen = figure.data.filter((trace) => !held || trace.opacity !== 0);
     const data = frame?.traces?.map((trace) => ({ ...trace, line: { ...trace.line } })) ?? seen;
     if (this.options.selects) layout.dragmode = "select";
     // A finger on the chart scrolls the page.
