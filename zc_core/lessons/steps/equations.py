@@ -127,8 +127,8 @@ STEP = Step(
     title="Equation 27 gives Zc, point by point",
     idea="If the launch is symmetric, each board gives one equation in two unknowns: a number that stands "
     "for the launch, and Zc. Two boards are therefore enough, at each frequency by itself. This is equation "
-    "27 of the paper, which Zc Lab calls **point by point**. Its m and p are entries of M₁ and M₂, and K is "
-    "the matrix of the two equations.",
+    "27 of a paper by Zúñiga-Juárez and others, and Zc Lab calls it **point by point**. Its m and p are "
+    "entries of M₁ and M₂, and K is the matrix of the two equations.",
     equations=(r"Z_c=\frac{p_{12}(m_{11}+\cosh\gamma l_1)-m_{12}(p_{11}+\cosh\gamma l_2)}{\det\mathbf K}",),
     try_this="Go to 5.25 GHz, where a Δl of 15 mm is half a wave. The numerator and det K both collapse, and "
     "their ratio magnifies the noise.",
