@@ -5,10 +5,9 @@ from pathlib import Path
 import streamlit as st
 
 from pages.parts import live, workspace
-from pages.parts.extract import answer, boards, files, findings, masks, options, views
+from pages.parts.extract import answer, boards, files, findings, masks, options, questions, views
 from pages.parts.frame import enter
 from pages.parts.internals import add_style
-from pages.parts.text import show_error
 from zc_core.common.notices import InputError
 
 enter()
@@ -39,8 +38,7 @@ with live.following():
         with top:
             problems += boards.choose_lengths(space)
     with messages:
-        for problem in problems:
-            show_error(problem)
+        questions.ask_urgent(space, problems)
 
     # Notices come and go with the lengths, so they stand last, where they push nothing.
     if result:
@@ -52,9 +50,11 @@ with live.following():
 
     with st.sidebar:
         with st.container():
+            questions.ask_others(space)
             options.show_reference(space)
         with st.container():
             if space.last_result and not space.waiting:
+                options.choose_method(space, result or space.last_result)
                 masks.choose_masks(space, space.last_result)
                 options.choose_chart(space, space.last_result)
         options.choose_options(space)

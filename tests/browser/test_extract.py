@@ -31,7 +31,7 @@ def test_the_first_screen_has_an_answer_and_its_chart(page, server):
     assert ohms(page) == pytest.approx(50, abs=1)
     assert "Simulated" in page.get_by_test_id("stMain").inner_text()
     assert page.get_by_role("tab").all_inner_texts() == list(views.VIEWS)
-    for screen, least_px in [(LAPTOP, 310), (PROJECTOR, 540), (LAPTOP, 310)]:
+    for screen, least_px in [(LAPTOP, 345), (PROJECTOR, 580), (LAPTOP, 345)]:
         page.set_viewport_size(screen)
         settle(page)
         assert page.locator(".js-plotly-plot .main-svg").first.bounding_box()["height"] >= least_px

@@ -11,6 +11,7 @@ from tests.pages.driver import (
     download,
     enter,
     follow,
+    labelled,
     lengths,
     listed,
     load,
@@ -19,7 +20,6 @@ from tests.pages.driver import (
     toggle,
     upload,
     visit,
-    words,
 )
 from zc_core.project.archive import open_project, save_project
 from zc_core.project.contents import InputFile
@@ -91,12 +91,41 @@ def traces(text):
 def test_which_column_is_what_is_asked_and_kept_in_the_project():
     app = load((name.replace("s2p", "csv"), traces(text)) for name, text in edited(str))
     assert not answer(app)
-    assert "Which column is what?" in words(app.sidebar)
+    assert "Which column is what?" in alerts(app)
     assert ohms(enter(app, "Usual orders", "re, im of S11 S21 S12 S22")) == pytest.approx(50.2, rel=0.01)
     assert lengths(app) == [50, 80]
     enter(app, "Reference impedance", 75)
     assert not answer(enter(app, "Column 9", "skip"))
     assert ohms(enter(app, "Column 9", "S22 im")) == pytest.approx(75.3, rel=0.01)
+
+
+def test_columns_named_one_by_one_stay_on_the_page_until_they_are_done():
+    app = load((name.replace("s2p", "csv"), traces(text)) for name, text in edited(str))
+    names = ["Hz", *(f"S{ij} {part}" for ij in (11, 21, 12, 22) for part in ("re", "im"))]
+    for number, name in enumerate(names, start=1):
+        enter(app, f"Column {number}", name)
+        assert len(labelled(app.main.selectbox, "Column")) == 9
+    assert ohms(app) == pytest.approx(50.2, rel=0.01)
+    assert len(labelled(click(app, "Done").sidebar.selectbox, "Column")) == 9
+    assert not alerts(app)
+
+
+@pytest.mark.parametrize(
+    ("case", "lengths_mm", "reference_ohm", "zc_ohm"),
+    [
+        ("matching-pads", (1000, 3000), 75, 75.3),
+        ("reference-is-the-line", (25, 60), 62.33, 62.33),
+        ("reference-in-comment", (25, 60), 75, 62.33),
+    ],
+)
+def test_what_withholds_zc_is_asked_once_on_the_page_itself(shared, case, lengths_mm, reference_ohm, zc_ohm):
+    app = load(sorted((shared / "data/setups" / case).glob("line*")), *lengths_mm)
+    assert metric(app, "Zc") == "withheld"
+    assert len(app.warning) == len(labelled(app.main.number_input, "Reference impedance")) == 1
+    assert "Needs an answer" in alerts(app)
+    assert "--reference" not in alerts(app)
+    assert ohms(enter(app, "Reference impedance", reference_ohm)) == pytest.approx(zc_ohm, rel=0.01)
+    assert "Needs an answer" not in alerts(app)
 
 
 def test_a_workspace_keeps_its_columns_through_removal_and_a_project():

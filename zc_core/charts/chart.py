@@ -258,12 +258,11 @@ class Chart:
         bottom = 1 - STRIP_SHARE
         self.top = bottom - STRIP_GAP_SHARE
         middle = {"y": (1 + bottom) / 2, "yanchor": "middle"}
-        self._note(whose, x=0, xref="paper", xanchor="right", xshift=-4, font={"size": 12}, **middle)
+        beside = {"x": 0, "xref": "paper", "xanchor": "right", "xshift": -4, "y": bottom, "yanchor": "bottom"}
+        self._note(whose, font={"size": 12}, align="right", **beside)
         rule = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": 1}
         self.shapes.append(rule | {"line": {"width": 1, "color": colours.tint(colours.MASKED, 0.5)}})
-        if not (bands := list(self._bands(masks))):
-            self._note("nothing masked", x=0.5, xref="paper", opacity=0.7, **middle)
-        for reason, edges, (low, high) in bands:
+        for reason, edges, (low, high) in self._bands(masks):
             roomy = high - low > LETTER_WIDTH * len(reason.label) * np.ptp(self.position)
             self._shade(reason, edges, (bottom, 1), 0.55, named=roomy)
             if roomy:

@@ -7,6 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import live
 from pages.parts.access import announce
+from pages.parts.extract.questions import unasked
 from pages.parts.text import plain, unbroken
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
@@ -16,6 +17,8 @@ from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Extraction
 
 POLL_S = 0.5
+# A smaller share of masked points gets no badge. Most real sweeps lose their first few points.
+LEAST_QUOTED_MASKED = 0.01
 PURPOSE = "Zc Lab finds a line's impedance (Zc), speed and loss from two boards of different length."
 # Each with its help, where its name does not say enough.
 FIGURES = {
@@ -31,7 +34,8 @@ def show_heading(space: Workspace) -> DeltaGenerator:
     row = st.container(horizontal=True, vertical_alignment="bottom", key="heading")
     title = space.view.name or (space.name if space.used and not space.simulated else space.title)
     row.title(plain(title), anchor=False, width="content")
-    row.markdown(PURPOSE)
+    if space.simulated or not space.files:
+        row.markdown(PURPOSE)
     return row
 
 
@@ -84,15 +88,15 @@ def _badges(space: Workspace, result: Extraction) -> str:
     origin = "Simulated" if space.simulated else "Your data"
     origin, look = ("What if", " prediction") if result.measurement.predicted else (origin, "")
     badges = [f'<b class="badge origin{look}">{origin}</b>']
-    if count := _warnings(result):
+    if count := _warnings(space, result):
         badges.append(f'<a class="badge warning" href="#notices">{count} below</a>')
-    if masked := 1 - result.chosen.trusted.mean():
+    if LEAST_QUOTED_MASKED <= (masked := 1 - result.chosen.trusted.mean()) < 1:  # the sentence tells of all
         badges.append(f'<b class="badge">{share(masked)} masked</b>')
     return " ".join(badges)
 
 
-def _warnings(result: Extraction) -> str:
-    count = len({notice.code for notice in result.notices if notice.level == "warning"})
+def _warnings(space: Workspace, result: Extraction) -> str:
+    count = len({notice.code for notice in unasked(space, result.notices) if notice.level == "warning"})
     return f"{count} warning{'s' * (count > 1)}" if count else ""
 
 
@@ -102,7 +106,7 @@ def announce_answer(space: Workspace, result: Extraction | None) -> None:
     if result:
         at_hz = quoted_hz(space, result)
         figures = ", ".join(f"{name} {text}" for name, text in _texts(space, result, at_hz).items())
-        words = [f"{figures}.", sentence(result, at_hz), _warnings(result)]
+        words = [f"{figures}.", sentence(result, at_hz), _warnings(space, result)]
     announce(" ".join(words).strip())
 
 

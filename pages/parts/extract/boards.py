@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.extract.findings import restated
+from pages.parts.extract.options import choose_no_connectors
 from pages.parts.live import Board, Scale, slider
 from pages.parts.widgets import bound, quantity, remove_button
 from pages.parts.workspace import Line, Workspace
@@ -54,12 +55,14 @@ def _meaning(space: Workspace) -> None:
     elif any(line.guessed for line in space.used):
         words = "**Guessed from the file names**, so check them. A wrong one gives a wrong ε_eff."
     else:
-        words = "The lengths that **these boards** have. A wrong one gives a wrong ε_eff and loss."
+        words = "The lengths that **these boards** have. A wrong one gives a wrong ε_eff."
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="meaning"):
         meaning = WHAT_IF if space.what_if else TRUE
         look = {"options": [WHAT_IF, TRUE], "required": True, "label_visibility": "collapsed"}
         bound(st.segmented_control, "Meaning of the lengths", "length_meaning", meaning, switch, **look)
         st.container(key="meaning_words").markdown(words)
+        if len(space.used) == 1:
+            choose_no_connectors(space)
         moved = space.predicting if space.what_if else any(line.moved for line in space.used)
         button = partial(st.button, type="tertiary")
         button(
@@ -92,7 +95,7 @@ def _what_if_rows(space: Workspace) -> None:
     true_m = space.true_lengths_m
     longest = max(true_m) / unit_m
     span = max(float(f"{WHAT_IF_REACH * longest:.2g}"), tidy(max(space.lengths_m) / unit_m))
-    scale, board = Scale.of_length(span, unit), Board(span, _connector_m(space) / unit_m)
+    scale, board = Scale.of_length(span, unit), _drawing(space, span)
     gap_m = math.ceil(LEAST_GAP * longest / scale.step) * scale.step * unit_m
 
     def row(place: int) -> None:
@@ -130,7 +133,7 @@ def _true_rows(space: Workspace) -> None:
     unit, unit_m = space.view.length_unit, LENGTH_UNITS_M[space.view.length_unit]
     known = [line.loaded_length_m / unit_m for line in space.used if line.loaded_length_m is not None]
     span = (1 + TRUE_REACH) * max(known, default=0)
-    board = Board(span, _connector_m(space) / unit_m)
+    board = _drawing(space, span)
 
     def row(place: int, line: Line) -> None:
         def slide(length_m: float) -> None:
@@ -148,6 +151,12 @@ def _true_rows(space: Workspace) -> None:
 
     for place, line in enumerate(space.used):
         row(place, line)
+
+
+def _drawing(space: Workspace, span: float) -> Board:
+    connector = _connector_m(space) / LENGTH_UNITS_M[space.view.length_unit]
+    cable = space.cross_section is not None and space.cross_section.kind == "coax"
+    return Board(span, connector, bare=space.settings.no_connectors, cable=cable)
 
 
 def _connector_m(space: Workspace) -> float:

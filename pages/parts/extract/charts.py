@@ -10,7 +10,6 @@ from pages.parts import live
 from pages.parts.extract.answer import now
 from pages.parts.extract.masks import DRAG_TO_MASK, add_mask
 from pages.parts.extract.options import IMAGINARY, compares
-from pages.parts.widgets import bound
 from pages.parts.workspace import Workspace
 from zc_core.charts import figures
 from zc_core.charts.chart import Chart, shown_band
@@ -20,12 +19,6 @@ from zc_core.extraction import Extraction
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 260
 PHONE_HEIGHT_PX = 340
-METHOD_HELP = (
-    "**Whole-sweep fit** fits one smooth line to all frequencies at once, and so gives Zc everywhere.  \n"
-    "**Point by point** is equation 27 of the paper (for one board, √(B/C)), worked out at each frequency by "
-    "itself. It fails where the boards differ by half a wavelength, and where a connector resonates. Such "
-    "points are *masked*: drawn grey, and never quoted."
-)
 
 Draw = Callable[[Extraction], live.Drawn]
 
@@ -49,28 +42,13 @@ def show(space: Workspace, result: Extraction, draw: Draw, key: str, alt: str, m
     )
 
 
-def footer(space: Workspace, result: Extraction, note: str) -> None:
-    """The headline, the table and the exports go with the method, so that the page gives one answer."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="tools"):
-        st.caption(note)
-        st.markdown("Method", help=METHOD_HELP, width="content")
-        bound(
-            st.segmented_control,
-            "Method",
-            "method",
-            result.chosen.method,
-            lambda method: space.change(method=method),
-            options=list(figures.NAMES),
-            format_func=figures.NAMES.get,
-            required=True,
-            disabled=result.broadband is None,
-            label_visibility="collapsed",
-        )
+def footer(note: str) -> None:
+    st.container(key="chart_key").caption(note)
 
 
 def has_zc(result: Extraction) -> bool:
     if not result.calibrated:
-        st.info("This needs Zc, which these files cannot give. “Speed and loss” shows what they can.")
+        st.info("This needs Zc, which is withheld. “Speed and loss” shows what these files do give.")
     return result.calibrated
 
 
@@ -85,7 +63,7 @@ def _show_result(
         return figure(found, view, ghost=ghost or space.ghost())
 
     show(space, result, draw, key, alt)
-    footer(space, result, note or _key(space, result, bool(ghost)))
+    footer(note or _key(space, result, bool(ghost)))
 
 
 def _key(space: Workspace, result: Extraction, dotted: bool) -> str:
@@ -98,7 +76,7 @@ def _key(space: Workspace, result: Extraction, dotted: bool) -> str:
 
 def impedance(space: Workspace, result: Extraction) -> None:
     if not result.calibrated:
-        propagation(space, result, "These files cannot give Zc, so ε_eff and the loss stand in its place.")
+        propagation(space, result, "Zc is withheld, so the chart shows ε_eff and the loss.")
         return
     imaginary = bool(st.session_state.get(IMAGINARY))
     figure = partial(figures.impedance_chart, height=PHONE_HEIGHT_PX, imaginary=imaginary)

@@ -27,8 +27,7 @@ def uncertainty(space: Workspace, result: Extraction) -> None:
 
     if what != "Zc" or has_zc(result):
         show(space, result, draw, "budget_chart", "The 95 % interval by cause, against frequency")
-        note = "The causes add in quadrature. Tolerances of length and reference are under More settings."
-        footer(space, result, note)
+        footer("The causes add in quadrature. Tolerances of length and reference are under More settings.")
 
 
 def each_board(space: Workspace, result: Extraction) -> None:

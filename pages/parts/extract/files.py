@@ -8,7 +8,6 @@ from functools import partial
 import streamlit as st
 
 from pages.parts import workspace
-from pages.parts.extract.questions import ask_questions
 from pages.parts.frame import PAGES
 from pages.parts.text import plain
 from pages.parts.uploader import take_uploads
@@ -37,15 +36,13 @@ def choose_data() -> tuple[Workspace, list[str]]:
         if desk.source.startswith(COUPON):
             st.page_link(PAGES / "lot.py", label="Back to the lot", icon=":material/arrow_back:")
     with st.container():
-        ask_questions(space)
-    with st.container():
         if space.files:
             with st.expander("Files", expanded=not space.simulated):
                 _list_files(desk, space)
         if space.removed:
             label = f"Put back {plain(space.removed[1].file.name)}"
             st.button(label, key="restore", icon=":material/undo:", on_click=space.restore)
-    # A table that awaits its columns has its question in the sidebar, and no fault yet.
+    # A table that awaits its columns has its question, and no fault yet.
     faulty = [each for each in space.files if not (each.table and space.settings.columns is None)]
     return space, problems + [line.error for each in faulty for line in each.lines if line.error]
 
@@ -85,7 +82,7 @@ def ask_about_waiting(space: Workspace) -> None:
         desk.problems = join_waiting(space, space)
 
     new, earlier = (plain(listed([each.file.name for each in held])) for held in (space.waiting, space.files))
-    kept = f"The earlier ones stay under Data, as “{plain(space.title)}”."
+    kept = "The earlier ones stay under **Data**."
     choices = [
         ("Start a new measurement", f"They are other boards. {kept}", start_afresh),
         ("Replace and keep the lengths", f"They are the same boards, measured again. {kept}", measure_again)
@@ -126,7 +123,7 @@ def _list_files(desk: Desk, space: Workspace) -> None:
         def clear() -> None:
             desk.start_afresh()
 
-        help_text = f"Start an empty measurement. This one stays under Data, as “{plain(space.title)}”."
+        help_text = "Start an empty measurement. This one stays under **Data**."
         st.button("Clear", key="clear", icon=":material/clear_all:", on_click=clear, help=help_text)
 
 

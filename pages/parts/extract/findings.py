@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.extract.answer import quoted_hz
-from pages.parts.extract.options import choose_no_connectors
+from pages.parts.extract.questions import unasked
 from pages.parts.frame import PAGES
 from pages.parts.plan.state import FROM_EXTRACT
 from pages.parts.text import plain, show_notices
@@ -22,7 +22,7 @@ def restated(space: Workspace, message: str) -> str:
 def show_findings(space: Workspace, result: Extraction) -> None:
     codes = {notice.code for notice in result.notices}
     # The headline's badge stands for the notice of a what-if.
-    notices = [notice for notice in result.notices if notice.code != "what-if"]
+    notices = [notice for notice in unasked(space, result.notices) if notice.code != "what-if"]
     with st.container(gap="xsmall", key="findings"):
         if notices:
             st.html('<span id="notices"></span>')
@@ -30,18 +30,15 @@ def show_findings(space: Workspace, result: Extraction) -> None:
         if "lines-differ" in codes:
             readings = (each.texts() for each in line_readings(result, quoted_hz(space, result)))
             st.markdown(" · ".join(f"{plain(each['File'])}: **{each['Its own Zc']}**" for each in readings))
-        if len(result.measurement.names) == 1:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                choose_no_connectors(space, "no_connectors_offered")
-                if "one-line" in codes:
-                    label, icon = "Plan a second length", ":material/straighten:"
-                    st.page_link(PAGES / "plan.py", label=label, icon=icon, query_params=FROM_EXTRACT)
+        if "one-line" in codes and not space.settings.no_connectors:
+            label, icon = "Plan a second length", ":material/straighten:"
+            st.page_link(PAGES / "plan.py", label=label, icon=icon, query_params=FROM_EXTRACT)
 
 
 def show_what_is_missing(space: Workspace) -> None:
     if not space.readable and any(each.table for each in space.files):
-        st.info("Say in the sidebar which column is what.", icon=":material/table:")
-    elif not space.readable:
+        return  # the question about their columns says it
+    if not space.readable:
         st.info(
             "Add your files in the sidebar. Two lengths of one line are best, but one board will do, or an "
             "open and a short.",

@@ -1,14 +1,15 @@
-"""Settings that most measurements do not need."""
+"""The sidebar's settings: the method, the chart, and those that most measurements do not need."""
 
 from typing import get_args
 
 import streamlit as st
 
 from pages.parts.extract.masks import DRAG_TO_MASK, band_slider
-from pages.parts.extract.questions import choose_paths, choose_reference, is_asked
+from pages.parts.extract.questions import REFERENCE_SETTINGS, choose_paths, choose_reference, is_asked
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Workspace
+from zc_core.charts.figures import NAMES
 from zc_core.charts.headline import reference_words
 from zc_core.common.measurement import FrequencyUnit
 from zc_core.common.units import LENGTH_UNITS_M
@@ -16,8 +17,12 @@ from zc_core.extraction import Extraction
 from zc_core.reading import describe_paths
 
 IMAGINARY, COMPARE_FOR_ONE = "show_imaginary", "compare_for_one_line"
-# These notices withhold Zc until the reference is stated.
-REFERENCE_DOUBTS = {"pad-loss", "matched-ports"}
+METHOD_HELP = (
+    "**Whole-sweep fit** fits one smooth line to all frequencies at once, and so gives Zc everywhere.  \n"
+    "**Point by point** is equation 27 of the paper (for one board, √(B/C)), worked out at each frequency by "
+    "itself. It fails where the boards differ by half a wavelength, and where a connector resonates. Such "
+    "points are *masked*: drawn grey, and never quoted."
+)
 AS_WRITTEN = "As the files say"
 FOUR_PORT_PATHS = (
     ((1, 2), (3, 4)),
@@ -51,21 +56,27 @@ def choose_pair(space: Workspace) -> None:
 
 
 def show_reference(space: Workspace) -> None:
-    """Zc scales with it, so a visitor's own files always show it. Where it is in doubt, it is asked for."""
-    result = space.last_result
-    if result and _reference_is_doubted(space):
-        with st.container(border=True, gap="xsmall"):
-            st.markdown(
-                ":orange-badge[Needs an answer] :small[Zc is withheld until you state the reference.]"
-            )
-            choose_reference(space, result.measurement)
-    elif result and (not space.simulated or space.settings.reference_ohm):
-        st.caption(f"Reference impedance: {plain(reference_words(result))}.")
+    """Zc scales with it, so a visitor's own files always show it."""
+    if space.last_result and (not space.simulated or space.settings.reference_ohm):
+        where = "" if is_asked(space, *REFERENCE_SETTINGS) else " **More settings** can overrule it."
+        st.caption(f"Reference impedance: {plain(reference_words(space.last_result))}.{where}")
 
 
-def _reference_is_doubted(space: Workspace) -> bool:
-    notices = space.last_result.notices if space.last_result else ()
-    return any(notice.code in REFERENCE_DOUBTS for notice in notices)
+def choose_method(space: Workspace, result: Extraction) -> None:
+    """The figures, the charts, the verdict and the exports all go with it, so the page gives one answer."""
+    bound(
+        st.segmented_control,
+        "Method",
+        "method",
+        result.chosen.method,
+        lambda method: space.change(method=method),
+        options=list(NAMES),
+        format_func=NAMES.get,
+        required=True,
+        disabled=result.broadband is None,
+        help=METHOD_HELP,
+        width="stretch",
+    )
 
 
 def compares(space: Workspace, result: Extraction) -> bool:
@@ -109,11 +120,11 @@ def choose_chart(space: Workspace, result: Extraction) -> None:
         )
 
 
-def choose_no_connectors(space: Workspace, key: str) -> None:
+def choose_no_connectors(space: Workspace) -> None:
     bound(
         st.toggle,
         "No connectors",
-        key,
+        "no_connectors",
         space.settings.no_connectors,
         lambda on: space.change(no_connectors=on),
         help="The files hold bare lines, from a solver or already de-embedded.",
@@ -126,9 +137,9 @@ def choose_options(space: Workspace) -> None:
         return
     settings, unit = space.settings, space.view.length_unit
     with box:
-        if not _reference_is_doubted(space):
-            choose_reference(space, space.last_result.measurement if space.last_result else None)
-        choose_no_connectors(space, "no_connectors")
+        choose_reference(space, space.last_result.measurement if space.last_result else None)
+        if len(space.used) != 1:  # a lone board has the switch over its drawing
+            choose_no_connectors(space)
         bound(
             st.toggle,
             "Mask automatically",

@@ -1,18 +1,25 @@
-"""What the files leave open, and only their owner knows."""
+"""What the files leave open, and only their owner knows.
 
+A question that holds up the result stands on the page, over the figures. The others are in the sidebar, and
+so is each one once it is answered, so that the answer can be changed.
+"""
+
+from collections.abc import Iterable
 from functools import partial
 from typing import Any, get_args
 
 import streamlit as st
 
-from pages.parts.text import plain, show_error
+from pages.parts.text import plain, show_error, without_flags
 from pages.parts.widgets import bound, quantity
 from zc_core.common.measurement import FrequencyUnit, Measurement
-from zc_core.common.notices import InputError
+from zc_core.common.notices import InputError, Notice
 from zc_core.reading import SKIP, Columns, Question, Table, describe_paths, parse_paths
 from zc_core.workspace import Workspace
 
-MISTYPED = "mistyped_paths"
+MISTYPED, NAMING = "mistyped_paths", "naming_columns"
+# These notices withhold Zc until the reference is stated. The page puts each as a question.
+REFERENCE_DOUBTS = ("pad-loss", "matched-ports")
 REFERENCE_SETTINGS = ("reference_ohm", "port_impedance_ohm")
 ENTRIES = ("S11", "S21", "S12", "S22")
 COLUMN_NAMES = (
@@ -24,36 +31,81 @@ COLUMN_NAMES = (
 )
 
 
+def _questions(space: Workspace) -> list[Question]:
+    """Those that the files raise. A doubt of the extraction's about the reference replaces theirs."""
+    notices = space.last_result.notices if space.last_result else ()
+    if doubts := [without_flags(notice.message) for notice in notices if notice.code in REFERENCE_DOUBTS]:
+        others = [question for question in space.questions if question.setting not in REFERENCE_SETTINGS]
+        return [*others, Question("reference_ohm", " ".join(doubts), required=False, withholds_zc=True)]
+    return space.questions
+
+
 def is_asked(space: Workspace, *settings: str) -> bool:
-    return any(question.setting in settings for question in space.questions)
+    return any(question.setting in settings for question in _questions(space))
 
 
-def ask_questions(space: Workspace) -> None:
-    """A question stays once it is answered, so that the answer can be changed."""
-    for question in space.questions:
-        about_reference = question.setting in REFERENCE_SETTINGS
-        given = _stated_ohm(space) if about_reference else getattr(space.settings, question.setting)
-        with st.container(border=True, gap="xsmall"):
-            if (question.required or question.withholds_zc) and given is None:
-                st.markdown(f":orange-badge[Needs an answer] :small[{plain(question.text)}]")
-            else:
+def _given(space: Workspace, question: Question) -> Any:
+    if question.setting in REFERENCE_SETTINGS:
+        return _stated_ohm(space) if question in space.questions else space.settings.reference_ohm
+    return getattr(space.settings, question.setting)
+
+
+def _is_urgent(space: Workspace, question: Question) -> bool:
+    if question.table:  # a few columns may be enough to read it, while the user is still naming the rest
+        unread = any(each.table and not each.readings for each in space.files)
+        return unread or st.session_state.get(NAMING) == question.table.heads
+    return (question.required or question.withholds_zc) and _given(space, question) is None
+
+
+def _urgent(space: Workspace) -> list[Question]:
+    return [question for question in _questions(space) if _is_urgent(space, question)]
+
+
+def _repeats_a_question(space: Workspace, message: str) -> bool:
+    return any(without_flags(message) in question.text for question in _urgent(space))
+
+
+def unasked(space: Workspace, notices: Iterable[Notice]) -> list[Notice]:
+    """Without those that already stand on the page as a question."""
+    return [notice for notice in notices if not _repeats_a_question(space, notice.message)]
+
+
+def ask_urgent(space: Workspace, problems: list[str]) -> None:
+    """Also shows the `problems`, but for those that only repeat a question."""
+    for problem in problems:
+        if not _repeats_a_question(space, problem):
+            show_error(problem)
+    for question in _urgent(space):
+        with st.container(border=True, gap="xsmall", key=f"question_{question.setting}"):
+            st.warning(f"**Needs an answer.** {plain(question.text)}", icon=":material/help:")
+            _take_answer(space, question)
+
+
+def ask_others(space: Workspace) -> None:
+    for question in _questions(space):
+        if not _is_urgent(space, question):
+            with st.container(border=True, gap="xsmall"):
                 st.caption(plain(question.text))
-            if question.table:
-                _name_columns(space, question.table)
-            elif question.setting == "through_paths":
-                choose_paths(space, question.choices)
-            elif not about_reference:
-                _pick(space, question, "Unit of the frequencies", given)
-            elif question.choices:
-                _pick(space, question, "Reference impedance", given)
-            else:
-                _ask_reference(space, question)
+                _take_answer(space, question)
+
+
+def _take_answer(space: Workspace, question: Question) -> None:
+    if question.table:
+        _name_columns(space, question.table, _is_urgent(space, question))
+    elif question.setting == "through_paths":
+        choose_paths(space, question.choices)
+    elif question.setting not in REFERENCE_SETTINGS:
+        _pick(space, question, "Unit of the frequencies")
+    elif question.choices:
+        _pick(space, question, "Reference impedance")
+    else:
+        _ask_reference(space, question)
 
 
 def choose_reference(space: Workspace, measurement: Measurement | None) -> None:
     """The reference, where it came from, its override and its tolerance.
 
-    Where the files raise the question, the override stands there, with `ask_questions`.
+    Where there is a question about it, the override stands with that question.
     """
     if measurement:
         shown = f"{measurement.reference_ohm:g} Ω" if measurement.reference_known else "not known"
@@ -112,8 +164,8 @@ def _type_reference(space: Workspace, setting: str) -> None:
     )
 
 
-def _pick(space: Workspace, question: Question, label: str, given: Any) -> None:
-    choices = question.choices
+def _pick(space: Workspace, question: Question, label: str) -> None:
+    choices, given = question.choices, _given(space, question)
     if given is not None and given not in choices.values():  # from a project, or typed for other files
         choices = {**choices, f"{given:g} Ω" if isinstance(given, float) else given: given}
     bound(
@@ -127,12 +179,13 @@ def _pick(space: Workspace, question: Question, label: str, given: Any) -> None:
     )
 
 
-def _name_columns(space: Workspace, table: Table) -> None:
+def _name_columns(space: Workspace, table: Table, urgent: bool) -> None:
     """A list for each column, under its head and its first value. A usual order fills them all at once."""
     given = space.settings.columns
     names = given if given and len(given) == len(table.heads) else table.placed
 
     def rename(place: int, name: str | None) -> None:
+        st.session_state[NAMING] = table.heads if urgent else None
         space.change(columns=(*names[:place], name or SKIP, *names[place + 1 :]))
 
     if orders := _usual_orders(names):
@@ -146,7 +199,7 @@ def _name_columns(space: Workspace, table: Table) -> None:
             index=None,
             placeholder="Choose one, or name each below",
         )
-    with st.expander("Each column", expanded=True):
+    with st.container() if urgent else st.expander("Each column"), st.container(horizontal=True):
         for place, (head, cell, name) in enumerate(zip(table.heads, table.first_row, names, strict=True)):
             bound(
                 st.selectbox,
@@ -157,7 +210,10 @@ def _name_columns(space: Workspace, table: Table) -> None:
                 options=list(dict.fromkeys([*COLUMN_NAMES, name])),
                 accept_new_options=True,
                 help=None if place else "You can also type a name, such as S31 re or Sdd21 dB.",
+                width=170,
             )
+    if urgent and space.readable and NAMING in st.session_state:
+        st.button("Done", type="primary", on_click=st.session_state.pop, args=(NAMING, None))
 
 
 def _usual_orders(names: Columns) -> dict[str, Columns]:

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.extract.checks import show_readings
-from pages.parts.text import plain, show_error
+from pages.parts.text import plain, show_error, without_flags
 from pages.parts.widgets import bound, chart, quantity
 from pages.parts.workspace import Workspace
 from zc_core.common.notices import InputError
@@ -40,7 +40,8 @@ def show(space: Workspace, result: Extraction) -> None:
         st.info("Give a target to get pass, fail or too close to call, judged with the 95 % interval.")
         return
     verdict = verdict_on(result, target)
-    {"pass": st.success, "fail": st.error}.get(verdict.outcome, st.warning)(plain(verdict.message))
+    box = {"pass": st.success, "fail": st.error}.get(verdict.outcome, st.warning)
+    box(plain(without_flags(verdict.message)))
     if space.what_if:
         st.caption("This is for the boards as they are. It goes once the what-if changes a length.")
     if target.target_ohm is not None:

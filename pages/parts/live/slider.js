@@ -84,7 +84,7 @@ class Slider {
     if (board) {
       const shares = { connector: board.connector / (board.span + 2 * board.connector), low: low / board.span, high: high / board.span };
       for (const [name, share] of Object.entries(shares)) this.root.style.setProperty(`--${name}`, share);
-      this.find(".board").classList.toggle("captioned", board.captioned);
+      for (const look of ["captioned", "bare", "cable"]) this.find(".board").classList.toggle(look, board[look]);
     }
     this.inputs.forEach((input, index) => {
       const end = values.length > 1 ? [", from", ", to"][index] : "";

@@ -21,6 +21,8 @@ class Board:
     span: float
     connector: float = 0.0  # too small a one is drawn larger, so that it shows
     captioned: bool = False  # its parts are named
+    bare: bool = False  # it has no connectors
+    cable: bool = False
 
 
 def slider(
