@@ -90,6 +90,7 @@ def test_tdr_cannot_judge_a_sweep_that_starts_late():
     result = boards.build(np.linspace(2e9, 10e9, 300), (0.05, 0.1)).extract()
     verdict = verdict_on(result, Tolerance(50, judge="tdr"))
     assert verdict.outcome == "too close to call"
+    assert verdict.message.startswith("No verdict")
     assert "starts near 0 Hz" in verdict.message
 
 

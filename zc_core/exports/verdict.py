@@ -163,7 +163,8 @@ def _judge_tdr(result: Extraction, readings_ohm: list[float | None], tolerance: 
         findings.append("The band applies only to Zc.")
     outcome: Outcome = "fail" if outside else "too close to call" if unread else "pass"
     target = f"{tolerance.target_ohm:g} Ω ± {tolerance.percent:g} % by TDR"
-    return Verdict(outcome, f"{outcome.capitalize()}: {target}. {' '.join(findings)}")
+    opening = "No verdict" if outcome == "too close to call" else outcome.capitalize()
+    return Verdict(outcome, f"{opening}: {target}. {' '.join(findings)}")
 
 
 def judge(line: Estimate, tolerance: Tolerance) -> Verdict:
