@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
+from zc_core.common.units import LIGHT_SPEED_M_PER_S
 from zc_core.extraction.arithmetic import clip, log_steps
 from zc_core.extraction.broadband.basis import Shape
 
@@ -25,11 +26,11 @@ RESONANCE_DECADES = 1.7
 # Hammerstad's factor for rough copper is applied to R alone. L then lacks a step at about these shares of
 # the top frequency.
 ROUGHNESS_KNEES = np.array([0.01, 0.04, 0.15, 0.5])
-# A line that disperses or radiates has no unique Zc. For a microstrip the usual definitions differ by about
-# the first share of the rise in ε_eff and in the loss tangent. Those for a coplanar line put all of the rise
-# into C, which is three times the second share. Its rise is a few per cent, which sets the limit.
-DISPERSION_IN_DOUBT = 0.2
-COPLANAR_IN_DOUBT, MOST_COPLANAR_DOUBT = 0.35, 0.012
+# A line that disperses or radiates has no unique Zc. The model puts a rise of ε_eff into L. The usual
+# formula for a coplanar line puts it into C, but such a line's ε_eff rises by no more than about this share.
+MOST_COPLANAR_RISE = 0.04
+# On any substrate, the usual definitions of a microstrip's Zc lie up to this share of that rise apart.
+LEAST_DEFINITION = 0.4
 # Above the points fitted, steep powers of f are held from this multiple of the top, to stay finite.
 FURTHEST = 1.3
 
@@ -85,13 +86,20 @@ class LineModel:
         }
 
     def definitions(self, f_hz: Real, values: dict[str, Real]) -> Complex:
-        """How ln Zc may differ, at one deviation, with the definition of Zc. γ says nothing of this."""
+        """How ln Zc may differ, at one deviation, with the definition of Zc. γ says nothing of this.
+
+        Where ln ε_eff rises by r, the model's ln Zc rises by r/2. A coplanar line's falls by as much, and so
+        lies r below. A microstrip's, as Zc ∝ (ε_eff − 1)/√ε_eff, lies r/(ε_eff − 1) above. The larger of the
+        two distances is taken as two deviations.
+        """
         rises, dispersion = _rises(np.minimum(f_hz[:, None] / self.high_hz, FURTHEST)), values["z dispersion"]
         radiation = values["z radiation"].sum() + values["y radiation"].sum()
         top = max(np.hypot(dispersion.sum(), radiation), 1e-12)
-        share = clip(MOST_COPLANAR_DOUBT / top, DISPERSION_IN_DOUBT, COPLANAR_IN_DOUBT)
+        eps_eff = LIGHT_SPEED_M_PER_S**2 * np.exp(values["inductance"] + values["capacitance"]).item()
+        microstrip = max(1 / max(eps_eff - 1, 1), LEAST_DEFINITION)
+        share = clip(MOST_COPLANAR_RISE / top, microstrip, 1) / 2
         # The larger part goes with the rise that was found, and a third of it may take another course.
-        others = DISPERSION_IN_DOUBT * top / 3 * rises[:, 1::2]
+        others = microstrip / 2 * top / 3 * rises[:, 1::2]
         return np.column_stack([share * rises @ dispersion, others]).astype(complex)
 
     def first_guess(self, f_hz: Real, ln_slowness: Complex, y_angle: Real) -> dict[str, Real | float]:
