@@ -76,8 +76,9 @@ def _gamma(
     gamma = fit.gamma_per_m if fit else seen.steady_gamma_per_m
     loss_np = np.maximum(scatter.line_loss, scatter.drift)
     if level:
-        low = seen.solution.at(slice(len(f_hz) // 16 + 5))  # far below the launch's resonance
-        loss_np = hypot(loss_np, unseen.contact_scatter_np(low))
+        low = slice(len(f_hz) // 16 + 5)  # far below the launch's resonance
+        lumped = (np.abs(gamma[low]) * seen.boards.lengths_m[-1] < np.pi / 2) & ~seen.spoiled[low]
+        loss_np = hypot(loss_np, unseen.flat_scatter_np(seen.solution.at(low), lumped, scatter.s11_noise[0]))
         loss_np = unseen.board_loss_np(
             gamma.real, seen.boards.lengths_m, seen.absorbed_np, loss_np, level.wanders.max()
         )

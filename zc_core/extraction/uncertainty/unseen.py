@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zc_core.common.arrays import Complex, Real
+from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.smoothing import block_median, finite, typical
@@ -69,13 +69,18 @@ def board_loss_np(alpha: Real, lengths_m: Real, absorbed_np: Real, seen_np: Real
     return hypot(seen_np, LAUNCH_LOSS_SCATTER * launch_np, line_np)
 
 
-def contact_scatter_np(low: Solution) -> float:
-    """The deviation of a board's loss from its two contacts, from the solution in the `low` part of the sweep.
+def flat_scatter_np(low: Solution, lumped: Flags, noise: float) -> float:
+    """The deviation of a board's loss that stays down to 0 Hz, from the `low` part of the sweep.
 
-    There the real part of b/d is a contact's resistance r, and each contact loses r/2Zc.
+    There the real part of b/d is a contact's resistance r, and each contact loses r/2Zc. A gain that is wrong
+    by e nepers passes for a matched pad at each end, whose conductance e/2 is the real part of c/a while the
+    boards are short enough to be `lumped`. A launch's own conductance is positive, so a negative one, beyond
+    the `noise`, is a sample of that error.
     """
     resistance = abs(typical(finite(low.b_over_d.real))) / typical(finite(np.abs(low.zc), 1.0))
-    return CONTACT_SCATTER * resistance / np.sqrt(2)
+    g = finite(low.c_over_a.real[lumped])
+    gain_np = 2 * np.sqrt(max(min(typical(g), 0) ** 2 - (COVERAGE * noise) ** 2 / len(g), 0)) if len(g) else 0
+    return float(hypot(CONTACT_SCATTER * resistance / np.sqrt(2), gain_np))
 
 
 def unresolved_reactance(seen_s: float, span_s: float, top_hz: float) -> float:
