@@ -147,3 +147,15 @@ def test_lengths_given_in_inches_are_answered_in_inches():
     assert "--no-connectors" in message(result, "one-line")
     with pytest.raises(zc_core.InputError, match="5 in against 2 in"):
         GOOD.extract(lengths_m=(5 * 0.0254, 2 * 0.0254))
+
+
+def test_a_gate_that_tapers_the_reflections_leaves_zc_inside_its_interval():
+    f_hz = np.linspace(25e6, 10e9, 400)
+    boards = build(f_hz, (0.06, 0.15), line(f_hz, zc=62.0)).noisy(3e-4)
+    for network, length_m in zip(boards.networks, boards.lengths_m, strict=True):
+        for i, j in np.ndindex(2, 2):  # centred on the through wave, so that S21 loses nothing
+            one = skrf.Network(frequency=network.frequency, s=network.s[:, i, j])
+            delay_s = 6e-9 * length_m + 70e-12
+            network.s[:, i, j] = skrf.time.time_gate(one, center=delay_s, span=8e-9, t_unit="s").s[:, 0, 0]
+    found = boards.extract().broadband
+    assert found.trusted.mean() > 0.8 and boards.covered(found)[found.trusted].mean() > 0.95

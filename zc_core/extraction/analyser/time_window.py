@@ -39,18 +39,27 @@ LEAST_GATE_CELLS = 16
 # The ripple from a gate's edge is down to about this at so many times 1/T from the end of the sweep, and
 # falls on as the square of that distance.
 GATE_RIPPLE, GATE_RIPPLES = 0.01, 2.5
+# scikit-rf's gate, a Kaiser window with β = 6, takes this times (τ/T)² nepers from a wave τ off its centre.
+# One so tight that it would take more than the second figure must have a flat top, as an analyser's has.
+GATE_TAPER, MOST_TAPER_NP = 8.0, 0.2
 
 
 @dataclass(frozen=True)
 class TimeWindow:
     smoothing_points: int = 1  # N
     gate_points: int = 0  # that a gate has spoiled at each end of the sweep
+    gate_end: float = 0.0  # the ν at which it shuts on S11
 
     def false_loss_np(self, f_hz: Real, delay_s: float) -> Real:
-        """−ln H for this delay, from the first term of its series."""
-        if self.smoothing_points == 1:
-            return np.zeros(len(f_hz))
-        return (self.smoothing_points**2 - 1) / 6 * (np.pi * delay_s * np.gradient(f_hz)) ** 2
+        """−ln H for this delay, from the first term of its series.
+
+        For a gate it is the most that its taper takes, or 1 if it shuts before the far end's echo returns.
+        """
+        turns = delay_s * np.gradient(f_hz)  # ν
+        if self.gate_points:
+            taper_np = GATE_TAPER * (turns * self.gate_points / GATE_RIPPLES) ** 2
+            return np.where(2 * turns < self.gate_end, np.minimum(taper_np, MOST_TAPER_NP), 1.0)
+        return (self.smoothing_points**2 - 1) / 6 * (np.pi * turns) ** 2
 
     def inner(self, count: int) -> slice:
         """The points that a gate has left good. It never takes more than two thirds."""
@@ -82,8 +91,8 @@ def find_time_window(boards: Boards) -> TimeWindow:
     magnitudes = np.abs(s21) - np.abs(s12)
     if _is_white(magnitudes):
         return TimeWindow()
-    if gate_points := _gate_points(s[-1, :, 1, 0] - s[-1, :, 0, 1]):
-        return TimeWindow(gate_points=gate_points)
+    if gate := _gate(s[-1, :, 1, 0] - s[-1, :, 0, 1], s[-1, :, 0, 0]):
+        return gate
     polar = np.vstack([magnitudes, np.angle(s21 * s12.conj())])
     return TimeWindow(_aperture(np.vstack([s11, s21])) or _aperture(polar) or _aperture(magnitudes) or 1)
 
@@ -94,17 +103,22 @@ def _is_white(noise: Real) -> bool:
     return bool(np.sum(np.diff(steps) ** 2) > 2.6 * np.sum(steps**2))
 
 
-def _gate_points(noise: Complex) -> int:
+def _gate(noise: Complex, s11: Complex) -> TimeWindow | None:
     """From S21 − S12, which holds the noise and none of the signal."""
     if not typical(np.abs(noise)) > 2 * LEAST_NOISE:
-        return 0
+        return None
     noise = noise[: 1 << len(noise).bit_length() - 1]  # a power of two, for speed
     window = np.hanning(len(noise)) ** 2
     power = squared(np.fft.fft(noise * window)) / (window @ window)
     if typical(power, 0.2) > LEAST_NOISE**2 / 10:
-        return 0
+        return None
     cells = np.count_nonzero(power > 0.003 * power.max())
-    return int(np.ceil(GATE_RIPPLES * len(noise) / cells)) if cells >= LEAST_GATE_CELLS else 0
+    if cells < LEAST_GATE_CELLS:
+        return None
+    # The forward transform reverses time. S11, which may have a gate of its own, is open while it has noise.
+    is_open = squared(np.fft.fft(s11[: len(noise)] * window)) / (window @ window) > 0.03 * power.max()
+    end = np.max(-np.fft.fftfreq(len(noise))[is_open], initial=0)
+    return TimeWindow(gate_points=int(np.ceil(GATE_RIPPLES * len(noise) / cells)), gate_end=float(end))
 
 
 def _aperture(traces: Complex) -> int:

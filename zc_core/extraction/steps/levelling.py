@@ -68,7 +68,9 @@ def fit_level(seen: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Com
     far_end, one_way = _far_end(seen, heard.f_hz), bool(scatter.one_way.any())
     model = ReflectionModel(heard, line, seen.glitches, far_end, one_way, boards.folded, small)
     level = find_level(model, line, expected_s)
-    level = _of_smoothed(level, typical(seen.setup.window.false_loss_np(f_hz, seen.setup.longest_delay_s)))
+    window_np = seen.setup.window.false_loss_np(f_hz, seen.setup.longest_delay_s)
+    false_loss_np = max(typical(window_np), COVERAGE * typical(scatter.drift))
+    level = _with_false_loss(level, false_loss_np)
     applicability.require_uniform(level, boards.names[own])
     applicability.require_level(level, float(f_hz[band][0]), expected_s)
     if seen.line_share == 1:
@@ -91,8 +93,8 @@ def _far_end(seen: Pointwise, f_hz: Real) -> Complex:
     return np.vstack([rows, LOAD_MATCH_LEFT * echo_shapes(f_hz, load.delays_s, seen.boards.f_hz[-1])])
 
 
-def _of_smoothed(level: Level, false_loss_np: float) -> Level:
-    """Smoothing takes `false_loss_np` from S21, and four times as much from the far end's echo.
+def _with_false_loss(level: Level, false_loss_np: float) -> Level:
+    """Smoothing or a gate takes `false_loss_np` from S21, and four times as much from the far end's echo.
 
     The level is the mean of what the two ends reflect, and the fit expects the far one to lose twice what S21
     does. So it may fall short by that false loss as a share of itself, and by less on a shorter line.
