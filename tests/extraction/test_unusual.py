@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+import skrf
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from skrf.media import CPW, MLine
 
 from tests.boards import air, build, codes, from_immittances, line, rlgc_covered, sma
 from tests.imperfect import UNUSUAL, unusual_boards
@@ -33,7 +35,9 @@ def test_no_kind_gives_a_confident_wrong_zc(drawn):
 
 
 def test_r_l_g_and_c_lie_inside_their_intervals_and_r_and_g_are_never_negative(drawn):
-    covered = [rlgc_covered(boards, result.broadband) for _, boards, result in drawn if result.chosen.trusted.any()]
+    covered = [
+        rlgc_covered(boards, result.broadband) for _, boards, result in drawn if result.chosen.trusted.any()
+    ]
     assert np.mean(covered, axis=0).min() > 0.93
     for kind, _, result in drawn:
         assert min(result.broadband.r_ohm_per_m.min(), result.broadband.g_s_per_m.min()) >= 0, kind
@@ -91,3 +95,41 @@ def test_the_absorption_of_a_line_of_complex_impedance_is_rolletts_behind_any_lo
     np.testing.assert_allclose(
         line_absorbed_np(gamma * length_m, np.angle(zc)), absorbed_np(boards.networks[0].s), atol=1e-6
     )
+
+
+@pytest.mark.filterwarnings("ignore:Conductor loss calculation")
+@pytest.mark.parametrize("medium", ["coplanar", "microstrip"])
+def test_the_interval_reaches_the_usual_definitions_of_a_dispersive_zc(medium):
+    frequency = skrf.Frequency.from_f(f_hz := 2 * F, unit="Hz")
+    if medium == "coplanar":
+        model = CPW(frequency, w=0.6e-3, s=0.15e-3, h=0.8e-3, t=20e-6, ep_r=4.4, tand=0.01, rho=1.7e-8)
+    else:
+        model = MLine(frequency, w=1.5e-3, h=0.6e-3, t=35e-6, ep_r=3.0, tand=0.003, rho=1.7e-8, rough=0)
+    boards = build(f_hz, (0.04, 0.1), (model.gamma, model.z0), lambda f: sma(f, 30e-12, 0.2e-9, 0.1e-12))
+    found = boards.noisy(2e-4).extract().broadband
+    assert found.trusted.mean() > 0.9
+    assert np.all(np.abs((found.zc_ohm - boards.zc).real) < 1.25 * found.zc_u95_ohm)
+
+
+@pytest.mark.parametrize("top_hz", [20e9, 40e9])
+def test_a_peak_of_the_line_s_own_loss_is_no_fault_of_the_measurement(top_hz):
+    f_hz = np.linspace(top_hz / 600, top_hz, 600)
+    gamma, zc = line(f_hz, tangent=0.003)
+    nickel = 1 + 0.08 / (1 - (f_hz / 2.2e9) ** 2 + 0.8j * f_hz / 2.2e9)
+    constants = from_immittances(gamma * zc * nickel, gamma / zc)
+    boards = build(f_hz, (0.05, 0.12), constants, lambda f: sma(f, 30e-12, 0.08e-9, 0.03e-12)).noisy(2e-4)
+    result = boards.extract()
+    assert result.broadband.trusted.all() and not codes(result)
+    assert _loss_covered(boards, result.broadband) > 0.95
+
+
+def test_a_gain_that_drifts_up_stays_inside_the_interval_of_the_loss():
+    def drift(index, s):
+        s *= (1.003, 1.001)[index]
+
+    boards = build(F, (0.05, 0.12), line(F, tangent=0.003)).changed(drift).noisy(2e-4)
+    assert _loss_covered(boards, boards.extract().broadband) > 0.95
+
+
+def _loss_covered(boards, found):
+    return np.mean(np.abs(found.loss_db_per_m - 8.686 * boards.gamma.real) < found.loss_u95_db_per_m)

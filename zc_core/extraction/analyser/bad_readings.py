@@ -86,15 +86,20 @@ def unexplained_absorption_np(f_hz: Real, excess: Excess, lengths_m: Real, judge
     return np.interp(f_hz, excess.f_hz, size) if size.any() else np.zeros(len(f_hz))
 
 
-def falling_absorption_np(absorbed_np: Real) -> Real:
+def falling_absorption_np(absorbed_np: Real, lengths_m: Real) -> Real:
     """What the worst board absorbs in the lowest tenth of the sweep beyond what it does in the next.
 
-    The smooth curve bends too freely there to be a check, but the loss of a line never falls.
+    The smooth curve bends too freely there to be a check, but the loss of a launch never falls. That of a
+    line can, as nickel's does above its resonance, and several lengths then show it in proportion.
     """
     tenth, falling_np = absorbed_np.shape[1] // 10, np.zeros(absorbed_np.shape[1])
     if tenth:
         above_np = np.array([[typical(board[tenth : 2 * tenth], 0.9)] for board in absorbed_np])
-        falling_np[:tenth] = np.fmax(np.max(absorbed_np[:, :tenth] - above_np, axis=0) - SOUND_RIPPLE_NP, 0)
+        beyond_np = absorbed_np[:, :tenth] - above_np
+        if len(lengths_m) > 1:
+            per_m = np.min(beyond_np / np.maximum(lengths_m, 1e-9)[:, None], axis=0)
+            beyond_np -= np.outer(lengths_m, np.fmax(per_m, 0))
+        falling_np[:tenth] = np.fmax(beyond_np.max(axis=0) - SOUND_RIPPLE_NP, 0)
     return falling_np
 
 

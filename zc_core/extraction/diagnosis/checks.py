@@ -156,9 +156,11 @@ def mirrored(names: tuple[str, ...], flags: Flags) -> str | None:
     )
 
 
-def differ(ln_ratios: Real, deviations: Real) -> bool:
+def differ(ln_ratios: Real, deviations: Real, loss_angle: float) -> bool:
+    """The fit lends the launches the line's loss, which sets equal lines apart by up to half its α/β."""
     high, low = np.argmax(ln_ratios), np.argmin(ln_ratios)
-    return bool(np.ptp(ln_ratios) > max(MOST_LINE_SPREAD, 2 * (deviations[high] + deviations[low])))
+    least = max(MOST_LINE_SPREAD, 2 * (deviations[high] + deviations[low]), loss_angle / 2)
+    return bool(np.ptp(ln_ratios) > least)
 
 
 def lines_differ(names: tuple[str, ...], zc_ohm: Real) -> str:

@@ -99,7 +99,9 @@ def _peaks(f_hz: Real, lengths_m: Real, excess: Real) -> list[Band]:
         low, high = next(run for run in runs(closed(height > height[top] / 2, 5)) if run[0] <= top <= run[1])
         inside = slice(low, high + 1)
         shares = min(np.abs(launch[inside]).max(), unlike[inside].max()) / height[top]
-        if low > 0 and high < len(f_hz) - 1 and shares > LEAST_SHARE:
+        # A peak whose skirts would span more than a factor of three is smooth, and may be the line's own.
+        narrow = SKIRTS * (f_hz[high] - f_hz[low]) < f_hz[top]
+        if low > 0 and high < len(f_hz) - 1 and narrow and shares > LEAST_SHARE:
             middle_hz, half_hz = (
                 (f_hz[high] + f_hz[low]) / 2,
                 (f_hz[high] - f_hz[low] + np.diff(f_hz[low - 1 : high + 2]).min()) / 2,

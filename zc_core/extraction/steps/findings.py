@@ -61,7 +61,11 @@ def find_notices(
     boards, scatter, level = seen.boards, seen.scatter, fit.level if fit else None
     f_hz, names, s = boards.f_hz, boards.names[boards.measured], boards.s[boards.measured]
     line, clear, differ = broadband or paper, paper.gamma_trusted, None
-    if level and checks.differ(level.ln_ratios, level.ratio_deviations):
+    if (
+        fit
+        and level
+        and checks.differ(level.ln_ratios, level.ratio_deviations, -fit.line.ln_slowness[-1].imag)
+    ):
         at = line.nearest_trusted(1e9) or 0
         differ = checks.lines_differ(names, np.array([own.zc_ohm[at] for own in lines]))
     unit = length_unit(settings.lengths_m)

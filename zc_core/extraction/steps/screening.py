@@ -74,7 +74,7 @@ def screen(
             judged &= power_passed > OFF_RESONANCE * power_passed.max()
         unexplained_np = unexplained_absorption_np(f_hz, excess, lengths_m, judged)
     if not bare:
-        unexplained_np += falling_absorption_np(absorbed_np) * ~within(f_hz, glitches)
+        unexplained_np += falling_absorption_np(absorbed_np, lengths_m) * ~within(f_hz, glitches)
     small_np, bad = reading_errors(
         f_hz, boards.s[own], np.where(clear, noise, np.inf), unexplained_np, excess
     )
