@@ -13,6 +13,9 @@ from zc_core.extraction import Band, Estimate
 
 # Skin resistance lifts Re Zc by as much as it lowers Im Zc. No target is meant for more than this share.
 RESISTIVE_SHARE = 0.02
+# Towards 0 Hz the boards are too short to show that lift, and its doubt widens the interval of Re Zc. This
+# share is a tenth of the tightest usual tolerance.
+UNRESOLVED_SHARE = 0.005
 PER_UNITS_M = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 
 
@@ -74,13 +77,13 @@ class Tolerance:
             )
 
     def band_over(self, line: Estimate) -> Band:
-        """The start is left out wherever resistance may lift Zc, as far as the interval of Im Zc can tell."""
+        """The start is left out where resistance lifts Zc, and where the data cannot tell whether it does."""
         trusted = line.trusted if line.trusted.any() else np.ones(len(line.f_hz), bool)
         f_hz, zc_ohm = line.f_hz[trusted], line.zc_ohm[trusted]
         half_ohm = (line.zc_u95_ohm if line.zc_im_u95_ohm is None else line.zc_im_u95_ohm)[trusted]
         # Only the interval's growth towards 0 Hz counts. Its least width is there at any frequency.
-        lift_ohm = -zc_ohm.imag + half_ohm - half_ohm.min()
-        settled_hz = f_hz[lift_ohm < RESISTIVE_SHARE * zc_ohm.real]
+        resolved = half_ohm - half_ohm.min() < UNRESOLVED_SHARE * zc_ohm.real
+        settled_hz = f_hz[resolved & (-zc_ohm.imag < RESISTIVE_SHARE * zc_ohm.real)]
         low_hz = settled_hz[0] if settled_hz.size and settled_hz[0] < f_hz[-1] / 2 else f_hz[0]
         return self.band_hz or (low_hz, f_hz[-1])
 
