@@ -74,12 +74,10 @@ def _masked(line: Estimate) -> str:
 
 
 def chance_sentence(outcome: Forecast) -> str:
-    """How far the headline's intervals move when other boards are drawn within the same tolerances."""
+    """How far the headline's intervals move for other boards within the same tolerances, if notably."""
     if (first := outcome.headline) is None:
         return ""
     sets = [first, *filter(None, (headline(each.result.chosen, first.f_hz) for each in outcome.other_sets()))]
-    if len(sets) == 1:
-        return ""
     view, ranges = outcome.scenario.view, []
     for name, unit, widths in (
         ("Zc", " Ω", [each.zc_u95_ohm for each in sets if each.zc_u95_ohm]),
@@ -89,7 +87,7 @@ def chance_sentence(outcome: Forecast) -> str:
         if widths and max(widths) > NOTABLE_RANGE * min(widths):
             ranges.append(f"of {name} from ±{min(widths):.2g} to ±{max(widths):.2g}{unit}")
     if not ranges:
-        return f"Over {len(sets)} simulated sets of these boards, the headline's intervals are much the same."
+        return ""
     return f"Over {len(sets)} simulated sets of these boards, chance moves the interval {listed(ranges)}."
 
 
