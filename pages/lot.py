@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.parts import workspace
+from pages.parts.access import announce
 from pages.parts.frame import enter
 from pages.parts.internals import add_style
 from pages.parts.lot import answer, inputs, pairing
@@ -41,3 +42,4 @@ if run:
     lazy_tabs(TABS, "lot_tab", space, run, results)
 else:
     pairing.show_files(space)
+announce(results.sentence() if results else "")

@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.parts.access import announce
 from pages.parts.lot.chart import charted_quantity, choose_quantity, chosen_frequency, show_chart
 from pages.parts.lot.opening import choose_coupon, open_clicked
 from pages.parts.lot.table import ODD_HELP, show_table
@@ -18,6 +17,7 @@ from zc_core.lot import EXAMPLE_WORDS, LotResults, Quantity
 from zc_core.workspace.lots import LotSpace, Run
 
 POLL_S = 0.5
+PURPOSE = "Judge many coupons at once. A coupon is one line at two lengths, as on Extract."
 COUNTS = {
     "pass": ("Pass", "Inside every limit, with the whole 95 % interval."),
     "too close to call": ("Too close to call", "A limit lies inside the interval, or the data cannot tell."),
@@ -31,7 +31,7 @@ WAITING = "The results appear when every coupon is done. You can check the pairi
 def show_heading(space: LotSpace, results: LotResults | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="lot_heading"):
         st.title(plain(space.name) or "Your lot", anchor=False, width="content")
-        st.caption(prose(EXAMPLE_WORDS) if space.simulated else _pairing_words(results))
+        st.caption(prose(f"{PURPOSE} {EXAMPLE_WORDS}") if space.simulated else _pairing_words(results))
         if results:
             with st.container(horizontal=True, width="content"):
                 _offer_downloads(results)
@@ -65,7 +65,6 @@ def show_counts(space: LotSpace, run: Run, results: LotResults | None) -> None:
         if results is None:
             _show_progress(run)
             return
-        announce(results.sentence())
         counts = {name: f"{count:,}" for name, count in _counts(results).items()}
         row = metrics(counts, dict(COUNTS.values()) | {"Odd": ODD_HELP, "With warnings": WARNED_HELP})
         if quantity := charted_quantity(space, results):
