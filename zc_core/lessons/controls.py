@@ -25,6 +25,7 @@ class _Scale(_Labelled):
     high: float
     step: float
     unit: str
+    empty: str = ""  # what a span shows where its ends meet
 
     def _notch(self, text: str) -> float:
         """The nearest value that the slider can stand at."""

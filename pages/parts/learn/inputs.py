@@ -80,4 +80,4 @@ def _control(place: Place, control: Control, **look: Any) -> None:
         bound(st.segmented_control, control.label, key, value, store, help=control.help, **options, **look)
     else:
         scale = Scale(control.low, control.high, control.step, control.unit)
-        slider(control.label, key, value, store, scale, help=control.help)
+        slider(control.label, key, value, store, scale, help=control.help, empty=control.empty)

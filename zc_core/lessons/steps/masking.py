@@ -29,12 +29,12 @@ AUTOMATIC = Choice(
 MASK = Span(
     name="mask",
     label="Your mask",
-    help="A band that is masked for both methods, and that the fit leaves out. There is none if its ends "
-    "meet.",
+    help="A band that is masked for both methods, and that the fit leaves out.",
     low=0,
     high=10,
     step=0.1,
     unit="GHz",
+    empty="none",
     default=(0, 0),
 )
 
