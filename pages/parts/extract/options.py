@@ -58,7 +58,7 @@ def choose_pair(space: Workspace) -> None:
 def show_reference(space: Workspace) -> None:
     """Zc scales with it, so a visitor's own files always show it."""
     if space.last_result and (not space.simulated or space.settings.reference_ohm):
-        where = "" if is_asked(space, *REFERENCE_SETTINGS) else " **More settings** can overrule it."
+        where = "" if is_asked(space, *REFERENCE_SETTINGS) else " You can overrule it under More settings."
         st.caption(f"Reference impedance: {plain(reference_words(space.last_result))}.{where}")
 
 

@@ -109,7 +109,7 @@ def choose_reference(space: Workspace, measurement: Measurement | None) -> None:
     """
     if measurement:
         shown = f"{measurement.reference_ohm:g} Ω" if measurement.reference_known else "not known"
-        st.caption(f"Reference impedance: **{shown}**, {plain(measurement.reference_source)}.")
+        st.caption(f"Reference impedance: {shown}, {plain(measurement.reference_source)}.")
     if not is_asked(space, *REFERENCE_SETTINGS):
         _type_reference(space, "reference_ohm")
     quantity(
