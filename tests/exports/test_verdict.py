@@ -127,8 +127,11 @@ def test_a_few_trusted_points_pass_nothing(shared):
 
 
 def test_the_first_points_of_the_measured_fr4_pair_do_not_decide_its_verdict(fr4):
-    """Its TDR reads 48.5 Ω. At 1 MHz the boards are a thousandth of a wavelength long."""
-    result = zc_core.extract(fr4, [0.1, 0.2], masks_hz=[(8e9, np.inf)])
+    """Its TDR reads 48.5 Ω. At 1 MHz the boards are a thousandth of a wavelength long.
+
+    The top is masked: there this thick microstrip disperses, and the definitions of its Zc differ by 4 %.
+    """
+    result = zc_core.extract(fr4, [0.1, 0.2], masks_hz=[(6e9, np.inf)])
     assert verdict_on(result, Tolerance(50, 5)).outcome == "pass"
     assert 1e6 < Tolerance(50, 5).band_over(result.chosen)[0] < 100e6
 

@@ -16,13 +16,15 @@ from zc_core.models.cross_section import CrossSection
 from zc_core.pipeline import run
 from zc_core.project.archive import FORMAT_VERSION, MAX_UNPACKED_BYTES, open_project, save_project
 from zc_core.project.contents import InputFile, Project
-from zc_core.project.tolerance import Tolerance
+from zc_core.project.tolerance import LossLimit, Tolerance
 from zc_core.reading import read_bytes, read_file
 
 # Simulated boards, with every setting away from its default. Users hold such files: never write it again.
 VERSION_1 = (Path(__file__).parent / "version-1.zclab").read_bytes()
 # Three simulated lines in one zip, whose files say GHz for Hz. Never write it again either.
 VERSION_2 = (Path(__file__).parent / "version-2.zclab").read_bytes()
+# Two simulated bare lines between 75 Ω ports, in tables whose heads say nothing. Nor this one.
+VERSION_3 = (Path(__file__).parent / "version-3.zclab").read_bytes()
 
 
 def repacked(change):
@@ -74,6 +76,25 @@ def test_version_2_opens_whole():
     result = run(read_file(file.name, file.content), project.settings)
     assert result.settings.lengths_m == (0.025, 0.06)
     np.testing.assert_allclose(result.chosen.zc_ohm, boards.line(result.chosen.f_hz)[1], rtol=1e-4)
+
+
+def test_version_3_opens_whole():
+    project = open_project("version-3.zclab", VERSION_3)
+    assert project.settings == Settings(
+        (0.025, 0.04),
+        "direct",
+        reference_ohm=75,
+        reference_tolerance_percent=1,
+        no_connectors=True,
+        columns=("GHz", "S11 re", "S11 im", "S21 re", "S21 im"),
+        later_resonances_hz=(None, (3.5e9, 3.7e9)),
+    )
+    assert project.view == View(at_hz=1e9, name="Coupon 7", also_at_hz=(2e9, 3e9))
+    assert project.tolerance == Tolerance(loss_limits=(LossLimit.parse("0.8dB/in@2GHz"),))
+    assert project.cross_section == CrossSection("microstrip", 3e-3, 1.55e-3, roughness_m=None)
+    readings = [read_file(file.name, file.content, project.settings.columns)[0] for file in project.files]
+    line = run(readings, project.settings).chosen
+    np.testing.assert_allclose(line.zc_ohm, boards.line(line.f_hz)[1], rtol=1e-4)
 
 
 def test_version_1_saved_again_is_the_same_project():
