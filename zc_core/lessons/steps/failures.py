@@ -18,8 +18,11 @@ from zc_core.lessons.quantities import (
 )
 from zc_core.lessons.step import Case, Cases, Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, NOISE_RMS, PERCENT, PS, SMALL_LAUNCH, Trial
+from zc_core.models.lines import Microstrip
 
 SHORT_MM = 25
+# Half as thick as the paper's line, whose dispersion would bring masks that are none of the five failures.
+LINE = Microstrip(width_m=1.4e-3, height_m=0.8e-3, dk=4.8, df=0.02)
 # This draw makes the launches differ in delay as well as in L and C, so that γ is seen to suffer too.
 SEED = 2
 # Fixed axes, so that one failure can be held against another.
@@ -112,6 +115,7 @@ def trial(values: Values) -> Trial:
     short_m, long_m = SHORT_MM * MM, (SHORT_MM + values["dl"]) * MM
     board = replace(
         IDEAL,
+        line=LINE,
         launch=replace(SMALL_LAUNCH, delay_s=values["delay"] * PS, asymmetry=values["asym"] * PERCENT),
         lengths_m=(short_m, long_m),
         noise_rms=NOISE_RMS,
