@@ -61,7 +61,10 @@ def _result(result: Extraction, view: View, at_hz: float) -> str:
     found, (rows, remarks) = headline(result.chosen, at_hz), frequency_rows(result, view)
     parts = [values(found.texts(view)) if found else "", paragraph(sentence(result, at_hz))]
     if len(rows) > 1:
-        parts += [table(list(rows[0]), (list(row.values()) for row in rows)), *map(paragraph, remarks)]
+        parts += [
+            table(list(rows[0]), (list(row.values()) for row in rows), "figures"),
+            *map(paragraph, remarks),
+        ]
     return section("Result", *parts, paragraph(f"Reference impedance: {reference_words(result)}."))
 
 
