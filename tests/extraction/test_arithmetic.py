@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import ndimage
 
 from zc_core.extraction.arithmetic import along, log_steps, median, phasor, straight_line
-from zc_core.extraction.smoothing import block_median, closed, held, running_mean, sample
+from zc_core.extraction.smoothing import block_median, closed, expanded, running_mean, sample
 
 SIZES = st.integers(1, 40)
 WIDTHS = st.integers(0, 30).map(lambda half: 2 * half + 1)
@@ -56,4 +56,4 @@ def test_summaries_of_a_ramp_stay_on_it(count):
     ramp = np.arange(count) / count
     inner = (ramp > 0.05) & (ramp < 0.95)
     np.testing.assert_allclose(block_median(ramp)[inner], ramp[inner], atol=2.5e-3)
-    np.testing.assert_allclose(held(ramp[sample(count)], count), ramp, atol=1e-3)
+    np.testing.assert_allclose(expanded(ramp[sample(count)], count), ramp, atol=1e-3)

@@ -48,7 +48,7 @@ def test_a_gate_costs_the_two_ends_and_is_named():
     result = gated(GOOD, 8e-9, ("tukey", 0.3)).extract()
     found = result.chosen
     assert "time-gated" in message(result, "bad-band")
-    assert found.reasons[0] == found.reasons[-1] == Reason.SPOILED
+    assert found.reasons[0] == found.reasons[-1] == Reason.BAD_BAND
     assert found.trusted[25:-25].all()
     assert GOOD.error(found)[found.trusted].max() < 0.01
 
@@ -72,7 +72,7 @@ def test_a_spur_costs_its_own_points_and_is_not_taken_for_smoothing(start, width
 
     result = GOOD.changed(spur).extract()
     assert codes(result) == ["bad-band"]
-    assert set(result.chosen.reasons[start : start + width]) == {Reason.SPOILED}
+    assert set(result.chosen.reasons[start : start + width]) == {Reason.BAD_BAND}
     assert result.chosen.trusted.mean() > 0.95
     assert GOOD.error(result.chosen)[result.chosen.trusted].max() < 0.01
 

@@ -60,9 +60,9 @@ def test_the_loss_of_a_coupon_is_smooth_where_the_pointwise_one_ripples(drawn):
 
 def test_edge_to_edge_lengths_are_noticed_with_their_amount(drawn):
     for kind, boards, result in drawn:
-        told = [notice.message for notice in result.notices if notice.code == "lengths-include-launches"]
-        assert len(told) == (kind == "edge to edge"), kind
-        for text in told:
+        messages = [notice.message for notice in result.notices if notice.code == "lengths-include-launches"]
+        assert len(messages) == (kind == "edge to edge"), kind
+        for text in messages:
             said_mm = float(text.split("about ")[1].split(" mm")[0])
             assert said_mm == pytest.approx(2e3 * boards.counted_m, rel=0.25)
 

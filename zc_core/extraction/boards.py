@@ -35,7 +35,7 @@ class Boards:
     folded: bool
 
     @property
-    def alone(self) -> bool:
+    def single_line(self) -> bool:
         return len(self.order) == 1
 
     @property
@@ -44,7 +44,7 @@ class Boards:
 
     @property
     def measured(self) -> slice:
-        return slice(int(self.alone), None)
+        return slice(int(self.single_line), None)
 
     @property
     def calibrated(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.boards import symmetrised
-from zc_core.extraction.broadband.binning import bin_starts
+from zc_core.extraction.broadband.line.binning import bin_starts
 from zc_core.extraction.direct import one_line
 from zc_core.extraction.result import Extraction
 from zc_core.two_line import abcd

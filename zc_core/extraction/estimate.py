@@ -40,7 +40,7 @@ class Reason(IntEnum):
     UNCALIBRATED = 6
     WITHHELD = 7
     DROWNED = 8
-    SPOILED = 9
+    BAD_BAND = 9
     NOT_ONE_LINE = 10
     USER = 11
 

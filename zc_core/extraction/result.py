@@ -9,7 +9,7 @@ from zc_core.common.measurement import Measurement
 from zc_core.common.notices import Notice
 from zc_core.extraction.estimate import Estimate, OwnImpedance, Reason
 from zc_core.extraction.settings import Band, Settings
-from zc_core.extraction.uncertainty.scatter import Scatter
+from zc_core.extraction.uncertainty.type_a import Scatter
 
 if TYPE_CHECKING:
     import pandas as pd

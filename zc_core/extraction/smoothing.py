@@ -89,7 +89,7 @@ def closed(flags: Flags, width: int) -> Flags:
     return filled
 
 
-def speck(f_hz: Real) -> int:
+def shortest_run(f_hz: Real) -> int:
     """A stretch of fewer points than this, between two masked ones, is luck."""
     return max(3, len(f_hz) // 250) | 1
 
@@ -122,12 +122,12 @@ def sample_among(flags: Flags) -> Indices:
     return places[sample(max(len(places), 1))]
 
 
-def held(values: Real, count: int) -> Real:
+def expanded(values: Real, count: int) -> Real:
     """From a `sample` back to every point."""
     return values.repeat(sample(count).step)[:count]
 
 
-def typical(values: Real, share: float = 0.5) -> float:
+def quantile(values: Real, share: float = 0.5) -> float:
     """A quantile of a curve, from a `sample` of it."""
     ordered = np.sort(values[sample(len(values))])
     return float(ordered[round(share * (len(ordered) - 1))])

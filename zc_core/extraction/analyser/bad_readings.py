@@ -9,8 +9,8 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.launch.resonances import Excess
-from zc_core.extraction.smoothing import closed, running_mean, runs, slices, typical
+from zc_core.extraction.launch.resonances import ExcessAbsorption
+from zc_core.extraction.smoothing import closed, quantile, running_mean, runs, slices
 from zc_core.two_line import entries
 
 # A sound calibration leaves this much gain (0.13 dB), and this much ripple in the absorption.
@@ -59,7 +59,7 @@ def uneven_absorption(f_hz: Real, s11: Complex, s21: Complex, delay_s: float) ->
 
 
 def reading_errors(
-    f_hz: Real, s: Complex, noise: Real, absorption_np: Real, excess: Excess | None
+    f_hz: Real, s: Complex, noise: Real, absorption_np: Real, excess: ExcessAbsorption | None
 ) -> tuple[Real, Flags]:
     """The deviation to allow the good points, and the bad ones. `absorption_np` is the unexplained part."""
     gains = np.hstack([gain(f_hz[part], s[:, part]) for part in slices(len(f_hz))])
@@ -75,7 +75,7 @@ def reading_errors(
     return np.sqrt(np.abs(running_mean(possible**2 * ~bad, int(AVERAGED_SHARE * len(bad)) | 1))), bad
 
 
-def unexplained_absorption_np(f_hz: Real, excess: Excess, lengths_m: Real, judged: Flags) -> Real:
+def unexplained_absorption_np(f_hz: Real, excess: ExcessAbsorption, lengths_m: Real, judged: Flags) -> Real:
     """The size of the absorption that is neither smooth nor the line's, at the `judged` points."""
     left = excess.absorbed_np
     if len(lengths_m) > 1:
@@ -94,7 +94,7 @@ def falling_absorption_np(absorbed_np: Real, lengths_m: Real) -> Real:
     """
     tenth, falling_np = absorbed_np.shape[1] // 10, np.zeros(absorbed_np.shape[1])
     if tenth:
-        above_np = np.array([[typical(board[tenth : 2 * tenth], 0.9)] for board in absorbed_np])
+        above_np = np.array([[quantile(board[tenth : 2 * tenth], 0.9)] for board in absorbed_np])
         beyond_np = absorbed_np[:, :tenth] - above_np
         if len(lengths_m) > 1:
             per_m = np.min(beyond_np / np.maximum(lengths_m, 1e-9)[:, None], axis=0)
@@ -103,12 +103,12 @@ def falling_absorption_np(absorbed_np: Real, lengths_m: Real) -> Real:
     return falling_np
 
 
-def _rough(f_hz: Real, excess: Excess | None) -> Flags | bool:
+def _rough(f_hz: Real, excess: ExcessAbsorption | None) -> Flags | bool:
     """Where any board's absorption leaves its smooth curve."""
     if not excess:
         return False
     size = np.abs(excess.absorbed_np).max(axis=0)
-    return np.interp(f_hz, excess.f_hz, size) > SOUND_RIPPLE_NP + DEVIATIONS * typical(size)
+    return np.interp(f_hz, excess.f_hz, size) > SOUND_RIPPLE_NP + DEVIATIONS * quantile(size)
 
 
 def _bad_points(error: Real, rough: Flags | bool = False) -> Flags:

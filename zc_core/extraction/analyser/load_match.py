@@ -18,7 +18,7 @@ from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.analyser.bad_readings import gain, uneven_absorption
 from zc_core.extraction.arithmetic import log_steps, phasor, squared, straight_line
 from zc_core.extraction.boards import Boards, symmetrised
-from zc_core.extraction.launch.seen import group_delay_s
+from zc_core.extraction.launch.properties import group_delay_s
 from zc_core.extraction.smoothing import running_mean, sample, slices
 from zc_core.two_line import entries, matrix
 
@@ -92,16 +92,16 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     """
     if boards.folded or len(boards.f_hz) < LEAST_POINTS:
         return None
-    few, one_way = sample(len(boards.f_hz)), boards.forward_only.any()
-    s11, _, s21, _ = entries(symmetrised(boards.s[boards.measured, few]))
-    f_hz, least = boards.f_hz[few], LEAST_ECHO if one_way else LEAST_MERGED
+    sampled, one_way = sample(len(boards.f_hz)), boards.forward_only.any()
+    s11, _, s21, _ = entries(symmetrised(boards.s[boards.measured, sampled]))
+    f_hz, least = boards.f_hz[sampled], LEAST_ECHO if one_way else LEAST_MERGED
     # Γ_L adds up to |Γ_L·S21³| to this, though on a lossy line it shows only at the lowest points. The test
     # spares most calibrated files the search.
     uneven = uneven_absorption(f_hz, s11, s21, delay_s) > LEAST_MERGED / 3 * np.abs(s21) ** 3
     if not (one_way or uneven.mean() > 0.05 or uneven[:, :2].all()):
         return None
 
-    regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *_launch_shapes(boards, few))
+    regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *_launch_shapes(boards, sampled))
     matched = regression.fit(np.zeros(0))
     if MOST_LEFT * matched.variance < UNLIKE_ENDS**2:  # nothing is left for an echo to explain
         return None
@@ -121,7 +121,7 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
 
     # The far launch could reflect the same, if it rang or had a contact resistance. But it cannot do so after
     # a cable's delay, nor make the board seem to amplify.
-    s = boards.s[boards.measured, few][regression.exposed]
+    s = boards.s[boards.measured, sampled][regression.exposed]
     before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
     if group_delay_s(f_hz, load.conj()) > LEAST_CABLE_S or before > max(2 * after, least / 2):
         parts_hz = (boards.f_hz[part] for part in slices(len(boards.f_hz)))
@@ -131,13 +131,13 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     return None
 
 
-def _launch_shapes(boards: Boards, few: slice) -> tuple[Complex, Complex, Real]:
+def _launch_shapes(boards: Boards, sampled: slice) -> tuple[Complex, Complex, Real]:
     """The terms of Γ on each board, the same terms seen from the line, and their deviations."""
-    f_hz, (s11, _, s21, _) = boards.f_hz[few], entries(boards.s[boards.measured, few])
+    f_hz, (s11, _, s21, _) = boards.f_hz[sampled], entries(boards.s[boards.measured, sampled])
     count, delays_s = len(s21), np.abs([group_delay_s(f_hz, each.conj()) for each in s21])
     # A generous bound on the launch. Its round trip is the delay that the boards have beyond their lines.
-    round_trip_s = min(delays_s[0] / (1 + boards.alone), LONGEST_LAUNCH_S)
-    if not boards.alone:
+    round_trip_s = min(delays_s[0] / (1 + boards.single_line), LONGEST_LAUNCH_S)
+    if not boards.single_line:
         round_trip_s = max(round_trip_s, 1.5 * straight_line(boards.lengths_m, delays_s)[1])
     cells = int(np.fmin(4 * f_hz[-1] * round_trip_s + SPARE_CELLS, MOST_CELLS))
     edges = phasor(-2 * np.pi * np.outer(np.linspace(0, round_trip_s, cells + 1), f_hz))

@@ -18,7 +18,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.boards import Boards
-from zc_core.extraction.smoothing import typical
+from zc_core.extraction.smoothing import quantile
 from zc_core.two_line import entries
 
 # The noise is read from so many neighbouring points, and N may be up to a tenth of them.
@@ -66,7 +66,7 @@ class TimeWindow:
         reach = min(self.gate_points, count // 3)
         return slice(reach, count - reach)
 
-    def spoiled(self, count: int) -> Flags:
+    def edges(self, count: int) -> Flags:
         flags = np.ones(count, bool)
         flags[self.inner(count)] = False
         return flags
@@ -105,12 +105,12 @@ def _is_white(noise: Real) -> bool:
 
 def _gate(noise: Complex, s11: Complex) -> TimeWindow | None:
     """From S21 − S12, which holds the noise and none of the signal."""
-    if not typical(np.abs(noise)) > 2 * LEAST_NOISE:
+    if not quantile(np.abs(noise)) > 2 * LEAST_NOISE:
         return None
     noise = noise[: 1 << len(noise).bit_length() - 1]  # a power of two, for speed
     window = np.hanning(len(noise)) ** 2
     power = squared(np.fft.fft(noise * window)) / (window @ window)
-    if typical(power, 0.2) > LEAST_NOISE**2 / 10:
+    if quantile(power, 0.2) > LEAST_NOISE**2 / 10:
         return None
     cells = np.count_nonzero(power > 0.003 * power.max())
     if cells < LEAST_GATE_CELLS:
@@ -140,4 +140,4 @@ def _aperture(traces: Complex) -> int:
         return 0
     # A spur of N points has the same spectrum, but it lies in one place.
     rough = squared(np.diff(traces[:, count // 10 : -count // 10], 4)).sum(axis=0)
-    return points if rough.mean() < MOST_CREST * typical(rough) else 0
+    return points if rough.mean() < MOST_CREST * quantile(rough) else 0

@@ -4,8 +4,8 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Flags
 from zc_core.common.units import format_frequency
-from zc_core.extraction.broadband.outcome import Level
-from zc_core.extraction.smoothing import typical
+from zc_core.extraction.broadband.level.outcome import Level
+from zc_core.extraction.smoothing import quantile
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 
 LEAST_POINTS = 8
@@ -41,9 +41,9 @@ def require_quasi_tem(has_cut_off: bool) -> None:
         )
 
 
-def require_smooth(lacking: Complex) -> None:
-    """`lacking` is what the smooth line lacks of γ, relative to it."""
-    if not typical(np.abs(lacking), 0.75) < MOST_UNEXPLAINED:
+def require_smooth(gamma_residual: Complex) -> None:
+    """`gamma_residual` is what the smooth line lacks of γ, relative to it."""
+    if not quantile(np.abs(gamma_residual), 0.75) < MOST_UNEXPLAINED:
         raise NotOneLineError("the loss and the delay do not vary with frequency as those of a line do")
 
 

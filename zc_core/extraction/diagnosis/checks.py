@@ -8,8 +8,8 @@ from zc_core.common.units import LIGHT_SPEED_M_PER_S, format_band, format_length
 from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.diagnosis.lengths import rounded_length
 from zc_core.extraction.estimate import Estimate, Reason
-from zc_core.extraction.smoothing import finite, sample, typical
-from zc_core.extraction.uncertainty.unseen import LONGEST_CONNECTOR_S
+from zc_core.extraction.smoothing import finite, quantile, sample
+from zc_core.extraction.uncertainty.type_b import LONGEST_CONNECTOR_S
 from zc_core.two_line import entries
 
 # Fewer points than this share are a glitch, not a property of the measurement.
@@ -45,13 +45,15 @@ def not_anchored(cause: Exception, asked_for: bool) -> Notice:
     return Notice("not-anchored", text, "warning" if asked_for else "info")
 
 
-def not_one_line(cause: Exception, alone: bool) -> Notice:
+def not_one_line(cause: Exception, single_line: bool) -> Notice:
     what = (
-        "This board does not hold one uniform line" if alone else "These boards do not hold one uniform line"
+        "This board does not hold one uniform line"
+        if single_line
+        else "These boards do not hold one uniform line"
     )
     remedy = (
         "Look at its TDR profile"
-        if alone
+        if single_line
         else "Check that the files belong together, and compare their TDR profiles"
     )
     return Notice(
@@ -115,10 +117,10 @@ def lengths_include_launches(
     return [Notice("lengths-include-launches", text, "warning" if method == "direct" else "info")]
 
 
-def nothing_trusted(paper: Estimate, broadband: Estimate | None, launch_s: float, unit: str) -> str | None:
+def nothing_trusted(direct: Estimate, broadband: Estimate | None, launch_s: float, unit: str) -> str | None:
     """Why there is no Zc, where no other notice has said so."""
-    line = broadband or paper
-    if paper.trusted.any() or line.trusted.any() or np.all(line.reasons >= Reason.UNCALIBRATED):
+    line = broadband or direct
+    if direct.trusted.any() or line.trusted.any() or np.all(line.reasons >= Reason.UNCALIBRATED):
         return None
     if broadband:
         remedy = (
@@ -126,7 +128,7 @@ def nothing_trusted(paper: Estimate, broadband: Estimate | None, launch_s: float
             "capacitance at a frequency inside the sweep."
         )
     elif abs(launch_s) > LONGEST_CONNECTOR_S:
-        hidden_m = 2 * launch_s / np.median(paper.delay_s_per_m)
+        hidden_m = 2 * launch_s / np.median(direct.delay_s_per_m)
         remedy = (
             f"Each board holds about {rounded_length(abs(hidden_m), unit)} "
             f"{'more' if hidden_m > 0 else 'less'} line than its stated length, which is too much for two "
@@ -190,7 +192,7 @@ def unlike_launches(
     else:
         return None
     costs = line.beta_budget["unlike"][line.gamma_trusted]
-    if not len(costs) or not 2 * typical(costs) > MOST_UNLIKE_U95:
+    if not len(costs) or not 2 * quantile(costs) > MOST_UNLIKE_U95:
         return None
     return (
         f"The launches are not alike: {finding}. That widens the intervals. Fit the same connector in the "
@@ -198,42 +200,42 @@ def unlike_launches(
     )
 
 
-def gain(f_hz: Real, names: tuple[str, ...], s: Complex, noise: Real, clear: Flags) -> str | None:
-    few = sample(len(f_hz))
-    s11, s12, s21, s22 = entries(squared(s[:, few]))
+def gain(f_hz: Real, names: tuple[str, ...], s: Complex, noise: Real, valid: Flags) -> str | None:
+    sampled = sample(len(f_hz))
+    s11, s12, s21, s22 = entries(squared(s[:, sampled]))
     power_out = np.maximum(s11 + s21, s12 + s22)
-    gains = (power_out > MOST_POWER + 6 * noise[few]) & clear[few]
+    gains = (power_out > MOST_POWER + 6 * noise[sampled]) & valid[sampled]
     worst = int(np.argmax(gains.sum(axis=1)))
     if not _notable(gains[worst]):
         return None
     return (
         f"{names[worst]} gives out more power than it takes in, by up to "
-        f"{10 * np.log10(power_out[worst].max()):.2f} dB, at {_where(f_hz[few], gains[worst])}. A passive "
+        f"{10 * np.log10(power_out[worst].max()):.2f} dB, at {_where(f_hz[sampled], gains[worst])}. A passive "
         "board cannot, so the result may be wrong by more than its interval. Calibrate again, and keep the "
         "cables still."
     )
 
 
-def negative_loss(paper: Estimate) -> str | None:
-    if not _notable(paper.gamma_per_m.real < 0):
+def negative_loss(direct: Estimate) -> str | None:
+    if not _notable(direct.gamma_per_m.real < 0):
         return None
     # The last term is for the round-off in a lossless simulation.
-    margin = 1.5 * paper.loss_u95_db_per_m + 1e-5 * np.abs(paper.gamma_per_m)
-    negative = (paper.loss_db_per_m < -margin) & paper.gamma_trusted
+    margin = 1.5 * direct.loss_u95_db_per_m + 1e-5 * np.abs(direct.gamma_per_m)
+    negative = (direct.loss_db_per_m < -margin) & direct.gamma_trusted
     if not _notable(negative):
         return None
     return (
-        f"The loss is negative at {_where(paper.f_hz, negative)}: the longer line passes more than the "
+        f"The loss is negative at {_where(direct.f_hz, negative)}: the longer line passes more than the "
         "shorter. The calibration has drifted, or a connector on the shorter board is loose. Reconnect and "
         "measure again."
     )
 
 
-def under_noise(f_hz: Real, longest: str, drowned: Flags) -> str | None:
-    if drowned.sum() < 3:
+def under_noise(f_hz: Real, longest: str, under_noise: Flags) -> str | None:
+    if under_noise.sum() < 3:
         return None
     return (
-        f"The signal through {longest} is under the noise at {_where(f_hz, drowned)}, "
+        f"The signal through {longest} is under the noise at {_where(f_hz, under_noise)}, "
         "so those are masked. Lower the IF bandwidth, raise the power, or use shorter lines."
     )
 
@@ -250,18 +252,18 @@ def coarse_sweep(f_hz: Real, delay_s: float, guessed: bool) -> str | None:
     )
 
 
-def branch_uncertain(f_hz: Real, doubtful: Flags) -> str | None:
-    if not doubtful.any():
+def branch_uncertain(f_hz: Real, ambiguous: Flags) -> str | None:
+    if not ambiguous.any():
         return None
     return (
-        f"From {format_band(*f_hz[doubtful][[0, -1]])}, the number of whole wavelengths between the "
+        f"From {format_band(*f_hz[ambiguous][[0, -1]])}, the number of whole wavelengths between the "
         "lines is uncertain, and the intervals allow for one more or less. Sweep from lower down and "
         "without gaps, or give a guess of ε_eff."
     )
 
 
 def slow_line(eps_eff: Real) -> str | None:
-    usual = typical(finite(eps_eff))
+    usual = quantile(finite(eps_eff))
     if not usual > MOST_EPS_EFF:
         return None
     return (

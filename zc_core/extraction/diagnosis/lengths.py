@@ -6,7 +6,7 @@ from zc_core.common.arrays import Real
 from zc_core.common.notices import InputError
 from zc_core.common.units import LENGTH_UNITS_M, LIGHT_SPEED_M_PER_S, format_length, length_unit
 from zc_core.extraction.arithmetic import median
-from zc_core.extraction.smoothing import typical
+from zc_core.extraction.smoothing import quantile
 
 # An air line with a length error of 1 % still passes.
 LEAST_EPS_EFF = 0.98
@@ -65,19 +65,21 @@ def aliased_eps_eff(f_hz: Real, span_m: float, delay_s: float, loss_np: Real) ->
     return eps_eff if 1 <= eps_eff <= 15 else None
 
 
-def check_delays(f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: Real, alone: bool) -> None:
+def check_delays(
+    f_hz: Real, names: tuple[str, ...], lengths_m: Real, delays_s: Real, single_line: bool
+) -> None:
     """Of boards in the order of their lengths."""
     span_m, spread_s = lengths_m[-1] - lengths_m[0], np.ptp(delays_s)
     light_s = span_m / LIGHT_SPEED_M_PER_S
     unit = length_unit(lengths_m.tolist())
-    coarse = light_s * typical(np.diff(f_hz)) > 1 / 8
+    coarse = light_s * quantile(np.diff(f_hz)) > 1 / 8
     too_coarse = (
         " If they are right, the sweep is too coarse: use more points, or give a guess of ε_eff."
         if coarse
         else ""
     )
 
-    if alone and not delays_s[1] > np.sqrt(LEAST_EPS_EFF) * light_s:
+    if single_line and not delays_s[1] > np.sqrt(LEAST_EPS_EFF) * light_s:
         raise InputError(
             f"{names[1]} has a delay of {delays_s[1] * 1e12:.3g} ps, less than light needs for its length. "
             f"Check the length and its unit, and that the calibration has not removed the line.{too_coarse}"

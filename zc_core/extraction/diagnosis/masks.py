@@ -9,7 +9,7 @@ from zc_core.common.arrays import Flags, Indices, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.estimate import Estimate, Reason
 from zc_core.extraction.settings import Band, Settings
-from zc_core.extraction.smoothing import closed, speck, within
+from zc_core.extraction.smoothing import closed, shortest_run, within
 
 # Errors reach equation 27 divided by |sinh γΔl|. Under this, they grow sevenfold.
 LEAST_SINH = 0.15
@@ -51,19 +51,19 @@ def withheld(calibrated: bool, in_the_files: bool) -> Reason | None:
 
 
 def common_reasons(
-    f_hz: Real, settings: Settings, drowned: Flags, spoiled: Flags, whole: Reason | None
+    f_hz: Real, settings: Settings, under_noise: Flags, resonant: Flags, whole: Reason | None
 ) -> Against:
     """Those that hold against both methods. `whole` is a reason against every point."""
-    doubts = {
-        Reason.DROWNED: drowned & settings.auto_mask,
-        Reason.SPOILED: spoiled & ~drowned & settings.auto_mask,
+    against = {
+        Reason.DROWNED: under_noise & settings.auto_mask,
+        Reason.BAD_BAND: resonant & ~under_noise & settings.auto_mask,
         Reason.USER: within(f_hz, settings.masks_hz),
     }
-    return doubts | ({whole: np.ones(len(f_hz), bool)} if whole else {})
+    return against | ({whole: np.ones(len(f_hz), bool)} if whole else {})
 
 
 def masked_direct(
-    paper: Estimate,
+    direct: Estimate,
     common: Against,
     settings: Settings,
     resonances: tuple[tuple[Band, ...], tuple[Band, ...]],
@@ -73,20 +73,22 @@ def masked_direct(
     other_errors: Real,
 ) -> Estimate:
     """`asymmetry` and `other_errors` bound the relative error of equation 27."""
-    f_hz, chosen = paper.f_hz, tuple(settings.moved_resonances_hz.values())
+    f_hz, chosen = direct.f_hz, tuple(settings.moved_resonances_hz.values())
     quarter_wave, narrow = resonances if settings.auto_mask else ((), ())
-    spoiled = within(f_hz, narrow + chosen)
-    doubts = {Reason.RESONANCE: spoiled | within(f_hz, quarter_wave)}
+    resonant = within(f_hz, narrow + chosen)
+    against = {Reason.RESONANCE: resonant | within(f_hz, quarter_wave)}
     if settings.auto_mask:
-        wrong = closed(~(hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), speck(f_hz))
-        weak, first = sinh_magnitude < LEAST_SINH, np.abs(paper.gamma_per_m.imag) * span_m < np.pi / 2
+        wrong = closed(~(hypot(asymmetry, other_errors) <= MOST_DIRECT_ERROR), shortest_run(f_hz))
+        weak, first = sinh_magnitude < LEAST_SINH, np.abs(direct.gamma_per_m.imag) * span_m < np.pi / 2
         if settings.no_connectors:  # with no launch to magnify, the interval alone decides
             weak &= wrong
-        doubts[Reason.UNCERTAIN] = wrong
-        doubts[Reason.ASYMMETRY] = wrong & closed(asymmetry > MOST_DIRECT_ERROR / np.sqrt(2), speck(f_hz))
-        doubts[Reason.HALF_WAVE], doubts[Reason.TOO_SHORT] = weak, weak & first
+        against[Reason.UNCERTAIN] = wrong
+        against[Reason.ASYMMETRY] = wrong & closed(
+            asymmetry > MOST_DIRECT_ERROR / np.sqrt(2), shortest_run(f_hz)
+        )
+        against[Reason.HALF_WAVE], against[Reason.TOO_SHORT] = weak, weak & first
     return replace(
-        paper, reasons=_reasons(paper, common | doubts, np.isfinite(paper.zc_ohm)), resonant=spoiled
+        direct, reasons=_reasons(direct, common | against, np.isfinite(direct.zc_ohm)), resonant=resonant
     )
 
 
@@ -96,15 +98,15 @@ def masked_broadband(
     """A glitch is bridged, but a `blocked` band is too wide for that. The length tolerance masks nothing."""
     relative = line.zc_u95_of_data_ohm / np.abs(line.zc_ohm)
     most = MOST_FORWARD_ONLY_U95 if one_way else MOST_BROADBAND_U95
-    vague = closed(~(relative <= most), speck(line.f_hz)) & auto_mask
+    vague = closed(~(relative <= most), shortest_run(line.f_hz)) & auto_mask
     resonant = within(line.f_hz, blocked) & auto_mask
-    doubts = common | {Reason.UNCERTAIN: vague, Reason.RESONANCE: resonant}
-    return replace(line, reasons=_reasons(line, doubts, np.isfinite(relative)), resonant=resonant)
+    against = common | {Reason.UNCERTAIN: vague, Reason.RESONANCE: resonant}
+    return replace(line, reasons=_reasons(line, against, np.isfinite(relative)), resonant=resonant)
 
 
-def _reasons(line: Estimate, doubts: Against, finite: Flags) -> Indices:
-    doubts = doubts | {Reason.DROWNED: doubts[Reason.DROWNED] | ~np.isfinite(line.gamma_per_m)}
+def _reasons(line: Estimate, against: Against, finite: Flags) -> Indices:
+    against = against | {Reason.DROWNED: against[Reason.DROWNED] | ~np.isfinite(line.gamma_per_m)}
     reasons = ~finite * np.int8(Reason.UNCERTAIN)
-    for reason in sorted(doubts):
-        reasons[doubts[reason]] = reason.value
+    for reason in sorted(against):
+        reasons[against[reason]] = reason.value
     return reasons

@@ -15,19 +15,19 @@ MOST_LOSS_RESIDUAL = 0.1
 LEAST_LOSS_RESIDUAL_NP = 0.012
 
 
-def line_disagrees(names: tuple[str, ...], lengths_m: Real, found: Propagation, clear: Flags) -> str | None:
-    """In words, which line's phase or loss does not fit the others at the `clear` points."""
-    if len(lengths_m) < 3 or not clear.any():
+def line_disagrees(names: tuple[str, ...], lengths_m: Real, found: Propagation, valid: Flags) -> str | None:
+    """In words, which line's phase or loss does not fit the others at the `valid` points."""
+    if len(lengths_m) < 3 or not valid.any():
         return None
-    weights = found.weights[:, clear]
+    weights = found.weights[:, valid]
     strong = weights >= np.median(weights, axis=1, keepdims=True)
     strong = np.all(strong, axis=0) if np.all(strong, axis=0).any() else np.any(strong, axis=0)
-    gamma, exponents = found.gamma_per_m[clear], found.exponents[:, clear]
+    gamma, exponents = found.gamma_per_m[valid], found.exponents[:, valid]
 
     # Each board's length as its phase gives it, where its signal is strong.
-    seen_m = np.median((exponents[:, strong] / gamma[strong]).real, axis=1)
+    apparent_lengths_m = np.median((exponents[:, strong] / gamma[strong]).real, axis=1)
     limit_m = max(MOST_LENGTH_RESIDUAL * np.ptp(lengths_m), LEAST_PHASE_RESIDUAL_RAD / np.abs(gamma).max())
-    by_phase = _odd_one(lengths_m, seen_m, limit_m)
+    by_phase = _odd_one(lengths_m, apparent_lengths_m, limit_m)
     losses_np = np.median(exponents.real, axis=1)
     limit_np = max(MOST_LOSS_RESIDUAL * np.ptp(losses_np), LEAST_LOSS_RESIDUAL_NP)
     if not (culprit := by_phase or _odd_one(lengths_m, losses_np, limit_np)):
@@ -52,17 +52,17 @@ def line_disagrees(names: tuple[str, ...], lengths_m: Real, found: Propagation, 
     )
 
 
-def _odd_one(lengths_m: Real, seen: Real, limit: float) -> tuple[int, float] | None:
-    """If `seen` is not a straight line over length: the board that spoils it, and its apparent length."""
+def _odd_one(lengths_m: Real, values: Real, limit: float) -> tuple[int, float] | None:
+    """If `values` is not a straight line over length: the board that spoils it, and its apparent length."""
 
     def through(kept: Flags) -> tuple[Real, float]:
         design = np.column_stack([np.ones_like(lengths_m), lengths_m / lengths_m[-1]])
-        coefficients = np.linalg.lstsq(design[kept], seen[kept])[0]
-        return seen - design @ coefficients, coefficients[1] / lengths_m[-1]
+        coefficients = np.linalg.lstsq(design[kept], values[kept])[0]
+        return values - design @ coefficients, coefficients[1] / lengths_m[-1]
 
-    if not np.ptp(through(np.ones(len(seen), bool))[0]) > limit:
+    if not np.ptp(through(np.ones(len(values), bool))[0]) > limit:
         return None
-    without = [through(kept) for kept in ~np.eye(len(seen), dtype=bool)]
+    without = [through(kept) for kept in ~np.eye(len(values), dtype=bool)]
     odd = int(np.argmin([np.linalg.norm(np.delete(errors, i)) for i, (errors, _) in enumerate(without)]))
     errors, slope = without[odd]
     return odd, float(lengths_m[odd] + errors[odd] / abs(slope))

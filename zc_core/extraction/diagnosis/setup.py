@@ -12,20 +12,20 @@ MOST_NAMED_BANDS = 4
 STATE_IT = "State it on the page, with --reference, or in Python with reference_ohm"
 
 
-def bad_band(f_hz: Real, spoiled: Flags, unfitted: Flags, gated: bool) -> str | None:
-    """The readings are `spoiled` at some points, and at others the boards did not fit one line."""
+def bad_band(f_hz: Real, bad_readings: Flags, unfitted: Flags, gated: bool) -> str | None:
+    """The readings are `bad_readings` at some points, and at others the boards did not fit one line."""
     findings, unfitted = [], unfitted.copy()
-    for first, last in runs(spoiled | unfitted):  # one stretch gets one explanation
+    for first, last in runs(bad_readings | unfitted):  # one stretch gets one explanation
         unfitted[first : last + 1] = unfitted[first : last + 1].any()
-    spoiled = spoiled & ~unfitted
-    if spoiled.any() and gated:
+    bad_readings = bad_readings & ~unfitted
+    if bad_readings.any() and gated:
         findings.append(
-            f"The data look time-gated, which spoils both ends of a sweep: {_named(f_hz, spoiled)}. Save the "
+            f"The data look time-gated, which spoils both ends of a sweep: {_named(f_hz, bad_readings)}. Save the "
             "data with the gate off, since the method removes the launches by itself."
         )
-    elif spoiled.any():
+    elif bad_readings.any():
         findings.append(
-            f"At {_named(f_hz, spoiled)}, a board gives out more power than it takes in, or its loss jumps "
+            f"At {_named(f_hz, bad_readings)}, a board gives out more power than it takes in, or its loss jumps "
             "about. Look for a spur, a poor calibration, a loose connector or a higher mode there."
         )
     if unfitted.any():
@@ -35,7 +35,7 @@ def bad_band(f_hz: Real, spoiled: Flags, unfitted: Flags, gated: bool) -> str | 
         )
     if not findings:
         return None
-    share = max(float(np.mean(spoiled | unfitted)), 0.01)
+    share = max(float(np.mean(bad_readings | unfitted)), 0.01)
     return (
         f"A bad part of the sweep, {100 * share:.0f} % of its points, is masked, and the result rests on the "
         f"rest. {' '.join(findings)}"

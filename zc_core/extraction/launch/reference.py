@@ -10,7 +10,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Real
 from zc_core.common.units import DB_PER_NEPER
 from zc_core.extraction.arithmetic import squared, straight_line
-from zc_core.extraction.smoothing import finite, sample, typical
+from zc_core.extraction.smoothing import finite, quantile, sample
 
 # A pad with a loss of A nepers can match impedances in a ratio of up to cosh²A, which for 1.5 dB is 3 %.
 # Under that, the interval allows for the loss. From 50 to 75 Ω it takes 5.7 dB.
@@ -33,7 +33,7 @@ def flat_loss_np(f_hz: Real, absorbed_np: Real) -> Real:
 
 def pad_loss_np(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> float:
     """The flat loss of one launch if it is like a pad's, or else 0. Each board has a row of absorption."""
-    lowest_np = typical(absorbed_np[0], 0.05)  # a pad loses everywhere, and a bad reading does not
+    lowest_np = quantile(absorbed_np[0], 0.05)  # a pad loses everywhere, and a bad reading does not
     if not lowest_np > 2 * LEAST_PAD_NP:
         return 0.0
     flat_np = flat_loss_np(f_hz, absorbed_np)
@@ -48,11 +48,11 @@ def ports_are_matched(s11: Complex, gamma_per_m: Complex, length_m: float) -> bo
     Where R/ωL outweighs G/ωC, as at the bottom of a sweep, Zc has the angle −α/β. Against any real
     reference the line then reflects at least |S11| = (α/2β)·|1 − e^(−2γl)|.
     """
-    few = sample(len(s11))
-    s11, gamma = s11[few], gamma_per_m[few]
-    if not typical(np.abs(s11)) < MOST_MATCHED:
+    sampled = sample(len(s11))
+    s11, gamma = s11[sampled], gamma_per_m[sampled]
+    if not quantile(np.abs(s11)) < MOST_MATCHED:
         return False
     low = slice(max(len(s11) // 4, 2))
     implied = (gamma.real / (2 * np.abs(gamma)) * (1 - np.exp(-2 * gamma * length_m)))[low]
-    lossy = typical(gamma.real * length_m, 0.1) > 1e-5  # more than a lossless simulation's rounding
+    lossy = quantile(gamma.real * length_m, 0.1) > 1e-5  # more than a lossless simulation's rounding
     return bool(lossy and squared(s11[low]).sum() < MOST_MATCHED_SHARE**2 * squared(implied).sum())

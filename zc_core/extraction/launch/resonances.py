@@ -11,7 +11,7 @@ import numpy as np
 from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import straight_line
 from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import block_median, closed, runs, speck, typical, within
+from zc_core.extraction.smoothing import block_median, closed, quantile, runs, shortest_run, within
 
 # Errors reach equation 27 divided by |a·d|. Under this, they grow fourfold.
 LEAST_AD = 0.25
@@ -25,13 +25,13 @@ LEAST_PEAK_NP = 1.5e-3
 # The launch's part of a peak, and the part that differs between the boards, must each pass this share of it.
 LEAST_SHARE = 0.15
 # At this multiple of its half-height width, what a resonance leaves in γ has fallen to about a tenth.
-SKIRTS = 2.6
+MASKED_WIDTHS = 2.6
 MOST_POINTS = 500
 LEAST_POINTS = 40
 
 
-def quarter_wave_bands(f_hz: Real, ad_magnitude: Real, heard: Flags) -> tuple[Band, ...]:
-    return _bands(f_hz, (ad_magnitude < LEAST_AD) & heard)
+def quarter_wave_bands(f_hz: Real, ad_magnitude: Real, above_noise: Flags) -> tuple[Band, ...]:
+    return _bands(f_hz, (ad_magnitude < LEAST_AD) & above_noise)
 
 
 def blocked_bands(f_hz: Real, power_passed: Real) -> tuple[Band, ...]:
@@ -44,7 +44,7 @@ def blocked_bands(f_hz: Real, power_passed: Real) -> tuple[Band, ...]:
 
 def ringing_from(power_passed: Real, points: Flags) -> Flags:
     """True from the first of the `points` at which the launches reflect too much to be short in time."""
-    at_first = typical(power_passed[points][:9]) if points.any() else 0.0
+    at_first = quantile(power_passed[points][:9]) if points.any() else 0.0
     return np.logical_or.accumulate(points & (power_passed < RINGING * at_first))
 
 
@@ -54,7 +54,7 @@ def from_first_notch(blocked: tuple[Band, ...], start_hz: float) -> tuple[Band, 
 
 
 @dataclass(frozen=True, eq=False)
-class Excess:
+class ExcessAbsorption:
     """What each board absorbs beyond a smooth curve, in groups of neighbouring points."""
 
     f_hz: Real
@@ -62,9 +62,9 @@ class Excess:
     smooth_np: Real  # the curves themselves
 
 
-def excess_absorption(f_hz: Real, absorbed_np: Real, clear: Flags) -> Excess | None:
-    """`absorbed_np` has a row for each board. Too few `clear` points show no smooth curve."""
-    points = np.flatnonzero(clear & np.isfinite(absorbed_np).all(axis=0))
+def excess_absorption(f_hz: Real, absorbed_np: Real, valid: Flags) -> ExcessAbsorption | None:
+    """`absorbed_np` has a row for each board. Too few `valid` points show no smooth curve."""
+    points = np.flatnonzero(valid & np.isfinite(absorbed_np).all(axis=0))
     if len(points) < LEAST_POINTS:
         return None
     size = -(-len(points) // MOST_POINTS)
@@ -72,10 +72,10 @@ def excess_absorption(f_hz: Real, absorbed_np: Real, clear: Flags) -> Excess | N
     share = np.full(size, 1 / size)
     f_hz, absorbed_np = f_hz[groups] @ share, absorbed_np.take(groups, axis=1) @ share
     smooth_np = _baselines(f_hz, absorbed_np)
-    return Excess(f_hz, absorbed_np - smooth_np, smooth_np)
+    return ExcessAbsorption(f_hz, absorbed_np - smooth_np, smooth_np)
 
 
-def glitch_bands(f_hz: Real, lengths_m: Real, excess: Excess) -> tuple[Band, ...]:
+def glitch_bands(f_hz: Real, lengths_m: Real, excess: ExcessAbsorption) -> tuple[Band, ...]:
     """Where the launches absorb in a peak."""
     return _bands(f_hz, within(f_hz, _peaks(excess.f_hz, lengths_m, excess.absorbed_np)))
 
@@ -86,7 +86,7 @@ def _peaks(f_hz: Real, lengths_m: Real, excess: Real) -> list[Band]:
     height = excess.max(axis=0)
     size = np.abs(excess).max(axis=0)
     # Local, because noise grows with frequency; but a broad peak must not set its own threshold.
-    deviation = np.minimum(block_median(size, 1, 4), 4 * typical(size)) / 0.6745
+    deviation = np.minimum(block_median(size, 1, 4), 4 * quantile(size)) / 0.6745
     tall = height > np.maximum(PEAK_DEVIATIONS * deviation, LEAST_PEAK_NP)
     if not tall.any():
         return []
@@ -100,13 +100,13 @@ def _peaks(f_hz: Real, lengths_m: Real, excess: Real) -> list[Band]:
         inside = slice(low, high + 1)
         shares = min(np.abs(launch[inside]).max(), unlike[inside].max()) / height[top]
         # A peak whose skirts would span more than a factor of three is smooth, and may be the line's own.
-        narrow = SKIRTS * (f_hz[high] - f_hz[low]) < f_hz[top]
+        narrow = MASKED_WIDTHS * (f_hz[high] - f_hz[low]) < f_hz[top]
         if low > 0 and high < len(f_hz) - 1 and narrow and shares > LEAST_SHARE:
             middle_hz, half_hz = (
                 (f_hz[high] + f_hz[low]) / 2,
                 (f_hz[high] - f_hz[low] + np.diff(f_hz[low - 1 : high + 2]).min()) / 2,
             )
-            bands.append((middle_hz - SKIRTS * half_hz, middle_hz + SKIRTS * half_hz))
+            bands.append((middle_hz - MASKED_WIDTHS * half_hz, middle_hz + MASKED_WIDTHS * half_hz))
     return bands
 
 
@@ -123,9 +123,11 @@ def _baselines(f_hz: Real, values: Real) -> Real:
         weighted = design * weights
         fitted = dposv(weighted @ design.T + 1e-9 * np.eye(terms), weighted @ values.T)[1].T @ design
         distance = np.abs(values - fitted).max(axis=0)
-        weights = 1 / (1 + (distance / (2.5 * typical(distance) + 1e-12)) ** 2) ** 2
+        weights = 1 / (1 + (distance / (2.5 * quantile(distance) + 1e-12)) ** 2) ** 2
     return fitted
 
 
 def _bands(f_hz: Real, flags: Flags) -> tuple[Band, ...]:
-    return tuple((float(f_hz[first]), float(f_hz[last])) for first, last in runs(closed(flags, speck(f_hz))))
+    return tuple(
+        (float(f_hz[first]), float(f_hz[last])) for first, last in runs(closed(flags, shortest_run(f_hz)))
+    )

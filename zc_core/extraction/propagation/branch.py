@@ -14,11 +14,11 @@ INTERCEPT_PER_NEPER = 0.6
 # If ε_eff rises as fᵖ, the group delay exceeds the phase delay by (d ln τ / d ln f)/(p + 1). On a microstrip
 # p falls from 2 to about 0 as the frequency rises, and the excess seldom passes the last figure.
 EXCESS_PER_DISPERSION = 0.7
-EXCESS_DOUBT = 0.45
+EXCESS_UNCERTAINTY = 0.45
 MOST_EXCESS = 0.08
 # An estimate this far from a whole turn, or this uncertain, does not single out a branch.
-DOUBTFUL_OFFSET = 0.3
-DOUBTFUL_SPREAD = 0.4
+AMBIGUOUS_OFFSET = 0.3
+AMBIGUOUS_SPREAD = 0.4
 # Across a gap the group delay may leave the range of its two ends by this share, as FR4's does.
 GAP_WANDER = 0.01
 # Group delay falls this fast with frequency (d ln τ / d ln f) only above a cut-off. Loss gives under 0.03.
@@ -33,8 +33,8 @@ class Turns:
     spread: float = 0.0
 
     @property
-    def doubtful(self) -> bool:
-        return abs(self.estimate - round(self.estimate)) > DOUBTFUL_OFFSET or self.spread > DOUBTFUL_SPREAD
+    def ambiguous(self) -> bool:
+        return abs(self.estimate - round(self.estimate)) > AMBIGUOUS_OFFSET or self.spread > AMBIGUOUS_SPREAD
 
 
 def turns_from_dc(omega: Real, phases: Real, loss_np: float) -> Turns:
@@ -43,9 +43,9 @@ def turns_from_dc(omega: Real, phases: Real, loss_np: float) -> Turns:
     delay_s = median((phases[j] - phases[i]) / (omega[j] - omega[i]))  # Theil and Sen's slope
     intercept = median(phases - omega * delay_s)
     lever = abs(delay_s) * max(omega[0], 0) * omega[-1] / omega.mean()
-    excess, doubt = _dispersion_excess(omega, phases)
+    excess, uncertainty = _dispersion_excess(omega, phases)
     estimate = INTERCEPT_PER_NEPER * max(loss_np, 0) - intercept - lever * excess
-    return Turns(float(estimate / TURN), float(lever * doubt / TURN))
+    return Turns(float(estimate / TURN), float(lever * uncertainty / TURN))
 
 
 def turns_across_gap(step_rad: float, gap_omega: float, delays_s: tuple[float, float]) -> Turns:
@@ -67,11 +67,11 @@ def _dispersion_excess(omega: Real, phases: Real) -> tuple[float, float]:
     slope, left = slope - curvature * lean, left - curvature * bow
     if slope <= 0:
         return 0.0, 0.0
-    seen = max(2 * curvature / slope, 0)
+    dispersion = max(2 * curvature / slope, 0)
     deviation = np.sqrt(left @ left / (len(x) - 3) / (bow @ bow))  # of the curvature
     noise = 6 * deviation / slope + 1e-12  # three deviations of what is seen
-    excess = min(EXCESS_PER_DISPERSION * seen**3 / (seen**2 + noise**2), MOST_EXCESS)
-    return excess, min(EXCESS_DOUBT * seen + EXCESS_PER_DISPERSION * noise, MOST_EXCESS)
+    excess = min(EXCESS_PER_DISPERSION * dispersion**3 / (dispersion**2 + noise**2), MOST_EXCESS)
+    return excess, min(EXCESS_UNCERTAINTY * dispersion + EXCESS_PER_DISPERSION * noise, MOST_EXCESS)
 
 
 def turns_above_cut_off(omega: Real, phases: Real) -> int | None:

@@ -34,9 +34,9 @@ class Propagation:
         return left - np.sum(self.weights * left, axis=0) / self.weights.sum(axis=0)
 
     @property
-    def doubtful(self) -> Flags:
+    def ambiguous(self) -> Flags:
         """Where the phase may be off by a whole turn."""
-        return np.any([track.doubtful for track in self.tracks], axis=0)
+        return np.any([track.ambiguous for track in self.tracks], axis=0)
 
     @property
     def delays_s(self) -> Real:
@@ -65,7 +65,7 @@ def propagation(
         lost_np = block_median(np.log(weights[0] / weights[i]), 9) / 2
         growth = _losing_root(forward_eigenvalue(ratio), lost_np)
         track = track_phase(f_hz, growth, None if slowness is None else slowness * delta_m[i])
-        if track.doubtful.any() and tracks and not tracks[-1].doubtful.any() and delta_m[i - 1] > 0:
+        if track.ambiguous.any() and tracks and not tracks[-1].ambiguous.any() and delta_m[i - 1] > 0:
             shorter_delay_s = tracks[-1].phase_rad / (2 * np.pi * f_hz)
             track = track_phase(f_hz, growth, shorter_delay_s * delta_m[i] / delta_m[i - 1])
         exponents[i] = _logarithm_near(growth, track.phase_rad, lost_np)

@@ -30,11 +30,11 @@ LEAST_SEGMENT_POINTS = 5
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """A smooth estimate of βΔl at every frequency, good to well under π. Where `doubtful`, only modulo 2π."""
+    """A smooth estimate of βΔl at every frequency, good to well under π. Where `ambiguous`, only modulo 2π."""
 
     phase_rad: Real
     group_delay_s: float
-    doubtful: Flags
+    ambiguous: Flags
     has_cut_off: bool
 
 
@@ -47,23 +47,23 @@ def track_phase(f_hz: Real, growth: Complex, delay_guess_s: Real | None = None) 
     omega, guess_s = TURN * f_hz, np.zeros_like(f_hz) if delay_guess_s is None else delay_guess_s
     whole, turns = _track_segment(omega, growth, guess_s[0])
     edges = _segment_edges(f_hz, whole.group_delay_s)
-    phase_rad, doubtful, delays_s = np.empty_like(f_hz), np.empty(len(f_hz), bool), []
+    phase_rad, ambiguous, delays_s = np.empty_like(f_hz), np.empty(len(f_hz), bool), []
     for low, high in pairwise(edges):
         part = slice(low, high)
         track, turns = (
             _track_segment(omega[part], growth[part], guess_s[low]) if len(edges) > 2 else (whole, turns)
         )
         delays_s.append(track.group_delay_s)
-        if low and not doubtful[low - 1]:
+        if low and not ambiguous[low - 1]:
             step_rad, gap_omega = track.phase_rad[0] - phase_rad[low - 1], omega[low] - omega[low - 1]
             turns = _surer(turns, turns_across_gap(step_rad, gap_omega, (delays_s[-2], delays_s[-1])))
-        if delay_guess_s is not None and (turns.doubtful or not (low or track.has_cut_off)):
+        if delay_guess_s is not None and (turns.ambiguous or not (low or track.has_cut_off)):
             guessed = float(median((omega[part] * guess_s[part] - track.phase_rad)[:9])) / TURN
             confirmed = round(guessed) == round(turns.estimate)
             turns = Turns(round(guessed) if confirmed else guessed)
-        phase_rad[part], doubtful[part] = track.phase_rad + TURN * round(turns.estimate), turns.doubtful
+        phase_rad[part], ambiguous[part] = track.phase_rad + TURN * round(turns.estimate), turns.ambiguous
     delay_s = float(median(np.array(delays_s)))
-    return Track(phase_rad, delay_s, doubtful, whole.has_cut_off and len(edges) == 2)
+    return Track(phase_rad, delay_s, ambiguous, whole.has_cut_off and len(edges) == 2)
 
 
 def _segment_edges(f_hz: Real, delay_s: float) -> list[int]:
@@ -78,21 +78,21 @@ def _segment_edges(f_hz: Real, delay_s: float) -> list[int]:
 
 def _surer(one: Turns, other: Turns) -> Turns:
     """Two sure estimates that differ are in doubt after all."""
-    best, rest = sorted((one, other), key=lambda turns: (turns.doubtful, turns.spread))
-    conflict = not rest.doubtful and round(best.estimate) != round(rest.estimate)
+    best, rest = sorted((one, other), key=lambda turns: (turns.ambiguous, turns.spread))
+    conflict = not rest.ambiguous and round(best.estimate) != round(rest.estimate)
     return replace(best, spread=1.0) if conflict else best
 
 
 def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Track, Turns]:
     """A continuous phase, and the whole turns that it lacks."""
     centres, phases, coherence = _follow(omega, growth, delay_guess_s)
-    clear = coherence >= min(0.7, median(coherence))
-    if clear.sum() < 2:
-        clear[:] = True
-    group_delay = float(median(np.diff(phases[clear]) / np.diff(centres[clear])))
+    valid = coherence >= min(0.7, median(coherence))
+    if valid.sum() < 2:
+        valid[:] = True
+    group_delay = float(median(np.diff(phases[valid]) / np.diff(centres[valid])))
     smooth = omega * group_delay + np.interp(omega, centres, phases - centres * group_delay)
 
-    centres, phases = centres[clear], phases[clear]
+    centres, phases = centres[valid], phases[valid]
     cut_off_turns = turns_above_cut_off(centres, phases)
     track = Track(smooth, group_delay, np.zeros(len(omega), bool), cut_off_turns is not None)
     if cut_off_turns is not None:

@@ -14,14 +14,14 @@ from zc_core.common.arrays import Flags
 from zc_core.extraction.analyser.bad_readings import MOST_ERROR
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError, NotOneLineError, least_u95
 from zc_core.extraction.launch.resonances import ringing_from
-from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
+from zc_core.extraction.steps.whole_sweep import Fit
 
 # The narrowest band holds so many ripples of the longest board's S11, which resolves it into twice as many
 # parts. In a narrower one, any board would look uniform.
 LEAST_RIPPLES = 3.0
 # There a board must be plainly uniform, within twice the rms by which a production coupon wanders.
-MOST_UNEVENNESS = 0.05
+MOST_NONUNIFORMITY = 0.05
 # Each band is this many times as wide as the last, and there are at most so many.
 WIDENING, MOST_BANDS = 1.5, 7
 # A Zc that is this certain needs no narrower band: it leaves room for the other errors before the
@@ -46,30 +46,30 @@ class Attempt:
     u95: float = np.inf  # the relative half-width of Zc where it is least, or inf if the fit is of no use
 
 
-def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> Attempt:
+def widest_fit(pointwise: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> Attempt:
     """`fit` takes the points to use. If no band serves, the attempt on the whole sweep is returned."""
-    f_hz = seen.boards.f_hz
+    f_hz = pointwise.boards.f_hz
 
     def attempt(band: Flags) -> Attempt:
         try:
             found = fit(usable & band)
         except (NotAnchoredError, NotOneLineError) as failure:
             return Attempt(band, failure=failure)
-        if _loss_falls(seen, found):
+        if _loss_falls(pointwise, found):
             return Attempt(band, found)
         # A fit of γ alone has nothing to improve.
         return Attempt(band, found, u95=least_u95(found.line.zc_variances) if found.level else 0.0)
 
     # Nothing removes the loss of a single board's launches from its γ, and that soars as they fail.
-    passed = seen.launch.power_passed
-    failing = seen.boards.alone and passed.min() < FAILING * passed.max()
-    whole = attempt(~(failing & ringing_from(passed, ~seen.errors.drowned)))
+    passed = pointwise.launch.power_passed
+    failing = pointwise.boards.single_line and passed.min() < FAILING * passed.max()
+    whole = attempt(~(failing & ringing_from(passed, ~pointwise.errors.under_noise)))
     usable = usable & whole.band
     # A line behind cables is a small part of its board, which a narrower band would only blur.
-    if whole.u95 < SOUND_U95 or seen.line_share < 1 or not usable.any():
+    if whole.u95 < SOUND_U95 or pointwise.line_share < 1 or not usable.any():
         return whole
     low_hz, high_hz = f_hz[usable][[0, -1]]
-    ripples = 2 * seen.setup.longest_delay_s * (f_hz - low_hz)
+    ripples = 2 * pointwise.setup.longest_delay_s * (f_hz - low_hz)
     widths = LEAST_RIPPLES * WIDENING ** np.arange(MOST_BANDS)
     bands = [ripples <= width for width in widths if width < ripples[usable][-1]]
     if not bands:
@@ -77,7 +77,7 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     narrowest, needed = attempt(bands[0]), min(whole.u95 / LEAST_GAIN, SOUND_U95)
     # So narrow a band can also fit by taking a part of another impedance for a long launch.
     level = narrowest.fit.level if narrowest.fit else None
-    if narrowest.u95 < needed and not (level and level.unevenness > MOST_UNEVENNESS):
+    if narrowest.u95 < needed and not (level and level.nonuniformity > MOST_NONUNIFORMITY):
         return next((wider for band in bands[:0:-1] if (wider := attempt(band)).u95 < needed), narrowest)
     # A line that tapers shows it only at the bottom, so the bottom cannot be dropped to make it one line.
     if not isinstance(whole.failure, NotOneLineError):
@@ -88,15 +88,15 @@ def widest_fit(seen: Pointwise, usable: Flags, fit: Callable[[Flags], Fit]) -> A
     return whole
 
 
-def _loss_falls(seen: Pointwise, fit: Fit) -> bool:
+def _loss_falls(pointwise: Pointwise, fit: Fit) -> bool:
     """Whether the line's loss seems to fall over the top octave while the shortest board absorbs ever more.
 
     A higher mode does that. The loss of nickel plating falls too, but then on every board.
     """
-    f_hz = seen.boards.f_hz
+    f_hz = pointwise.boards.f_hz
     ends_hz = f_hz[fit.points][-1] * np.array([0.5, 1])
     line_np, board_np = (
         np.diff(np.interp(ends_hz, f_hz, curve)).item()
-        for curve in (fit.gamma_per_m.real * seen.boards.span_m, seen.absorbed_np[0])
+        for curve in (fit.gamma_per_m.real * pointwise.boards.span_m, pointwise.absorbed_np[0])
     )
     return line_np < -MOST_ERROR and board_np > MOST_ERROR

@@ -7,7 +7,7 @@ import numpy as np
 from zc_core.common.arrays import Complex
 from zc_core.common.notices import Notice
 from zc_core.extraction.diagnosis.lengths import connectors_s
-from zc_core.extraction.smoothing import block_median, finite, typical
+from zc_core.extraction.smoothing import block_median, finite, quantile
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty.asymmetry import ripple_size
 
@@ -27,34 +27,34 @@ class Connectors:
     notices: tuple[Notice, ...]
 
 
-def find_connectors(seen: Pointwise, smooth_zc: Complex | None, declared_none: bool) -> Connectors:
+def find_connectors(pointwise: Pointwise, smooth_zc: Complex | None, declared_none: bool) -> Connectors:
     """`smooth_zc` is the fitted line's, if there is one, at the measured frequencies."""
-    reflection = _reflection(seen, smooth_zc) if smooth_zc is not None or declared_none else None
+    reflection = _reflection(pointwise, smooth_zc) if smooth_zc is not None or declared_none else None
     if reflection is None:
         reflection = 0.0 if declared_none else np.inf
     bare = reflection < (PLAIN if declared_none else BARE)
-    delay_s = seen.propagation.delays_s[-1]
-    own_s = connectors_s(delay_s) if seen.boards.alone and not bare else 0.0
+    delay_s = pointwise.propagation.delays_s[-1]
+    own_s = connectors_s(delay_s) if pointwise.boards.single_line and not bare else 0.0
     notices = (_contradiction(reflection),) if declared_none and not bare else ()
     return Connectors(reflection, bare, own_s / (delay_s - own_s), notices)
 
 
-def ripples(seen: Pointwise) -> float:
+def ripples(pointwise: Pointwise) -> float:
     """The number of half-wave points of the longest line that the sweep spans."""
-    return float(2 * np.ptp(seen.boards.f_hz) * seen.propagation.delays_s[-1])
+    return float(2 * np.ptp(pointwise.boards.f_hz) * pointwise.propagation.delays_s[-1])
 
 
-def _reflection(seen: Pointwise, smooth_zc: Complex | None) -> float | None:
+def _reflection(pointwise: Pointwise, smooth_zc: Complex | None) -> float | None:
     """As the stated lengths divide the boards, or None if a single line is too short to show it."""
-    sinh_magnitude, zc = seen.solution.sinh_magnitude, seen.solution.zc
-    if not seen.boards.alone:
-        return typical(seen.launch.tangent * np.minimum(sinh_magnitude, 1), 0.9)
-    if not ripples(seen) > LEAST_RIPPLES:
+    sinh_magnitude, zc = pointwise.solution.sinh_magnitude, pointwise.solution.zc
+    if not pointwise.boards.single_line:
+        return quantile(pointwise.launch.tangent * np.minimum(sinh_magnitude, 1), 0.9)
+    if not ripples(pointwise) > LEAST_RIPPLES:
         return None
     if smooth_zc is None:
-        return ripple_size(zc / block_median(finite(np.abs(zc), 1.0)), sinh_magnitude, ripples(seen))
+        return ripple_size(zc / block_median(finite(np.abs(zc), 1.0)), sinh_magnitude, ripples(pointwise))
     ratio = zc / smooth_zc
-    return ripple_size(ratio / typical(finite(np.abs(ratio), 1.0)), sinh_magnitude, ripples(seen))
+    return ripple_size(ratio / quantile(finite(np.abs(ratio), 1.0)), sinh_magnitude, ripples(pointwise))
 
 
 def _contradiction(reflection: float) -> Notice:

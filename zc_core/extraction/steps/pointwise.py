@@ -16,19 +16,19 @@ from zc_core.extraction.diagnosis.lengths import (
     check_lengths,
     least_line_share,
 )
+from zc_core.extraction.launch.properties import LaunchProperties, launch_properties
 from zc_core.extraction.launch.reference import ports_are_matched
 from zc_core.extraction.launch.resonances import (
     quarter_wave_bands,
 )
-from zc_core.extraction.launch.seen import Seen, see_launch
 from zc_core.extraction.propagation.gamma import Propagation, propagation
 from zc_core.extraction.settings import Band, Settings
-from zc_core.extraction.smoothing import sample, typical
-from zc_core.extraction.steps.correcting import Setup, correct
+from zc_core.extraction.smoothing import quantile, sample
+from zc_core.extraction.steps.correction import Setup, correct
 from zc_core.extraction.steps.screening import screen
-from zc_core.extraction.uncertainty.errors import Errors, PointErrors, point_errors, steadiest_loss
-from zc_core.extraction.uncertainty.scatter import Scatter, find_scatter
+from zc_core.extraction.uncertainty.point_errors import Errors, PointErrors, combined_loss, point_errors
 from zc_core.extraction.uncertainty.sensitivity import gains
+from zc_core.extraction.uncertainty.type_a import Scatter, find_scatter
 from zc_core.two_line import abcd, entries
 
 # Symmetrising ends that differ by more than this would put a ripple of over 0.1 % into S21, and so into γ.
@@ -44,22 +44,22 @@ class Pointwise:
     solution: direct.Solution
     scatter: Scatter
     errors: PointErrors
-    launch: Seen
+    launch: LaunchProperties
     quarter_wave: tuple[Band, ...]
     blocked: tuple[Band, ...]
     glitches: tuple[Band, ...]
     absorbed_np: Real
-    steady_gamma_per_m: Complex  # with the α that ripples the least
-    steady_loss: Errors
+    combined_gamma_per_m: Complex  # with the α that ripples the least
+    combined_loss: Errors
     setup: Setup
-    spoiled: Flags  # readings that no sound measurement gives
+    bad_readings: Flags  # readings that no sound measurement gives
     matched_ports: bool
     line_share: float  # the least share of a single board's delay that is its line's; 1 if there is no doubt
 
     @cached_property
-    def ends_s(self) -> float:
+    def end_scatter_s(self) -> float:
         """The scatter of delay that the difference between each board's two ends implies."""
-        return typical(self.scatter.launch_phase / (2 * np.pi * self.boards.f_hz))
+        return quantile(self.scatter.launch_phase / (2 * np.pi * self.boards.f_hz))
 
     @property
     def narrow(self) -> tuple[Band, ...]:
@@ -85,7 +85,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         guess := aliased_eps_eff(f_hz, span_m, found.delays_s[-1], found.exponents[-1].real)
     ):
         found = propagation(f_hz, used, m, lengths_m, guess)
-    check_delays(f_hz, boards.names, lengths_m, found.delays_s, boards.alone)
+    check_delays(f_hz, boards.names, lengths_m, found.delays_s, boards.single_line)
 
     growth = along(found.gamma_per_m, lengths_m)
     solution = direct.solve(m, growth)
@@ -100,16 +100,16 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     scatter = find_scatter(boards, found, g, gain.gamma_per_s21, solution)
 
     def errors_with(scatter: Scatter) -> PointErrors:
-        return point_errors(gamma, span_m, found.doubtful, solution.sinh_magnitude, gain, scatter, averaged)
+        return point_errors(gamma, span_m, found.ambiguous, solution.sinh_magnitude, gain, scatter, averaged)
 
     errors = errors_with(scatter)
-    launch = see_launch(f_hz, s11, s21, g, solution, errors.zc.total, boards.alone)
+    launch = launch_properties(f_hz, s11, s21, g, solution, errors.zc.total, boards.single_line)
     matched = reflections and ports_are_matched(s11[-1], gamma, lengths_m[-1])
     del s11, s21, growth, g
 
-    heard, passed = ~errors.drowned, launch.power_passed if reflections else None
-    noise, bare = scatter.s11_noise + scatter.s21_noise, boards.alone and settings.no_connectors
-    screening = screen(boards, setup, gamma, absorbed, passed, noise, heard, bare)
+    above_noise, passed = ~errors.under_noise, launch.power_passed if reflections else None
+    noise, bare = scatter.s11_noise + scatter.s21_noise, boards.single_line and settings.no_connectors
+    screening = screen(boards, setup, gamma, absorbed, passed, noise, above_noise, bare)
     if screening.error_np.any():
         scatter = replace(scatter, drift=hypot(scatter.drift, screening.error_np))
         errors = errors_with(scatter)
@@ -117,7 +117,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     steady = gamma, errors.loss
     if reflections and not scatter.one_way.any():
         mismatch = np.sqrt(1 - launch.power_passed)
-        steady = steadiest_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
+        steady = combined_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
     return Pointwise(
         boards,
         found,
@@ -125,15 +125,15 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         scatter,
         errors,
         launch,
-        quarter_wave_bands(f_hz, launch.ad_magnitude, heard) if reflections else (),
+        quarter_wave_bands(f_hz, launch.ad_magnitude, above_noise) if reflections else (),
         screening.blocked,
         screening.glitches,
         absorbed,
         *steady,
         setup,
-        screening.spoiled,
+        screening.bad_readings,
         matched,
-        least_line_share(lengths_m[-1], found.delays_s[-1]) if boards.alone and not bare else 1.0,
+        least_line_share(lengths_m[-1], found.delays_s[-1]) if boards.single_line and not bare else 1.0,
     )
 
 

@@ -5,34 +5,34 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.direct import Solution
-from zc_core.extraction.launch.seen import Seen
+from zc_core.extraction.launch.properties import LaunchProperties
 from zc_core.extraction.smoothing import (
     block_median,
+    expanded,
     finite,
-    held,
+    quantile,
     running_mean,
     sample,
     sample_among,
-    typical,
 )
 
 # At a resonance there is no bound. An interval twenty times the value says as much.
 MOST_LN_ASYMMETRY = 3.0
 
 
-def size_bound(f_hz: Real, launch: Seen, launch_s: float, zc: Complex, clear: Flags) -> Real:
+def size_bound(f_hz: Real, launch: LaunchProperties, launch_s: float, zc: Complex, valid: Flags) -> Real:
     """The relative error of equation 27 by the least of three bounds on |ln(a/d)|."""
-    ad, turn = np.maximum(launch.ad_magnitude, 1e-6), 2 * np.pi * f_hz * launch_s
+    ad, launch_rad = np.maximum(launch.ad_magnitude, 1e-6), 2 * np.pi * f_hz * launch_s
     # A short launch has |ln(a/d)| ≤ |ln(a·d)|. Lengths that include part of it hide its delay, not its
     # mismatch.
-    hidden = 2 * np.maximum.accumulate(launch.mismatch) * np.minimum(turn, 1)
-    bound = np.where(turn < 1, np.log1p(launch.tangent**2) + hidden, np.inf)
+    hidden = 2 * np.maximum.accumulate(launch.mismatch) * np.minimum(launch_rad, 1)
+    bound = np.where(launch_rad < 1, np.log1p(launch.tangent**2) + hidden, np.inf)
     # a − d and b − c are the two parts of the launch's reflection, and turn into each other with frequency.
     if (f_hz[-1] - f_hz[0]) * launch_s > 1 / 8:
         bound = np.minimum(bound, 2 * launch.mismatch.max() / np.sqrt(ad))
     # a/d is 1 at DC and changes at least as f² does, so a flat curve has little of it.
-    if len(clear_hz := f_hz[clear]) >= 3:
-        ln_zc = block_median(np.log(np.abs(zc[sample_among(clear)])), 1)
+    if len(clear_hz := f_hz[valid]) >= 3:
+        ln_zc = block_median(np.log(np.abs(zc[sample_among(valid)])), 1)
         reach = 1 - (clear_hz[0] / clear_hz[-1]) ** 2
         bound = np.minimum(bound, 2 * np.ptp(ln_zc) / reach / np.minimum(ad, 1))
     return np.expm1(np.minimum(bound, MOST_LN_ASYMMETRY))
@@ -58,9 +58,9 @@ def angle_bound(solution: Solution, line_rad: Real, unlike_ends: Real) -> Real:
         for part in (np.real, np.imag)
     )
     along = np.maximum.accumulate(tangent / 2 / (1 + (tangent / 2) ** 2))
-    contacts = np.hypot(typical(loss, 0.1) / 2, 3 * unlike_ends[np.argmax(line_rad > np.pi / 2)])
+    contacts = np.hypot(quantile(loss, 0.1) / 2, 3 * unlike_ends[np.argmax(line_rad > np.pi / 2)])
     contacts *= np.minimum(line_rad[sample(count)], 1)
-    return held(hypot(loss * along, contacts), count)
+    return expanded(hypot(loss * along, contacts), count)
 
 
 def impossible_angle(f_hz: Real, gamma_angle: Real, y_angle: Real, deviation: Real) -> Real:
@@ -69,11 +69,13 @@ def impossible_angle(f_hz: Real, gamma_angle: Real, y_angle: Real, deviation: Re
     R ≥ 0 and G ≥ 0 keep the angle of Y/jω between zero and twice that of γ/jω. What lies outside, by more than
     its `deviation`, is error. It is taken to grow as f does, and to be twice as large as the part that shows.
     """
-    few = sample_among(np.isfinite(deviation))
-    if not len(few):
+    sampled = sample_among(np.isfinite(deviation))
+    if not len(sampled):
         return np.zeros_like(f_hz)
-    outside = np.abs(y_angle[few] - gamma_angle[few]) - np.abs(gamma_angle[few]) - deviation[few]
-    return 2 * f_hz * max(typical(outside / f_hz[few], 0.75), 0)
+    violation = (
+        np.abs(y_angle[sampled] - gamma_angle[sampled]) - np.abs(gamma_angle[sampled]) - deviation[sampled]
+    )
+    return 2 * f_hz * max(quantile(violation / f_hz[sampled], 0.75), 0)
 
 
 def one_line_angle_bound(gamma_l: Complex, reflection: Real, connectors_rad: Real) -> Real:

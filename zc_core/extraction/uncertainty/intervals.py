@@ -7,11 +7,11 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.estimate import CAUSES, Budget, Estimate, OwnImpedance
-from zc_core.extraction.launch.seen import LINEAR_RANGE
+from zc_core.extraction.launch.properties import LINEAR_RANGE
 from zc_core.extraction.smoothing import block_median, running_mean
 from zc_core.extraction.uncertainty.budgets import COVERAGE, Deferred, together
-from zc_core.extraction.uncertainty.errors import PointErrors
-from zc_core.extraction.uncertainty.of_gamma import PointByPoint, Smooth, Unseen
+from zc_core.extraction.uncertainty.of_gamma import GammaTypeB, PointByPoint, Smooth
+from zc_core.extraction.uncertainty.point_errors import PointErrors
 
 # A line can break the model's laws by this much with no trace in the residuals, as oxide on silicon does.
 LEAST_MODEL_ERROR = 0.002
@@ -22,7 +22,7 @@ ROUNDING = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class FittedLine:
     """The fitted line on a grid of its own, with Zc in units of the reference impedance.
 
     A variance holds that of the real part of a logarithm in its real part, and likewise the imaginary.
@@ -36,7 +36,12 @@ class Fitted:
 
 
 def smooth_estimate(
-    fitted: Fitted, f_hz: Real, reference_ohm: float, lacking: Complex, unseen: Unseen, zc_doubts: Budget
+    fitted: FittedLine,
+    f_hz: Real,
+    reference_ohm: float,
+    gamma_residual: Complex,
+    type_b: GammaTypeB,
+    zc_doubts: Budget,
 ) -> Estimate:
     """The fit, at the measured frequencies. `zc_doubts` are further relative half-widths."""
     ln_f, ln_grid = np.log(f_hz), np.log(fitted.f_hz)
@@ -46,7 +51,9 @@ def smooth_estimate(
 
     zc_ohm = spread(np.exp(fitted.ln_zc) * reference_ohm)
     gamma, size = 2j * np.pi * f_hz * spread(np.exp(fitted.ln_slowness)), np.abs(zc_ohm)
-    of_gamma = Smooth(fitted.f_hz, fitted.ln_slowness, fitted.gamma_variances, f_hz, gamma, lacking, unseen)
+    of_gamma = Smooth(
+        fitted.f_hz, fitted.ln_slowness, fitted.gamma_variances, f_hz, gamma, gamma_residual, type_b
+    )
     # δZc = Zc·δ ln Zc, so where Zc is complex, an error of its angle moves its real part too.
     cos2, sin2 = np.cos(fitted.ln_zc.imag) ** 2, np.sin(fitted.ln_zc.imag) ** 2
     variances, whole = fitted.zc_variances, sum(fitted.zc_variances.values())
@@ -74,7 +81,7 @@ def direct_estimate(
     gamma_per_m: Complex,
     zc_ohm: Complex,
     errors: PointErrors,
-    unseen: Unseen,
+    type_b: GammaTypeB,
     length_tolerance_m: float,
     bounds: tuple[Real, Real],
     smooth: Estimate | None,
@@ -88,8 +95,11 @@ def direct_estimate(
     asymmetry, asymmetry_size, rest = bounds[0], bounds[0], np.zeros_like(noise)
     if smooth and np.isfinite(smooth.zc_ohm[0]):
         # What separates equation 27 from the broadband value is its error, give or take the latter's own.
-        seen, doubt = zc_ohm - smooth.zc_ohm, smooth.zc_u95_of_data_ohm
-        real, whole = (np.abs(seen.real) + doubt) / size, hypot(np.abs(seen), doubt) / size
+        difference, fit_u95_ohm = zc_ohm - smooth.zc_ohm, smooth.zc_u95_of_data_ohm
+        real, whole = (
+            (np.abs(difference.real) + fit_u95_ohm) / size,
+            hypot(np.abs(difference), fit_u95_ohm) / size,
+        )
         asymmetry, asymmetry_size = (np.fmin(_less(part, noise), bounds[0]) for part in (real, whole))
         rest = np.fmin(_less(whole, asymmetry_size, noise, unlike), bounds[1])
     budget = {
@@ -101,7 +111,7 @@ def direct_estimate(
     }
     others = hypot(noise, unlike, rest)
     of_gamma = PointByPoint(
-        gamma_per_m, smooth.gamma_per_m if smooth else None, errors.gamma, errors.loss, unseen
+        gamma_per_m, smooth.gamma_per_m if smooth else None, errors.gamma, errors.loss, type_b
     )
     estimate = Estimate(
         "direct",
@@ -114,41 +124,44 @@ def direct_estimate(
         Deferred(of_gamma.alpha),
         hypot(others, asymmetry_size) * size,
     )
-    return estimate, asymmetry_size, np.where(errors.turn > 0, np.inf, others)
+    return estimate, asymmetry_size, np.where(errors.branch > 0, np.inf, others)
 
 
-def overruled_ohm(smooth: Estimate, paper: Estimate, bounds: tuple[Real, Real], points: Flags) -> Real:
+def inconsistency_ohm(smooth: Estimate, direct: Estimate, bounds: tuple[Real, Real], points: Flags) -> Real:
     """By how much the smooth Zc lies further from equation 27 than all that can be wrong with the latter.
 
     Only those `points` count at which that is little. It is the median over each hundredth of the sweep, so
     that a few bad ones overrule nothing.
     """
-    budget, size = paper.zc_budget_ohm, np.abs(paper.zc_ohm)
+    budget, size = direct.zc_budget_ohm, np.abs(direct.zc_ohm)
     own = hypot(budget["noise"], budget["unlike"], budget["length"]) + (bounds[0] + bounds[1]) * size
-    beyond = np.abs(paper.zc_ohm - smooth.zc_ohm) - own
+    beyond = np.abs(direct.zc_ohm - smooth.zc_ohm) - own
     return block_median(np.where(points & (own < LINEAR_RANGE * size) & (beyond > 0), beyond, 0), 5, 100)
 
 
 def broadband_estimate(
-    smooth: Estimate, lacking: Complex, overruled: Real, paper: Estimate, follow: Flags | None
+    smooth: Estimate, gamma_residual: Complex, inconsistency: Real, direct: Estimate, follow: Flags | None
 ) -> Estimate:
-    """The smooth line, widened by what it is `lacking` of γ and by as much as equation 27 has `overruled` it.
+    """The smooth line, widened by what it is `gamma_residual` of γ and by as much as equation 27 has `inconsistency` it.
 
     With no launches it can `follow` the data.
     """
     # A feature of γ may belong to Z or to Y, and Zc moves as much either way.
-    feature_ohm = hypot(COVERAGE * np.abs(lacking) * np.abs(smooth.zc_ohm), overruled)
+    feature_ohm = hypot(COVERAGE * np.abs(gamma_residual) * np.abs(smooth.zc_ohm), inconsistency)
     zc_budget = together(smooth.zc_budget_ohm, {"model": feature_ohm})
     zc_ohm, gamma, imaginary = smooth.zc_ohm, smooth.gamma_per_m, smooth.zc_im_u95_ohm
     imaginary = hypot(smooth.zc_u95_ohm if imaginary is None else imaginary, feature_ohm)
     if follow is not None:
         weight = follow * _following(
-            paper.zc_ohm - zc_ohm, hypot(paper.zc_budget_ohm["noise"], paper.zc_budget_ohm["unlike"])
+            direct.zc_ohm - zc_ohm, hypot(direct.zc_budget_ohm["noise"], direct.zc_budget_ohm["unlike"])
         )
-        zc_ohm, zc_budget = _mix(zc_ohm, paper.zc_ohm, weight), _blend(zc_budget, paper.zc_budget_ohm, weight)
-        imaginary = _mix(imaginary, paper.zc_u95_ohm, weight)
-        weight = follow * _following(paper.gamma_per_m - gamma, paper.alpha_budget_np_per_m["noise"])
-        gamma = _mix(gamma, paper.gamma_per_m, weight)
+        zc_ohm, zc_budget = (
+            _mix(zc_ohm, direct.zc_ohm, weight),
+            _blend(zc_budget, direct.zc_budget_ohm, weight),
+        )
+        imaginary = _mix(imaginary, direct.zc_u95_ohm, weight)
+        weight = follow * _following(direct.gamma_per_m - gamma, direct.alpha_budget_np_per_m["noise"])
+        gamma = _mix(gamma, direct.gamma_per_m, weight)
     gamma, zc_ohm = _passive(gamma, zc_ohm)
     return replace(smooth, gamma_per_m=gamma, zc_ohm=zc_ohm, zc_budget_ohm=zc_budget, zc_im_u95_ohm=imaginary)
 

@@ -9,14 +9,14 @@ from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.estimate import Budget
 from zc_core.extraction.smoothing import finite, resampled, running_mean
 from zc_core.extraction.uncertainty.budgets import COVERAGE, together
-from zc_core.extraction.uncertainty.errors import Errors
+from zc_core.extraction.uncertainty.point_errors import Errors
 
 # A line can break the model's laws of loss by this much with no trace in the residuals.
 LEAST_LOSS_ERROR = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Unseen:
+class GammaTypeB:
     """Errors of γ that leave no residual, and so reach both methods alike: half-widths, by cause."""
 
     beta: Budget
@@ -25,25 +25,25 @@ class Unseen:
 
 @dataclass(frozen=True, eq=False)
 class Smooth:
-    """From the variances of ln γ on the fit's grid, and from what the fit is `lacking`."""
+    """From the variances of ln γ on the fit's grid, and from what the fit is `gamma_residual`."""
 
     grid_hz: Real
     ln_slowness: Complex
     variances: dict[str, Complex]
     f_hz: Real
     gamma_per_m: Complex
-    lacking: Complex
-    unseen: Unseen
+    gamma_residual: Complex
+    type_b: GammaTypeB
 
     def beta(self) -> Budget:
         fitted = self._fitted(1.0, np.tan(self.ln_slowness.imag))
-        return together(fitted, self.unseen.beta, {"model": COVERAGE * self.lacking.imag})
+        return together(fitted, self.type_b.beta, {"model": COVERAGE * self.gamma_residual.imag})
 
     def alpha(self) -> Budget:
         slowness, gamma, omega = np.exp(self.ln_slowness), self.gamma_per_m, 2 * np.pi * self.f_hz
         fitted = {cause: omega * part for cause, part in self._fitted(slowness.imag, slowness.real).items()}
-        model = hypot(LEAST_LOSS_ERROR * gamma.real, COVERAGE * self.lacking.real * np.abs(gamma))
-        return together(fitted, self.unseen.alpha_np_per_m, {"model": model})
+        model = hypot(LEAST_LOSS_ERROR * gamma.real, COVERAGE * self.gamma_residual.real * np.abs(gamma))
+        return together(fitted, self.type_b.alpha_np_per_m, {"model": model})
 
     def _fitted(self, per_size: Real | float, per_angle: Real) -> Budget:
         return {
@@ -64,26 +64,28 @@ class PointByPoint:
     smooth_per_m: Complex | None
     phase: Errors
     loss: Errors
-    unseen: Unseen
+    type_b: GammaTypeB
 
     def beta(self) -> Budget:
         per_beta = np.abs(self.gamma_per_m) / np.abs(self.gamma_per_m.imag)
-        return together(self._seen(self.phase, self._apart().imag, per_beta), self.unseen.beta)
+        return together(self._type_a(self.phase, self._apart().imag, per_beta), self.type_b.beta)
 
     def alpha(self) -> Budget:
-        seen = self._seen(self.loss, self._apart().real, np.abs(self.gamma_per_m))
-        return together(seen, self.unseen.alpha_np_per_m)
+        type_a = self._type_a(self.loss, self._apart().real, np.abs(self.gamma_per_m))
+        return together(type_a, self.type_b.alpha_np_per_m)
 
     def _apart(self) -> Complex:
         smooth = self.gamma_per_m if self.smooth_per_m is None else self.smooth_per_m
         return finite((self.gamma_per_m - smooth) * (1 / np.abs(self.gamma_per_m)))
 
-    def _seen(self, errors: Errors, apart: Real, scale: Real) -> Budget:
+    def _type_a(self, errors: Errors, apart: Real, scale: Real) -> Budget:
         unlike = hypot(errors.unlike, _beyond(apart, errors))
         return {"noise": COVERAGE / np.sqrt(2) * errors.noise * scale, "unlike": COVERAGE * unlike * scale}
 
 
-def departures(smooth: Complex, measured: Complex, errors: Errors, loss: Errors, fitted: Flags) -> Complex:
+def gamma_residual(
+    smooth: Complex, measured: Complex, errors: Errors, loss: Errors, fitted: Flags
+) -> Complex:
     """Features of γ that the smooth line lacks, relative to |γ|: in α as the real part, in β as the other."""
     apart = np.where(fitted, finite((measured - smooth) * (1 / np.abs(smooth))), 0)
     return paired(_beyond(apart.real, loss), _beyond(apart.imag, errors))

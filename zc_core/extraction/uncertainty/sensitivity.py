@@ -80,7 +80,7 @@ def sensitivity(
 
 
 @dataclass(frozen=True, eq=False)
-class Gains:
+class SquaredSensitivity:
     """The `power` of each derivative, and of Re ln Zc by each line's length."""
 
     zc_per_u: Real
@@ -93,15 +93,17 @@ class Gains:
     zc_per_m: Real
 
 
-def gains(found: Propagation, g: Complex, solution: Solution, lengths_m: Real, calibrated: bool) -> Gains:
-    powers = np.empty((len(fields(Gains)), g.shape[1]))
+def gains(
+    found: Propagation, g: Complex, solution: Solution, lengths_m: Real, calibrated: bool
+) -> SquaredSensitivity:
+    powers = np.empty((len(fields(SquaredSensitivity)), g.shape[1]))
     for part in slices(g.shape[1]):
         gamma, weights = found.gamma_per_m[part], found.weights[:, part]
         slopes = sensitivity(gamma, g[:, part], weights, solution.at(part), lengths_m, calibrated)
         derivatives = [*vars(slopes).values(), (slopes.zc_per_v * gamma).real]
         for row, derivative in zip(powers, derivatives, strict=True):
             row[part] = power(derivative)
-    return Gains(*powers)
+    return SquaredSensitivity(*powers)
 
 
 def power(derivative: Complex) -> Real:

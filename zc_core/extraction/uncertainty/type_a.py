@@ -13,7 +13,7 @@ from zc_core.extraction.arithmetic import hypot, squared
 from zc_core.extraction.boards import Boards
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.propagation.gamma import Propagation
-from zc_core.extraction.smoothing import block_median, finite, running_mean, typical, white_noise
+from zc_core.extraction.smoothing import block_median, finite, quantile, running_mean, white_noise
 from zc_core.extraction.uncertainty.sensitivity import power
 from zc_core.two_line import entries
 
@@ -67,7 +67,7 @@ def find_scatter(
 
     mirrored = ~forward_only & (s11[:, 0] == s22[:, 0])
     if mirrored.any():
-        mirrored &= np.all((s11 == s22) & (s12 == s21), axis=1) & (typical(s21_noise) > LEAST_MEASURED_NOISE)
+        mirrored &= np.all((s11 == s22) & (s12 == s21), axis=1) & (quantile(s21_noise) > LEAST_MEASURED_NOISE)
     forward_only = forward_only | mirrored
     both_ways = ~forward_only & calibrated
     if both_ways.any():
@@ -91,13 +91,13 @@ def find_scatter(
         drift = hypot(drift, onset * np.interp(f_hz, *ONE_PATH_DRIFT))
         if not both_ways.any():
             unlike = onset * _assumed_end_difference(solution.tangent)
-    seen = unlike / np.sqrt(np.maximum(visibility, 1))
+    from_ends = unlike / np.sqrt(np.maximum(visibility, 1))
     low = slice(max(width, int(np.argmax(visibility >= min(1, visibility.max()))) * 2))
     slope = np.sqrt(unlike[low] @ unlike[low] / (f_hz[low] ** 2 @ visibility[low]))
-    reflection = FEW_SAMPLES * np.maximum(seen, slope * np.minimum(f_hz, f_hz[low][-1]))
+    reflection = FEW_SAMPLES * np.maximum(from_ends, slope * np.minimum(f_hz, f_hz[low][-1]))
 
     # The same reactance that reflects also delays, and a delay's phase is proportional to frequency.
-    phase = 2 * np.minimum(reflection, f_hz * typical(reflection / f_hz))
+    phase = 2 * np.minimum(reflection, f_hz * quantile(reflection / f_hz))
     if len(s) > 2:
         noise, residuals = s21_noise / np.sqrt(found.weights.mean(axis=0)), found.residuals(boards.lengths_m)
         phase = np.maximum(phase, _smooth_part(residuals, noise, width, found.weights, spent=2))

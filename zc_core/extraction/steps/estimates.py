@@ -8,10 +8,10 @@ from zc_core.common.arrays import Real
 from zc_core.common.notices import Notice
 from zc_core.extraction.estimate import Estimate
 from zc_core.extraction.settings import Settings
+from zc_core.extraction.steps.budget import find_doubts
 from zc_core.extraction.steps.connectors import BARE, find_connectors
-from zc_core.extraction.steps.doubts import find_doubts
-from zc_core.extraction.steps.fitting import Fit
 from zc_core.extraction.steps.pointwise import Pointwise
+from zc_core.extraction.steps.whole_sweep import Fit
 from zc_core.extraction.uncertainty import intervals
 
 
@@ -26,22 +26,24 @@ class Estimates:
 
 
 def estimate(
-    seen: Pointwise, fit: Fit | None, settings: Settings, reference_ohm: float, calibrated: bool
+    pointwise: Pointwise, fit: Fit | None, settings: Settings, reference_ohm: float, calibrated: bool
 ) -> Estimates:
     """Files that are not `calibrated` give γ, and NaN for Zc."""
-    connectors = fit.connectors if fit else find_connectors(seen, None, settings.no_connectors and calibrated)
-    f_hz, doubts = seen.boards.f_hz, find_doubts(seen, fit, connectors, settings)
+    connectors = (
+        fit.connectors if fit else find_connectors(pointwise, None, settings.no_connectors and calibrated)
+    )
+    f_hz, doubts = pointwise.boards.f_hz, find_doubts(pointwise, fit, connectors, settings)
     bounds = doubts.asymmetry_bound, doubts.launch_bound
     smooth = (
-        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.lacking, doubts.gamma, doubts.zc)
+        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.gamma_residual, doubts.gamma, doubts.zc)
         if fit
         else None
     )
-    paper, asymmetry, other_errors = intervals.direct_estimate(
+    direct, asymmetry, other_errors = intervals.direct_estimate(
         f_hz,
-        seen.propagation.gamma_per_m,
-        seen.solution.zc * (reference_ohm if calibrated else np.nan),
-        seen.errors,
+        pointwise.propagation.gamma_per_m,
+        pointwise.solution.zc * (reference_ohm if calibrated else np.nan),
+        pointwise.errors,
         doubts.gamma,
         settings.length_tolerance_m,
         bounds,
@@ -51,14 +53,14 @@ def estimate(
     if fit and smooth:
         # A known capacitance takes the place of the level that the files give, and so of equation 27's.
         compared = fit.points & (settings.capacitance_f_per_m is None)
-        overruled = intervals.overruled_ohm(smooth, paper, bounds, compared)
+        inconsistency = intervals.inconsistency_ohm(smooth, direct, bounds, compared)
         follow = compared if connectors.reflection < BARE else None
-        broadband = intervals.broadband_estimate(smooth, fit.lacking, overruled, paper, follow)
+        broadband = intervals.broadband_estimate(smooth, fit.gamma_residual, inconsistency, direct, follow)
         # It also sets Zc = γ/(G + jωC) in ohms, whatever the S-parameters refer to.
         if settings.capacitance_f_per_m is None:
             broadband = _with_reference_tolerance(broadband, settings.reference_tolerance_percent)
-    paper = _with_reference_tolerance(paper, settings.reference_tolerance_percent)
-    return Estimates(paper, broadband, connectors.bare, asymmetry, other_errors, connectors.notices)
+    direct = _with_reference_tolerance(direct, settings.reference_tolerance_percent)
+    return Estimates(direct, broadband, connectors.bare, asymmetry, other_errors, connectors.notices)
 
 
 def _with_reference_tolerance(line: Estimate, percent: float) -> Estimate:

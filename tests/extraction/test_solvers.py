@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from zc_core.extraction.broadband.inference import Block, infer
+from zc_core.extraction.broadband.level.solver import Block, infer
 
 
 @settings(max_examples=20)

@@ -11,13 +11,13 @@ import numpy as np
 
 from zc_core.common.arrays import Indices, Real
 from zc_core.extraction.arithmetic import clip
-from zc_core.extraction.smoothing import typical
+from zc_core.extraction.smoothing import quantile
 
 MOST_ITERATIONS = 12
 # Stop when no row's prediction moves by more than this many of its standard deviations.
 SETTLED = 0.1
 # Residuals follow Student's t with this many degrees of freedom, so that a glitch has little pull.
-TAIL = 4.0
+DEGREES_OF_FREEDOM = 4.0
 # A prior's stated width counts for as much as this many coefficients observed.
 PRIOR_CONFIDENCE = 1.0
 # The point of linearisation goes this share of the way to each solution, so that it cannot oscillate.
@@ -72,21 +72,21 @@ def regress(
         offset, matrix = linearise(around)
         kept = kept[factors**2 @ priors.variances[:, kept] > NEGLIGIBLE**2]
         variances, size = factors[:, None] ** 2 * priors.variances[:, kept], len(kept)
-        width = np.sqrt(variances.sum(axis=0))
-        design, target = matrix[:, kept] * width / deviation[:, None], (rows.values - offset) / deviation
+        prior = np.sqrt(variances.sum(axis=0))
+        design, target = matrix[:, kept] * prior / deviation[:, None], (rows.values - offset) / deviation
         # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
         unit_priors = np.diag(np.append(np.ones(size), 0))
         triangle = dtpqrt(0, QR_BLOCK, unit_priors, np.column_stack([design, target]))[0]
         root = dtrtri(triangle[:size, :size])[0]
         unit, coefficients = root @ triangle[:size, size], np.zeros_like(start)
-        coefficients[kept] = unit * width
+        coefficients[kept] = unit * prior
         before, predicted = predicted, offset + matrix @ coefficients
         settled = iteration > 2 and (np.abs(predicted - before) / deviation).max() < SETTLED
         if settled or iteration == MOST_ITERATIONS - 1:
             break
 
         # Each prior answers for its share of a coefficient's variance.
-        shares = variances / width**2
+        shares = variances / prior**2
         determined, squares = shares @ (1 - np.vecdot(root, root)), shares @ unit**2 * factors**2
         factors = np.sqrt((PRIOR_CONFIDENCE + squares) / (PRIOR_CONFIDENCE + determined))
         factors, deviation = (
@@ -94,7 +94,7 @@ def regress(
             _deviation(rows, rows.values - predicted),
         )
         around = around + DAMPING * (coefficients - around)
-    errors = width[:, None] * root
+    errors = prior[:, None] * root
     pull = errors @ root.T
     return Posterior(coefficients, around, deviation, kept, pull @ design.T / deviation, pull, errors)
 
@@ -106,12 +106,14 @@ def _deviation(rows: Rows, residuals: Real) -> Real:
     for kind in rows.kinds:
         if not len(own := scaled[kind]):
             continue
-        spread = typical(np.abs(own)) / 0.6745
+        spread = quantile(np.abs(own)) / 0.6745
         # Misfit, unlike noise, is shared by neighbours, so that its rows hold less than their number says.
         clipped = own.clip(-3 * spread, 3 * spread)
-        likeness = clipped[1:] @ clipped[:-1] / (clipped @ clipped + 1e-30) - len(own) ** -0.5
-        likeness = clip(likeness, 0, 0.9)
-        shared = max(1.0, spread**2 * (1 + likeness) / (1 - likeness))
-        outlier = np.maximum(1, (TAIL + own**2 / max(1.0, spread**2)) / (TAIL + 1))
+        autocorrelation = clipped[1:] @ clipped[:-1] / (clipped @ clipped + 1e-30) - len(own) ** -0.5
+        autocorrelation = clip(autocorrelation, 0, 0.9)
+        shared = max(1.0, spread**2 * (1 + autocorrelation) / (1 - autocorrelation))
+        outlier = np.maximum(
+            1, (DEGREES_OF_FREEDOM + own**2 / max(1.0, spread**2)) / (DEGREES_OF_FREEDOM + 1)
+        )
         deviation[kind] *= np.sqrt(shared * outlier)
     return deviation

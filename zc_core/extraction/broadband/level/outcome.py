@@ -6,11 +6,11 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.broadband.inference import Inference
-from zc_core.extraction.broadband.reflection_model import ReflectionModel
-from zc_core.extraction.broadband.smooth import SmoothLine
+from zc_core.extraction.broadband.level.model import ReflectionModel
+from zc_core.extraction.broadband.level.solver import Inference
+from zc_core.extraction.broadband.line.fit import SmoothLine
 from zc_core.extraction.broadband.variances import of_coefficients, of_errors
-from zc_core.extraction.smoothing import typical
+from zc_core.extraction.smoothing import quantile
 
 # An echo of ε that the fit takes for the line's moves ln Zc by 2ε. Where the sweep starts late, the ends show
 # how large such echoes are. Within the band the residuals do, and they average out over the ripples.
@@ -39,7 +39,7 @@ class Level:
     mostly_line: Flags  # the boards that have a ratio of their own
     ratio_covariances: Real  # with Re ln Zc; a row for each line
     wanders: Real  # the rms of each line's profile
-    unevenness: float  # that of the worst, with what the fit has put down to the launches counted in
+    nonuniformity: float  # that of the worst, with what the fit has put down to the launches counted in
     unexplained: float  # the typical part of S11 that is left, beyond the noise
     launch_end_s: float  # the round trip to where the uniform line begins, if the band resolves it
     resolution_s: float
@@ -59,7 +59,12 @@ def read_level(
     residuals: Complex,
 ) -> Level:
     """`found` holds the steps from `ln_level` and `contact`."""
-    at, values, echoes, lines = model.at, found.coefficients, model.echoes, slice(-model.count, None)
+    at, values, reflections, lines = (
+        model.at,
+        found.coefficients,
+        model.reflections,
+        slice(-model.count, None),
+    )
     # A few sums of coefficients carry all that is asked: the contacts, the level, the shapes, the lines.
     contacts, ratios = np.zeros(model.size), np.zeros((model.count, model.size))
     contacts[at["contact"]], contacts[at["contacts"]] = model.slopes.sum(), model.slopes[: model.several]
@@ -72,32 +77,36 @@ def read_level(
     total = np.sum(list(errors.values()), axis=0)
 
     bend = line.per_contact(line.ln_zc + ln_level)
-    course = np.column_stack([bend, np.ones_like(bend), model.shapes, np.zeros((len(bend), model.count))])
-    variances = of_coefficients(course, errors)
+    variation = np.column_stack([bend, np.ones_like(bend), model.shapes, np.zeros((len(bend), model.count))])
+    variances = of_coefficients(variation, errors)
     variances["model"] += of_errors(model.other_shapes)
 
     own = values[at["scatter"]].reshape(-1, 2, len(model.cells.scale))
-    round_trip_s = 2 * echoes.lengths_m[-1] * echoes.delay_s_per_m
-    misfit = np.sqrt(max(np.mean(squared(residuals) - 2 * echoes.deviation**2), 0))
-    in_gap = GAP_ERROR * typical(echoes.end_difference[:9]) * min(echoes.f_hz[0] * round_trip_s, 1) ** 2
-    in_band = MISFIT_ERROR * misfit / np.sqrt(1 + echoes.band_hz * round_trip_s)
+    round_trip_s = 2 * reflections.lengths_m[-1] * reflections.delay_s_per_m
+    misfit = np.sqrt(max(np.mean(squared(residuals) - 2 * reflections.deviation**2), 0))
+    in_gap = (
+        GAP_ERROR * quantile(reflections.end_difference[:9]) * min(reflections.f_hz[0] * round_trip_s, 1) ** 2
+    )
+    in_band = MISFIT_ERROR * misfit / np.sqrt(1 + reflections.band_hz * round_trip_s)
     wanders = _wanders(model, values[at["wander"]], own[:, 0], round_trip_s)
     launch = _profile_variances(model, values[at["launch"]].reshape(2, -1)[:1], round_trip_s).item()
     return Level(
-        ln_zc=line.ln_zc + ln_level + course @ sums,
+        ln_zc=line.ln_zc + ln_level + variation @ sums,
         variances=variances,
         contact_per_m=float(sums[0]),
         contact_deviation_per_m=float(np.sqrt(abs(total[0, 0]))),
         ln_ratios=sums[lines],
         ratio_deviations=np.sqrt(np.abs(total.diagonal()[lines])),
         mostly_line=model.mostly_line(plane_s),
-        ratio_covariances=total[lines] @ course.real.T,
+        ratio_covariances=total[lines] @ variation.real.T,
         wanders=wanders,
-        unevenness=float(np.sqrt(wanders.max() ** 2 + launch)),
-        unexplained=typical((np.abs(residuals) - 3 * echoes.deviation - echoes.end_difference).ravel()),
+        nonuniformity=float(np.sqrt(wanders.max() ** 2 + launch)),
+        unexplained=quantile(
+            (np.abs(residuals) - 3 * reflections.deviation - reflections.end_difference).ravel()
+        ),
         launch_end_s=end_s,
         resolution_s=model.cells.resolution_s,
-        attenuation_error=1.2 * abs(ln_level) * max(echoes.flat_np - 2 * abs(contact), 0),
+        attenuation_error=1.2 * abs(ln_level) * max(reflections.flat_np - 2 * abs(contact), 0),
         echo_error=float(np.hypot(in_gap, in_band)),
         reactance_scatter_s=float(np.std(own.mean(axis=1) @ model.cells.areas_s, ddof=1))
         if model.several
@@ -118,5 +127,10 @@ def _profile_variances(model: ReflectionModel, cells: Real, round_trip_s: float)
 
     It is found by Parseval's theorem from what they reflect, since cells finer than the band can cancel.
     """
-    echoes = model.echoes
-    return 2 * squared(cells @ model.near_cells / (np.pi * echoes.f_hz)) @ echoes.steps_hz / round_trip_s
+    reflections = model.reflections
+    return (
+        2
+        * squared(cells @ model.near_cells / (np.pi * reflections.f_hz))
+        @ reflections.steps_hz
+        / round_trip_s
+    )

@@ -5,9 +5,9 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.direct import Solution
-from zc_core.extraction.smoothing import block_median, finite, typical
+from zc_core.extraction.smoothing import block_median, finite, quantile
 from zc_core.extraction.uncertainty.budgets import COVERAGE
-from zc_core.extraction.uncertainty.of_gamma import Unseen
+from zc_core.extraction.uncertainty.of_gamma import GammaTypeB
 
 # A launch's delay is the same from either end, so no measurement shows its scatter. This share is assumed.
 DELAY_SCATTER = 0.007
@@ -37,21 +37,21 @@ def unseen_in_gamma(
     f_hz: Real,
     gamma_per_m: Complex,
     per_m: Real,
-    turn: Real,
+    branch: Real,
     delay_s: float,
     loss_np: Real,
     length_tolerance_m: float,
     connectors: float,
-) -> Unseen:
+) -> GammaTypeB:
     """From the deviations of each board's delay and loss, which reach γ multiplied by `per_m`.
 
-    `turn` is the relative error of a doubtful turn, and `connectors` the share of γ that may be theirs.
+    `branch` is the relative error of a doubtful turn, and `connectors` the share of γ that may be theirs.
     """
     alpha = np.abs(gamma_per_m.real)
-    return Unseen(
+    return GammaTypeB(
         beta={
             "unlike": COVERAGE * 2 * np.pi * delay_s * per_m * f_hz / np.abs(gamma_per_m),
-            "model": hypot(turn, connectors),
+            "model": hypot(branch, connectors),
             "length": length_tolerance_m * per_m,
         },
         alpha_np_per_m={
@@ -77,9 +77,11 @@ def flat_scatter_np(low: Solution, lumped: Flags, noise: float) -> float:
     boards are short enough to be `lumped`. A launch's own conductance is positive, so a negative one, beyond
     the `noise`, is a sample of that error.
     """
-    resistance = abs(typical(finite(low.b_over_d.real))) / typical(finite(np.abs(low.zc), 1.0))
+    resistance = abs(quantile(finite(low.b_over_d.real))) / quantile(finite(np.abs(low.zc), 1.0))
     g = finite(low.c_over_a.real[lumped])
-    gain_np = 2 * np.sqrt(max(min(typical(g), 0) ** 2 - (COVERAGE * noise) ** 2 / len(g), 0)) if len(g) else 0
+    gain_np = (
+        2 * np.sqrt(max(min(quantile(g), 0) ** 2 - (COVERAGE * noise) ** 2 / len(g), 0)) if len(g) else 0
+    )
     return float(hypot(CONTACT_SCATTER * resistance / np.sqrt(2), gain_np))
 
 

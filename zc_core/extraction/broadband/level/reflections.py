@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import along, clip, phasor, straight_line
-from zc_core.extraction.broadband.binning import bin_starts
+from zc_core.extraction.broadband.line.binning import bin_starts
 
 # The band resolves the longest line into this many parts, and the shortest board into twice the second.
 # More would only tell how the impedance wanders, and not its mean.
@@ -26,7 +26,7 @@ RESOLUTION = 3e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Echoes:
+class Reflections:
     """Means over narrow bins, with a row for each board.
 
     Here g is the transmission of a line with the whole delay of the board, launches included, so nothing
@@ -69,7 +69,7 @@ def highest_hz(start_hz: float, delays_s: Real) -> float:
     return max(start_hz + resolving_hz, LEAST_SPAN * start_hz)
 
 
-def gather(
+def bin_reflections(
     f_hz: Real,
     s11: Complex,
     s21: Complex,
@@ -79,7 +79,7 @@ def gather(
     scatter: Real,
     end_difference: Real,
     launch_np: Real,
-) -> Echoes:
+) -> Reflections:
     delay_s_per_m = float(gamma_per_m[-1].imag / (2 * np.pi * f_hz[-1]))
     band_hz = f_hz[-1] - f_hz[0]
     fewest, most = 2 * delay_s_per_m * lengths_m[[0, -1]] * band_hz  # ripples
@@ -96,7 +96,7 @@ def gather(
     middles_hz = mean(f_hz)
     offset, round_trip = 2 * np.pi * (f_hz - np.repeat(middles_hz, sizes)), g * s21
     skin_np, flat_np = _split_loss(middles_hz / f_hz[-1], mean(launch_np))
-    return Echoes(
+    return Reflections(
         f_hz=middles_hz,
         s11=mean(s11),
         round_trip=np.stack([mean(round_trip * weight) for weight in (1, offset, offset**2)], axis=1),

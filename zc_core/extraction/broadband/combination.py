@@ -7,13 +7,13 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import paired
-from zc_core.extraction.broadband.line_priors import DIELECTRIC_DEPARTURE
-from zc_core.extraction.broadband.outcome import Level
-from zc_core.extraction.broadband.smooth import SmoothLine
+from zc_core.extraction.broadband.level.outcome import Level
+from zc_core.extraction.broadband.line.fit import SmoothLine
+from zc_core.extraction.broadband.line.priors import DIELECTRIC_DEPARTURE
 from zc_core.extraction.broadband.variances import Variances, of_errors, total
 from zc_core.extraction.smoothing import resampled
 from zc_core.extraction.uncertainty.budgets import COVERAGE
-from zc_core.extraction.uncertainty.intervals import Fitted
+from zc_core.extraction.uncertainty.intervals import FittedLine
 
 # A capacitance from the user is taken to be good to ±1 % at 95 %.
 CAPACITANCE_DEVIATION = 0.005
@@ -40,7 +40,7 @@ def with_connectors(line: SmoothLine) -> SmoothLine:
         line,
         zc_variances=line.zc_variances | {"asymmetry": line.zc_variances["asymmetry"] + of_errors(dilution)},
         zc_errors=np.hstack([line.zc_errors, dilution]),
-        definitions=line.definitions * 1.5,
+        definition_errors=line.definition_errors * 1.5,
     )
 
 
@@ -57,9 +57,9 @@ def fitted_line(
     level: Level | None,
     doubts: LevelDoubts,
     known: Capacitance | None,
-    alone: bool,
+    single_line: bool,
     measured: bool,
-) -> tuple[Fitted, float]:
+) -> tuple[FittedLine, float]:
     """Also ln(Zc by the files / Zc by the known capacitance), or 0.
 
     Zc is NaN if its level is neither `measured` nor `known`.
@@ -67,7 +67,7 @@ def fitted_line(
     ln_slowness, gamma_variances, conflict = line.ln_slowness, dict(line.gamma_variances), 0.0
     ln_zc, variances = line.ln_zc + line.ln_level, _widened(line.zc_variances, doubts.by_27)
     if level:
-        if not alone:  # unlike contacts pass for resistance of the line, in γ and in equation 27 alike
+        if not single_line:  # unlike contacts pass for resistance of the line, in γ and in equation 27 alike
             per_contact = line.per_contact(level.ln_zc)
             ln_slowness, ln_zc = (each + per_contact * level.contact_per_m for each in (ln_slowness, ln_zc))
             contacts = [level.contact_deviation_per_m, CONTACT_DOUBT * level.contact_per_m]
@@ -77,7 +77,7 @@ def fitted_line(
         ln_zc, variances = _reconciled(ln_zc, variances, level.ln_zc, by_reflections, doubts.by_27)
     if known:
         shift_to, doubt_of = _shift_to(known, line.f_hz, ln_slowness - ln_zc)
-        errors = np.hstack([line.zc_errors, line.definitions])
+        errors = np.hstack([line.zc_errors, line.definition_errors])
         errors -= errors[np.argmin(np.abs(np.log(line.f_hz / known.at_hz)))].real
         ln_zc, conflict = ln_zc + shift_to, -shift_to if measured else 0.0
         variances = {"model": of_errors(errors) + doubt_of**2 + CAPACITANCE_DEVIATION**2}
@@ -86,7 +86,7 @@ def fitted_line(
     # R ≥ 0 and G ≥ 0 confine the angle of Zc to within the loss angle of γ, on either side of zero.
     deviation = np.sqrt(total(variances).imag + total(gamma_variances).imag)
     ln_zc = paired(ln_zc.real, _truncated_mean(ln_zc.imag, deviation, np.abs(ln_slowness.imag)))
-    return Fitted(line.f_hz, ln_slowness, ln_zc, gamma_variances, variances), conflict
+    return FittedLine(line.f_hz, ln_slowness, ln_zc, gamma_variances, variances), conflict
 
 
 def _widened(variances: Variances, half_widths: dict[str, float]) -> Variances:

@@ -16,7 +16,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Real
 from zc_core.common.units import LIGHT_SPEED_M_PER_S
 from zc_core.extraction.arithmetic import clip, log_steps
-from zc_core.extraction.broadband.basis import Shape
+from zc_core.extraction.broadband.line.basis import Shape
 
 # With three a decade, their sum follows a relaxation that lies between two of them to 0.3 %.
 RELAXATIONS_PER_DECADE = 3
@@ -56,13 +56,13 @@ class LineModel:
     def shapes(self, f_hz: Real) -> dict[str, Shape]:
         """Those that are not causal undo the part of L or C that a simulator may have left out."""
         x = f_hz[:, None] / self.high_hz
-        one, jx, held = np.ones_like(x), 1j * x, np.minimum(x, FURTHEST)
+        one, jx, limited = np.ones_like(x), 1j * x, np.minimum(x, FURTHEST)
         tuned = f_hz[:, None] / self.resonances_hz
         relaxations = 1 / (1 + 1j * f_hz[:, None] / self.corners_hz)
         resonances = 1 / (RESONANCE_Q * (1 - tuned**2) + 1j * tuned)
         # A loss tangent of 1 at every frequency, with the fall of C that Kramers and Kronig then require.
         constant_tangent = -2 / np.pi * np.log(jx)
-        rises, radiation = _rises(held), -1j * held ** np.array([2, 4, 10])
+        rises, radiation = _rises(limited), -1j * limited ** np.array([2, 4, 10])
         return {
             "inductance": Shape("ln_z", one),
             "resistance": Shape("conductor", np.hstack([self.low_hz / self.high_hz / jx, jx**-0.5])),
@@ -85,7 +85,7 @@ class LineModel:
             "calibration": Shape("equation 27", 1j * np.hstack([x, x**2])),
         }
 
-    def definitions(self, f_hz: Real, values: dict[str, Real]) -> Complex:
+    def definition_errors(self, f_hz: Real, values: dict[str, Real]) -> Complex:
         """How ln Zc may differ, at one deviation, with the definition of Zc. γ says nothing of this.
 
         Where ln ε_eff rises by r, the model's ln Zc rises by r/2. A coplanar line's falls by as much, and so

@@ -7,11 +7,11 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import hypot, paired
 from zc_core.extraction.smoothing import block_median, finite, running_mean
-from zc_core.extraction.uncertainty.scatter import Scatter
-from zc_core.extraction.uncertainty.sensitivity import Gains, power
+from zc_core.extraction.uncertainty.sensitivity import SquaredSensitivity, power
+from zc_core.extraction.uncertainty.type_a import Scatter
 
 # A phase this noisy means that the signal is within about 10 dB of the noise.
-DROWNED_PHASE_RAD = 0.3
+NOISIEST_PHASE_RAD = 0.3
 # A fit averages ripple away, and keeps a smooth error. So that counts for this many times its size.
 SMOOTH_OVER_RIPPLE = 3.0
 
@@ -39,16 +39,16 @@ class PointErrors:
     ripple: Real  # the part of `loss` that unlike reflections cause
     gamma_per_np: Real  # the relative error of γ when each board's loss or phase is off by 1, independently
     zc_per_m: Real  # that of Re Zc when each length is off by a metre
-    turn: Real  # that of β if βΔl is off by a whole turn, where that may be so
-    drowned: Flags  # where the signal through the longer lines is lost in the noise
+    branch: Real  # that of β if βΔl is off by a whole turn, where that may be so
+    under_noise: Flags  # where the signal through the longer lines is lost in the noise
 
 
 def point_errors(
     gamma_per_m: Complex,
     span_m: float,
-    doubtful: Flags,
+    ambiguous: Flags,
     sinh_magnitude: Real,
-    gains: Gains,
+    gains: SquaredSensitivity,
     scatter: Scatter,
     symmetrised: bool,
 ) -> PointErrors:
@@ -68,14 +68,14 @@ def point_errors(
         ripple,
         gamma_per_np=per_v,
         zc_per_m=np.sqrt(gains.zc_per_m),
-        turn=np.where(
-            doubtful, 1 / np.maximum(np.abs(gamma_per_m.imag) * (span_m / (2 * np.pi)) - 1, 1), 0.0
+        branch=np.where(
+            ambiguous, 1 / np.maximum(np.abs(gamma_per_m.imag) * (span_m / (2 * np.pi)) - 1, 1), 0.0
         ),
-        drowned=~(block_median(phase_noise_rad, 5, 200) < DROWNED_PHASE_RAD),
+        under_noise=~(block_median(phase_noise_rad, 5, 200) < NOISIEST_PHASE_RAD),
     )
 
 
-def _zc_errors(gains: Gains, scatter: Scatter, symmetrised: bool) -> Errors:
+def _zc_errors(gains: SquaredSensitivity, scatter: Scatter, symmetrised: bool) -> Errors:
     noise = gains.zc_per_s11 * scatter.s11_noise**2 + gains.zc_per_s21 * scatter.s21_noise**2
     unlike = gains.zc_per_u * (2 * scatter.launch_reflection**2 + scatter.drift**2)
     unlike += gains.zc_per_v * (scatter.launch_phase**2 + scatter.drift**2)
@@ -84,7 +84,7 @@ def _zc_errors(gains: Gains, scatter: Scatter, symmetrised: bool) -> Errors:
     return Errors(np.sqrt(factor * noise), np.sqrt(factor * unlike))
 
 
-def steadiest_loss(
+def combined_loss(
     gamma_per_m: Complex,
     errors: PointErrors,
     absorbed_np: Real,

@@ -4,12 +4,12 @@ import numpy as np
 
 from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import hypot, squared
-from zc_core.extraction.broadband.binning import Curve
-from zc_core.extraction.broadband.smooth import Measured
+from zc_core.extraction.broadband.line.binning import Curve
+from zc_core.extraction.broadband.line.fit import Measured
 from zc_core.extraction.diagnosis.lengths import connectors_s
 from zc_core.extraction.diagnosis.masks import LEAST_SINH
 from zc_core.extraction.launch.resonances import LEAST_AD
-from zc_core.extraction.smoothing import typical
+from zc_core.extraction.smoothing import quantile
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.uncertainty import asymmetry
 from zc_core.extraction.uncertainty.budgets import COVERAGE
@@ -26,34 +26,42 @@ NOISIEST_ZC = 0.3
 
 
 def measured_line(
-    seen: Pointwise, points: Flags, reflections: bool, bare_reflection: float | None
+    pointwise: Pointwise, points: Flags, reflections: bool, bare_reflection: float | None
 ) -> Measured:
     """Without `reflections` there is no equation 27.
 
     `bare_reflection` is the little that the ends of a bare line still reflect, or None if it has launches.
     """
-    f_hz, errors, gamma = seen.boards.f_hz[points], seen.errors, seen.steady_gamma_per_m[points]
+    f_hz, errors, gamma = (
+        pointwise.boards.f_hz[points],
+        pointwise.errors,
+        pointwise.combined_gamma_per_m[points],
+    )
     if bare_reflection is None:
-        phase_rad, loss_np = _launches_in_gamma(seen)
-        of_size, of_angle = _launches_in_equation_27(seen)
+        phase_rad, loss_np = _launches_in_gamma(pointwise)
+        of_size, of_angle = _launches_in_equation_27(pointwise)
     else:
         phase_rad = loss_np = np.full(len(points), bare_reflection)
-        of_size = of_angle = bare_bound(seen, bare_reflection)
+        of_size = of_angle = bare_bound(pointwise, bare_reflection)
 
-    zc, zc_unlike, per_np = seen.solution.zc[points], errors.zc.unlike[points], errors.gamma_per_np[points]
-    y, per_omega, drift = gamma / zc, 1 / (2 * np.pi * f_hz), per_np * seen.scatter.drift[points]
+    zc, zc_unlike, per_np = (
+        pointwise.solution.zc[points],
+        errors.zc.unlike[points],
+        errors.gamma_per_np[points],
+    )
+    y, per_omega, drift = gamma / zc, 1 / (2 * np.pi * f_hz), per_np * pointwise.scatter.drift[points]
     gamma_angle, y_angle = (np.arctan2(-each.real, each.imag) for each in (gamma, y))
     # Each part of a complex number has half of its variance.
     noise, zc_noise = (each.noise[points] * 0.5**0.5 for each in (errors.gamma, errors.zc))
     # Near a launch's resonance the errors are too large to be linear, and past it a/d is negative.
-    known = (zc.real > 0) & (seen.launch.ad_magnitude[points] > LEAST_AD) & reflections
+    known = (zc.real > 0) & (pointwise.launch.ad_magnitude[points] > LEAST_AD) & reflections
     y_noise = np.where(known & (hypot(zc_noise, zc_unlike) < NOISIEST_ZC), hypot(noise, zc_noise), np.inf)
 
     impossible = asymmetry.impossible_angle(f_hz, gamma_angle, y_angle, hypot(y_noise, zc_unlike))
     # An analyser that turns S11 against S21 also makes γ ripple, by that angle times what the board reflects.
-    turned_rad = impossible * _largest_s11(seen)[points]
+    turned_rad = impossible * _largest_s11(pointwise)[points]
     unlike_size = hypot(errors.gamma.unlike[points], per_np * hypot(phase_rad[points], turned_rad))
-    unlike_angle = hypot(seen.steady_loss.unlike[points], per_np * hypot(loss_np[points], turned_rad))
+    unlike_angle = hypot(pointwise.combined_loss.unlike[points], per_np * hypot(loss_np[points], turned_rad))
 
     def of_y(values: Real, unlike: Real, bound: Real) -> Curve:
         return Curve(values, y_noise, hypot(unlike, zc_unlike), hypot(bound / COVERAGE, drift))
@@ -67,63 +75,67 @@ def measured_line(
     )
 
 
-def per_reflection(seen: Pointwise) -> Real:
+def per_reflection(pointwise: Pointwise) -> Real:
     """Four launches that each reflect κ move equation 27 by at most 4κ/|sinh γΔl|. This is that factor."""
-    return 4 / np.minimum(seen.solution.sinh_magnitude, 1)
+    return 4 / np.minimum(pointwise.solution.sinh_magnitude, 1)
 
 
-def bare_bound(seen: Pointwise, reflection: float) -> Real:
+def bare_bound(pointwise: Pointwise, reflection: float) -> Real:
     """On what the ends of a bare line do to equation 27, from the most that they reflect.
 
     A reactance that small reflects in proportion to frequency. It is given its most from a quarter of the
     sweep upwards.
     """
-    f_hz = seen.boards.f_hz
-    return reflection * np.minimum(4 * f_hz / f_hz[-1], 1) * per_reflection(seen)
+    f_hz = pointwise.boards.f_hz
+    return reflection * np.minimum(4 * f_hz / f_hz[-1], 1) * per_reflection(pointwise)
 
 
-def asymmetry_bound(seen: Pointwise, launch_s: float) -> Real:
+def asymmetry_bound(pointwise: Pointwise, launch_s: float) -> Real:
     """On the relative error that a ≠ d puts into equation 27, for launches of this delay."""
-    solution, launch = seen.solution, seen.launch
-    clear = (solution.sinh_magnitude > LEAST_SINH) & (launch.ad_magnitude > LEAST_AD)
+    solution, launch = pointwise.solution, pointwise.launch
+    valid = (solution.sinh_magnitude > LEAST_SINH) & (launch.ad_magnitude > LEAST_AD)
     return asymmetry.size_bound(
-        seen.boards.f_hz, launch, launch_s, solution.zc, clear & np.isfinite(solution.zc)
+        pointwise.boards.f_hz, launch, launch_s, solution.zc, valid & np.isfinite(solution.zc)
     )
 
 
-def _launches_in_gamma(seen: Pointwise) -> tuple[Real, Real]:
+def _launches_in_gamma(pointwise: Pointwise) -> tuple[Real, Real]:
     """The deviations of a board's phase and loss, beyond those that the boards' scatter shows."""
     # A launch that reflects strongly turns a small difference into a large and smooth error.
-    passed = seen.launch.power_passed
+    passed = pointwise.launch.power_passed
     blocking = np.abs(passed.max() / (passed + LEAST_PASSED) - 1)
-    if seen.boards.alone:  # its connectors, which reflect κ each, also make its phase ripple by about κ²
-        return hypot(BLOCKED_PHASE * blocking, (_largest_s11(seen) / 2) ** 2), BLOCKED_LOSS * blocking**2
+    if (
+        pointwise.boards.single_line
+    ):  # its connectors, which reflect κ each, also make its phase ripple by about κ²
+        return hypot(BLOCKED_PHASE * blocking, (_largest_s11(pointwise) / 2) ** 2), BLOCKED_LOSS * blocking**2
     # Until the launch is a radian long, most of what does not pass is the mismatch of the line itself.
-    blocking *= np.minimum(np.maximum.accumulate(seen.launch.tangent), 1)
+    blocking *= np.minimum(np.maximum.accumulate(pointwise.launch.tangent), 1)
     return BLOCKED_PHASE * blocking, BLOCKED_LOSS * blocking**2
 
 
-def _launches_in_equation_27(seen: Pointwise) -> tuple[Real, Real]:
+def _launches_in_equation_27(pointwise: Pointwise) -> tuple[Real, Real]:
     """Bounds on what the launches do to its size and to its angle. One line shows nothing of the first."""
-    boards, gamma, launch = seen.boards, seen.steady_gamma_per_m, seen.launch
-    if boards.alone:
-        connectors_rad = 2 * np.pi * boards.f_hz * connectors_s(seen.propagation.delays_s[-1])
-        of_angle = asymmetry.one_line_angle_bound(gamma * boards.span_m, _largest_s11(seen), connectors_rad)
+    boards, gamma, launch = pointwise.boards, pointwise.combined_gamma_per_m, pointwise.launch
+    if boards.single_line:
+        connectors_rad = 2 * np.pi * boards.f_hz * connectors_s(pointwise.propagation.delays_s[-1])
+        of_angle = asymmetry.one_line_angle_bound(
+            gamma * boards.span_m, _largest_s11(pointwise), connectors_rad
+        )
         return np.full(len(gamma), np.inf), of_angle
     # The stated lengths may include a pad. That takes line out of the launch and leaves b and c of opposite
     # signs, so that |b − c| is all of |b| + |c|. The lowest quarter of the sweep shows how nearly that is so.
-    likelihood = min(typical((launch.mismatch / (2 * launch.tangent + 1e-12))[: len(gamma) // 4 + 1]), 1)
-    delay_s_per_m = seen.propagation.delays_s[-1] / boards.span_m
+    likelihood = min(quantile((launch.mismatch / (2 * launch.tangent + 1e-12))[: len(gamma) // 4 + 1]), 1)
+    delay_s_per_m = pointwise.propagation.delays_s[-1] / boards.span_m
     pad_m = likelihood * min(boards.lengths_m[0] / 2, LONGEST_PAD_S / delay_s_per_m)
     # A launch that seems to take less than no time plainly has lost more than that.
     pad_m = max(pad_m, -2 * launch.delay_s / delay_s_per_m)
     # The pad's loss is the line's, so b/d and c/a do not show it, and it turns the pad's reflection.
     of_pad = np.maximum.accumulate(launch.mismatch) * np.abs(gamma.real) * pad_m
     line_rad = np.abs(gamma) * boards.lengths_m[-1]
-    of_loss = asymmetry.angle_bound(seen.solution, line_rad, seen.scatter.launch_reflection)
-    return asymmetry_bound(seen, abs(launch.delay_s) + pad_m * delay_s_per_m), hypot(of_loss, of_pad)
+    of_loss = asymmetry.angle_bound(pointwise.solution, line_rad, pointwise.scatter.launch_reflection)
+    return asymmetry_bound(pointwise, abs(launch.delay_s) + pad_m * delay_s_per_m), hypot(of_loss, of_pad)
 
 
-def _largest_s11(seen: Pointwise) -> Real:
+def _largest_s11(pointwise: Pointwise) -> Real:
     """Of the longest board, up to each frequency. That is where the reflections of its two ends add up."""
-    return np.sqrt(np.maximum.accumulate(squared(seen.boards.s[-1, :, 0, 0])))
+    return np.sqrt(np.maximum.accumulate(squared(pointwise.boards.s[-1, :, 0, 0])))

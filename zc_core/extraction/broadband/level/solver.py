@@ -32,7 +32,7 @@ class Block:
 class Inference:
     coefficients: Real
     residuals: Real  # a row for each block
-    widths: Real
+    deviations: Real
     factor: Real  # Cholesky's, of the precision of the coefficients that are `used`, times `misfit`²
     misfit: float  # by which the deviations have been enlarged
     used: Flags
@@ -43,7 +43,7 @@ class Inference:
 
         rows = rows[:, self.used]
         carried = dpotrs(self.factor, rows.T)[0].T * self.misfit**2
-        pull = carried / self.widths[self.used]
+        pull = carried / self.deviations[self.used]
         priors = {cause: pull[:, flags[self.used]] for cause, flags in causes.items()}
         noise = carried @ rows.T - pull @ pull.T
         return {cause: part @ part.T for cause, part in priors.items()} | {"noise": noise}
@@ -52,7 +52,7 @@ class Inference:
 def infer(
     blocks: Sequence[Block],
     used: Flags,
-    widths: Real,
+    deviations: Real,
     revised: Callable[[Real, Real], Real],
     rounds: int,
     steady: bool = False,
@@ -68,10 +68,10 @@ def infer(
     for block in blocks:
         gram += (block.rows @ block.rows.T).take(block.places, axis=1)[block.places]
         projection += (block.rows @ block.values)[block.places]
-    coefficients, determined = np.zeros(len(widths)), np.zeros(len(widths))
+    coefficients, determined = np.zeros(len(deviations)), np.zeros(len(deviations))
     squares, last, deviation = np.inf, 0.0, np.inf
     for done in range(1, MOST_ROUNDS + 1):
-        system, prior = gram.copy(), (misfit / widths[used]) ** 2
+        system, prior = gram.copy(), (misfit / deviations[used]) ** 2
         # The small part keeps the matrix positive where rounding exceeds the prior.
         system.flat[:: count + 1] = gram.diagonal() * (1 + 1e-13) + prior
         factor = dpotrf(system.T, overwrite_a=True)[0]
@@ -85,9 +85,9 @@ def infer(
         variances = np.einsum("ij,ij->i", root, root)
         determined[used] = np.maximum(1 - prior * variances, 0)
         last, deviation = found[0], misfit * variances[0] ** 0.5
-        widths = revised(coefficients, determined)
+        deviations = revised(coefficients, determined)
         misfit = max(1.0, squares / max(residuals.size - determined.sum(), 1)) ** 0.5
-    return Inference(coefficients, residuals, widths, factor, misfit, used)
+    return Inference(coefficients, residuals, deviations, factor, misfit, used)
 
 
 def _inverted(upper: Real) -> Real:

@@ -105,7 +105,7 @@ def loss_laws(f_hz: Real) -> Complex:
     return np.array([np.sqrt(1j) * np.sqrt(x), np.sqrt(-1j) * np.sqrt(x), 1j * x * np.log(x), x])
 
 
-def skirts(f_hz: Real, resonances: tuple[Band, ...]) -> Complex:
+def resonance_terms(f_hz: Real, resonances: tuple[Band, ...]) -> Complex:
     """What a resonance adds outside its band, in any phase: a pole, and its change with frequency."""
     rows = []
     for low_hz, high_hz in resonances:

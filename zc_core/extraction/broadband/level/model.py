@@ -27,10 +27,10 @@ impedance wanders by z(x) adds (S21/g)·∫z(x)·γ·e^(−2γx)dx.
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Indices, Real
-from zc_core.extraction.broadband.echoes import Echoes
-from zc_core.extraction.broadband.junction import TAIL_COUNT, junction
-from zc_core.extraction.broadband.profiles import Cells, skirts, wander_modes
-from zc_core.extraction.broadband.smooth import SmoothLine
+from zc_core.extraction.broadband.level.junction import LOSS_TERMS, junction
+from zc_core.extraction.broadband.level.profiles import Cells, resonance_terms, wander_modes
+from zc_core.extraction.broadband.level.reflections import Reflections
+from zc_core.extraction.broadband.line.fit import SmoothLine
 from zc_core.extraction.propagation.gamma import slope_weights
 from zc_core.extraction.settings import Band
 from zc_core.extraction.smoothing import resampled
@@ -50,7 +50,7 @@ class ReflectionModel:
 
     def __init__(
         self,
-        echoes: Echoes,
+        reflections: Reflections,
         line: SmoothLine,
         resonances: tuple[Band, ...],
         far_end: Complex,
@@ -58,13 +58,13 @@ class ReflectionModel:
         folded: bool,
         small_launches: bool,
     ):
-        self.echoes, self.far_end, self.folded = echoes, far_end, folded
-        f_hz, lengths_m, self.count = echoes.f_hz, echoes.lengths_m, len(echoes.lengths_m)
-        delays_s = lengths_m * echoes.delay_s_per_m
+        self.reflections, self.far_end, self.folded = reflections, far_end, folded
+        f_hz, lengths_m, self.count = reflections.f_hz, reflections.lengths_m, len(reflections.lengths_m)
+        delays_s = lengths_m * reflections.delay_s_per_m
         self.cells = Cells.spanning(delays_s[0] * (1 if self.count > 1 else MOST_LAUNCH), f_hz[-1])
-        near, far = echoes.delayed(self.cells.edges_s)
+        near, far = reflections.delayed(self.cells.edges_s)
         self.near_cells, self.far_cells = self.cells.reflections(near), self.cells.reflections(far)
-        self.skirts = skirts(f_hz, resonances)
+        self.resonance_terms = resonance_terms(f_hz, resonances)
         # The mean of both ends shows only the even part of a line's profile.
         step = 1 if one_way and not folded else 2
         self.even_only = not one_way
@@ -74,14 +74,14 @@ class ReflectionModel:
 
         self.ln_zc = resampled(line.f_hz, line.ln_zc, f_hz)
         # Of the shape's errors, those that the band sees best are fitted. The rest stay as they are.
-        seen = line.zc_errors[np.minimum(np.searchsorted(line.f_hz, f_hz), len(line.f_hz) - 1)]
-        seen = (seen - seen.real.mean(axis=0)) / echoes.deviation[:, None]
-        seen = np.concatenate([seen.real, seen.imag])
-        shapes = line.zc_errors @ _strongest_first(seen)
+        in_band = line.zc_errors[np.minimum(np.searchsorted(line.f_hz, f_hz), len(line.f_hz) - 1)]
+        in_band = (in_band - in_band.real.mean(axis=0)) / reflections.deviation[:, None]
+        in_band = np.concatenate([in_band.real, in_band.imag])
+        shapes = line.zc_errors @ _strongest_first(in_band)
         # A launch of any size hides which definition the files hold, and misfit would then choose one.
-        shown = line.definitions.shape[1] * small_launches
-        self.shapes = np.column_stack([shapes[:, :SHAPES], line.definitions[:, :shown]])
-        self.other_shapes = np.hstack([shapes[:, SHAPES:], line.definitions[:, shown:]])
+        shown = line.definition_errors.shape[1] * small_launches
+        self.shapes = np.column_stack([shapes[:, :SHAPES], line.definition_errors[:, :shown]])
+        self.other_shapes = np.hstack([shapes[:, SHAPES:], line.definition_errors[:, shown:]])
         self.shape_rows = resampled(line.f_hz, self.shapes.T, f_hz)
 
         several = self.count if self.count > 1 else 0
@@ -95,12 +95,12 @@ class ReflectionModel:
             "shape": SHAPES,
             "definition": shown,
             "launch": cells,
-            "tails": TAIL_COUNT,
+            "tails": LOSS_TERMS,
             "far end": len(far_end),
             "spread": several,
             "contacts": several,
             "scatter": cells * several,
-            "ringing": 2 * len(self.skirts) * self.count,
+            "ringing": 2 * len(self.resonance_terms) * self.count,
             "wander": sum(map(len, self.modes)),
         }
         ends = np.cumsum(list(sizes.values()))
@@ -115,12 +115,12 @@ class ReflectionModel:
         return flags
 
     def line_lengths_m(self, plane_s: float) -> Real:
-        return np.maximum(self.echoes.lengths_m - plane_s / self.echoes.delay_s_per_m, 0)
+        return np.maximum(self.reflections.lengths_m - plane_s / self.reflections.delay_s_per_m, 0)
 
     def mostly_line(self, plane_s: float) -> Flags:
         """The boards that hold enough line for it to have an impedance of its own."""
         lengths_m = self.line_lengths_m(plane_s)
-        least_m = np.maximum(LEAST_LINE * self.echoes.lengths_m, LEAST_OF_LONGEST * lengths_m[-1])
+        least_m = np.maximum(LEAST_LINE * self.reflections.lengths_m, LEAST_OF_LONGEST * lengths_m[-1])
         return lengths_m >= np.minimum(least_m, lengths_m[-1])
 
     def departures(self, plane_s: float) -> Real:
@@ -132,7 +132,7 @@ class ReflectionModel:
 
     def modes_hz(self, plane_s: float) -> Real:
         """The frequency at which each mode of each line reflects."""
-        delays_s = self.line_lengths_m(plane_s) * self.echoes.delay_s_per_m
+        delays_s = self.line_lengths_m(plane_s) * self.reflections.delay_s_per_m
         return np.concatenate(self.modes) / (4 * delays_s[self.mode_lines] + 1e-18)
 
     def linearised(
@@ -142,13 +142,13 @@ class ReflectionModel:
 
         The line begins at `plane_s`. A board's own departure from the launch shares the launch's rows.
         """
-        echoes, at = self.echoes, self.at
-        step = junction(echoes, self.ln_zc + ln_level, contact, plane_s, launch_np)
+        reflections, at = self.reflections, self.at
+        step = junction(reflections, self.ln_zc + ln_level, contact, plane_s, launch_np)
         departures, boards = self.departures(plane_s), []
         cells = used[at["launch"]] | used[at["scatter"]].reshape(-1, 2 * len(self.near_cells)).any(axis=0)
         near, beyond = cells.reshape(2, -1)
         for i, length_m in enumerate(self.line_lengths_m(plane_s)):
-            theta, far, launches = echoes.gamma_per_m * length_m + 1e-9, step.far[i], step.launches[i]
+            theta, far, launches = reflections.gamma_per_m * length_m + 1e-9, step.far[i], step.launches[i]
             rows = [  # in the order of `at`
                 step.per_level[i],
                 # Contacts that grow with length pass for the line's resistance, and so bend the course of Zc.
@@ -156,7 +156,7 @@ class ReflectionModel:
                 self.shape_rows * step.per_ln_z[i],
                 self.near_cells[near],
                 self.far_cells[i, beyond] * -step.slow,
-                step.tails[i],
+                step.launch_loss[i],
                 launches * (np.exp(-theta) if self.folded else far) * self.far_end,
             ]
             if self.several:
@@ -164,16 +164,20 @@ class ReflectionModel:
                 contacts[i] += step.per_contact[i]
                 rows += [departures[i, :, None] * step.per_ln_z[i], contacts]
             modes = self.modes[i][used[at["wander"]][self.mode_lines == i]]
-            rows += [self.skirts * step.inward, self.skirts * far, launches * wander_modes(theta, modes)]
+            rows += [
+                self.resonance_terms * step.inward,
+                self.resonance_terms * far,
+                launches * wander_modes(theta, modes),
+            ]
             boards.append((np.vstack([*rows, np.zeros_like(far)]), self._places(i, used, cells)))
         predicted = step.s11 + contact * self.slopes.sum() * step.per_resistance
-        return boards, echoes.s11 - predicted, step.neglected
+        return boards, reflections.s11 - predicted, step.neglected
 
     def _places(self, board: int, used: Flags, cells: Flags) -> Indices:
         """The row of each `used` unknown. Those of other boards get the last, which is zero."""
         at, has_row = self.at, used.copy()
         has_row[at["launch"]], has_row[at["scatter"]] = cells, False
-        has_row[at["ringing"]] = np.repeat(np.arange(self.count) == board, 2 * len(self.skirts))
+        has_row[at["ringing"]] = np.repeat(np.arange(self.count) == board, 2 * len(self.resonance_terms))
         has_row[at["wander"]] &= self.mode_lines == board
         counts = np.cumsum(has_row)
         places = np.where(has_row, counts - 1, counts[-1])

@@ -4,9 +4,9 @@ import numpy as np
 
 from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.broadband.inference import widened
-from zc_core.extraction.broadband.junction import LINE_TAILS
-from zc_core.extraction.broadband.reflection_model import ReflectionModel
+from zc_core.extraction.broadband.level.junction import LINE_LIKE_TERMS
+from zc_core.extraction.broadband.level.model import ReflectionModel
+from zc_core.extraction.broadband.level.solver import widened
 
 # Impedances are relative. Within the delay that the stated lengths leave to it, a launch may be far from
 # the line. Beyond that it is expected to be nothing, so only evidence moves its end.
@@ -44,7 +44,7 @@ class Priors:
     def __init__(self, model: ReflectionModel, launch_s: float) -> None:
         self.model, self.contact, self.stated_s, cells = model, 0.0, launch_s, model.cells
         self.expect(launch_s)
-        self.most_tails = np.inf  # until a first pass has found how much of the board is launch
+        self.most_launch_loss = np.inf  # until a first pass has found how much of the board is launch
         self.at_port = np.tile(AT_PORT * cells.share(-cells.full_s / 2, cells.full_s / 2), 2)
         count = len(cells.scale)
         near = np.eye(count) + NEIGHBOUR * (np.eye(count, k=1) + np.eye(count, k=-1))
@@ -52,7 +52,7 @@ class Priors:
             [np.hstack([near, OTHER_SIDE * near]), np.hstack([OTHER_SIDE * near, near])]
         )
         self.cell_power = np.tile(squared(model.near_cells).mean(axis=1), 2) / 2
-        self.scatter_power = np.mean(model.echoes.scatter**2)
+        self.scatter_power = np.mean(model.reflections.scatter**2)
         # A profile of steps has modes that fall as 1/n. Modes are scaled by that, and pooled by octaves.
         self.mode_scale, modes_hz = 2 / np.concatenate(model.modes), model.modes_hz(0)
         self.mode_pool = 1 / (1 + np.log2(modes_hz[:, None] / modes_hz) ** 2)
@@ -60,9 +60,9 @@ class Priors:
 
     def expect(self, launch_s: float, mismatch: float = 0.0) -> None:
         """A launch with this round trip. Its echo meets the port's side again, and so rings once or twice."""
-        echoes, cells = self.model.echoes, self.model.cells
+        reflections, cells = self.model.reflections, self.model.cells
         inside = np.maximum(INSIDE_LAUNCH * cells.share(0, launch_s), OUTSIDE_LAUNCH)
-        echo = np.sqrt(np.mean(squared(echoes.s11)) / 2)
+        echo = np.sqrt(np.mean(squared(reflections.s11)) / 2)
         # Seen from the line the launch is turned round, so K rings towards the port.
         again = np.array([cells.share(n * launch_s, (n + 1) * launch_s) for n in (1, 2, 3, -1, -2)])
         mismatch = max(mismatch, LEAST_MISMATCH)
@@ -71,27 +71,34 @@ class Priors:
             2 * np.array([[*(echo * decay), 0, 0], [0, 0, 0, *(max(mismatch, echo / 2) * decay[:2])]]) @ again
         )
         self.expected = np.maximum(inside, ringing).ravel()
-        unstated_np = echoes.gamma_per_m[-1].real * (launch_s - self.stated_s) / echoes.delay_s_per_m
-        self.tails = LEAST_TAILS + TAILS * abs(echoes.launch_np + unstated_np)
-        self.most_tails = self.tails / TAILS  # no law can take more than all that is absorbed
-        self.unmodelled = UNMODELLED * self.tails * echo * (echoes.f_hz / echoes.f_hz[-1]) ** 0.75
+        unstated_np = (
+            reflections.gamma_per_m[-1].real * (launch_s - self.stated_s) / reflections.delay_s_per_m
+        )
+        self.launch_loss = LEAST_TAILS + TAILS * abs(reflections.launch_np + unstated_np)
+        self.most_launch_loss = self.launch_loss / TAILS  # no law can take more than all that is absorbed
+        self.unmodelled = (
+            UNMODELLED * self.launch_loss * echo * (reflections.f_hz / reflections.f_hz[-1]) ** 0.75
+        )
 
-    def first_widths(self) -> Real:
+    def first_deviations(self) -> Real:
         """The boards are first taken to differ as much as the two ends of each do."""
-        echoes, at, nothing = self.model.echoes, self.model.at, np.zeros(self.model.size)
-        widths = self.revised(nothing, nothing)
-        widths[at["launch"]] = np.maximum(self.expected, OFFERED)
-        low = echoes.f_hz <= echoes.f_hz[0] + echoes.band_hz / 4
-        wander = max(float(np.mean(echoes.end_difference[low])), LEAST_WANDER)
-        widths[at["wander"]], widths[at["spread"]] = wander * self.mode_scale, max(wander, 5 * LINE_SPREAD)
-        widths[at["tails"]] = max(self.tails, OFFERED / 4)
-        widths[at["contacts"]] = LEAST_WIDTHS["contact"] / 4
-        return widths
+        reflections, at, nothing = self.model.reflections, self.model.at, np.zeros(self.model.size)
+        deviations = self.revised(nothing, nothing)
+        deviations[at["launch"]] = np.maximum(self.expected, OFFERED)
+        low = reflections.f_hz <= reflections.f_hz[0] + reflections.band_hz / 4
+        wander = max(float(np.mean(reflections.end_difference[low])), LEAST_WANDER)
+        deviations[at["wander"]], deviations[at["spread"]] = (
+            wander * self.mode_scale,
+            max(wander, 5 * LINE_SPREAD),
+        )
+        deviations[at["tails"]] = max(self.launch_loss, OFFERED / 4)
+        deviations[at["contacts"]] = LEAST_WIDTHS["contact"] / 4
+        return deviations
 
-    def used(self, widths: Real, plane_s: float, settled: bool) -> Flags:
+    def used(self, deviations: Real, plane_s: float, settled: bool) -> Flags:
         """Unknowns that can hold nothing are left out, which saves most of the time."""
         model, used = self.model, np.ones(self.model.size, bool)
-        launch = np.maximum(widths[model.at["launch"]], self.expected)
+        launch = np.maximum(deviations[model.at["launch"]], self.expected)
         used[model.at["launch"]] = (launch if settled else self.expected) > 2 * OUTSIDE_LAUNCH
         if not settled:
             unknown = plane_s < model.cells.resolution_s
@@ -100,30 +107,30 @@ class Priors:
             )
         marked = self.cell_pool @ (launch > max(2 * OFFERED, 0.1 * launch.max())) + self.at_port > 0
         used[model.at["scatter"]] = np.tile(marked, model.several)
-        heard = model.modes_hz(plane_s) < 1.15 * model.echoes.f_hz[-1]
-        used[model.at["wander"]] = heard & model.mostly_line(plane_s)[model.mode_lines]
+        in_band = model.modes_hz(plane_s) < 1.15 * model.reflections.f_hz[-1]
+        used[model.at["wander"]] = in_band & model.mostly_line(plane_s)[model.mode_lines]
         return used
 
     def revised(self, coefficients: Real, determined: Real) -> Real:
-        at, widths, squares = self.model.at, np.empty(self.model.size), coefficients**2
+        at, deviations, squares = self.model.at, np.empty(self.model.size), coefficients**2
 
         def as_one(name: str, least: float, scale: Real | float = 1.0) -> None:
             unit = coefficients[at[name]] / scale
-            widths[at[name]] = scale * widened(least, unit @ unit, determined[at[name]].sum())
+            deviations[at[name]] = scale * widened(least, unit @ unit, determined[at[name]].sum())
 
         for name, least in LEAST_WIDTHS.items():
             as_one(name, least)
         for name, most in MOST_SHAPES.items():
             as_one(name, 1.0)
-            widths[at[name]] = np.minimum(widths[at[name]], most)
+            deviations[at[name]] = np.minimum(deviations[at[name]], most)
         as_one("far end", FOLD if self.model.folded else LOAD_MATCH)
-        as_one("tails", self.tails)
-        widths[at["tails"]] = np.minimum(widths[at["tails"]], self.most_tails)
+        as_one("tails", self.launch_loss)
+        deviations[at["tails"]] = np.minimum(deviations[at["tails"]], self.most_launch_loss)
         if not self.model.several:
-            own = slice(at["tails"].start, at["tails"].start + LINE_TAILS)
-            widths[own] = np.maximum(widths[own], PIECE_OF_LINE)
+            own = slice(at["tails"].start, at["tails"].start + LINE_LIKE_TERMS)
+            deviations[own] = np.maximum(deviations[own], PIECE_OF_LINE)
         own = at["launch"]
-        launch = widths[own] = widened(
+        launch = deviations[own] = widened(
             self.expected, self.cell_pool @ squares[own], self.cell_pool @ determined[own]
         )
         own = at["wander"]
@@ -132,13 +139,13 @@ class Priors:
             self.mode_pool @ (squares[own] / self.mode_scale**2),
             self.mode_pool @ determined[own],
         )
-        widths[own] = wander * self.mode_scale
+        deviations[own] = wander * self.mode_scale
 
         launch = np.maximum(launch, self.at_port)
         share = np.sqrt(self.scatter_power / (self.cell_power @ launch**2))
         as_one("scatter", max(share, LEAST_SCATTER), np.tile(launch, self.model.several))
-        widths[at["scatter"]] = np.minimum(widths[at["scatter"]], INSIDE_LAUNCH)
+        deviations[at["scatter"]] = np.minimum(deviations[at["scatter"]], INSIDE_LAUNCH)
         as_one("spread", max(LINE_SPREAD, wander[self.lowest_mode] / 2))
         contact = self.contact + coefficients[at["contact"]].item()
         as_one("contacts", np.hypot(CONTACT_SCATTER[0], CONTACT_SCATTER[1] * contact))
-        return widths
+        return deviations

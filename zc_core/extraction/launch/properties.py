@@ -7,7 +7,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import median, squared
 from zc_core.extraction.direct import Solution
-from zc_core.extraction.smoothing import block_median, bridged, finite, held, sample
+from zc_core.extraction.smoothing import block_median, bridged, expanded, finite, sample
 
 # Beyond this relative error, first-order propagation no longer describes equation 27.
 LINEAR_RANGE = 0.1
@@ -15,7 +15,7 @@ BLOCKS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Seen:
+class LaunchProperties:
     """Each curve is carried smoothly over the points where the lines cannot show it."""
 
     delay_s: float  # half of what the shortest board has beyond its stated line
@@ -25,36 +25,36 @@ class Seen:
     power_passed: Real  # 1 − |Γ|² into an endless line
 
 
-def see_launch(
-    f_hz: Real, s11: Complex, s21: Complex, g: Complex, solution: Solution, zc_error: Real, alone: bool
-) -> Seen:
+def launch_properties(
+    f_hz: Real, s11: Complex, s21: Complex, g: Complex, solution: Solution, zc_error: Real, single_line: bool
+) -> LaunchProperties:
     """`g` is the transmission of each stated line, and `zc_error` the relative error of equation 27."""
 
-    few = sample(len(f_hz))
-    there, linear = solution.at(few), zc_error[few] < LINEAR_RANGE
+    sampled = sample(len(f_hz))
+    there, linear = solution.at(sampled), zc_error[sampled] < LINEAR_RANGE
 
     def carried(values: Real) -> Real:
-        return held(
-            block_median(finite(bridged(f_hz[few], values, linear & np.isfinite(values))), 1, BLOCKS),
+        return expanded(
+            block_median(finite(bridged(f_hz[sampled], values, linear & np.isfinite(values))), 1, BLOCKS),
             len(f_hz),
         )
 
-    if alone:
-        reflection = _mean_over_a_ripple(f_hz[few], s11[-1, few], group_delay_s(f_hz, g[-1].conj()))
+    if single_line:
+        reflection = _mean_over_a_ripple(f_hz[sampled], s11[-1, sampled], group_delay_s(f_hz, g[-1].conj()))
         reflected = squared(reflection)
     else:
-        reflection = _reflection(s11[:, few], g[:, few] * s21[:, few])
+        reflection = _reflection(s11[:, sampled], g[:, sampled] * s21[:, sampled])
         # A launch that blocks does so on every board.
-        reflected = np.minimum(squared(reflection), 2 * squared(s11[:, few]).min(axis=0))
+        reflected = np.minimum(squared(reflection), 2 * squared(s11[:, sampled]).min(axis=0))
     # Echoes between the two launches make the phase of S21 a staircase. S21/(1 − Γ*·S11) is free of them.
-    echoes = 1 - held(reflection, len(f_hz)).conj() * s11[0]
+    echoes = 1 - expanded(reflection, len(f_hz)).conj() * s11[0]
     both_launches, ad = finite(g[0] * s21[0].conj() * echoes, 1.0), np.abs(there.ad)
-    return Seen(
+    return LaunchProperties(
         delay_s=group_delay_s(f_hz, both_launches) / 2,
         tangent=carried(there.tangent),
         ad_magnitude=carried(ad),
         mismatch=carried(np.abs(there.series - there.shunt) * np.sqrt(ad)),
-        power_passed=held(block_median(np.clip(1 - reflected, 0, 1), 5, BLOCKS // 5), len(f_hz)),
+        power_passed=expanded(block_median(np.clip(1 - reflected, 0, 1), 5, BLOCKS // 5), len(f_hz)),
     )
 
 

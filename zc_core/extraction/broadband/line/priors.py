@@ -7,7 +7,7 @@ import numpy as np
 
 from zc_core.common.arrays import Real
 from zc_core.extraction.arithmetic import clip
-from zc_core.extraction.broadband.line_model import ROUGHNESS_KNEES, LineModel
+from zc_core.extraction.broadband.line.model import ROUGHNESS_KNEES, LineModel
 
 # Roughness and proximity change the conductor's loss by about this share of itself from corner to corner.
 CONDUCTOR_DEPARTURE = 0.5

@@ -13,13 +13,13 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import hypot, log_steps, paired
-from zc_core.extraction.broadband.basis import Basis
-from zc_core.extraction.broadband.binning import Binned, Curve, binned
-from zc_core.extraction.broadband.line_model import LineModel
-from zc_core.extraction.broadband.line_priors import Prior, feature_priors, usual_priors
-from zc_core.extraction.broadband.regression import Posterior, Priors, Rows, regress
+from zc_core.extraction.broadband.line.basis import Basis
+from zc_core.extraction.broadband.line.binning import Binned, Curve, binned
+from zc_core.extraction.broadband.line.model import LineModel
+from zc_core.extraction.broadband.line.priors import Prior, feature_priors, usual_priors
+from zc_core.extraction.broadband.line.solver import Posterior, Priors, Rows, regress
 from zc_core.extraction.broadband.variances import Variances, of_coefficients, of_errors, total
-from zc_core.extraction.smoothing import resampled, typical
+from zc_core.extraction.smoothing import quantile, resampled
 
 # For the first guess, a measured G/ωC counts by half if it is this uncertain: as much as a poor laminate has.
 USUAL_TANGENT = 0.03
@@ -38,7 +38,7 @@ class SmoothLine:
     zc_variances: Variances  # of their sum
     gamma_variances: Variances
     zc_errors: Complex
-    definitions: Complex  # more `zc_errors`: a line that disperses has no unique Zc
+    definition_errors: Complex  # more `zc_errors`: a line that disperses has no unique Zc
 
     @property
     def likely_level(self) -> float:
@@ -87,9 +87,9 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
         for offset, matrix in (on_grid.linearised(posterior.around, sign) for sign in (1, -1))
     )
     covariances = _covariances(bins, posterior)
-    definitions = model.definitions(grid_hz, basis.by_shape(posterior.coefficients))
+    definition_errors = model.definition_errors(grid_hz, basis.by_shape(posterior.coefficients))
     zc_variances = of_coefficients(zc_slope, covariances)
-    zc_variances["model"] += of_errors(definitions)
+    zc_variances["model"] += of_errors(definition_errors)
     # The launches' asymmetry is no cause in the budget of γ, which it hardly reaches.
     covariances["unlike"] += covariances.pop("asymmetry")
     middle = np.searchsorted(grid_hz, model.high_hz / 4)
@@ -101,15 +101,17 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
         zc_variances,
         of_coefficients(gamma_slope, covariances),
         (zc_slope - zc_slope[middle].real) @ posterior.errors,
-        definitions,
+        definition_errors,
     )
 
 
 def _model(high_hz: float, size: Binned, angle: Binned, y_angle: Real) -> LineModel:
     upper = slice(len(angle.f_hz) // 2, None)
     # The loss angle of γ is half of R/ωL + G/ωC. This is their sum at its lowest, plus two deviations.
-    most_tangent = max(typical(2 * (2 * angle.deviation - angle.values)[upper], 0.2), 0.0)
-    return LineModel(float(min(size.f_hz[0], angle.f_hz[0])), high_hz, most_tangent, -typical(y_angle[upper]))
+    most_tangent = max(quantile(2 * (2 * angle.deviation - angle.values)[upper], 0.2), 0.0)
+    return LineModel(
+        float(min(size.f_hz[0], angle.f_hz[0])), high_hz, most_tangent, -quantile(y_angle[upper])
+    )
 
 
 def _fit(bins: Sequence[Binned], basis: Basis, priors: list[Prior], start: Real) -> Posterior:
