@@ -406,7 +406,7 @@ class TestWholeSweep:
 
     def test_the_step_is_that_of_scikit_rf(self):
         time_ns, *_, step_ohm = self.curves()
-        time_s, step = self.endless(run(whole_sweep)).extrapolate_to_dc().step_response("hann", pad=4000)
+        time_s, step = self.endless(run(whole_sweep)).extrapolate_to_dc().step_response("hamming", pad=4000)
         step = np.interp(time_ns, time_s * 1e9, step - np.interp(-1e-9, time_s, step))
         assert step_ohm == pytest.approx(50 * (1 + step) / (1 - step), abs=0.5)
 

@@ -65,22 +65,15 @@ def tdr_profiles(result: Extraction) -> list[Profile] | None:
     if not max(f_hz[0], np.median(np.diff(f_hz)) / 2) * round_trip_s < MOST_GAP_TURNS:
         return None
 
-    # The transform needs multiples of one frequency, from DC.
-    count = int(np.clip(WINDOW_ROUND_TRIPS * round_trip_s * f_hz[-1], 256, MOST_POINTS))
-    grid_hz = np.arange(count + 1) * min(f_hz[-1] / count, 1 / (WINDOW_ROUND_TRIPS * round_trip_s))
     profiles = []
     for i, (s11, length_m) in enumerate(zip(_inside_pads(result)[:, :, 0, 0], lengths_m, strict=True)):
-        time_s, step = _step_response(f_hz, s11, grid_hz)
-        shown = (time_s > -0.1 * round_trip_s) & (time_s < 1.15 * round_trip_s)
-        # Nothing reflects before the step arrives, which fixes the DC value that was not measured.
-        before = (time_s > -2 * round_trip_s) & (time_s < -0.5 * round_trip_s)
-        step = np.clip(step - np.polyval(np.polyfit(time_s[before], step[before], 1), time_s), -0.99, 0.99)
+        time_s, step = step_response(f_hz, s11, round_trip_s)
         trace_s = 2 * launch_s, 2 * (launch_s + delay_s_per_m * length_m)
-        impedance_ohm = measurement.reference_ohm * (1 + step[shown]) / (1 - step[shown])
-        resolved = np.ptp(trace_s) > 2 * EDGE / grid_hz[-1] and not (
+        impedance_ohm = measurement.reference_ohm * (1 + step) / (1 - step)
+        resolved = np.ptp(trace_s) > 2 * EDGE / _grid_hz(f_hz[-1], round_trip_s)[-1] and not (
             result.lines and result.lines[i].all_launch
         )
-        profiles.append(Profile(time_s[shown], impedance_ohm, trace_s, resolved))
+        profiles.append(Profile(time_s, impedance_ohm, trace_s, resolved))
     return profiles
 
 
@@ -97,8 +90,17 @@ def _inside_pads(result: Extraction) -> Complex:
     return result.measurement.s * np.exp(2 * result.pad_np) if result.pad_np else result.measurement.s
 
 
-def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]:
+def _grid_hz(top_hz: float, round_trip_s: float) -> Real:
+    """Multiples of one frequency from DC, as the transform needs them."""
+    count = int(np.clip(WINDOW_ROUND_TRIPS * round_trip_s * top_hz, 256, MOST_POINTS))
+    return np.arange(count + 1) * min(top_hz / count, 1 / (WINDOW_ROUND_TRIPS * round_trip_s))
+
+
+def step_response(f_hz: Real, s11: Complex, round_trip_s: float) -> tuple[Real, Real]:
+    """Times from just before 0 s to just after `round_trip_s`, and the reflection of a unit step at each."""
     from scipy.interpolate import CubicSpline
+
+    grid_hz = _grid_hz(f_hz[-1], round_trip_s)
 
     # Points closer than the grid's step are averaged, and those next to DC are dropped: a curve through
     # them would turn their noise into a slope.
@@ -113,4 +115,9 @@ def _step_response(f_hz: Real, s11: Complex, grid_hz: Real) -> tuple[Real, Real]
     window = 0.54 + 0.46 * np.cos(np.pi * np.arange(len(grid_hz)) / len(grid_hz))
     count = TIMES_A_PERIOD * len(grid_hz)
     impulse = np.fft.fftshift(np.fft.irfft(both_sides(grid_hz) * window, count))
-    return np.fft.fftshift(np.fft.fftfreq(count, grid_hz[1])), np.cumsum(impulse) - impulse / 2
+    time_s, step = np.fft.fftshift(np.fft.fftfreq(count, grid_hz[1])), np.cumsum(impulse) - impulse / 2
+    # Nothing reflects before the step arrives, which fixes the DC value that was not measured.
+    before = (time_s > -2 * round_trip_s) & (time_s < -0.5 * round_trip_s)
+    step = np.clip(step - np.polyval(np.polyfit(time_s[before], step[before], 1), time_s), -0.99, 0.99)
+    shown = (time_s > -0.1 * round_trip_s) & (time_s < 1.15 * round_trip_s)
+    return time_s[shown], step[shown]

@@ -1,4 +1,4 @@
-"""Equation 27 for any number of lines, and what it reveals of the launch.
+"""Equation 27 for any number of lines, and what it reveals of the launch (D3).
 
 A launch is [[a, b], [c, d]], which the paper writes with a = d = a₁₁. Impedances are in units of the
 reference impedance.

@@ -29,7 +29,7 @@ Budget = Mapping[str, Real]
 
 
 class Reason(IntEnum):
-    """Why a point is not trusted. Where several hold, the highest is given."""
+    """Why a point is masked. Where several hold, the highest is given."""
 
     NONE = 0
     UNCERTAIN = 1
@@ -39,7 +39,7 @@ class Reason(IntEnum):
     RESONANCE = 5
     UNCALIBRATED = 6
     WITHHELD = 7
-    DROWNED = 8
+    UNDER_NOISE = 8
     BAD_BAND = 9
     NOT_ONE_LINE = 10
     USER = 11
@@ -94,7 +94,7 @@ class Estimate:
     @cached_property
     def gamma_trusted(self) -> Flags:
         """γ is indifferent to the launches and to calibration, so fewer reasons count against it."""
-        return (self.reasons < Reason.DROWNED.value) & np.logical_not(self.resonant)
+        return (self.reasons < Reason.UNDER_NOISE.value) & np.logical_not(self.resonant)
 
     @cached_property
     def masks(self) -> tuple[Mask, ...]:

@@ -15,6 +15,8 @@ MOST_MEDIAN_POINTS = 200
 STEPS_A_BLOCK = 12
 # A step this many times as long as both of its neighbours is a gap between segments.
 GAP_STEPS = 8
+# The median of |x|, where x is normally distributed with a deviation of 1.
+MEDIAN_PER_DEVIATION = 0.6745
 SAMPLED_POINTS = 1000
 SLICE_POINTS = 32_768
 
@@ -90,7 +92,7 @@ def closed(flags: Flags, width: int) -> Flags:
 
 
 def shortest_run(f_hz: Real) -> int:
-    """A stretch of fewer points than this, between two masked ones, is luck."""
+    """The fewest points that may stay unmasked between two masked stretches. Fewer look good by chance."""
     return max(3, len(f_hz) // 250) | 1
 
 
@@ -128,7 +130,7 @@ def expanded(values: Real, count: int) -> Real:
 
 
 def quantile(values: Real, share: float = 0.5) -> float:
-    """A quantile of a curve, from a `sample` of it."""
+    """By default the median, of a `sample` of the curve."""
     ordered = np.sort(values[sample(len(values))])
     return float(ordered[round(share * (len(ordered) - 1))])
 

@@ -24,7 +24,7 @@ REMEDIES = {
     Reason.TOO_SHORT: ", which a longer line would mend",
     Reason.ASYMMETRY: ", which no choice of lengths mends",
     Reason.RESONANCE: ", which no choice of lengths mends",
-    Reason.DROWNED: ", which shorter lines would mend",
+    Reason.UNDER_NOISE: ", which shorter lines would mend",
 }
 # Intervals that differ by more than this factor from set to set are not well told by one figure.
 NOTABLE_RANGE = 1.5

@@ -6,6 +6,7 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Indices, Real
 from zc_core.common.measurement import Measurement
+from zc_core.reading import delay_of
 
 # Between this many and twice as many are kept. With fewer, an extraction is hardly any quicker.
 PREVIEW_POINTS = 1000
@@ -24,19 +25,9 @@ def thinned(measurement: Measurement) -> Measurement:
 def _kept(f_hz: Real, throughs: Complex) -> Indices:
     """Every 2ⁿ-th point, where n follows the sweep's own step: its coarse parts keep more of their points."""
     steps_hz = np.diff(f_hz)
-    delay_s = max(_delay_s(steps_hz, through) for through in throughs)
+    delay_s = max(abs(delay_of(f_hz, through)) for through in throughs)
     turned_rad = 2 * np.pi * delay_s * np.maximum(np.append(steps_hz, 0), np.append(0, steps_hz))
     allowed = 1 / np.maximum(turned_rad / LARGEST_STEP_RAD, PREVIEW_POINTS / len(f_hz))
     strides = 2 ** np.log2(np.maximum(allowed, 1)).astype(int)
     strides[-1] = 1
     return np.flatnonzero(np.arange(len(f_hz)) % strides == 0)
-
-
-def _delay_s(steps_hz: Real, through: Complex) -> float:
-    """The group delay, weighted by the signal's power so that a part lost in noise does not count."""
-    turns = through[1:] * through[:-1].conj()
-    usual = steps_hz <= np.median(steps_hz) * 1.001  # a wider step may hide a whole turn
-    weights = np.abs(turns[usual])
-    if not weights.any():
-        return 0.0
-    return abs(np.angle(turns[usual].sum())) / (2 * np.pi * np.average(steps_hz[usual], weights=weights))

@@ -12,7 +12,7 @@ from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import DB_PER_NEPER, format_band
 from zc_core.exports.deembedding.terms import Standards, Terms, fit_terms
 from zc_core.exports.headers import BANDS_IN_A_MESSAGE, name_bands
-from zc_core.extraction import Band, Estimate, Extraction, Reason
+from zc_core.extraction import Band, Estimate, Extraction, Reason, group_delay_s
 from zc_core.models.two_port import line_s, matrices, network
 
 LEAST_POINTS = 5
@@ -114,7 +114,7 @@ def fit_boards(result: Extraction, line: Estimate, kept: slice = slice(None)) ->
     both_launches = (boards[..., 1, 0] * bare[..., 1, 0].conj()).sum(axis=0)
     unlike = np.mean(np.abs(boards[..., 0, 0] - boards[..., 1, 1]) ** 2, axis=0) / 2
     standards = Standards(f_hz, _modes(boards), _modes(bare), trusted, unlike)
-    terms = fit_terms(standards, _delay_s(f_hz[trusted], both_launches[trusted]))
+    terms = fit_terms(standards, group_delay_s(f_hz[trusted], both_launches[trusted].conj()) / 2)
     return BoardModel(f_hz, gamma, zc, reference_ohm, terms)
 
 
@@ -188,12 +188,6 @@ def _modes(s: Complex) -> Complex:
 def _from_modes(modes: Complex) -> Complex:
     even, odd = np.split(modes[..., None, None], 2)
     return (even + odd * np.array([[1, -1], [-1, 1]])) / 2
-
-
-def _delay_s(f_hz: Real, through_both: Complex) -> float:
-    """Of one launch, from the transmission of two."""
-    phase = np.unwrap(np.angle(through_both))
-    return float(-np.polyfit(f_hz, phase, 1, w=np.sqrt(np.abs(through_both)))[0] / (4 * np.pi))
 
 
 def _root(f_hz: Real, square: Complex, delay_s: float) -> Complex:

@@ -1,8 +1,8 @@
 """A lower bound on the error of each reading, from what every board must obey, whatever its line is.
 
-A board is passive, so the largest singular value of its S-matrix is at most 1. What it absorbs is the loss
-of its launches, which is smooth over frequency, and that of its line, which is proportional to the length.
-A spur, a poor calibration, the edge of a gate and a higher mode each break one of these.
+A board is passive, so the largest singular value of its S-matrix is at most 1 (D24). What it absorbs is the
+loss of its launches, which is smooth over frequency, and that of its line, which is proportional to the
+length. A spur, a poor calibration, the edge of a gate and a higher mode each break one of these.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from zc_core.two_line import entries
 
 # A sound calibration leaves this much gain (0.13 dB), and this much ripple in the absorption.
 SOUND_GAIN, SOUND_RIPPLE_NP = 0.015, 0.003
-# The smooth curve follows a launch that begins to radiate to about this share of the loss.
+# The smooth curve follows a launch that begins to radiate to about this share of the loss. Empirical.
 SMOOTH_SHARE = 0.05
 # An adapter that served as the thru has about this delay, or less.
 THRU_DELAY_S = 40e-12
@@ -25,7 +25,7 @@ DEVIATIONS = 4.0
 MOST_ERROR = 0.025
 # If more of a sweep than this is bad, the rest cannot be taken to be good.
 MOST_BAD = 0.75
-# A smaller error is averaged over this share of the sweep, which is about one ripple.
+# A smaller error is averaged over this share of the sweep, which is about one ripple. Empirical.
 AVERAGED_SHARE = 0.08
 
 

@@ -4,7 +4,7 @@ Let Γ be the reflection of a launch followed by an endless line. If the launch 
 line it reflects −Γ*, apart from its delay. With g the transmission of the whole board, both launches'
 delay included, the waves at its two ends give
 
-    S11 = Γ + g·S21·(Γ_L − Γ*)          and          g = S21·(1 − Γ·Γ_L) / (1 − Γ*·S11).
+    S11 = Γ + g·S21·(Γ_L − Γ*)          and          g = S21·(1 − Γ·Γ_L) / (1 − Γ*·S11).        (D26)
 
 These need neither γ nor a length, so they hold for one board as for several. Γ is short in time, and Γ_L
 is a few echoes that return after the whole round trip, which is what tells them apart.
@@ -167,7 +167,10 @@ class _Fit:
 
 @dataclass(frozen=True, eq=False)
 class _Regression:
-    """Least squares with Gaussian priors on the first equation. The second gives g for the next pass."""
+    """Least squares with Gaussian priors on the first equation. The second gives g for the next pass.
+
+    Its priors are fixed and its equations few, so it needs neither of the whole-sweep fit's solvers.
+    """
 
     f_hz: Real
     s11: Complex

@@ -3,7 +3,7 @@
 A wave that is delayed by τ turns by 2πν between points, where ν = τ·Δf. Smoothing replaces each point by
 the mean of the N around it, which multiplies that wave by
 
-    H(ν) = sin(πNν) / (N·sin πν).
+    H(ν) = sin(πNν) / (N·sin πν).        (D25)
 
 A longer board therefore seems to lose more, at every frequency alike. The noise's spectrum over ν, which is
 otherwise flat, becomes H², with a null at every multiple of 1/N. A gate leaves no noise at all outside
@@ -37,7 +37,7 @@ LEAST_NOISE = 1e-5
 # A gate passes noise over at least so many cells of time. A drift, or any smooth error, fills about six.
 LEAST_GATE_CELLS = 16
 # The ripple from a gate's edge is down to about this at so many times 1/T from the end of the sweep, and
-# falls on as the square of that distance.
+# falls on as the square of that distance. Empirical, from Kaiser, Tukey and rectangular gates.
 GATE_RIPPLE, GATE_RIPPLES = 0.01, 2.5
 # scikit-rf's gate, a Kaiser window with β = 6, takes this times (τ/T)² nepers from a wave τ off its centre.
 # One so tight that it would take more than the second figure must have a flat top, as an analyser's has.
@@ -47,7 +47,7 @@ GATE_TAPER, MOST_TAPER_NP = 8.0, 0.2
 @dataclass(frozen=True)
 class TimeWindow:
     smoothing_points: int = 1  # N
-    gate_points: int = 0  # that a gate has spoiled at each end of the sweep
+    gate_points: int = 0  # that a gate has corrupted at each end of the sweep
     gate_end: float = 0.0  # the ν at which it shuts on S11
 
     def false_loss_np(self, f_hz: Real, delay_s: float) -> Real:

@@ -1,10 +1,11 @@
-"""The line as a whole: a smooth γ, and Zc across the sweep.
+"""The whole-sweep fit. Equations (D1) to (D26) are those of docs/derivation.md.
 
-In: γ and equation 27 with their errors, and the boards' reflections. Out: a fitted line with its variances,
-and each line's own level. There are two fits, and `line` joins them. Both carry their errors through
-`variances`.
+It is two fits and their combination:
 
-    smooth (Z and Y over frequency)     binning, line_model, line_priors, basis, regression
-    level (the level of Zc)             echoes, profiles, junction, reflection_model, priors, inference,
-                                        outcome
+    line           fits Z and Y to γ and equation 27, which gives γ, and how Zc varies with frequency
+    level          fits the boards' reflections, which gives the level of Zc: its constant factor
+    combination    weighs the Zc of one against that of the other
+
+Each fit has a `model`, `priors`, a `solver`, and a `fit` that runs them. `evidence` has the rules by which
+both adapt their priors and weights to the data.
 """

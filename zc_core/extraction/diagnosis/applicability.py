@@ -42,7 +42,7 @@ def require_quasi_tem(has_cut_off: bool) -> None:
 
 
 def require_smooth(gamma_residual: Complex) -> None:
-    """`gamma_residual` is what the smooth line lacks of γ, relative to it."""
+    """`gamma_residual` is what the line fit leaves of γ, relative to it."""
     if not quantile(np.abs(gamma_residual), 0.75) < MOST_UNEXPLAINED:
         raise NotOneLineError("the loss and the delay do not vary with frequency as those of a line do")
 

@@ -210,9 +210,9 @@ def gain(f_hz: Real, names: tuple[str, ...], s: Complex, noise: Real, valid: Fla
         return None
     return (
         f"{names[worst]} gives out more power than it takes in, by up to "
-        f"{10 * np.log10(power_out[worst].max()):.2f} dB, at {_where(f_hz[sampled], gains[worst])}. A passive "
-        "board cannot, so the result may be wrong by more than its interval. Calibrate again, and keep the "
-        "cables still."
+        f"{10 * np.log10(power_out[worst].max()):.2f} dB, at {_where(f_hz[sampled], gains[worst])}. A "
+        "passive board cannot, so the result may be wrong by more than its interval. Calibrate again, and "
+        "keep the cables still."
     )
 
 

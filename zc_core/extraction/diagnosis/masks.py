@@ -1,4 +1,4 @@
-"""Which points to trust, and why not the others."""
+"""Which points are masked, and why."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -13,7 +13,7 @@ from zc_core.extraction.smoothing import closed, shortest_run, within
 
 # Errors reach equation 27 divided by |sinh γΔl|. Under this, they grow sevenfold.
 LEAST_SINH = 0.15
-# A trusted direct value is within 3 % of the truth; its estimated error must leave a margin to that.
+# An unmasked direct value is within 3 % of the truth; its estimated error must leave a margin to that.
 MOST_DIRECT_ERROR = 0.025
 # Half of the usual ±10 % tolerance on impedance: a wider interval decides nothing.
 MOST_BROADBAND_U95 = 0.05
@@ -45,17 +45,12 @@ def resonances_in_force(
     return kept(quarter_wave), kept(narrow)
 
 
-def withheld(calibrated: bool, in_the_files: bool) -> Reason | None:
-    """Why the files can give γ and no Zc."""
-    return Reason.UNCALIBRATED if not calibrated else None if in_the_files else Reason.WITHHELD
-
-
 def common_reasons(
     f_hz: Real, settings: Settings, under_noise: Flags, resonant: Flags, whole: Reason | None
 ) -> Against:
     """Those that hold against both methods. `whole` is a reason against every point."""
     against = {
-        Reason.DROWNED: under_noise & settings.auto_mask,
+        Reason.UNDER_NOISE: under_noise & settings.auto_mask,
         Reason.BAD_BAND: resonant & ~under_noise & settings.auto_mask,
         Reason.USER: within(f_hz, settings.masks_hz),
     }
@@ -105,7 +100,7 @@ def masked_broadband(
 
 
 def _reasons(line: Estimate, against: Against, finite: Flags) -> Indices:
-    against = against | {Reason.DROWNED: against[Reason.DROWNED] | ~np.isfinite(line.gamma_per_m)}
+    against = against | {Reason.UNDER_NOISE: against[Reason.UNDER_NOISE] | ~np.isfinite(line.gamma_per_m)}
     reasons = ~finite * np.int8(Reason.UNCERTAIN)
     for reason in sorted(against):
         reasons[against[reason]] = reason.value

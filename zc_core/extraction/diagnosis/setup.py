@@ -12,20 +12,20 @@ MOST_NAMED_BANDS = 4
 STATE_IT = "State it on the page, with --reference, or in Python with reference_ohm"
 
 
-def bad_band(f_hz: Real, bad_readings: Flags, unfitted: Flags, gated: bool) -> str | None:
-    """The readings are `bad_readings` at some points, and at others the boards did not fit one line."""
+def bad_band(f_hz: Real, rejected: Flags, unfitted: Flags, gated: bool) -> str | None:
+    """Screening has `rejected` some points, and the `unfitted` ones lie outside the band that fits."""
     findings, unfitted = [], unfitted.copy()
-    for first, last in runs(bad_readings | unfitted):  # one stretch gets one explanation
+    for first, last in runs(rejected | unfitted):  # one stretch gets one explanation
         unfitted[first : last + 1] = unfitted[first : last + 1].any()
-    bad_readings = bad_readings & ~unfitted
-    if bad_readings.any() and gated:
+    rejected = rejected & ~unfitted
+    if rejected.any() and gated:
         findings.append(
-            f"The data look time-gated, which spoils both ends of a sweep: {_named(f_hz, bad_readings)}. Save the "
-            "data with the gate off, since the method removes the launches by itself."
+            f"The data look time-gated, which spoils both ends of a sweep: {_named(f_hz, rejected)}. Save "
+            "the data with the gate off, since the method removes the launches by itself."
         )
-    elif bad_readings.any():
+    elif rejected.any():
         findings.append(
-            f"At {_named(f_hz, bad_readings)}, a board gives out more power than it takes in, or its loss jumps "
+            f"At {_named(f_hz, rejected)}, a board gives out more power than it takes in, or its loss jumps "
             "about. Look for a spur, a poor calibration, a loose connector or a higher mode there."
         )
     if unfitted.any():
@@ -35,7 +35,7 @@ def bad_band(f_hz: Real, bad_readings: Flags, unfitted: Flags, gated: bool) -> s
         )
     if not findings:
         return None
-    share = max(float(np.mean(bad_readings | unfitted)), 0.01)
+    share = max(float(np.mean(rejected | unfitted)), 0.01)
     return (
         f"A bad part of the sweep, {100 * share:.0f} % of its points, is masked, and the result rests on the "
         f"rest. {' '.join(findings)}"

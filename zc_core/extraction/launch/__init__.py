@@ -1,6 +1,6 @@
 """What the connectors are, as far as single frequencies show it.
 
-In: the boards, γ and equation 27's solution. Out: the launch's delay, its size, its reflection into an
-endless line, its own loss, the bands in which it resonates, and signs that the `reference` is not the
-files' own.
+properties    the launch's delay, its size and its reflection into an endless line
+resonances    the bands in which it resonates
+reference     signs that the S-parameters do not refer to the impedance that the files name
 """

@@ -11,6 +11,7 @@ from zc_core.extraction.smoothing import block_median, bridged, expanded, finite
 
 # Beyond this relative error, first-order propagation no longer describes equation 27.
 LINEAR_RANGE = 0.1
+# Curves are smoothed by medians over this many blocks of the sweep.
 BLOCKS = 200
 
 
@@ -44,7 +45,7 @@ def launch_properties(
         reflected = squared(reflection)
     else:
         reflection = _reflection(s11[:, sampled], g[:, sampled] * s21[:, sampled])
-        # A launch that blocks does so on every board.
+        # A launch that blocks does so on every board, so Γ cannot be far above the least S11.
         reflected = np.minimum(squared(reflection), 2 * squared(s11[:, sampled]).min(axis=0))
     # Echoes between the two launches make the phase of S21 a staircase. S21/(1 − Γ*·S11) is free of them.
     echoes = 1 - expanded(reflection, len(f_hz)).conj() * s11[0]
@@ -59,7 +60,12 @@ def launch_properties(
 
 
 def group_delay_s(f_hz: Real, phasor: Complex) -> float:
-    """The median slope of the phase, over steps too short to lose a turn and too long for noise."""
+    """The median slope of the phase, over steps too short to lose a turn and too long for noise.
+
+    The phase of `phasor` rises with the delay, which may be negative. A resonance does not move a median.
+    `reading.delay_of` cannot serve here: to follow sweeps so coarse that a step is most of a turn, it takes
+    every delay as positive.
+    """
     size = max(1, len(f_hz) // (2 * BLOCKS))
     f_hz, phasor = (
         part[: len(part) // size * size].reshape(-1, size) @ np.full(size, 1 / size)
@@ -75,15 +81,15 @@ def group_delay_s(f_hz: Real, phasor: Complex) -> float:
 
 
 def _reflection(s11: Complex, round_trip: Complex) -> Complex:
-    """Γ, where over the boards S11 = Γ + K·`round_trip`."""
+    """Γ, where over the boards S11 = Γ + Γ_far·`round_trip` (D14)."""
     centred = round_trip - round_trip.mean(axis=0)
-    # |K| is under 1. That keeps it in bounds at half-wave points, where all round trips are alike.
-    k = np.sum(centred.conj() * s11, axis=0) / (np.sum(squared(centred), axis=0) + 1e-3)
-    return finite(s11.mean(axis=0) - k * round_trip.mean(axis=0), 1.0)
+    # |Γ_far| is under 1. That keeps it in bounds at half-wave points, where all round trips are alike.
+    far = np.sum(centred.conj() * s11, axis=0) / (np.sum(squared(centred), axis=0) + 1e-3)
+    return finite(s11.mean(axis=0) - far * round_trip.mean(axis=0), 1.0)
 
 
 def _mean_over_a_ripple(f_hz: Real, s11: Complex, delay_s: float) -> Complex:
-    """Γ of a single board: in S11 = Γ + K·g·S21, the second term turns once in every 1/(2·delay)."""
+    """Γ of a single board: in S11 = Γ + Γ_far·g·S21, the second term turns once in every 1/(2·delay)."""
     period_hz = np.fmin(1 / np.abs(2 * np.float64(delay_s)), np.ptp(f_hz))
     low_hz = np.clip(f_hz - period_hz / 2, f_hz[0], f_hz[-1] - period_hz)
     area = np.append(0, np.cumsum((s11[1:] + s11[:-1]) / 2 * np.diff(f_hz)))

@@ -11,7 +11,15 @@ import numpy as np
 from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import straight_line
 from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import block_median, closed, quantile, runs, shortest_run, within
+from zc_core.extraction.smoothing import (
+    MEDIAN_PER_DEVIATION,
+    block_median,
+    closed,
+    quantile,
+    runs,
+    shortest_run,
+    within,
+)
 
 # Errors reach equation 27 divided by |a·d|. Under this, they grow fourfold.
 LEAST_AD = 0.25
@@ -86,7 +94,7 @@ def _peaks(f_hz: Real, lengths_m: Real, excess: Real) -> list[Band]:
     height = excess.max(axis=0)
     size = np.abs(excess).max(axis=0)
     # Local, because noise grows with frequency; but a broad peak must not set its own threshold.
-    deviation = np.minimum(block_median(size, 1, 4), 4 * quantile(size)) / 0.6745
+    deviation = np.minimum(block_median(size, 1, 4), 4 * quantile(size)) / MEDIAN_PER_DEVIATION
     tall = height > np.maximum(PEAK_DEVIATIONS * deviation, LEAST_PEAK_NP)
     if not tall.any():
         return []
@@ -99,7 +107,8 @@ def _peaks(f_hz: Real, lengths_m: Real, excess: Real) -> list[Band]:
         low, high = next(run for run in runs(closed(height > height[top] / 2, 5)) if run[0] <= top <= run[1])
         inside = slice(low, high + 1)
         shares = min(np.abs(launch[inside]).max(), unlike[inside].max()) / height[top]
-        # A peak whose skirts would span more than a factor of three is smooth, and may be the line's own.
+        # A peak whose masked band would span more than a factor of three is smooth, and may be the line's
+        # own.
         narrow = MASKED_WIDTHS * (f_hz[high] - f_hz[low]) < f_hz[top]
         if low > 0 and high < len(f_hz) - 1 and narrow and shares > LEAST_SHARE:
             middle_hz, half_hz = (
@@ -123,6 +132,7 @@ def _baselines(f_hz: Real, values: Real) -> Real:
         weighted = design * weights
         fitted = dposv(weighted @ design.T + 1e-9 * np.eye(terms), weighted @ values.T)[1].T @ design
         distance = np.abs(values - fitted).max(axis=0)
+        # Geman and McClure's weights, which halve at about one deviation of the residuals.
         weights = 1 / (1 + (distance / (2.5 * quantile(distance) + 1e-12)) ** 2) ** 2
     return fitted
 

@@ -22,7 +22,7 @@ def absorbed_np(s: Complex) -> Real:
 
 
 def line_absorbed_np(gamma_l: Complex, zc_angle: Real) -> Real:
-    """What `absorbed_np` gives for a bare line. It falls short of αl where Zc is complex, by the angle φ:
+    """What `absorbed_np` gives for a bare line. It falls short of αl where Zc has an angle φ (D4):
 
     k = cosh 2αl − 2·sin²φ·|sinh γl|²,        |sinh γl|² = (cosh 2αl − cos 2βl)/2
     """

@@ -12,7 +12,8 @@ TURN = 2 * np.pi
 # skin loss. Its tangent therefore meets 0 Hz at about this multiple of αΔl.
 INTERCEPT_PER_NEPER = 0.6
 # If ε_eff rises as fᵖ, the group delay exceeds the phase delay by (d ln τ / d ln f)/(p + 1). On a microstrip
-# p falls from 2 to about 0 as the frequency rises, and the excess seldom passes the last figure.
+# p falls from 2 to about 0 as the frequency rises, and the excess seldom passes the last figure. The
+# first two figures are the middle and about the half-range of 1/(p + 1).
 EXCESS_PER_DISPERSION = 0.7
 EXCESS_UNCERTAINTY = 0.45
 MOST_EXCESS = 0.08
@@ -56,7 +57,7 @@ def turns_across_gap(step_rad: float, gap_omega: float, delays_s: tuple[float, f
 
 
 def _dispersion_excess(omega: Real, phases: Real) -> tuple[float, float]:
-    """The share by which dispersion lifts the group delay over the phase delay, and the doubt about it."""
+    """The share by which dispersion lifts the group delay over the phase delay, and its uncertainty."""
     if len(omega) < 5:
         return 0.0, MOST_EXCESS
     # A parabola, as a straight line and what that leaves of x².
@@ -69,7 +70,8 @@ def _dispersion_excess(omega: Real, phases: Real) -> tuple[float, float]:
         return 0.0, 0.0
     dispersion = max(2 * curvature / slope, 0)
     deviation = np.sqrt(left @ left / (len(x) - 3) / (bow @ bow))  # of the curvature
-    noise = 6 * deviation / slope + 1e-12  # three deviations of what is seen
+    noise = 6 * deviation / slope + 1e-12  # three deviations of the dispersion
+    # A dispersion that does not stand out of the noise is shrunk towards zero.
     excess = min(EXCESS_PER_DISPERSION * dispersion**3 / (dispersion**2 + noise**2), MOST_EXCESS)
     return excess, min(EXCESS_UNCERTAINTY * dispersion + EXCESS_PER_DISPERSION * noise, MOST_EXCESS)
 

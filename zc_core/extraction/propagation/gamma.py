@@ -1,4 +1,4 @@
-"""The propagation constant, from the eigenvalues of M₂M₁⁻¹. It needs no calibration."""
+"""The propagation constant, from the eigenvalues of M₂M₁⁻¹ (D2). It needs no calibration."""
 
 from dataclasses import dataclass
 

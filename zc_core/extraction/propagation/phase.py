@@ -30,7 +30,7 @@ LEAST_SEGMENT_POINTS = 5
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """A smooth estimate of βΔl at every frequency, good to well under π. Where `ambiguous`, only modulo 2π."""
+    """A smooth estimate of βΔl, good to well under π. Where `ambiguous`, only modulo 2π."""
 
     phase_rad: Real
     group_delay_s: float
@@ -77,7 +77,7 @@ def _segment_edges(f_hz: Real, delay_s: float) -> list[int]:
 
 
 def _surer(one: Turns, other: Turns) -> Turns:
-    """Two sure estimates that differ are in doubt after all."""
+    """Two sure estimates that differ are ambiguous after all."""
     best, rest = sorted((one, other), key=lambda turns: (turns.ambiguous, turns.spread))
     conflict = not rest.ambiguous and round(best.estimate) != round(rest.estimate)
     return replace(best, spread=1.0) if conflict else best

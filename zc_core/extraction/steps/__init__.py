@@ -1,10 +1,12 @@
-"""The wiring, in the order of `analysis.py`.
+"""The steps of an extraction, in their order. Only these see all that is known so far: each hands the other
+folders the arrays that they need.
 
-    pointwise     all that single frequencies show, after `correcting` and `screening` them
-    band          the widest band in which `fitting` succeeds
-    fitting       the line from its `constraints`, whether it has `connectors`, and then `levelling`
-    estimating    both methods' values and intervals, with the `doubts` that no residual shows
-    findings      the notices
-
-Only these see all that is known so far. Each hands the other folders the arrays that they need.
+    pointwise            γ, equation 27 and their errors at each frequency, with the help of
+        correction       which removes pads and an uncorrected second port, and
+        screening        which finds resonances and bad readings
+    band                 looks for the widest band in which the next step succeeds
+    whole_sweep          fits the line to its `observations`, decides whether it has `connectors`,
+                         and finds the `level` of Zc
+    estimates            both methods' values and intervals, with the type B terms of the `budget`
+    findings             the notices
 """

@@ -21,6 +21,7 @@ from zc_core.extraction.steps.whole_sweep import Fit
 # parts. In a narrower one, any board would look uniform.
 LEAST_RIPPLES = 3.0
 # There a board must be plainly uniform, within twice the rms by which a production coupon wanders.
+# Empirical.
 MOST_NONUNIFORMITY = 0.05
 # Each band is this many times as wide as the last, and there are at most so many.
 WIDENING, MOST_BANDS = 1.5, 7
@@ -30,6 +31,7 @@ SOUND_U95 = 0.04
 # A part of the sweep is given up only if that divides the interval by this.
 LEAST_GAIN = 2.0
 # A launch that somewhere passes under this share of its best power has stopped working, from where it rings.
+# Empirical.
 FAILING = 0.5
 # A calibration that is poor at the bottom, where couplers lose their directivity, spoils about so much.
 BOTTOM_SHARES = (1 / 32, 1 / 10)

@@ -60,7 +60,7 @@ def _reflection(pointwise: Pointwise, smooth_zc: Complex | None) -> float | None
 def _contradiction(reflection: float) -> Notice:
     text = (
         "You declared that there are no connectors, but the files show something at the ends of the line, "
-        f"which reflects or delays by about {min(reflection, 1):.0%} of the wave. The declaration is set aside, "
-        "and the result allows for connectors. Clear it, or check the de-embedding and the lengths."
+        f"which reflects or delays by about {min(reflection, 1):.0%} of the wave. The declaration is set "
+        "aside, and the result allows for connectors. Clear it, or check the de-embedding and the lengths."
     )
     return Notice("connectors-seen", text, "warning")

@@ -6,13 +6,18 @@ import numpy as np
 
 from zc_core.common.arrays import Real
 from zc_core.common.notices import Notice
-from zc_core.extraction.estimate import Estimate
+from zc_core.extraction.estimate import Estimate, OwnImpedance
 from zc_core.extraction.settings import Settings
-from zc_core.extraction.steps.budget import find_doubts
+from zc_core.extraction.smoothing import resampled
+from zc_core.extraction.steps import budget
 from zc_core.extraction.steps.connectors import BARE, find_connectors
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.steps.whole_sweep import Fit
 from zc_core.extraction.uncertainty import intervals
+from zc_core.extraction.uncertainty.budgets import together
+
+# The lines' own values are uncertain too, so the interval reaches a quarter beyond the furthest. Empirical.
+SPREAD_MARGIN = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,41 +31,61 @@ class Estimates:
 
 
 def estimate(
-    pointwise: Pointwise, fit: Fit | None, settings: Settings, reference_ohm: float, calibrated: bool
+    pointwise: Pointwise, fit: Fit | None, settings: Settings, reference_ohm: float, has_zc: bool
 ) -> Estimates:
-    """Files that are not `calibrated` give γ, and NaN for Zc."""
-    connectors = (
-        fit.connectors if fit else find_connectors(pointwise, None, settings.no_connectors and calibrated)
-    )
-    f_hz, doubts = pointwise.boards.f_hz, find_doubts(pointwise, fit, connectors, settings)
-    bounds = doubts.asymmetry_bound, doubts.launch_bound
-    smooth = (
-        intervals.smooth_estimate(fit.line, f_hz, reference_ohm, fit.gamma_residual, doubts.gamma, doubts.zc)
-        if fit
-        else None
-    )
+    """Where the files cannot give Zc, it is NaN."""
+    f_hz, tolerance_percent = pointwise.boards.f_hz, settings.reference_tolerance_percent
+    if fit:
+        connectors = fit.connectors
+        type_b = budget.of_result(pointwise, fit.gamma_per_m, fit.level, connectors, settings)
+        fitted = intervals.fitted_estimate(
+            fit.line, f_hz, reference_ohm, fit.gamma_residual, type_b.gamma, type_b.zc
+        )
+    else:
+        connectors = find_connectors(pointwise, None, settings.no_connectors and has_zc)
+        type_b = budget.of_result(pointwise, pointwise.combined_gamma_per_m, None, connectors, settings)
+        fitted = None
+
+    # The fit also shows how far off equation 27 is.
     direct, asymmetry, other_errors = intervals.direct_estimate(
         f_hz,
         pointwise.propagation.gamma_per_m,
-        pointwise.solution.zc * (reference_ohm if calibrated else np.nan),
+        pointwise.solution.zc * (reference_ohm if has_zc else np.nan),
         pointwise.errors,
-        doubts.gamma,
+        type_b.gamma,
         settings.length_tolerance_m,
-        bounds,
-        smooth,
+        (type_b.asymmetry_bound, type_b.launch_bound),
+        fitted,
     )
     broadband = None
-    if fit and smooth:
-        # A known capacitance takes the place of the level that the files give, and so of equation 27's.
-        compared = fit.points & (settings.capacitance_f_per_m is None)
-        inconsistency = intervals.inconsistency_ohm(smooth, direct, bounds, compared)
-        follow = compared if connectors.reflection < BARE else None
-        broadband = intervals.broadband_estimate(smooth, fit.gamma_residual, inconsistency, direct, follow)
-        # It also sets Zc = γ/(G + jωC) in ohms, whatever the S-parameters refer to.
-        if settings.capacitance_f_per_m is None:
-            broadband = _with_reference_tolerance(broadband, settings.reference_tolerance_percent)
-    direct = _with_reference_tolerance(direct, settings.reference_tolerance_percent)
+    if fit and fitted:
+        # A known capacitance sets Zc in ohms, in place of both equation 27 and the reference impedance.
+        from_files = settings.capacitance_f_per_m is None
+        follow = fit.points & from_files if connectors.reflection < BARE else None
+        broadband = intervals.broadband_estimate(fitted, fit.gamma_residual, direct, follow)
+        broadband = _with_reference_tolerance(broadband, tolerance_percent * from_files)
+    direct = _with_reference_tolerance(direct, tolerance_percent)
     return Estimates(direct, broadband, connectors.bare, asymmetry, other_errors, connectors.notices)
+
+
+def with_own_impedances(
+    line: Estimate, fit: Fit, names: tuple[str, ...]
+) -> tuple[Estimate, list[OwnImpedance]]:
+    """Each line's own Zc, and their mean with its interval widened to hold them all.
+
+    This comes after masking, because lines that differ are no reason to withhold their mean.
+    """
+    if not (level := fit.level):
+        return line, []
+    covariances = resampled(fit.line.f_hz, level.ratio_covariances, line.f_hz)
+    lines = [
+        intervals.own_impedance(name, line, ln_ratio, deviation, covariance, not enough)
+        for name, ln_ratio, deviation, covariance, enough in zip(
+            names, level.ln_ratios, level.ratio_deviations, covariances, level.mostly_line, strict=True
+        )
+    ]
+    spread_ohm = SPREAD_MARGIN * np.abs(np.expm1(level.ln_ratios)).max() * line.zc_ohm.real
+    return replace(line, zc_budget_ohm=together(line.zc_budget_ohm, {"unlike": spread_ohm})), lines
 
 
 def _with_reference_tolerance(line: Estimate, percent: float) -> Estimate:

@@ -14,7 +14,7 @@ from zc_core.extraction.smoothing import quantile, within
 from zc_core.extraction.steps.pointwise import Pointwise
 from zc_core.extraction.steps.whole_sweep import Fit
 
-# What a file says when nobody has told it otherwise: for one line, and for the two modes of a pair.
+# What a file says by default: for one line, and for the two modes of a pair.
 DEFAULT_REFERENCE_OHM = {None: 50.0, "differential": 100.0, "common": 25.0}
 
 
@@ -66,11 +66,8 @@ def find_notices(
     boards, scatter, level = pointwise.boards, pointwise.scatter, fit.level if fit else None
     f_hz, names, s = boards.f_hz, boards.names[boards.measured], boards.s[boards.measured]
     line, valid, differ = broadband or direct, direct.gamma_trusted, None
-    if (
-        fit
-        and level
-        and checks.differ(level.ln_ratios, level.ratio_deviations, -fit.line.ln_slowness[-1].imag)
-    ):
+    loss_angle = -fit.line.ln_slowness[-1].imag if fit else 0.0
+    if level and checks.differ(level.ln_ratios, level.ratio_deviations, loss_angle):
         at = line.nearest_trusted(1e9) or 0
         differ = checks.lines_differ(names, np.array([own.zc_ohm[at] for own in lines]))
     unit = length_unit(settings.lengths_m)

@@ -1,6 +1,4 @@
-"""The step that finds the level of Zc: which points and lengths the reflections' fit is given."""
-
-from dataclasses import replace
+"""Choose the points and the lengths for the level fit, run it, and check that it applies."""
 
 import numpy as np
 
@@ -9,79 +7,97 @@ from zc_core.extraction.analyser.load_match import echo_shapes
 from zc_core.extraction.arithmetic import hypot, median
 from zc_core.extraction.boards import symmetrised
 from zc_core.extraction.broadband.level import reflections
-from zc_core.extraction.broadband.level.fit import find_level
+from zc_core.extraction.broadband.level.fit import fit_level
 from zc_core.extraction.broadband.level.model import ReflectionModel
 from zc_core.extraction.broadband.level.outcome import Level
-from zc_core.extraction.broadband.line.fit import SmoothLine
+from zc_core.extraction.broadband.line.fit import LineFit
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.lengths import connectors_s
 from zc_core.extraction.launch.resonances import ringing_from
 from zc_core.extraction.propagation.absorption import line_absorbed_np
 from zc_core.extraction.smoothing import block_median, finite, quantile, resampled, sample_among
+from zc_core.extraction.steps import budget
 from zc_core.extraction.steps.pointwise import Pointwise
-from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.two_line import entries, matrix
 
 # A point this many deviations from the smooth γ is a bad reading, in its reflections too. One whose phase
 # alone is wrong is passive, and so has passed the screening.
 OUTLYING = 10.0
-# Launches that reflect less than this leave the course of Zc in plain view.
+# Launches that reflect less than this do not hide how Zc varies with frequency.
 SMALL_LAUNCH = 0.08
-# Of a second port's reflection, about this share may be left once it has been found and removed.
+# Of a second port's reflection, about this share may be left once it has been found and removed. Empirical.
 LOAD_MATCH_LEFT = 0.25
 
 
-def fit_level(pointwise: Pointwise, points: Flags, line: SmoothLine, gamma_per_m: Complex) -> Level:
-    boards, scatter, own = pointwise.boards, pointwise.scatter, pointwise.boards.measured
-    f_hz, s, passed = boards.f_hz, boards.s[own], pointwise.launch.power_passed
-    sampled = sample_among(points)
-    delay_s_per_m = quantile(gamma_per_m.imag[sampled] / f_hz[sampled]) / (2 * np.pi)
-    launches_s = 0.0 if boards.single_line else 2 * pointwise.launch.delay_s
-    # Each board's length as its own phase gives it, so that a wrong length among many does no harm.
-    beyond_m = median(
-        (
-            pointwise.propagation.exponents[own].take(sampled, axis=1)
-            / pointwise.propagation.gamma_per_m[sampled]
-        ).real
-    )
-    whole_m = np.maximum(boards.lengths_m[0] + beyond_m + launches_s / delay_s_per_m, 0)
-    expected_s = connectors_s(whole_m[0] * delay_s_per_m) if boards.single_line else launches_s
+def find_level(pointwise: Pointwise, points: Flags, line: LineFit, gamma_per_m: Complex) -> Level:
+    """`gamma_per_m` is the line fit's. Raises NotAnchoredError or NotOneLineError."""
+    boards = pointwise.boards
+    lengths_m, delays_s, launch_s = _board_lengths(pointwise, points, gamma_per_m)
+    band = _band(pointwise, points, gamma_per_m, delays_s)
+    model = _model(pointwise, band, line, gamma_per_m[band], lengths_m)
+    level = budget.with_false_loss(fit_level(model, line, launch_s), pointwise)
+    applicability.require_uniform(level, boards.names[boards.measured])
+    applicability.require_level(level, float(boards.f_hz[band][0]), launch_s)
+    if pointwise.line_share < 1:
+        data, line_s = model.reflections, pointwise.line_share * pointwise.setup.longest_delay_s
+        level = budget.with_cables(level, data, resampled(line.f_hz, level.ln_zc, data.f_hz), line_s)
+    return level
 
-    apart = finite(np.abs(pointwise.combined_gamma_per_m - gamma_per_m) / np.abs(gamma_per_m), 1.0)
-    points = points & (
-        apart <= OUTLYING * (pointwise.errors.gamma.total + block_median(apart, 15, 100) + 1e-5)
+
+def _board_lengths(pointwise: Pointwise, points: Flags, gamma_per_m: Complex) -> tuple[Real, Real, float]:
+    """The length of line that has each whole board's delay, that delay, and the round trip of one launch.
+
+    The lengths come from the boards' own phases, so that a wrong stated one does no harm.
+    """
+    boards, found, sampled = pointwise.boards, pointwise.propagation, sample_among(points)
+    delay_s_per_m = quantile(gamma_per_m.imag[sampled] / boards.f_hz[sampled]) / (2 * np.pi)
+    launch_s = 0.0 if boards.single_line else 2 * pointwise.launch.delay_s
+    extra_m = median(
+        (found.exponents[boards.measured].take(sampled, axis=1) / found.gamma_per_m[sampled]).real
     )
+    lengths_m = np.maximum(boards.lengths_m[0] + extra_m + launch_s / delay_s_per_m, 0)
+    delays_s = lengths_m * delay_s_per_m
+    return lengths_m, delays_s, connectors_s(delays_s[0]) if boards.single_line else launch_s
+
+
+def _band(pointwise: Pointwise, points: Flags, gamma_per_m: Complex, delays_s: Real) -> Flags:
+    """Without outliers, up to where the launches begin to ring or more would tell nothing of the mean."""
+    f_hz = pointwise.boards.f_hz
+    residual = finite(np.abs(pointwise.combined_gamma_per_m - gamma_per_m) / np.abs(gamma_per_m), 1.0)
+    usual = pointwise.errors.gamma.total + block_median(residual, 15, 100) + 1e-5
+    points = points & (residual <= OUTLYING * usual)
     applicability.require_points(points)
-    band = points & ~ringing_from(passed, points)
-    band &= f_hz <= reflections.highest_hz(f_hz[points][0], whole_m * delay_s_per_m)
+    band = points & ~ringing_from(pointwise.launch.power_passed, points)
+    band &= f_hz <= reflections.highest_hz(f_hz[points][0], delays_s)
     applicability.require_points(band)
+    return band
+
+
+def _model(
+    pointwise: Pointwise, band: Flags, line: LineFit, gamma_per_m: Complex, lengths_m: Real
+) -> ReflectionModel:
+    """`gamma_per_m` is given in the `band` alone."""
+    boards, scatter, measured = pointwise.boards, pointwise.scatter, pointwise.boards.measured
+    f_hz, s, passed = boards.f_hz[band], boards.s[measured], pointwise.launch.power_passed
     s11, _, s21, _ = entries(symmetrised(matrix(*(each.compress(band, axis=1) for each in entries(s)))))
-    zc_angle = resampled(line.f_hz, line.ln_zc.imag, f_hz[band])
-    in_line_np = line_absorbed_np(gamma_per_m[band] * boards.lengths_m[own][0], zc_angle)
+    zc_angle = resampled(line.f_hz, line.ln_zc.imag, f_hz)
+    in_line_np = line_absorbed_np(gamma_per_m * boards.lengths_m[measured][0], zc_angle)
     binned = reflections.bin_reflections(
-        f_hz[band],
+        f_hz,
         s11,
         s21,
-        gamma_per_m[band],
-        whole_m,
-        hypot(scatter.s11_noise, np.sqrt(1 - passed) * scatter.s21_noise)[band],
-        scatter.launch_reflection[band],
-        scatter.end_difference[band],
-        pointwise.absorbed_np[own][0][band] - in_line_np,
+        gamma_per_m,
+        lengths_m,
+        # The noise of S21 reaches (D14) multiplied by Γ_far.
+        noise=hypot(scatter.s11_noise, np.sqrt(1 - passed) * scatter.s21_noise)[band],
+        scatter=scatter.launch_reflection[band],
+        end_difference=scatter.end_difference[band],
+        launch_np=pointwise.absorbed_np[measured][0][band] - in_line_np,
     )
+
     small = quantile(np.abs(s11[0]) if boards.single_line else pointwise.launch.tangent, 0.9) < SMALL_LAUNCH
     far_end, one_way = _far_end(pointwise, binned.f_hz), bool(scatter.one_way.any())
-    model = ReflectionModel(binned, line, pointwise.glitches, far_end, one_way, boards.folded, small)
-    level = find_level(model, line, expected_s)
-    window_np = pointwise.setup.window.false_loss_np(f_hz, pointwise.setup.longest_delay_s)
-    false_loss_np = max(quantile(window_np), COVERAGE * quantile(scatter.drift))
-    level = _with_false_loss(level, false_loss_np)
-    applicability.require_uniform(level, boards.names[own])
-    applicability.require_level(level, float(f_hz[band][0]), expected_s)
-    if pointwise.line_share == 1:
-        return level
-    ln_zc = resampled(line.f_hz, level.ln_zc, binned.f_hz)
-    return _of_a_part(level, binned, ln_zc, pointwise.line_share * pointwise.setup.longest_delay_s)
+    return ReflectionModel(binned, line, pointwise.glitches, far_end, one_way, boards.folded, small)
 
 
 def _far_end(pointwise: Pointwise, f_hz: Real) -> Complex:
@@ -96,33 +112,3 @@ def _far_end(pointwise: Pointwise, f_hz: Real) -> Complex:
     if not load:
         return rows
     return np.vstack([rows, LOAD_MATCH_LEFT * echo_shapes(f_hz, load.delays_s, pointwise.boards.f_hz[-1])])
-
-
-def _with_false_loss(level: Level, false_loss_np: float) -> Level:
-    """Smoothing or a gate takes `false_loss_np` from S21, and four times as much from the far end's echo.
-
-    The level is the mean of what the two ends reflect, and the fit expects the far one to lose twice what S21
-    does. So it may fall short by that false loss as a share of itself, and by less on a shorter line.
-    """
-    deviation = min(false_loss_np, 1) * abs(level.ln_zc[-1].real) / COVERAGE
-    return replace(
-        level,
-        variances=level.variances | {"model": level.variances["model"] + deviation**2},
-        ratio_deviations=hypot(level.ratio_deviations, deviation),
-    )
-
-
-def _of_a_part(level: Level, binned: reflections.Reflections, ln_zc: Complex, line_s: float) -> Level:
-    """The level of a line that may take as little as `line_s` of its board's delay.
-
-    The fit has found the mean of the whole board. A part of it that lies a share d away adds d·sin ωτ to the
-    reflection of a uniform line, so what is left of S11 up to ωτ = π/2 bounds d.
-    """
-    turned_rad = 2 * np.pi * binned.f_hz * line_s
-    low = turned_rad <= max(np.pi / 2, turned_rad[0])
-    left = np.abs(binned.s11[0] - np.tanh(ln_zc / 2) * (1 - binned.round_trip[0, 0]))[low]
-    bound = left.max() / np.sin(min(turned_rad[low][-1], np.pi / 2))
-    # The bound is reached whenever there is such a part, so it counts as one and a half deviations.
-    return replace(
-        level, variances=level.variances | {"unlike": level.variances["unlike"] + (bound / 1.5) ** 2}
-    )

@@ -1,11 +1,11 @@
-"""What the line's fit must explain: γ, and Y = γ/Zc by equation 27, each with its own errors."""
+"""The line fit's observations (D13): γ, and Y = γ/Zc by equation 27, each with its own errors."""
 
 import numpy as np
 
 from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import hypot, squared
 from zc_core.extraction.broadband.line.binning import Curve
-from zc_core.extraction.broadband.line.fit import Measured
+from zc_core.extraction.broadband.line.fit import Observations
 from zc_core.extraction.diagnosis.lengths import connectors_s
 from zc_core.extraction.diagnosis.masks import LEAST_SINH
 from zc_core.extraction.launch.resonances import LEAST_AD
@@ -15,28 +15,24 @@ from zc_core.extraction.uncertainty import asymmetry
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 
 # Through a launch that passes half the power, the boards may differ by this many radians and nepers.
+# Empirical.
 BLOCKED_PHASE = 0.3
 BLOCKED_LOSS = 0.02
 # A launch is taken to pass at least this share of the power, which keeps those errors finite.
 LEAST_PASSED = 0.01
 # Lengths taken from edge to edge include a pad or a taper of up to about 8 mm at each end.
 LONGEST_PAD_S = 50e-12
-# A value of equation 27 less certain than this has no usable logarithm.
-NOISIEST_ZC = 0.3
+# A value whose relative deviation is above this has no usable logarithm.
+NOISIEST = 0.3
 
 
-def measured_line(
-    pointwise: Pointwise, points: Flags, reflections: bool, bare_reflection: float | None
-) -> Measured:
-    """Without `reflections` there is no equation 27.
+def observe(pointwise: Pointwise, points: Flags, has_zc: bool, bare_reflection: float | None) -> Observations:
+    """Equation 27 counts only if the files can give Zc.
 
     `bare_reflection` is the little that the ends of a bare line still reflect, or None if it has launches.
     """
-    f_hz, errors, gamma = (
-        pointwise.boards.f_hz[points],
-        pointwise.errors,
-        pointwise.combined_gamma_per_m[points],
-    )
+    f_hz, gamma = pointwise.boards.f_hz[points], pointwise.combined_gamma_per_m[points]
+    errors, zc = pointwise.errors, pointwise.solution.zc[points]
     if bare_reflection is None:
         phase_rad, loss_np = _launches_in_gamma(pointwise)
         of_size, of_angle = _launches_in_equation_27(pointwise)
@@ -44,18 +40,14 @@ def measured_line(
         phase_rad = loss_np = np.full(len(points), bare_reflection)
         of_size = of_angle = bare_bound(pointwise, bare_reflection)
 
-    zc, zc_unlike, per_np = (
-        pointwise.solution.zc[points],
-        errors.zc.unlike[points],
-        errors.gamma_per_np[points],
-    )
+    zc_unlike, per_np = errors.zc.unlike[points], errors.gamma_per_np[points]
     y, per_omega, drift = gamma / zc, 1 / (2 * np.pi * f_hz), per_np * pointwise.scatter.drift[points]
     gamma_angle, y_angle = (np.arctan2(-each.real, each.imag) for each in (gamma, y))
     # Each part of a complex number has half of its variance.
     noise, zc_noise = (each.noise[points] * 0.5**0.5 for each in (errors.gamma, errors.zc))
     # Near a launch's resonance the errors are too large to be linear, and past it a/d is negative.
-    known = (zc.real > 0) & (pointwise.launch.ad_magnitude[points] > LEAST_AD) & reflections
-    y_noise = np.where(known & (hypot(zc_noise, zc_unlike) < NOISIEST_ZC), hypot(noise, zc_noise), np.inf)
+    known = (zc.real > 0) & (pointwise.launch.ad_magnitude[points] > LEAST_AD) & has_zc
+    y_noise = np.where(known & (hypot(zc_noise, zc_unlike) < NOISIEST), hypot(noise, zc_noise), np.inf)
 
     impossible = asymmetry.impossible_angle(f_hz, gamma_angle, y_angle, hypot(y_noise, zc_unlike))
     # An analyser that turns S11 against S21 also makes γ ripple, by that angle times what the board reflects.
@@ -66,7 +58,7 @@ def measured_line(
     def of_y(values: Real, unlike: Real, bound: Real) -> Curve:
         return Curve(values, y_noise, hypot(unlike, zc_unlike), hypot(bound / COVERAGE, drift))
 
-    return Measured(
+    return Observations(
         f_hz,
         gamma_size=Curve(np.log(np.abs(gamma) * per_omega), noise, unlike_size),
         gamma_angle=Curve(gamma_angle, noise, unlike_angle),
@@ -104,9 +96,8 @@ def _launches_in_gamma(pointwise: Pointwise) -> tuple[Real, Real]:
     # A launch that reflects strongly turns a small difference into a large and smooth error.
     passed = pointwise.launch.power_passed
     blocking = np.abs(passed.max() / (passed + LEAST_PASSED) - 1)
-    if (
-        pointwise.boards.single_line
-    ):  # its connectors, which reflect κ each, also make its phase ripple by about κ²
+    if pointwise.boards.single_line:
+        # Its connectors, which reflect κ each, also make its phase ripple by about κ².
         return hypot(BLOCKED_PHASE * blocking, (_largest_s11(pointwise) / 2) ** 2), BLOCKED_LOSS * blocking**2
     # Until the launch is a radian long, most of what does not pass is the mismatch of the line itself.
     blocking *= np.minimum(np.maximum.accumulate(pointwise.launch.tangent), 1)

@@ -49,12 +49,13 @@ class Pointwise:
     blocked: tuple[Band, ...]
     glitches: tuple[Band, ...]
     absorbed_np: Real
-    combined_gamma_per_m: Complex  # with the α that ripples the least
+    combined_gamma_per_m: Complex  # with α from both the eigenvalues and the absorbed power
     combined_loss: Errors
     setup: Setup
     bad_readings: Flags  # readings that no sound measurement gives
     matched_ports: bool
-    line_share: float  # the least share of a single board's delay that is its line's; 1 if there is no doubt
+    # The least share of a single board's delay that is its line's. It is 1 if its length explains the delay.
+    line_share: float
 
     @cached_property
     def end_scatter_s(self) -> float:
@@ -72,11 +73,15 @@ class Pointwise:
 def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     keep_heap()
     check_lengths(measurement.names, settings.lengths_m)
+
+    # 1. Remove pads and an uncorrected second port.
     boards = sorted_boards(measurement, settings.lengths_m)
     reflections = boards.calibrated and measurement.reflections_known
     boards, absorbed, setup = correct(boards, settings, reflections)
     f_hz, lengths_m, s = boards.f_hz, boards.lengths_m, boards.s
     span_m, guess = boards.span_m, settings.eps_eff_guess
+
+    # 2. γ from the eigenvalues (D2), and Zc by equation 27 (D3).
     used = symmetrised(s) if settings.symmetrise and boards.calibrated else s
 
     m = abcd(used)
@@ -91,6 +96,8 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     solution = direct.solve(m, growth)
     averaged, s11, s21 = used is not s, used[..., 0, 0].copy(), used[..., 1, 0].copy()
     del used, m  # on a long sweep these are most of the memory
+
+    # 3. Their type A errors (D5, D6), and what they show of the launch.
     g = np.reciprocal(growth, out=growth)
     gain = gains(found, g, solution, lengths_m, boards.calibrated)
     if averaged and _ends_differ_alike(s):
@@ -107,6 +114,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     matched = reflections and ports_are_matched(s11[-1], gamma, lengths_m[-1])
     del s11, s21, growth, g
 
+    # 4. Screen for faults (D24, D25). Those too small to mask join the errors.
     above_noise, passed = ~errors.under_noise, launch.power_passed if reflections else None
     noise, bare = scatter.s11_noise + scatter.s21_noise, boards.single_line and settings.no_connectors
     screening = screen(boards, setup, gamma, absorbed, passed, noise, above_noise, bare)
@@ -114,10 +122,11 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         scatter = replace(scatter, drift=hypot(scatter.drift, screening.error_np))
         errors = errors_with(scatter)
 
-    steady = gamma, errors.loss
+    # 5. Take α from the absorbed power too (D4).
+    combined = gamma, errors.loss
     if reflections and not scatter.one_way.any():
         mismatch = np.sqrt(1 - launch.power_passed)
-        steady = combined_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
+        combined = combined_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
     return Pointwise(
         boards,
         found,
@@ -129,7 +138,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         screening.blocked,
         screening.glitches,
         absorbed,
-        *steady,
+        *combined,
         setup,
         screening.bad_readings,
         matched,

@@ -49,7 +49,7 @@ def screen(
     above_noise: Flags,
     bare: bool,
 ) -> Screening:
-    """`power_passed` is None where the files have no calibrated reflections. `above_noise` is above the noise.
+    """`power_passed` is None where the files have no calibrated reflections.
 
     Whatever a single `bare` line absorbs is its own, so only a gain can count against it.
     """

@@ -1,125 +1,113 @@
-"""The second half of an extraction begins with the two fits: the smooth line, then the level of Zc."""
+"""The whole-sweep fit on a given set of points: the line fit, the level fit, and their combination."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags
-from zc_core.extraction.arithmetic import hypot
-from zc_core.extraction.broadband.combination import Capacitance, LevelDoubts, fitted_line, with_connectors
+from zc_core.extraction.broadband.combination import Capacitance, combine
 from zc_core.extraction.broadband.level.outcome import Level
-from zc_core.extraction.broadband.level.priors import LOAD_MATCH
-from zc_core.extraction.broadband.line.fit import SmoothLine, smooth_line
+from zc_core.extraction.broadband.line.fit import LineFit, fit_line
 from zc_core.extraction.diagnosis import applicability
 from zc_core.extraction.diagnosis.applicability import NotAnchoredError
 from zc_core.extraction.smoothing import resampled, sample_among, within
-from zc_core.extraction.steps.connectors import LEAST_RIPPLES, Connectors, find_connectors, ripples
-from zc_core.extraction.steps.level import fit_level
-from zc_core.extraction.steps.observations import measured_line
+from zc_core.extraction.steps import budget
+from zc_core.extraction.steps.connectors import Connectors, find_connectors
+from zc_core.extraction.steps.level import find_level
+from zc_core.extraction.steps.observations import NOISIEST, observe
 from zc_core.extraction.steps.pointwise import Pointwise
-from zc_core.extraction.uncertainty import type_b
-from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.intervals import FittedLine
-from zc_core.extraction.uncertainty.of_gamma import gamma_residual as departures
-
-# A γ noisier than this has no usable logarithm.
-NOISIEST_GAMMA = 0.3
+from zc_core.extraction.uncertainty.of_gamma import residual_beyond_errors
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     line: FittedLine
-    gamma_per_m: Complex  # at the measured frequencies
+    gamma_per_m: Complex  # the line fit's, at the measured frequencies
     level: Level | None  # None where the reflections cannot give it, or are not needed
-    gamma_residual: Complex  # features of γ that the line lacks, relative to |γ|
-    points: Flags  # those that it rests on
-    capacitance_conflict: float
+    gamma_residual: Complex  # what the fit leaves of γ beyond its errors, relative to |γ|
+    points: Flags  # those that the fit rests on
+    capacitance_conflict: float  # ln(Zc by the files / Zc by the user's capacitance), or 0
     connectors: Connectors
 
 
-def fit_broadband(
-    pointwise: Pointwise,
-    usable: Flags,
-    known: Capacitance | None,
-    reflections: bool,
-    no_connectors: bool = False,
+def fit_whole_sweep(
+    pointwise: Pointwise, usable: Flags, known: Capacitance | None, has_zc: bool, no_connectors: bool
 ) -> Fit:
-    """Raises NotAnchoredError or NotOneLineError. Without `reflections` there is γ, and no Zc."""
-    boards, errors, gamma = pointwise.boards, pointwise.errors, pointwise.combined_gamma_per_m
+    """Raises NotAnchoredError or NotOneLineError. Unless the files can give Zc, only γ is fitted."""
+    boards = pointwise.boards
     applicability.require_quasi_tem(any(track.has_cut_off for track in pointwise.propagation.tracks))
-    # A segment that may be off by a turn is kept from bending the fit to the others.
-    sure = usable & (errors.branch == 0)
-    points = (sure if sure.any() else usable) & (errors.gamma.noise < NOISIEST_GAMMA) & (gamma.imag > 0)
-    points &= np.isfinite(errors.gamma.unlike + pointwise.combined_loss.unlike + gamma.real + gamma.imag)
+    points = _points_to_fit(pointwise, usable)
     applicability.require_points(points)
 
-    def smoothed(bare_reflection: float | None) -> SmoothLine:
-        ripple_rad = 2 * np.ptp(gamma.imag[points]) * boards.lengths_m[-1]
-        return smooth_line(
-            measured_line(pointwise, points, reflections, bare_reflection), ripple_rad, boards.f_hz
-        )
+    # 1. The line fit gives γ, and how Zc varies with frequency.
+    line, connectors = _line_and_connectors(pointwise, points, has_zc, no_connectors)
+    gamma_per_m = line.gamma_per_m(boards.f_hz)
+    residual = _gamma_residual(pointwise, gamma_per_m, usable, points)
+    if boards.single_line and not connectors.bare:  # the ripple of its phase is the connectors'
+        residual = residual.real + 0j
 
-    line = smoothed(None)
-    smooth_zc = resampled(line.f_hz, np.exp(line.ln_zc), boards.f_hz) if reflections else None
-    connectors = find_connectors(pointwise, smooth_zc, no_connectors)
-    if connectors.bare and (
-        boards.single_line or no_connectors
-    ):  # several lines measure their launches anyway
-        line = smoothed(connectors.reflection)
-    elif boards.single_line:
-        line = with_connectors(line)
-
-    smooth_gamma = line.gamma_per_m(boards.f_hz)
-    # In a segment that was kept out, or a glitch at the very bottom, the line is only an extrapolation. It is
-    # held against the data there too.
-    extrapolated = (usable & ~sure) | (
-        within(boards.f_hz, pointwise.glitches) & ~np.logical_or.accumulate(points)
-    )
-    gamma_residual = departures(
-        smooth_gamma, gamma, errors.gamma, pointwise.combined_loss, points | extrapolated
-    )
-    if (
-        boards.single_line and not connectors.bare
-    ):  # its phase ripples with the connectors, and not with the line
-        gamma_residual = gamma_residual.real + 0j
-
+    # 2. The level fit gives the constant factor of Zc. Bare lines, or a known C, can do without it.
     level = None
-    if reflections and not (boards.single_line and connectors.bare and no_connectors):
+    if has_zc and not (boards.single_line and connectors.bare and no_connectors):
         try:
-            level = fit_level(pointwise, points, line, smooth_gamma)
+            level = find_level(pointwise, points, line, gamma_per_m)
         except NotAnchoredError:
             if known is None and not connectors.bare:
                 raise
-    if not connectors.bare:  # where nothing spoils the measurement, it is the model that is wanting
-        applicability.require_smooth(gamma_residual[sample_among(points)])
-    doubts = _level_doubts(pointwise, level, connectors.share)
-    measured = reflections and (level is not None or connectors.bare)
-    fitted, conflict = fitted_line(
-        line, level, doubts, known if reflections else None, boards.single_line, measured
+    if not connectors.bare:  # on a bare line the measurement is right, and a residual is the model's fault
+        applicability.require_smooth(residual[sample_among(points)])
+
+    # 3. Each fit now has a Zc, and they are weighed against each other.
+    fitted, conflict = combine(
+        line,
+        level,
+        budget.of_level(pointwise, level, connectors),
+        known if has_zc else None,
+        boards.single_line,
+        level_measured=has_zc and (level is not None or connectors.bare),
     )
-    return Fit(fitted, smooth_gamma, level, gamma_residual, points, conflict, connectors)
+    return Fit(fitted, gamma_per_m, level, residual, points, conflict, connectors)
 
 
-def _level_doubts(pointwise: Pointwise, level: Level | None, connector_share: float) -> LevelDoubts:
+def _points_to_fit(pointwise: Pointwise, usable: Flags) -> Flags:
+    """A segment of the sweep whose phase may be off by a whole turn is left out, unless all may be."""
+    errors, gamma = pointwise.errors, pointwise.combined_gamma_per_m
+    sure = usable & (errors.branch == 0)
+    finite = np.isfinite(errors.gamma.unlike + pointwise.combined_loss.unlike + gamma.real + gamma.imag)
+    return (sure if sure.any() else usable) & finite & (errors.gamma.noise < NOISIEST) & (gamma.imag > 0)
+
+
+def _line_and_connectors(
+    pointwise: Pointwise, points: Flags, has_zc: bool, no_connectors: bool
+) -> tuple[LineFit, Connectors]:
+    """The first fit allows for launches. If there are none, a second gives equation 27 more weight."""
     boards = pointwise.boards
-    if level is None:
-        return LevelDoubts({}, {})
-    by_27 = {"asymmetry": COVERAGE * LOAD_MATCH * bool(pointwise.scatter.one_way.any())}
-    if boards.single_line:
-        # Any share of a short board may be connector, which pulls its impedance towards the port's.
-        unresolved = max(1 - ripples(pointwise) / LEAST_RIPPLES, 0) ** 1.5
-        pulled = unresolved * connector_share / 2 * abs(level.ln_zc[-1].real)
-        asymmetry = float(hypot(level.attenuation_error, pulled))
-        return LevelDoubts(by_27, {"asymmetry": asymmetry, "unlike": level.echo_error})
-    # Equation 27 sees the impedance of the extra length alone, and Zc is the mean of all the line.
-    by_27["unlike"] = COVERAGE * line_spread(level) * boards.lengths_m[-1] / boards.span_m
-    reactance = type_b.unresolved_reactance(
-        pointwise.end_scatter_s, pointwise.propagation.delays_s[-1], boards.f_hz[-1]
+    ripple_rad = 2 * np.ptp(pointwise.combined_gamma_per_m.imag[points]) * boards.lengths_m[-1]
+    line = fit_line(observe(pointwise, points, has_zc, None), ripple_rad, boards.f_hz)
+    smooth_zc = resampled(line.f_hz, np.exp(line.ln_zc), boards.f_hz) if has_zc else None
+    connectors = find_connectors(pointwise, smooth_zc, no_connectors)
+    # Several lines measure their launches, so the first fit has already allowed those no more than they are.
+    if connectors.bare and (boards.single_line or no_connectors):
+        line = fit_line(observe(pointwise, points, has_zc, connectors.reflection), ripple_rad, boards.f_hz)
+    elif boards.single_line:
+        line = budget.with_connectors(line)
+    return line, connectors
+
+
+def _gamma_residual(pointwise: Pointwise, fitted_per_m: Complex, usable: Flags, points: Flags) -> Complex:
+    """At the fitted points, and where the fit is only extrapolated and so most needs the check.
+
+    That is in a segment which was left out, or in a glitch at the very bottom of the sweep.
+    """
+    errors, below = pointwise.errors, ~np.logical_or.accumulate(points)
+    extrapolated = (usable & (errors.branch > 0)) | (
+        within(pointwise.boards.f_hz, pointwise.glitches) & below
     )
-    unlike = float(hypot(level.echo_error, reactance))
-    return LevelDoubts(by_27, {"asymmetry": level.attenuation_error, "unlike": unlike})
-
-
-def line_spread(level: Level) -> float:
-    """The share by which the impedance differs from line to line, and along each."""
-    return float(hypot(np.ptp(level.ln_ratios), level.ratio_deviations.max(), level.wanders.max()))
+    return residual_beyond_errors(
+        fitted_per_m,
+        pointwise.combined_gamma_per_m,
+        errors.gamma,
+        pointwise.combined_loss,
+        points | extrapolated,
+    )

@@ -1,7 +1,12 @@
-"""How far off each value may be.
+"""How far off each value may be, in the terms of the GUM. The derivation's budget lists every component.
 
-In: the boards, equation 27's solution and the fitted line. Out: both methods' values with 95 % intervals.
-`scatter` is what the data show of noise and unlike launches, and `sensitivity` how that reaches γ and Zc.
-Their product is `errors`. `asymmetry` bounds what launches do to equation 27, and `type_b` what else no
-residual shows. `intervals` and `of_gamma` add it all up, as `budgets` by cause.
+    type_a          noise and unlike launches, evaluated from the scatter of the data (D6)
+    sensitivity     how an error of one board reaches γ and Zc (D5)
+    point_errors    the product of those two, at each frequency
+    asymmetry       bounds on what launches do to equation 27 (D7)
+    type_b          what no residual shows, evaluated from what is known of launches and lines
+    intervals       both methods' values, and the 95 % half-widths of Zc (D23)
+    of_gamma        those of α and β
+
+A `Budget` (in `budgets`) holds 95 % half-widths by cause, and `Variances` holds variances by cause.
 """

@@ -1,4 +1,4 @@
-"""How far launches can move equation 27, which returns Zc·a/d, judged from what the boards show of them."""
+"""How far launches can move equation 27, which returns Zc·a/d (D3), judged from what they show (D7)."""
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def angle_bound(solution: Solution, line_rad: Real, unlike_ends: Real) -> Real:
     a/d by at most r·tan θ, and adds r/cos²θ to one of them. So the angle is at most their sum times
     sin θ·cos θ, at the largest that this has been along the launch.
 
-    Contacts also differ from board to board: by about half of the least loss that is seen, and by up to
+    Contacts also differ from board to board: by about half of the least loss that is found, and by up to
     three deviations of what the `unlike_ends` reflect at the first quarter-wave point, where reactances are
     still small. While the longest line is short, at `line_rad` radians, that passes for its R and leaves G
     alone. Later it reaches G in full.
@@ -64,10 +64,11 @@ def angle_bound(solution: Solution, line_rad: Real, unlike_ends: Real) -> Real:
 
 
 def impossible_angle(f_hz: Real, gamma_angle: Real, y_angle: Real, deviation: Real) -> Real:
-    """On an error of equation 27's angle that only passivity reveals, such as a wrong delay of the thru causes.
+    """On an error of equation 27's angle that only passivity reveals, such as that of a wrong thru.
 
-    R ≥ 0 and G ≥ 0 keep the angle of Y/jω between zero and twice that of γ/jω. What lies outside, by more than
-    its `deviation`, is error. It is taken to grow as f does, and to be twice as large as the part that shows.
+    R ≥ 0 and G ≥ 0 keep the angle of Y/jω between zero and twice that of γ/jω. What lies outside, by more
+    than its `deviation`, is error. It is taken to grow as f does, and to be twice as large as the part that
+    shows.
     """
     sampled = sample_among(np.isfinite(deviation))
     if not len(sampled):

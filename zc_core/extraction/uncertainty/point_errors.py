@@ -13,6 +13,7 @@ from zc_core.extraction.uncertainty.type_a import Scatter
 # A phase this noisy means that the signal is within about 10 dB of the noise.
 NOISIEST_PHASE_RAD = 0.3
 # A fit averages ripple away, and keeps a smooth error. So that counts for this many times its size.
+# Empirical.
 SMOOTH_OVER_RIPPLE = 3.0
 
 
@@ -77,9 +78,10 @@ def point_errors(
 
 def _zc_errors(gains: SquaredSensitivity, scatter: Scatter, symmetrised: bool) -> Errors:
     noise = gains.zc_per_s11 * scatter.s11_noise**2 + gains.zc_per_s21 * scatter.s21_noise**2
-    unlike = gains.zc_per_u * (2 * scatter.launch_reflection**2 + scatter.drift**2)
+    unlike = gains.zc_per_h * (2 * scatter.launch_reflection**2 + scatter.drift**2)
     unlike += gains.zc_per_v * (scatter.launch_phase**2 + scatter.drift**2)
-    # As printed, equation 27 averages nothing, and takes the difference between the ends in full.
+    # As printed, equation 27 averages nothing and takes the difference between the ends in full, which
+    # doubles the deviation.
     factor = 1 if symmetrised else 4
     return Errors(np.sqrt(factor * noise), np.sqrt(factor * unlike))
 
@@ -92,7 +94,7 @@ def combined_loss(
     slope: Real,
     mismatch: Real,
 ) -> tuple[Complex, Errors]:
-    """γ with its α taken from the eigenvalues or from the absorbed power, whichever errs the less.
+    """γ with its α as the weighted mean of that by the eigenvalues (D2) and that by the absorbed power (D4).
 
     Absorption errs where Im Zc counts, which is on a line of few radians, and where a launch both
     absorbs and reflects.

@@ -1,15 +1,15 @@
-"""How a small fault in one board moves the extracted Zc and γ.
+"""How a small fault in one board moves the extracted Zc and γ (D5).
 
 Cut a symmetric board in the middle and end the half in an open or a short. Seen from the end of the line
-it reflects ±g, with g = e^(−γl). Any small fault changes that to ±g·(1 + v) + u, so it has two numbers:
+it reflects ±g, with g = e^(−γl). Any small fault changes that to ±g·(1 + v) + h, so it has two numbers:
 
-    fault, at both ends of the board      u                v
+    fault, at both ends of the board      h                v
     series reactance r·Zc                 jr·(1 + g²)/2    −jr
     shunt susceptance s/Zc                −js·(1 + g²)/2   −js
     line impedance higher by a share ε    ε·(1 − g²)/2     0
     line longer by δl                     0                −γ·δl
 
-The extraction explains u as A₀ + A₂·g² and v as A₁ − l·δγ, where the three A describe a change in the
+The extraction explains h as A₀ + A₂·g² and v as A₁ − l·δγ, where the three A describe a change in the
 launch common to all boards. These two straight-line fits are all that is needed below.
 """
 
@@ -28,7 +28,7 @@ from zc_core.extraction.smoothing import slices
 class Sensitivity:
     """Derivatives of ln Zc and ln γ, each of shape (boards, frequencies)."""
 
-    zc_per_u: Complex
+    zc_per_h: Complex
     zc_per_v: Complex
     gamma_per_v: Complex
     zc_per_s11: Complex
@@ -53,10 +53,10 @@ def sensitivity(
     share = weights / weights.sum(axis=0) if len(g) > 2 else np.full((2, 1), 0.5)  # two leave no choice
     a1 = share - slope * (lengths_m @ share)
 
-    # ln Zc moves by A₀·(1 − t) − A₂·(1 + t), where A₂ is the slope of u over g², and A₀ its intercept.
+    # ln Zc moves by A₀·(1 − t) − A₂·(1 + t), where A₂ is the slope of h over g², and A₀ its intercept.
     series, shunt = solution.series, solution.shunt
     t = 0.5 * (series + shunt)
-    zc_per_u = (1 - t) * (1 / len(g)) - centred.conj() * ((mean * (1 - t) + 1 + t) * (1 / power(centred)))
+    zc_per_h = (1 - t) * (1 / len(g)) - centred.conj() * ((mean * (1 - t) + 1 + t) * (1 / power(centred)))
     zc_per_v = a1 * (0.5 * (shunt - series))
     gamma_per_v = slope * (-1 / gamma_per_m)
 
@@ -69,11 +69,11 @@ def sensitivity(
     if not calibrated:  # the launch is then unknown, and v is the relative change of the transmission
         v_per_s11, v_per_s21 = np.zeros_like(z), 1 / np.sqrt(weights)
     return Sensitivity(
-        zc_per_u,
+        zc_per_h,
         zc_per_v,
         gamma_per_v,
-        zc_per_s11=zc_per_u * direct + zc_per_v * v_per_s11,
-        zc_per_s21=zc_per_u * crossed + zc_per_v * v_per_s21,
+        zc_per_s11=zc_per_h * direct + zc_per_v * v_per_s11,
+        zc_per_s21=zc_per_h * crossed + zc_per_v * v_per_s21,
         gamma_per_s11=gamma_per_v * v_per_s11,
         gamma_per_s21=gamma_per_v * v_per_s21,
     )
@@ -83,7 +83,7 @@ def sensitivity(
 class SquaredSensitivity:
     """The `power` of each derivative, and of Re ln Zc by each line's length."""
 
-    zc_per_u: Real
+    zc_per_h: Real
     zc_per_v: Real
     gamma_per_v: Real
     zc_per_s11: Real

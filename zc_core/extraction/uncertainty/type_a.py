@@ -1,7 +1,8 @@
-"""How noisy the measurement is and how unlike its launches are, judged from the data alone.
+"""Type A evaluation: how noisy the measurement is and how unlike its launches are, from the data alone.
 
 The method takes every board as symmetric and reciprocal. What symmetrising removes is a sample of the same
-faults that it leaves in: S11 − S22 shows how two launches differ, and S21 − S12 shows the analyser.
+faults that it leaves in: S11 − S22 shows how two launches differ (D6), and S21 − S12 shows the analyser.
+Forward-only files have neither, so for them both are assumed, which is a type B evaluation.
 """
 
 from dataclasses import dataclass
@@ -20,7 +21,8 @@ from zc_core.two_line import entries
 # On a coarse sweep, ripple looks like noise. No analyser's reflection noise is this far above its
 # transmission noise, so the excess is put down to the launches.
 MOST_REFLECTION_NOISE = 4.0
-# S11 − S22 is one sample a board, which may be small by chance. Allow for that as Student's t would.
+# S11 − S22 is one sample a board, which may be small by chance. Allow for that as Student's t would:
+# with five degrees of freedom, its 95 % point is 1.3 times the normal one.
 FEW_SAMPLES = 1.3
 # Forward-only files show neither how the ends differ nor the analyser's drift. They are given a little more
 # of each than measured boards with soldered SMA launches show: the ends differ by a floor, and by more as
@@ -38,13 +40,13 @@ LEAST_MEASURED_NOISE = 6e-5
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
-    """Standard deviations for one board, at each frequency. `sensitivity.py` defines u and v."""
+    """Standard deviations for one board, at each frequency. `sensitivity.py` defines h and v."""
 
     s11_noise: Real
     s21_noise: Real
-    launch_reflection: Real  # κ in u = jκ·(1 + g²)
+    launch_reflection: Real  # κ in h = jκ·(1 + g²)
     launch_phase: Real  # of v
-    drift: Real  # of u and of v: smooth errors of the analyser and its cables
+    drift: Real  # of h and of v: smooth errors of the analyser and its cables
     end_difference: Real  # |S11 − S22| / 2 beyond the noise; assumed if no board shows it
     line_loss: Real  # of Re v, as three or more lines show it
     one_way: Flags  # for each board: forward-only, as its file says or as its exact symmetry shows
@@ -117,7 +119,8 @@ def _smooth_part(
     """The local rms over boards, less the noise. `spent` degrees of freedom have gone into a fit."""
     share = 1.0 if weights is None else weights / weights.mean(axis=0)
     variance = np.sum(share * squared(values), axis=0) / (len(values) - spent)
-    # A lone bad point is no property of the launches.
+    # A lone bad point is no property of the launches, so none counts beyond five times the usual size.
     variance = np.minimum(variance, 25 * block_median(variance))
-    # A mean of `width` noise samples scatters. Among the windows of a sweep, one often does so twice as far.
+    # A mean of `width` noise samples scatters. Among the windows of a sweep, one often does so twice as far,
+    # which is 3/√width of the variance of a real quantity.
     return np.sqrt(np.maximum(running_mean(variance, width) - noise**2 * (1 + 3 / np.sqrt(width)), 0))

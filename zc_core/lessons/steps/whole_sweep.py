@@ -14,7 +14,7 @@ from zc_core.charts import colours
 from zc_core.charts.chart import axis, figure, trace
 from zc_core.charts.headline import with_interval
 from zc_core.common.arrays import Complex, Real
-from zc_core.extraction import Extraction, symmetrised
+from zc_core.extraction import Extraction, step_response, symmetrised
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import CURVE_PX, QUOTED_HZ, TRUE, WHOLE_SWEEP
 from zc_core.lessons.step import Scene, Step
@@ -24,12 +24,11 @@ from zc_core.models.lines import PlainLine
 from zc_core.models.simulate import Board
 
 LENGTHS_MM = (50, 80)
-# The points are multiples of the first, as a Fourier transform needs them.
 POINTS = 400
-# The transform is padded to this length, for a smooth curve.
-TIMES = 16_384
 # Fixed axes, so that the curves move and the scales do not.
 TIME_S = np.linspace(-0.2 * NS, 1.6 * NS, 451)
+# The step response starts a tenth of this before 0 s, and so covers the axis.
+ROUND_TRIP_S = 2 * NS
 AXIS_ECHO, AXIS_OHM = [-0.65, 0.65], [18.0, 78.0]
 # The step has settled once it stays this near to Zc.
 SETTLED = 0.02
@@ -75,12 +74,10 @@ class InTime:
 
     @classmethod
     def of(cls, f_hz: Real, reflection: Complex) -> "InTime":
-        """Hann's window tapers the sweep to zero at its top, which gives the pulse a width of 1/f_top."""
-        window = np.cos(np.pi / 2 * np.arange(len(f_hz) + 1) / len(f_hz)) ** 2
-        response = np.fft.fftshift(np.fft.irfft(window * np.append(reflection[0].real, reflection), TIMES))
-        time_s = (np.arange(TIMES) - TIMES // 2) / (TIMES * f_hz[0])
-        step = np.interp(TIME_S, time_s, np.cumsum(response * (time_s > -3 / f_hz[-1])))
-        echo = np.interp(TIME_S, time_s, response) * TIMES / len(f_hz)
+        """The echo is the step's slope. With the Hamming window, that of a unit step is 1.08·f_top."""
+        time_s, response = step_response(f_hz, reflection, ROUND_TRIP_S)
+        step = np.interp(TIME_S, time_s, response)
+        echo = np.interp(TIME_S, time_s, np.gradient(response, time_s)) / (1.08 * f_hz[-1])
         return cls(echo, REFERENCE_OHM * (1 + step) / (1 - step))
 
     def settled_s(self, zc_ohm: float) -> float | None:

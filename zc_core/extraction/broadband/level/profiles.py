@@ -1,4 +1,4 @@
-"""Impedance profiles and what they reflect, to first order: cells for a launch, cosines for a line.
+"""What impedance profiles reflect, to first order: cells for a launch (D16), cosines for a line (D17).
 
 Each shape has a row, over frequency.
 """
@@ -12,7 +12,7 @@ from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import clip
 from zc_core.extraction.settings import Band
 
-# Cells are a quarter of the shortest period long. Fewer would leave a lumped element with long skirts.
+# Cells are a quarter of the shortest period long. Longer ones could not imitate a lumped element.
 CELLS_A_PERIOD = 4
 # Next to the port they halve this many times, so that a launch can be much shorter than a period.
 HALVINGS = 3
@@ -45,7 +45,7 @@ class Cells:
         return cls(full_s * np.concatenate([-before[::-1], [0], after]), full_s, inside * full_s)
 
     def possible(self, ringing_s: float) -> Flags:
-        """Where a launch of unknown length can reflect, for Γ and for K, which rings towards the port."""
+        """Where a launch of unknown length can reflect, for Γ and for Γ_far, which rings towards the port."""
         margin_s = (CELLS_BEFORE + 0.5) * self.full_s
         after_s, before_s = self.edges_s[1:] - self.longest_s - margin_s, -self.edges_s[:-1] - margin_s
         return np.append((before_s < 0) & (after_s < ringing_s), (before_s < ringing_s) & (after_s < 0))
@@ -64,7 +64,7 @@ class Cells:
         return self.scale * np.diff(self.edges_s) / 2
 
     def reflections(self, at_edges: Complex) -> Complex:
-        """From what a unit echo at each edge gives: the impedance steps up at one and down at the next."""
+        """(D16), from what a unit echo at each edge gives: ln Z steps up at one and down at the next."""
         return (at_edges[..., :-1, :] - at_edges[..., 1:, :]) * (self.scale[:, None] / 2 + 0j)
 
     def share(self, start_s: float, end_s: float) -> Real:
@@ -84,7 +84,8 @@ class Cells:
         """Where a profile settles. To the cells comes a `step` at `plane_s`, up to the line's impedance."""
         time_s = np.arange(END_STEPS + 1) * (self.longest_s / END_STEPS)
 
-        # Each step of the profile is blurred to (1 + tanh)/2. The last is the one at the plane.
+        # Each step of the profile is blurred to (1 + tanh)/2, with about the rise time that the band gives
+        # it. The last is the one at the plane.
         profile = np.concatenate([[0], coefficients * self.scale, [0, step]])
         steps, rate = profile[1:] - profile[:-1], 1.5 / self.full_s
         blurred = rate * time_s - rate * np.append(self.edges_s, plane_s)[steps != 0, None]
@@ -94,7 +95,7 @@ class Cells:
 
 
 def wander_modes(theta: Complex, modes: Real) -> Complex:
-    """∫z(x)·γ·e^(−2γx)dx over a line with γl = `theta`, for z = √2·cos(nπx/l) and each n of `modes`."""
+    """∫w(x)·γ·e^(−2γx)dx (D17) over a line with γl = `theta`, for w = √2·cos(nπx/l) and each n of `modes`."""
     n, square = modes[:, None], theta**2
     return np.sqrt(8) * square * (1 - (-1.0) ** n * np.exp(-2 * theta)) / (4 * square + (np.pi * n) ** 2)
 
@@ -106,7 +107,10 @@ def loss_laws(f_hz: Real) -> Complex:
 
 
 def resonance_terms(f_hz: Real, resonances: tuple[Band, ...]) -> Complex:
-    """What a resonance adds outside its band, in any phase: a pole, and its change with frequency."""
+    """What a resonance adds outside its band, in any phase: a pole, and its change with frequency.
+
+    The masked band is 2.6 times the resonance's own width, so 0.6 of its half is about that width.
+    """
     rows = []
     for low_hz, high_hz in resonances:
         centre_hz, half_hz = (high_hz + low_hz) / 2, (high_hz - low_hz) / 2

@@ -1,4 +1,4 @@
-"""The boards' reflections, cut to the band and the resolution that the level of Zc needs."""
+"""The level fit's observations: the boards' reflections, cut to the band and the resolution that it needs."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,11 +15,13 @@ MOST_RIPPLES = 24
 MOST_SHORT_BOARD_WAVES = 6
 # A sweep that starts late is used to at least this multiple of its start.
 LEAST_SPAN = 4.0
+# A ripple is one turn of the longest board's round trip. Seven bins follow it, within these counts in all.
 BINS_A_RIPPLE = 7
 BINS = (50, 350)
 # Once there are this many bins, the longest line can do with fewer a ripple. The shortest holds the launch's
 # cells.
 AMPLE_BINS, LEAST_A_RIPPLE = 96, 4
+# At the bottom of the sweep, where Zc changes fastest, a bin is at most a tenth of its frequency wide.
 BINS_A_NEPER = 10
 # No reflection is believed beyond this.
 RESOLUTION = 3e-5
@@ -55,8 +57,16 @@ class Reflections:
     def band_hz(self) -> float:
         return float(self.f_hz[-1] - self.f_hz[0])
 
+    @property
+    def round_trip_s(self) -> float:
+        """Through the longest board."""
+        return float(2 * self.lengths_m[-1] * self.delay_s_per_m)
+
     def delayed(self, times_s: Real) -> tuple[Complex, Complex]:
-        """The mean over each bin of e^(−jωt), and of each board's g·S21·e^(+jωt). Each time has a row."""
+        """The mean over each bin of e^(−jωt), and of each board's g·S21·e^(+jωt). Each time has a row.
+
+        Both are expanded to second order about the middle of the bin.
+        """
         times = times_s[:, None]
         turned, curved = phasor(times * (2 * np.pi * self.f_hz)), -0.5 * times**2
         powers = np.hstack([np.ones_like(times), 1j * times, curved])
@@ -80,6 +90,7 @@ def bin_reflections(
     end_difference: Real,
     launch_np: Real,
 ) -> Reflections:
+    """`launch_np` is what the shortest board absorbs beyond its stated line."""
     delay_s_per_m = float(gamma_per_m[-1].imag / (2 * np.pi * f_hz[-1]))
     band_hz = f_hz[-1] - f_hz[0]
     fewest, most = 2 * delay_s_per_m * lengths_m[[0, -1]] * band_hz  # ripples

@@ -1,4 +1,7 @@
-"""Linear least squares with Gaussian priors, whose widths the data revise in a few rounds."""
+"""Linear least squares with Gaussian priors (D8), whose deviations the data revise in a few rounds.
+
+`evidence.py` says why the line fit has another solver.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,7 +12,8 @@ from zc_core.common.arrays import Flags, Indices, Real
 
 # A round that takes this share off the squared residuals shows that some prior was still too narrow.
 LEAST_GAIN = 0.05
-# In deviations, a round. The moves shrink slowly, so that several more of this size may follow.
+# The level is steady once a round moves it by under this share of its deviation. The moves shrink slowly, so
+# several more of that size may follow.
 MOST_MOVE = 0.25
 MOST_ROUNDS = 10
 # LAPACK inverts a larger triangle than this more slowly than its two halves.
@@ -29,16 +33,16 @@ class Block:
 
 
 @dataclass(frozen=True, eq=False)
-class Inference:
+class Posterior:
     coefficients: Real
     residuals: Real  # a row for each block
-    deviations: Real
+    deviations: Real  # of the priors
     factor: Real  # Cholesky's, of the precision of the coefficients that are `used`, times `misfit`²
-    misfit: float  # by which the deviations have been enlarged
+    misfit: float  # Birge's ratio, by which the deviations of the observations have been enlarged
     used: Flags
 
     def errors(self, rows: Real, causes: dict[str, Flags]) -> dict[str, Real]:
-        """The covariance of `rows` · coefficients: the part due to each set of priors, and the "noise"."""
+        """The covariance of `rows` · coefficients, split by (D11) into each set of priors and the "noise"."""
         from scipy.linalg.lapack import dpotrs
 
         rows = rows[:, self.used]
@@ -56,7 +60,7 @@ def infer(
     revised: Callable[[Real, Real], Real],
     rounds: int,
     steady: bool = False,
-) -> Inference:
+) -> Posterior:
     """At least so many `rounds`, and more while the fit improves, or until the first coefficient is `steady`.
 
     `revised` gives new widths from the coefficients and from the share of each that the data determine.
@@ -87,7 +91,7 @@ def infer(
         last, deviation = found[0], misfit * variances[0] ** 0.5
         deviations = revised(coefficients, determined)
         misfit = max(1.0, squares / max(residuals.size - determined.sum(), 1)) ** 0.5
-    return Inference(coefficients, residuals, deviations, factor, misfit, used)
+    return Posterior(coefficients, residuals, deviations, factor, misfit, used)
 
 
 def _inverted(upper: Real) -> Real:
@@ -102,11 +106,3 @@ def _inverted(upper: Real) -> Real:
         first, second = _inverted(upper[:half, :half]), _inverted(upper[half:, half:])
         upper[:half, half:] = dtrmm(-1.0, first, dtrmm(1.0, second, upper[:half, half:], side=1))
     return upper
-
-
-def widened(least: Real | float, squares: Real | float, determined: Real | float) -> Real:
-    """MacKay's evidence update ("Bayesian Interpolation", 1992), from sums over like coefficients.
-
-    The `least` width counts as one more of them.
-    """
-    return np.maximum(least, np.sqrt((np.square(least) + squares) / (1 + determined)))

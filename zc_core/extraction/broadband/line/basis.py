@@ -9,7 +9,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.arithmetic import paired
 
-# Where a shape enters: see `line_model.py`. The last is an error of equation 27, and no part of the line.
+# Where a shape enters: see `model.py`. The last is an error of equation 27, and no part of the line.
 Place = Literal["conductor", "ln_z", "ln_y", "equation 27"]
 
 

@@ -1,8 +1,8 @@
-"""The smooth, causal line that explains γ and, as far as the launches allow, equation 27.
+"""Fit the smooth, causal line (D12) that explains γ and, as far as the launches allow, equation 27 (D13).
 
 γ = √(ZY) gives the product of the series impedance and the shunt admittance. Equation 27 adds Y = γ/Zc, which
-divides the loss between R and G, and so by causality decides how Zc varies with frequency. Each counts by
-its own errors. The level of Zc is left to the reflections.
+divides the loss between R and G, and so by causality decides how Zc varies with frequency. Each observation
+counts by its own errors. Equation 27 also gives a level of Zc, but only from the bottom of the sweep.
 """
 
 from collections.abc import Sequence
@@ -18,8 +18,8 @@ from zc_core.extraction.broadband.line.binning import Binned, Curve, binned
 from zc_core.extraction.broadband.line.model import LineModel
 from zc_core.extraction.broadband.line.priors import Prior, feature_priors, usual_priors
 from zc_core.extraction.broadband.line.solver import Posterior, Priors, Rows, regress
-from zc_core.extraction.broadband.variances import Variances, of_coefficients, of_errors, total
 from zc_core.extraction.smoothing import quantile, resampled
+from zc_core.extraction.uncertainty.variances import Variances, of_coefficients, of_errors, total
 
 # For the first guess, a measured G/ωC counts by half if it is this uncertain: as much as a poor laminate has.
 USUAL_TANGENT = 0.03
@@ -28,12 +28,12 @@ KNOWN_LEVEL = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class SmoothLine:
+class LineFit:
     """On a grid of its own. Each column of an `errors` is what one independent deviation does."""
 
     f_hz: Real
     ln_slowness: Complex  # ln(γ/jω)
-    ln_zc: Complex  # less a constant
+    ln_zc: Complex  # less a constant, so this is only how Zc varies with frequency
     ln_level: float  # that constant, as equation 27 gives it
     zc_variances: Variances  # of their sum
     gamma_variances: Variances
@@ -55,7 +55,7 @@ class SmoothLine:
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
+class Observations:
     """The real and the imaginary parts of ln(γ/jω) and of ln(Y/jω), at the points to be fitted."""
 
     f_hz: Real
@@ -65,22 +65,25 @@ class Measured:
     y_angle: Curve
 
 
-def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> SmoothLine:
+def fit_line(observations: Observations, ripple_rad: float, sweep_hz: Real) -> LineFit:
     """Over all of `sweep_hz`. Over the points, the longest board's round trip turns by `ripple_rad`."""
-    curves = measured.gamma_size, measured.gamma_angle, measured.y_size, measured.y_angle
-    bins = size, angle, y_size, y_angle = tuple(binned(measured.f_hz, curves, ripple_rad))
-    credible = _credible(y_angle, angle.f_hz)
-    model = _model(float(measured.f_hz[-1]), size, angle, credible)
+    # The four observed curves, in bins.
+    curves = observations.gamma_size, observations.gamma_angle, observations.y_size, observations.y_angle
+    bins = size, angle, y_size, y_angle = tuple(binned(observations.f_hz, curves, ripple_rad))
+    shrunk_angle = _shrunk(y_angle, angle.f_hz)
+    model = _model(float(observations.f_hz[-1]), size, angle, shrunk_angle)
 
+    # The model is evaluated at the bins, and on a grid that is dense at both ends of the sweep.
     first_hz, last_hz = sweep_hz[[0, -1]]
     grid_hz = np.sort(np.append(log_steps(first_hz, last_hz, 120), np.linspace(first_hz, last_hz, 80)[1:-1]))
     basis = Basis.of(model.shapes(np.concatenate([*(part.f_hz for part in bins), grid_hz])))
     ln_slowness = paired(np.interp(angle.f_hz, size.f_hz, size.values), angle.values)
-    start = basis.vector(model.first_guess(angle.f_hz, ln_slowness, credible))
+    start = basis.vector(model.first_guess(angle.f_hz, ln_slowness, shrunk_angle))
     priors = usual_priors(model, basis.by_shape(start), c_measured=len(y_size.f_hz) > 0)
     priors += feature_priors(model, angle.f_hz, -angle.values)
     posterior = _fit(bins, basis, priors, start)
 
+    # The result is that of the last linearisation, so it agrees with its covariance even if not converged.
     on_grid, kept = basis.at(slice(-len(grid_hz), None)), posterior.kept
     (ln_slowness, gamma_slope), (ln_zc, zc_slope) = (
         (offset + matrix @ posterior.coefficients, matrix[:, kept])
@@ -92,8 +95,9 @@ def smooth_line(measured: Measured, ripple_rad: float, sweep_hz: Real) -> Smooth
     zc_variances["model"] += of_errors(definition_errors)
     # The launches' asymmetry is no cause in the budget of γ, which it hardly reaches.
     covariances["unlike"] += covariances.pop("asymmetry")
+    # The variation of Zc is counted from a quarter of the top frequency. Any other would serve.
     middle = np.searchsorted(grid_hz, model.high_hz / 4)
-    return SmoothLine(
+    return LineFit(
         grid_hz,
         ln_slowness,
         ln_zc - ln_zc[middle].real,
@@ -115,7 +119,7 @@ def _model(high_hz: float, size: Binned, angle: Binned, y_angle: Real) -> LineMo
 
 
 def _fit(bins: Sequence[Binned], basis: Basis, priors: list[Prior], start: Real) -> Posterior:
-    """The `bins` are those of the four measured curves, and the `basis` begins with their frequencies."""
+    """The `bins` are those of the four observed curves, and the `basis` begins with their frequencies."""
     ends = np.cumsum([0, *(len(part.f_hz) for part in bins)])
     kinds = tuple(slice(*pair) for pair in pairwise(ends))
     of_gamma, of_y = basis.at(slice(ends[2])), basis.at(slice(ends[2], ends[4]))
@@ -141,7 +145,7 @@ def _fit(bins: Sequence[Binned], basis: Basis, priors: list[Prior], start: Real)
 
 
 def _covariances(bins: Sequence[Binned], posterior: Posterior) -> dict[str, Real]:
-    """Of the coefficients, by cause. The model answers for its priors and for the misfit of the rows."""
+    """Of the coefficients, by cause (D11). The priors and the rows' misfit count as the model's."""
     deviations = {
         "noise": _joined(bins, "noise"),
         "unlike": _joined(bins, "unlike"),
@@ -157,7 +161,7 @@ def _joined(bins: Sequence[Binned], name: str) -> Real:
     return np.concatenate([getattr(part, name) for part in bins])
 
 
-def _credible(y_angle: Binned, f_hz: Real) -> Real:
+def _shrunk(y_angle: Binned, f_hz: Real) -> Real:
     """The measured angle of Y/jω at these frequencies, shrunk towards zero where it is uncertain."""
     if not len(y_angle.f_hz):
         return np.zeros_like(f_hz)

@@ -1,6 +1,6 @@
-"""A quasi-TEM line as a sum of smooth shapes. `line_priors.py` has the size expected of each.
+"""A quasi-TEM line as a sum of smooth shapes. `priors.py` has the size expected of each.
 
-    Z = jωL·(1 + conductor)·exp(ln_z)        Y = jωC·exp(ln_y)        γ = √(ZY)        Zc = √(Z/Y)
+    Z = jωL·(1 + conductor)·exp(ln_z)      Y = jωC·exp(ln_y)      γ = √(ZY)      Zc = √(Z/Y)      (D12)
 
 The leading shapes are a DC resistance, the skin effect and a dielectric of constant loss tangent. Debye
 relaxations 1/(1 + jf/fₖ) and Lorentz resonances let Z and Y each depart from those laws and stay causal.
@@ -21,6 +21,7 @@ from zc_core.extraction.broadband.line.basis import Shape
 # With three a decade, their sum follows a relaxation that lies between two of them to 0.3 %.
 RELAXATIONS_PER_DECADE = 3
 # Resonances overlap at their half-power points, over the top of the sweep, where the bins can resolve them.
+# Both figures are empirical.
 RESONANCE_Q = 6.0
 RESONANCE_DECADES = 1.7
 # Hammerstad's factor for rough copper is applied to R alone. L then lacks a step at about these shares of
@@ -98,7 +99,7 @@ class LineModel:
         eps_eff = LIGHT_SPEED_M_PER_S**2 * np.exp(values["inductance"] + values["capacitance"]).item()
         microstrip = max(1 / max(eps_eff - 1, 1), LEAST_DEFINITION)
         share = clip(MOST_COPLANAR_RISE / top, microstrip, 1) / 2
-        # The larger part goes with the rise that was found, and a third of it may take another course.
+        # The larger part goes with the rise that was found, and a third of it may have another shape.
         others = microstrip / 2 * top / 3 * rises[:, 1::2]
         return np.column_stack([share * rises @ dispersion, others]).astype(complex)
 
@@ -108,6 +109,7 @@ class LineModel:
         # The loss angles of Z and Y add up to twice that of γ. The tangent of the first is R/ωL.
         tangent = np.tan(np.clip(y_angle - 2 * ln_slowness.imag, -1, 1.55))
         laws = np.column_stack([self.low_hz / f_hz, (2 * x) ** -0.5, np.ones_like(x)])
+        # Errors are relative, and count for less at the bottom, where the tangent is large and uncertain.
         weight = np.sqrt(x) / (np.abs(tangent) + 0.01) / (1 + np.abs(tangent))
         parts = np.maximum(np.linalg.lstsq(laws * weight[:, None], tangent * weight)[0], 0)
         # On a narrow sweep the parts are large and nearly cancel, so what remains is held near the loss.

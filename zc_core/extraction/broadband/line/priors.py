@@ -1,4 +1,7 @@
-"""How large each shape of the line's model is expected to be, and how far the data may change that."""
+"""How large each shape of the line's model is expected to be. The derivation lists these priors.
+
+Each figure is one standard deviation of a logarithm. The data scale it by (D9), within its `Prior`'s limits.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,9 +15,10 @@ from zc_core.extraction.broadband.line.model import ROUGHNESS_KNEES, LineModel
 # Roughness and proximity change the conductor's loss by about this share of itself from corner to corner.
 CONDUCTOR_DEPARTURE = 0.5
 # One line between connectors does not measure C, so what looks like the skin effect may be a relaxation of
-# the dielectric. That then gets this share of the conductor's freedom.
+# the dielectric. That then gets this share of the conductor's freedom. Empirical.
 MISTAKEN_SKIN = 0.3
 # At least this share of the loss that equation 27 does not put down to G is taken to be the conductor's.
+# Empirical.
 LEAST_SKIN_SHARE = 0.5
 # A laminate's loss tangent wanders by about a sixth of itself, and by this much however small it is.
 DIELECTRIC_DEPARTURE = 0.17
@@ -29,7 +33,8 @@ RADIATION = 7e-4
 # of the line. By the top of the sweep that is −56 dB, and the data may show up to so many times as much.
 CALIBRATION_ANGLE, MOST_CALIBRATION = 0.003, 5.0
 # Resonances are rarer than relaxations, so less is expected of them. Nickel and ferrite resonate in Z.
-# No dielectric does at these frequencies, and only a line's surroundings can put a resonance into Y.
+# No dielectric does at these frequencies, and only a line's surroundings can put a resonance into Y. The
+# share left to Y is empirical.
 LEAST_RESONANCE = 1e-5
 RESONANCE_IN_Y = 0.6
 # A feature cannot absorb more than the line does, whose loss tangent is twice the loss angle of γ. Larger

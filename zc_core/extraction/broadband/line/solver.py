@@ -1,7 +1,6 @@
-"""Robust least squares with priors on the coefficients, whose widths the data may enlarge.
+"""Robust, nonlinear least squares with Gaussian priors (D8), whose deviations the data revise.
 
-SciPy's solvers have robust losses but no priors that adapt, and do not give the covariance by source.
-The widths follow MacKay's evidence update ("Bayesian Interpolation", 1992).
+`evidence.py` says why the level fit has another solver.
 """
 
 from collections.abc import Callable
@@ -10,16 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Indices, Real
-from zc_core.extraction.arithmetic import clip
-from zc_core.extraction.smoothing import quantile
+from zc_core.extraction.broadband.evidence import correlation_factor, revised_deviation
+from zc_core.extraction.smoothing import MEDIAN_PER_DEVIATION, quantile
 
 MOST_ITERATIONS = 12
 # Stop when no row's prediction moves by more than this many of its standard deviations.
 SETTLED = 0.1
 # Residuals follow Student's t with this many degrees of freedom, so that a glitch has little pull.
 DEGREES_OF_FREEDOM = 4.0
-# A prior's stated width counts for as much as this many coefficients observed.
-PRIOR_CONFIDENCE = 1.0
 # The point of linearisation goes this share of the way to each solution, so that it cannot oscillate.
 DAMPING = 0.5
 # A coefficient whose prior has shrunk below this can show in no measurement, and is dropped to save time.
@@ -88,11 +85,8 @@ def regress(
         # Each prior answers for its share of a coefficient's variance.
         shares = variances / prior**2
         determined, squares = shares @ (1 - np.vecdot(root, root)), shares @ unit**2 * factors**2
-        factors = np.sqrt((PRIOR_CONFIDENCE + squares) / (PRIOR_CONFIDENCE + determined))
-        factors, deviation = (
-            factors.clip(priors.least, priors.most),
-            _deviation(rows, rows.values - predicted),
-        )
+        factors = revised_deviation(1.0, squares, determined).clip(priors.least, priors.most)
+        deviation = _deviation(rows, rows.values - predicted)
         around = around + DAMPING * (coefficients - around)
     errors = prior[:, None] * root
     pull = errors @ root.T
@@ -106,12 +100,9 @@ def _deviation(rows: Rows, residuals: Real) -> Real:
     for kind in rows.kinds:
         if not len(own := scaled[kind]):
             continue
-        spread = quantile(np.abs(own)) / 0.6745
-        # Misfit, unlike noise, is shared by neighbours, so that its rows hold less than their number says.
+        spread = quantile(np.abs(own)) / MEDIAN_PER_DEVIATION
         clipped = own.clip(-3 * spread, 3 * spread)
-        autocorrelation = clipped[1:] @ clipped[:-1] / (clipped @ clipped + 1e-30) - len(own) ** -0.5
-        autocorrelation = clip(autocorrelation, 0, 0.9)
-        shared = max(1.0, spread**2 * (1 + autocorrelation) / (1 - autocorrelation))
+        shared = max(1.0, spread**2 * correlation_factor(clipped, most=0.9, by_chance=len(own) ** -0.5))
         outlier = np.maximum(
             1, (DEGREES_OF_FREEDOM + own**2 / max(1.0, spread**2)) / (DEGREES_OF_FREEDOM + 1)
         )

@@ -25,3 +25,8 @@ def of_coefficients(slopes: Complex, covariances: dict[str, Real]) -> dict[str, 
 
 def total(variances: Variances) -> Complex:
     return np.sum(list(variances.values()), axis=0)
+
+
+def plus(variances: Variances, **more: Complex | float) -> Variances:
+    """With `more` added to the causes that it names."""
+    return {cause: part + more.get(cause, 0) for cause, part in variances.items()}
