@@ -1,6 +1,8 @@
 """The errors and intervals of each method, on simulated boards whose answer is known."""
 
+import itertools
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +15,9 @@ from tests.exports.test_deembedding import between_scattered_launches
 from zc_core.extraction import one_line_zc_ohm
 
 SEEDS = range(200, 230)
+SIX_LINES = ("microstrip-30-ohm", "microstrip-50-ohm", "wafer-cpw")
+# A pair of those that differs by less than this is not much longer than its own launches.
+LEAST_DIFFERENCE_M = 1.2e-3
 
 
 def table(columns, rows):
@@ -152,12 +157,47 @@ def deembedding():
         ]
 
 
+def half_widths(result):
+    found = result.chosen
+    return np.median([found.zc_u95_ohm, found.eps_eff_u95, found.loss_u95_db_per_m], axis=1)
+
+
+def what_if():
+    """Each measured pair foretells the intervals of every other pair from the same six lines.
+
+    A cell has the median and the worst factor by which a half-width is missed, and the share under 2.
+    """
+    for folder in SIX_LINES:
+        paths = sorted(shared_data().glob(f"measured/{folder}/*.s2p"))
+        lines = {
+            int(re.findall(r"_(\d+)u", path.name)[0]) * 1e-6: zc_core.read_network(path) for path in paths
+        }
+        results = {
+            pair: zc_core.extract([lines[length_m] for length_m in pair], pair)
+            for pair in itertools.combinations(lines, 2)
+            if pair[1] - pair[0] > LEAST_DIFFERENCE_M
+        }
+        ratios = [
+            half_widths(results[measured].what_if(other)) / half_widths(results[other])
+            for measured, other in itertools.permutations(results, 2)
+        ]
+        yield [
+            folder,
+            str(len(ratios)),
+            *(
+                f"{np.median(each):.1f} / {each.max():.1f} ({100 * np.mean(each < 2):.0f})"
+                for each in np.exp(np.abs(np.log(ratios))).T
+            ),
+        ]
+
+
 def tables():
     sets = [*reference_boards("known"), *reference_boards("imperfect"), *reference_boards("unusual")]
     return "\n\n".join(
         [
             table(["sets", "method", "typical", "worst", "points"], sets),
             table(["kind", "masked", "Zc", "ε_eff", "loss", "R", "G", "Zc from one line"], random_boards()),
+            table(["lines", "forecasts", "Zc", "ε_eff", "loss"], what_if()),
             table(["lines", "filter", "series resistor", "stepped line", "covered"], deembedding()),
         ]
     )
