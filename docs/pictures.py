@@ -13,7 +13,7 @@ from playwright.sync_api import Page
 
 from tests.browser import driver
 from zc_core.models.examples import EXAMPLES
-from zc_core.models.simulate import simulate
+from zc_core.models.simulation import simulate
 
 DOCS = Path(__file__).parent
 # The animation goes out in this many frames, and comes back through the same ones.

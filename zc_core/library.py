@@ -9,17 +9,13 @@ from typing import TYPE_CHECKING, Literal
 
 import skrf
 
-from zc_core.charts.headline import default_frequency, headline, sentence
-from zc_core.charts.view import View
+from zc_core import exports
+from zc_core.charts import View, default_frequency, headline, sentence
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import length_unit
-from zc_core.exports import of_result as exports
-from zc_core.exports.deembedding import find_launch
-from zc_core.exports.headers import note_lines
-from zc_core.exports.naming import checked_name, result_name
-from zc_core.exports.what_if import WhatIf
+from zc_core.exports import WhatIf, checked_name, find_launch, note_lines, result_name
 from zc_core.extraction import Extraction
-from zc_core.models.two_port import network
+from zc_core.models import network
 from zc_core.reading import Source, read_source
 
 if TYPE_CHECKING:
@@ -112,7 +108,7 @@ class Result(Extraction):
 
     def w_element(self) -> str:
         """The text of a W-element card for HSPICE."""
-        return exports.w_element_card(self, exports.w_element(self), None, self.given_name)
+        return exports.w_element_card(self, exports.w_element_of(self), None, self.given_name)
 
     def figure(self, kind: Literal["impedance", "propagation", "rlgc"] = "impedance") -> "go.Figure":
         """One of the app's charts, with its intervals and masks."""

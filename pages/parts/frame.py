@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.parts import keeping
 from pages.parts.internals import add_style
-from zc_core.workspace.turns import page_run
+from zc_core.workspace import page_run
 
 PAGES = Path(__file__).resolve().parents[1]
 ROUTED = "routed"

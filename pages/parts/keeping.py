@@ -14,8 +14,7 @@ import streamlit as st
 from pages.parts import internals, workspace
 from pages.parts.scripts import answer_of, run_script
 from zc_core.common.retention import Retention
-from zc_core.workspace import Desk, Keeper
-from zc_core.workspace.desk import FILES
+from zc_core.workspace import FILES, Desk, Keeper
 
 SCRIPT = Path(__file__).with_suffix(".js")
 COOKIE = "zc_lab_visited"

@@ -19,8 +19,8 @@ from tests.browser.driver import (
     visit,
 )
 from zc_core.charts.chart import GHOST
-from zc_core.charts.headline import headline
 from zc_core.charts.view import View
+from zc_core.charts.words import headline
 from zc_core.lessons import STEPS
 from zc_core.workspace.results import QUICK_POINTS
 

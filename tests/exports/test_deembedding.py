@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
-from zc_core import InputError
-from zc_core.exports import of_result as exports
+from zc_core import InputError, exports
 from zc_core.exports.deembedding import find_launch
 from zc_core.exports.deembedding.figures import launch_tdr
 from zc_core.reading import read_source

@@ -15,7 +15,7 @@ from tests.exports import ngspice
 from zc_core.exports.line_file import BareLine
 from zc_core.exports.spice import fit_subcircuit
 from zc_core.models.examples import EXAMPLES
-from zc_core.models.simulate import simulate
+from zc_core.models.simulation import simulate
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -10,7 +10,7 @@ from tests.boards import LIGHT, air, build, codes, from_immittances, line, sma
 from tests.imperfect import KINDS, imperfect_boards
 from zc_core.extraction import Reason
 from zc_core.models.examples import EXAMPLES
-from zc_core.models.simulate import simulate
+from zc_core.models.simulation import simulate
 
 F = np.linspace(20e6, 10e9, 500)
 SEEDS = range(4)

@@ -15,7 +15,7 @@ from zc_core.lessons.quantities import POINT_BY_POINT
 from zc_core.lessons.steps import equations, failures, line, masking, one_line, paper, two_lines, whole_sweep
 from zc_core.lessons.trial import IDEAL, PAPER, SMALL_LAUNCH, Trial
 from zc_core.models.launches import PRESETS
-from zc_core.models.simulate import simulate
+from zc_core.models.simulation import simulate
 
 LIGHT = 299_792_458.0
 

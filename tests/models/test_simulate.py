@@ -10,7 +10,7 @@ from zc_core.common.notices import InputError
 from zc_core.models.examples import EXAMPLES
 from zc_core.models.launches import PRESETS
 from zc_core.models.lines import PlainLine
-from zc_core.models.simulate import Board, simulate
+from zc_core.models.simulation import Board, simulate
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,9 +5,9 @@ import pytest
 
 import zc_core
 from tests import boards
-from zc_core.charts.headline import headline
+from zc_core.charts.words import headline
 from zc_core.extraction import Reason
-from zc_core.models.simulate import simulate
+from zc_core.models.simulation import simulate
 from zc_core.planning import Scenario, forecast, words
 
 SMA = Scenario().with_preset("SMA").changed(points=201)

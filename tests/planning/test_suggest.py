@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests import boards
-from zc_core.models.simulate import simulate
+from zc_core.models.simulation import simulate
 from zc_core.planning import Scenario, quarter_wave_rule, suggest
 from zc_core.planning.suggestions import conditioning_over_band
 

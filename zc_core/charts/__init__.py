@@ -1,1 +1,10 @@
-"""A result as Plotly figures and as words."""
+"""A result as Plotly figures (`figures`, `check_figures`, on `chart`) and as words (`words`).
+
+A `View` holds what the user has chosen about showing it.
+
+Other packages use only the names in `__init__.pyi`, each of which loads on first use.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

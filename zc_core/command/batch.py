@@ -16,7 +16,7 @@ from zc_core.command.writing import check_targets, write_all
 from zc_core.common.notices import InputError
 from zc_core.common.spelling import SPELL_OUT
 from zc_core.common.version import VERSION
-from zc_core.exports.naming import checked_name
+from zc_core.exports import checked_name
 from zc_core.extraction import Settings
 from zc_core.lot import Finding, Lot, LotResults, Recipe
 

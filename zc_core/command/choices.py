@@ -5,18 +5,16 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from zc_core.charts.view import View
+from zc_core.charts import View
 from zc_core.command.flags.judgement import DIMENSIONS
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
-from zc_core.exports.naming import checked_name
+from zc_core.exports import checked_name
 from zc_core.extraction import Settings
 from zc_core.library import Result
-from zc_core.models.cross_section import CrossSection
+from zc_core.models import CrossSection
 from zc_core.pipeline import run
-from zc_core.project.archive import is_project, open_project
-from zc_core.project.contents import InputFile, Project
-from zc_core.project.tolerance import Tolerance
+from zc_core.project import InputFile, Project, Tolerance, is_project, open_project
 from zc_core.reading import check_lines, load_bytes, read_file
 
 

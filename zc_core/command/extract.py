@@ -3,15 +3,14 @@
 import sys
 from argparse import Namespace
 
-from zc_core.charts.headline import default_frequency
+from zc_core import exports
+from zc_core.charts import default_frequency
 from zc_core.command.choices import project_from, result_of
 from zc_core.command.files import check_line_length, check_paths, make_files
 from zc_core.command.summary import Summary
 from zc_core.command.writing import write_all
 from zc_core.common.notices import InputError
-from zc_core.exports import of_result as exports
-from zc_core.exports.material import material_of
-from zc_core.exports.verdict import verdict_on
+from zc_core.exports import material_of, verdict_on
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}
 

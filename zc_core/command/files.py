@@ -5,14 +5,13 @@ from argparse import Namespace
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from zc_core import exports
 from zc_core.command.writing import check_targets
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.spelling import SPELL_OUT
-from zc_core.exports import of_result as exports
-from zc_core.exports.deembedding import find_launch
+from zc_core.exports import find_launch
 from zc_core.extraction import Extraction
-from zc_core.project.archive import save_project
-from zc_core.project.contents import Project
+from zc_core.project import Project, save_project
 from zc_core.reading import read_source
 
 
@@ -64,7 +63,7 @@ def make_files(flags: Namespace, project: Project, result: Extraction) -> Files:
         keys = ("length_m", "band_hz", "error", "dc_resistance_ohm")
         files.figures["spice"] = {key: getattr(circuit, key) for key in keys}
     if flags.w_element:
-        element = exports.w_element(result)
+        element = exports.w_element_of(result)
         files.add(
             flags.w_element,
             exports.w_element_card(result, element, length_m, name),
@@ -79,7 +78,7 @@ def make_files(flags: Namespace, project: Project, result: Extraction) -> Files:
     if flags.deembed:
         _add_device(files, result, name, *flags.deembed)
     if flags.report:
-        from zc_core.exports.report import report_html
+        from zc_core.exports import report_html
 
         files.add(flags.report, report_html(project, result))
     if flags.save_project:

@@ -3,7 +3,8 @@
 import json
 from dataclasses import asdict, dataclass
 
-from zc_core.charts.headline import (
+from zc_core.charts import (
+    View,
     frequencies,
     frequency_rows,
     headline,
@@ -11,15 +12,12 @@ from zc_core.charts.headline import (
     reference_words,
     sentence,
 )
-from zc_core.charts.view import View
 from zc_core.command.files import Files
 from zc_core.command.printing import aligned, finite, wrapped
 from zc_core.common.notices import Notice
 from zc_core.common.units import format_band, format_frequency, format_length
 from zc_core.common.version import VERSION
-from zc_core.exports.material import MaterialFit, material_caption, material_texts
-from zc_core.exports.naming import result_name
-from zc_core.exports.verdict import Verdict
+from zc_core.exports import MaterialFit, Verdict, material_caption, material_texts, result_name
 from zc_core.extraction import Extraction
 
 

@@ -9,7 +9,7 @@ from zc_core.common.arrays import Flags, Real
 from zc_core.common.spelling import comment_lines
 from zc_core.common.units import format_frequency
 from zc_core.extraction import runs
-from zc_core.models.two_port import touchstone_text
+from zc_core.models import touchstone_text
 
 # The widest bands are named and the rest are counted.
 MAX_BANDS_NAMED = 8

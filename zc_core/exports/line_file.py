@@ -9,9 +9,7 @@ from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.common.units import format_band
 from zc_core.common.version import VERSION
 from zc_core.exports.headers import name_bands, touchstone
-from zc_core.models.checks import require_positive
-from zc_core.models.samples import usable_points
-from zc_core.models.two_port import line_s, network
+from zc_core.models import line_s, network, require_positive, usable_points
 
 # Where R or G is zero, rounding alone could lift a singular value of S above 1.
 ROUNDING_MARGIN = 1e-13

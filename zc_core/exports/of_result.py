@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zc_core.charts.headline import method_words, reference_words, share
+from zc_core.charts import method_words, reference_words, share
 from zc_core.common.notices import InputError
 from zc_core.common.units import format_band
 from zc_core.common.version import VERSION
@@ -80,7 +80,7 @@ def device_touchstone(result: Extraction, found: Device, name: str | None = None
     return touchstone(found.after, [f"Zc Lab {VERSION}: a device without its launches."], notes)
 
 
-def w_element(result: Extraction) -> WElement:
+def w_element_of(result: Extraction) -> WElement:
     line = with_zc(result)
     return fit_w_element(line.f_hz, line.gamma_per_m, line.zc_ohm, line.trusted)
 

@@ -2,9 +2,11 @@
 
 from html import escape
 
-from zc_core.charts import check_figures, figures
-from zc_core.charts.headline import (
+from zc_core.charts import (
+    View,
+    check_figures,
     default_frequency,
+    figures,
     frequency_rows,
     headline,
     line_readings,
@@ -12,7 +14,6 @@ from zc_core.charts.headline import (
     reference_words,
     sentence,
 )
-from zc_core.charts.view import View
 from zc_core.common.notices import InputError
 from zc_core.common.units import format_band, format_frequency, format_length
 from zc_core.exports.document import chart, notices, page, paragraph, section, table, values
@@ -27,7 +28,7 @@ from zc_core.exports.naming import result_name
 from zc_core.exports.verdict import verdict_on
 from zc_core.exports.verdict_figure import tolerance_figure
 from zc_core.extraction import Extraction, Settings, tdr_profiles
-from zc_core.project.contents import Project
+from zc_core.project import Project
 from zc_core.reading import describe_paths
 
 

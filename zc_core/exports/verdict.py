@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from zc_core.charts.headline import default_frequency, headline, share, with_interval
+from zc_core.charts import default_frequency, headline, share, with_interval
 from zc_core.common.notices import InputError
 from zc_core.common.units import format_band, format_frequency, tidy
 from zc_core.extraction import Estimate, Extraction, Reason, gaps, runs, tdr_readings
-from zc_core.project.tolerance import LossLimit, Tolerance
+from zc_core.project import LossLimit, Tolerance
 
 Outcome = Literal["pass", "fail", "too close to call"]
 # A gap in the sweep that takes more of the band than this could hide a failure.

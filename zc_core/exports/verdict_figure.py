@@ -2,12 +2,9 @@
 
 import plotly.graph_objects as go
 
-from zc_core.charts import colours
-from zc_core.charts.chart import Chart
-from zc_core.charts.figures import COLOURS, NAMES
-from zc_core.charts.view import View
+from zc_core.charts import COLOURS, NAMES, Chart, View, colours
 from zc_core.extraction import Extraction
-from zc_core.project.tolerance import Tolerance
+from zc_core.project import Tolerance
 
 
 def tolerance_figure(result: Extraction, tolerance: Tolerance, view: View, height: int = 340) -> go.Figure:

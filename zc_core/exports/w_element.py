@@ -11,7 +11,7 @@ from zc_core.common.notices import InputError
 from zc_core.common.spelling import comment_lines, rounded_up
 from zc_core.common.units import DB_PER_NEPER, format_band
 from zc_core.common.version import VERSION
-from zc_core.models.samples import binned, usable_points
+from zc_core.models import binned, usable_points
 
 DEFAULT_CARD_NAME = "m"
 # Each point gives four real numbers, but the three powers of f in the loss need three frequencies.

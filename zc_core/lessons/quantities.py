@@ -5,10 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zc_core.charts import colours
-from zc_core.charts.chart import Chart
-from zc_core.charts.figures import NAMES
-from zc_core.charts.view import View
+from zc_core.charts import NAMES, Chart, View, colours
 from zc_core.common.arrays import Real
 from zc_core.common.units import LENGTH_UNITS_M, format_frequency, format_percent
 from zc_core.extraction import Estimate

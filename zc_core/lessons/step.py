@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from zc_core.charts.chart import Chart
+from zc_core.charts import Chart
 from zc_core.common.notices import Notice
 from zc_core.lessons.controls import Choice, Control, Slider, Values
 from zc_core.lessons.drawing import Drawing

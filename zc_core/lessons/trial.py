@@ -9,9 +9,7 @@ import numpy as np
 from zc_core.common.arrays import Complex, Real
 from zc_core.common.notices import Notice
 from zc_core.extraction import Estimate, Extraction
-from zc_core.models.examples import EXAMPLES
-from zc_core.models.launches import Launch
-from zc_core.models.simulate import Board, simulate
+from zc_core.models import EXAMPLES, Board, Launch, simulate
 from zc_core.pipeline import extract
 
 MM, GHZ, NS, PS, PERCENT = 1e-3, 1e9, 1e-9, 1e-12, 0.01

@@ -8,9 +8,7 @@ import numpy as np
 
 from zc_core.lot.files import LotFile
 from zc_core.lot.form import Form
-from zc_core.models.launches import Launch
-from zc_core.models.lines import Microstrip
-from zc_core.models.simulate import Board, simulate
+from zc_core.models import Board, Launch, Microstrip, simulate
 
 EXAMPLE_WORDS = (
     "Twelve pairs of 50 Ω microstrips. P1-C3 is etched too narrow, P2-C2 is near its limit, and P3-C2 fails "

@@ -7,8 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from zc_core.charts import colours
-from zc_core.charts.chart import axis, figure, label
+from zc_core.charts import axis, colours, figure, label
 from zc_core.common.units import tidy
 from zc_core.lot.quantities import Quantity, Spread
 from zc_core.lot.results import LotResults

@@ -7,14 +7,14 @@ from typing import Literal
 
 import numpy as np
 
-from zc_core.charts.headline import frequencies
+from zc_core.charts import frequencies
 from zc_core.common.measurement import Mode
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import format_frequency
-from zc_core.exports.verdict import Outcome, verdict_on
+from zc_core.exports import Outcome, verdict_on
 from zc_core.extraction import Estimate, Extraction, Reason, Settings, gaps, tdr_readings
 from zc_core.pipeline import Pipeline
-from zc_core.project.contents import Project
+from zc_core.project import Project
 from zc_core.reading import delay_of, read_file
 
 # A point this near to the frequency asked for stands for it. Loss grows about as fast as the frequency.

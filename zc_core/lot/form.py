@@ -10,7 +10,7 @@ from zc_core.common.notices import InputError
 from zc_core.common.units import parse_frequency, parse_length, tidy
 from zc_core.extraction import Method, Settings
 from zc_core.lot.recipe import Recipe
-from zc_core.project.tolerance import LossLimit
+from zc_core.project import LossLimit
 
 _BETWEEN = re.compile(r"[;:]|,(?!\d)|(?<!\d),|\b(?:and|to)\b")
 _QUANTITY = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?)\s*([^\W\d]*)|(\S+)", re.IGNORECASE)

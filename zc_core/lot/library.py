@@ -14,7 +14,7 @@ from zc_core.lot.assembly import Place, lot_on_disk
 from zc_core.lot.recipe import Recipe
 from zc_core.lot.results import LotResults
 from zc_core.lot.workers import measure_all
-from zc_core.project.tolerance import LossLimit
+from zc_core.project import LossLimit
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from zc_core.charts.view import View
+from zc_core.charts import View
 from zc_core.common.units import format_frequency
 
 Kind = Literal["Zc", "TDR", "Loss", "ε_eff"]

@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from zc_core.charts.view import View
+from zc_core.charts import View
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
 from zc_core.extraction import Band, Settings
 from zc_core.lot.coupon import Coupon
 from zc_core.lot.limits import MOST_FREQUENCIES
-from zc_core.project.contents import InputFile, Project
-from zc_core.project.tolerance import LossLimit, Tolerance
+from zc_core.project import InputFile, LossLimit, Project, Tolerance
 
 
 @dataclass(frozen=True)

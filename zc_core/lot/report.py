@@ -1,9 +1,8 @@
 """One HTML file for a whole lot, which needs no network."""
 
-from zc_core.charts.figures import NAMES
+from zc_core.charts import NAMES
 from zc_core.common.units import format_band, format_frequency
-from zc_core.exports import document
-from zc_core.exports.report import setting_rows
+from zc_core.exports import document, setting_rows
 from zc_core.lot.figure import lot_figure
 from zc_core.lot.quantities import Quantity
 from zc_core.lot.results import LotResults, filled_columns, pairing_rows

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from zc_core.charts.headline import with_interval
-from zc_core.charts.view import View
+from zc_core.charts import View, with_interval
 from zc_core.common.notices import Notice
 from zc_core.common.spelling import SPELLINGS
 from zc_core.common.units import format_length, length_unit

@@ -11,7 +11,7 @@ from zc_core.lot.coupon import Coupon
 from zc_core.lot.files import LotFile, path_parts
 from zc_core.lot.marks import without_ending
 from zc_core.lot.sheet import Sheet, csv_bytes, read_sheet
-from zc_core.project.tolerance import Tolerance
+from zc_core.project import Tolerance
 from zc_core.reading import listed, printable, quote
 
 _HEAD_UNIT = re.compile(r"(?<![a-zµμ])(mm|cm|m|mils?|in|inch|inches|[uµμ]m)[)\]\s]*$")

@@ -1,1 +1,8 @@
-"""Lines and launches from physical numbers: simulated boards, examples and the fit of Dk and Df."""
+"""Lines and launches from their geometry, and boards simulated from them.
+
+Other packages use only the names in `__init__.pyi`, each of which loads on first use.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

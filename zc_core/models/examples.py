@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from zc_core.models.launches import PRESETS, Launch, Resonance
 from zc_core.models.lines import Coax, Microstrip
-from zc_core.models.simulate import Board
+from zc_core.models.simulation import Board
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.charts import colours
-from zc_core.charts.chart import Chart, axis, figure, trace
-from zc_core.charts.figures import budget_figure, impedance_chart
+from zc_core.charts import Chart, axis, budget_figure, colours, figure, impedance_chart, trace
 from zc_core.common.arrays import Real
 from zc_core.common.notices import InputError
 from zc_core.common.units import LENGTH_UNITS_M

@@ -8,11 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from zc_core.charts.headline import Headline, default_frequency, headline
+from zc_core.charts import Headline, default_frequency, headline
 from zc_core.common.arrays import Real
 from zc_core.common.notices import InputError
 from zc_core.extraction import Estimate, Extraction, Method
-from zc_core.models.simulate import Board, simulate
+from zc_core.models import Board, simulate
 from zc_core.pipeline import extract
 from zc_core.planning.scenario import Scenario
 

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from zc_core.common.units import FREQUENCY_UNITS_HZ, LENGTH_UNITS_M
-from zc_core.models.lines import MAX_DK
-from zc_core.models.losses import MAX_DF, REFERENCE_RANGE_HZ
+from zc_core.models import MAX_DF, MAX_DK, REFERENCE_RANGE_HZ
 
 # The size in SI of each unit that a parameter is shown in.
 SCALES = {

@@ -5,15 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from zc_core.charts.headline import default_frequency, headline
-from zc_core.charts.view import View
+from zc_core.charts import View, default_frequency, headline
 from zc_core.common.notices import InputError
 from zc_core.common.units import format_length
 from zc_core.extraction import COVERAGE, LEAST_DIFFERENCE_M, Extraction, Method
-from zc_core.models.cross_section import KINDS, CrossSection
-from zc_core.models.launches import PRESETS, Launch
-from zc_core.models.lines import Line, PlainLine
-from zc_core.models.simulate import Board
+from zc_core.models import KINDS, PRESETS, Board, CrossSection, Launch, Line, PlainLine
 from zc_core.planning.parameters import LENGTH, PARAMETERS
 
 PLAIN = "plain"

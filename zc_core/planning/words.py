@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zc_core.charts.headline import headline, share
+from zc_core.charts import headline, share
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import LENGTH_UNITS_M, format_band, format_frequency, format_percent
 from zc_core.extraction import Estimate, Method, Reason
-from zc_core.models.lines import Geometry
+from zc_core.models import Geometry
 from zc_core.planning.forecasting import QUANTITIES, Forecast, forecast
 from zc_core.planning.scenario import PLAIN, Scenario
 from zc_core.planning.suggestions import conditioning_over_band

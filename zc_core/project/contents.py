@@ -3,9 +3,9 @@
 import hashlib
 from dataclasses import dataclass, field
 
-from zc_core.charts.view import View
+from zc_core.charts import View
 from zc_core.extraction import Settings
-from zc_core.models.cross_section import CrossSection
+from zc_core.models import CrossSection
 from zc_core.project.tolerance import Tolerance
 
 

@@ -3,12 +3,10 @@
 A `Workspace` is a set of `Loaded` files, their `Line`s and its settings. It gives the full result, and a
 quick one for a drag. A `Desk` holds one visitor's workspaces and takes their uploads. The `Keeper` holds the
 desks of all visitors.
+
+Other packages use only the names in `__init__.pyi`, each of which loads on first use.
 """
 
-from zc_core.workspace.adding import join_waiting, replaced_names
-from zc_core.workspace.desk import Desk
-from zc_core.workspace.keeper import Keeper
-from zc_core.workspace.line import Line, Loaded
-from zc_core.workspace.space import Workspace
+import lazy_loader
 
-__all__ = ["Desk", "Keeper", "Line", "Loaded", "Workspace", "join_waiting", "replaced_names"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

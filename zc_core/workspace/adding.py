@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
-from zc_core.project.contents import InputFile
+from zc_core.project import InputFile
 from zc_core.reading import MAX_LINES, check_kinds
 from zc_core.workspace.line import Loaded, guess_lengths
 from zc_core.workspace.space import Workspace

@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from zc_core.common.notices import InputError
-from zc_core.exports.naming import LONGEST_NAME
-from zc_core.models.examples import EXAMPLES
-from zc_core.project.archive import is_project, open_project
-from zc_core.project.contents import InputFile, Project
+from zc_core.exports import LONGEST_NAME
+from zc_core.models import EXAMPLES
+from zc_core.project import InputFile, Project, is_project, open_project
 from zc_core.workspace.adding import add_files
 from zc_core.workspace.space import Workspace
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from zc_core.common.measurement import ThroughPaths
 from zc_core.common.notices import InputError
-from zc_core.project.contents import InputFile
+from zc_core.project import InputFile
 from zc_core.reading import (
     Columns,
     Reading,

@@ -26,7 +26,7 @@ from zc_core.lot import (
     list_files,
     usable_cores,
 )
-from zc_core.project.contents import InputFile
+from zc_core.project import InputFile
 from zc_core.reading import listed, printable
 
 # Zips stay packed, so this holds about 500 pairs of 3,000 points.

@@ -2,7 +2,7 @@
 
 import zlib
 
-from zc_core.project.contents import InputFile
+from zc_core.project import InputFile
 
 # Below this, the saving is small beside what the server needs anyway.
 LEAST_BYTES = 5_000_000

@@ -9,7 +9,7 @@ from zc_core.common.measurement import Measurement
 from zc_core.common.notices import InputError, Notice
 from zc_core.extraction import Settings
 from zc_core.library import Result
-from zc_core.models.simulate import Board, simulate
+from zc_core.models import Board, simulate
 from zc_core.pipeline import Pipeline
 from zc_core.reading import Reading, read_source
 from zc_core.workspace import turns

@@ -6,17 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from zc_core.charts.view import View
+from zc_core.charts import View
 from zc_core.common.notices import InputError
 from zc_core.common.units import length_unit
-from zc_core.exports.naming import result_name
+from zc_core.exports import result_name
 from zc_core.extraction import Extraction, Settings
-from zc_core.models.cross_section import CrossSection
-from zc_core.models.examples import Example
-from zc_core.models.simulate import Board, simulate
+from zc_core.models import Board, CrossSection, Example, simulate
 from zc_core.pipeline import MEASURING_SETTINGS
-from zc_core.project.contents import InputFile, Project
-from zc_core.project.tolerance import Tolerance
+from zc_core.project import InputFile, Project, Tolerance
 from zc_core.reading import Question, Reading, answered, questions
 from zc_core.workspace.line import Line, Loaded, guess_lengths, reading_bytes
 from zc_core.workspace.results import Results

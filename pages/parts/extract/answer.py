@@ -11,7 +11,7 @@ from pages.parts.extract.questions import unasked
 from pages.parts.text import plain, unbroken
 from pages.parts.widgets import metrics, quantity
 from pages.parts.workspace import Workspace
-from zc_core.charts.headline import default_frequency, displacement, headline, sentence, share
+from zc_core.charts import default_frequency, displacement, headline, sentence, share
 from zc_core.common.notices import InputError
 from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Extraction

@@ -11,8 +11,7 @@ from pages.parts.extract.answer import now
 from pages.parts.extract.masks import DRAG_TO_MASK, add_mask
 from pages.parts.extract.options import IMAGINARY, compares
 from pages.parts.workspace import Workspace
-from zc_core.charts import figures
-from zc_core.charts.chart import Chart, shown_band
+from zc_core.charts import Chart, figures, shown_band
 from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Extraction
 

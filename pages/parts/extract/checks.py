@@ -8,9 +8,7 @@ from pages.parts.extract.charts import PHONE_HEIGHT_PX, footer, has_zc, show
 from pages.parts.text import plain
 from pages.parts.widgets import choice
 from pages.parts.workspace import Workspace
-from zc_core.charts import check_figures, figures
-from zc_core.charts.chart import stamp
-from zc_core.charts.headline import line_readings
+from zc_core.charts import check_figures, figures, line_readings, stamp
 from zc_core.common.notices import InputError
 from zc_core.extraction import Extraction, tdr_profiles
 

@@ -10,12 +10,11 @@ from pages.parts.extract.downloads import download, measured_only
 from pages.parts.live.component import state_of
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.workspace import Line, Workspace
+from zc_core import exports
 from zc_core.common.notices import InputError
-from zc_core.exports import of_result as exports
-from zc_core.exports.deembedding import Device, Launch, board_of, deembed, figures, find_launch
-from zc_core.exports.naming import download_name
+from zc_core.exports import Device, Launch, board_of, deembed, download_name, find_launch
 from zc_core.extraction import Extraction
-from zc_core.project.contents import InputFile
+from zc_core.project import InputFile
 
 
 def show(space: Workspace, result: Extraction) -> None:
@@ -55,7 +54,7 @@ def _device(space: Workspace, result: Extraction, launch: Launch) -> None:
         if mode := result.measurement.mode:
             st.info(f"This is the device's **{mode} mode** alone. Conversion between the modes is left out.")
         show_notices(device.notices)
-        live.chart(figures.device_figure(device, space.view), "device_chart", "The device before and after")
+        live.chart(exports.device_figure(device, space.view), "device_chart", "The device before and after")
     if offered is None:  # the uploader forgets its file once it leaves the screen
         label = f"Remove {plain(space.device.name)}"
         row.button(label, key="drop_device", type="tertiary", on_click=setattr, args=(space, "device", None))
@@ -74,9 +73,9 @@ def _launch(space: Workspace, result: Extraction, launch: Launch) -> None:
     show_notices(launch.notices)
     in_time, in_frequency = st.columns(2)
     with in_time:
-        if tdr := figures.launch_tdr_figure(launch):
+        if tdr := exports.launch_tdr_figure(launch):
             live.chart(tdr, "launch_tdr_chart", "The launch's TDR, with its far end matched")
         else:
             st.info("The sweep starts too high for a TDR of the launch. Measure from a lower frequency.")
     with in_frequency:
-        live.chart(figures.launch_s_figure(launch, space.view), "launch_s_chart", "The launch's S-parameters")
+        live.chart(exports.launch_s_figure(launch, space.view), "launch_s_chart", "The launch's S-parameters")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.parts.workspace import Workspace
-from zc_core.exports.naming import download_name
+from zc_core.exports import download_name
 from zc_core.extraction import Extraction
 
 

@@ -11,13 +11,12 @@ from pages.parts.extract.findings import restated
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Workspace
+from zc_core import exports
 from zc_core.common.notices import InputError
 from zc_core.common.units import LENGTH_UNITS_M
-from zc_core.exports import of_result as exports
-from zc_core.exports.naming import LONGEST_NAME, checked_name
-from zc_core.exports.spice import Subcircuit
+from zc_core.exports import LONGEST_NAME, Subcircuit, checked_name
 from zc_core.extraction import Extraction
-from zc_core.project.archive import SUFFIX, check_size, save_project
+from zc_core.project import SUFFIX, check_size, save_project
 
 # A fit takes a few tenths of a second, so the last one is kept for as long as its result lives.
 _subcircuits: WeakKeyDictionary[Extraction, Subcircuit] = WeakKeyDictionary()
@@ -46,7 +45,7 @@ def _result(space: Workspace, result: Extraction) -> None:
     ending, label = ("what-if-", "**Of the prediction**, and marked so. ") if predicted else ("", "")
 
     def report() -> str:
-        from zc_core.exports.report import report_html
+        from zc_core.exports import report_html
 
         return report_html(project, result)
 
@@ -116,7 +115,7 @@ def _subcircuit(space: Workspace, result: Extraction, length_m: float) -> None:
 
 
 def _w_element(space: Workspace, result: Extraction, length_m: float) -> None:
-    element, name = exports.w_element(result), space.view.name
+    element, name = exports.w_element_of(result), space.view.name
     download(
         space,
         "Download W-element",

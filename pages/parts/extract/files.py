@@ -12,10 +12,9 @@ from pages.parts.frame import PAGES
 from pages.parts.text import plain
 from pages.parts.uploader import take_uploads
 from pages.parts.widgets import bound, remove_button
-from zc_core.project.contents import InputFile
+from zc_core.project import InputFile
 from zc_core.reading import listed
-from zc_core.workspace import Desk, Line, Workspace, join_waiting, replaced_names
-from zc_core.workspace.desk import COUPON, FILES_TITLE
+from zc_core.workspace import COUPON, FILES_TITLE, Desk, Line, Workspace, join_waiting, replaced_names
 
 UPLOAD_HELP = (
     "S-parameters of two or more boards that differ only in their line's length. One board will do, or an "

@@ -10,7 +10,7 @@ from pages.parts.frame import PAGES
 from pages.parts.plan.state import FROM_EXTRACT
 from pages.parts.text import plain, show_notices
 from pages.parts.workspace import Workspace
-from zc_core.charts.headline import line_readings
+from zc_core.charts import line_readings
 from zc_core.extraction import Extraction
 
 

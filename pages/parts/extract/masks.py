@@ -10,7 +10,7 @@ import streamlit as st
 from pages.parts.live import Scale, slider
 from pages.parts.widgets import remove_button
 from pages.parts.workspace import Workspace
-from zc_core.charts.chart import MASK_COLOURS
+from zc_core.charts import MASK_COLOURS
 from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit, tidy
 from zc_core.extraction import Band, Extraction, Reason
 

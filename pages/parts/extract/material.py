@@ -10,10 +10,11 @@ from pages.parts.extract.answer import quoted_hz
 from pages.parts.text import prose, show_notices
 from pages.parts.widgets import bound, chart, metrics, quantity
 from pages.parts.workspace import Workspace
-from zc_core.charts.chart import stamp
+from zc_core import exports
+from zc_core.charts import stamp
 from zc_core.common.units import LENGTH_UNITS_M
 from zc_core.extraction import Extraction
-from zc_core.models.cross_section import KINDS, CrossSection, dimension_name
+from zc_core.models import KINDS, CrossSection, dimension_name
 
 DIMENSION_HELP = {
     "width_m": "Of the signal strip.",
@@ -28,9 +29,7 @@ DIMENSION_HELP = {
 
 
 def show(space: Workspace, result: Extraction) -> None:
-    from zc_core.exports import material
-
-    material.check_single_line(result)
+    exports.check_single_line(result)
     shape = space.cross_section or CrossSection()
     unit = {"µm": "µm", "mil": "mil", "in": "mil"}.get(space.view.length_unit, "mm")
 
@@ -57,13 +56,13 @@ def show(space: Workspace, result: Extraction) -> None:
     if shape.missing:
         st.info(f"Give the {' and '.join(shape.missing)} to fit the substrate's Dk and Df.")
         return
-    fit = material.material_of(result, shape, quoted_hz(space, result))
-    metrics(material.material_texts(result, fit))
-    st.caption(prose(material.material_caption(fit)))
+    fit = exports.material_of(result, shape, quoted_hz(space, result))
+    metrics(exports.material_texts(result, fit))
+    st.caption(prose(exports.material_caption(fit)))
     show_notices(fit.notices)
     figures = {
-        "The loss divided into copper, roughness and dielectric": material.loss_figure(fit, space.view),
-        "The fitted model beside the measurement": material.material_figure(result, fit, space.view),
+        "The loss divided into copper, roughness and dielectric": exports.loss_figure(fit, space.view),
+        "The fitted model beside the measurement": exports.material_figure(result, fit, space.view),
     }
     for place, (column, (alt, figure)) in enumerate(zip(st.columns([3, 2]), figures.items(), strict=True)):
         figure.layout.annotations = [*figure.layout.annotations, *stamp(result.measurement)]

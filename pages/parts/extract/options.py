@@ -9,8 +9,7 @@ from pages.parts.extract.questions import REFERENCE_SETTINGS, choose_paths, choo
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity
 from pages.parts.workspace import Workspace
-from zc_core.charts.figures import NAMES
-from zc_core.charts.headline import reference_words
+from zc_core.charts import NAMES, reference_words
 from zc_core.common.measurement import FrequencyUnit
 from zc_core.common.units import LENGTH_UNITS_M
 from zc_core.extraction import Extraction

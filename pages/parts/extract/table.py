@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.workspace import Workspace
-from zc_core.charts.chart import shown_band
+from zc_core.charts import shown_band
 from zc_core.extraction import Extraction
 
 # A browser shows no more than this at once; the download has them all.

@@ -14,7 +14,7 @@ from pages.parts.workspace import Workspace
 from zc_core.common.notices import InputError
 from zc_core.common.units import FREQUENCY_UNITS_HZ, frequency_unit
 from zc_core.extraction import Band, Extraction
-from zc_core.project.tolerance import LossLimit, Tolerance
+from zc_core.project import LossLimit, Tolerance
 
 JUDGES = {"zc": "Zc", "tdr": "TDR reading"}
 MISTYPED = "mistyped_loss_limit"
@@ -23,8 +23,7 @@ ENTRY_PX = 110
 
 
 def show(space: Workspace, result: Extraction) -> None:
-    from zc_core.exports.verdict import verdict_on
-    from zc_core.exports.verdict_figure import tolerance_figure
+    from zc_core.exports import tolerance_figure, verdict_on
 
     if result.measurement.predicted:
         st.info(

@@ -15,7 +15,7 @@ from pages.parts.internals import serve_folder
 from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.frames import Frames, Traces
 from pages.parts.live.hand import follow, last_move
-from zc_core.charts.chart import Chart
+from zc_core.charts import Chart
 from zc_core.common.notices import InputError
 
 PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"

@@ -17,7 +17,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.live.component import mount, state_of
 from pages.parts.live.scale import Scale
-from zc_core.workspace.turns import drag_step
+from zc_core.workspace import drag_step
 
 KEY, RECEIPT = "live_hand", "live_receipt"
 # A move that waited this long for its turn has other visitors' moves around it.

@@ -12,9 +12,9 @@ from pages.parts.lot.table import ODD_HELP, show_table
 from pages.parts.text import plain, prose
 from pages.parts.widgets import metrics
 from zc_core import lot as lots
-from zc_core.exports.naming import download_name
+from zc_core.exports import download_name
 from zc_core.lot import EXAMPLE_WORDS, LotResults, Quantity
-from zc_core.workspace.lots import LotSpace, Run
+from zc_core.workspace import LotSpace, Run
 
 POLL_S = 0.5
 PURPOSE = "Judge many coupons at once. A coupon is one line at two lengths, as on Extract."

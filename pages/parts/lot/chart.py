@@ -10,7 +10,7 @@ from pages.parts.widgets import bound
 from zc_core import lot as lots
 from zc_core.common.units import format_frequency
 from zc_core.lot import LotResults, Quantity
-from zc_core.workspace.lots import LotSpace
+from zc_core.workspace import LotSpace
 
 LEAST_HEIGHT_PX = 270
 

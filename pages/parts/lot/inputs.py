@@ -9,9 +9,9 @@ import streamlit as st
 
 from pages.parts.uploader import take_uploads
 from pages.parts.widgets import bound, quantity
-from zc_core.charts.figures import NAMES
-from zc_core.exports.naming import LONGEST_NAME
-from zc_core.workspace.lots import Lots, LotSpace
+from zc_core.charts import NAMES
+from zc_core.exports import LONGEST_NAME
+from zc_core.workspace import Lots, LotSpace
 
 SOURCES = {False: "Simulated lot", True: "Your lot"}
 JUDGES = {"zc": "Zc", "tdr": "TDR reading"}

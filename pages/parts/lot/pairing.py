@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.text import plain
-from zc_core.exports.naming import download_name
+from zc_core.exports import download_name
 from zc_core.lot import LotResults, pairing_csv, pairing_rows
 from zc_core.reading import counted, listed
-from zc_core.workspace.lots import LotSpace, Run
+from zc_core.workspace import LotSpace, Run
 
 WAYS = """Drop a zip, or loose files, into the sidebar. Any of these says which belong together:
 

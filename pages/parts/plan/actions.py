@@ -6,9 +6,9 @@ from pages.parts import workspace
 from pages.parts.extract.files import zipped
 from pages.parts.frame import PAGES
 from pages.parts.plan.state import Plan
-from zc_core.models.simulate import simulate
+from zc_core.models import simulate
 from zc_core.planning import Forecast, Scenario, words
-from zc_core.project.contents import InputFile
+from zc_core.project import InputFile
 
 
 def offer_actions(plan: Plan, outcome: Forecast | None) -> None:

@@ -9,7 +9,7 @@ from pages.parts.plan.state import Plan
 from pages.parts.text import plain
 from pages.parts.widgets import bound, quantity
 from zc_core.common.units import LENGTH_UNITS_M, tidy
-from zc_core.models.launches import PRESETS
+from zc_core.models import PRESETS
 from zc_core.planning import LAUNCH_FIELDS, LENGTH, PARAMETERS, PLAIN, SCALES, TYPICAL_LINES
 from zc_core.reading import MAX_LINES
 

@@ -13,7 +13,7 @@ from pages.parts.plan import controls
 from pages.parts.plan.state import Plan
 from pages.parts.text import plain, prose
 from pages.parts.widgets import bound, choice
-from zc_core.charts.figures import NAMES
+from zc_core.charts import NAMES
 from zc_core.extraction import Method
 from zc_core.planning import (
     LINE_COUNTS,

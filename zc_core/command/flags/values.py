@@ -10,7 +10,7 @@ from zc_core.common.through_paths import parse_paths
 from zc_core.common.units import parse_frequency, parse_length, parse_quantity
 
 if TYPE_CHECKING:
-    from zc_core.project.tolerance import LossLimit
+    from zc_core.project import LossLimit
 
 T = TypeVar("T")
 CAPACITANCE_UNITS_F_PER_M = {
@@ -76,7 +76,7 @@ def with_frequencies_joined(arguments: Sequence[str]) -> list[str]:
 
 @flag
 def loss_limit(text: str) -> "LossLimit":
-    from zc_core.project.tolerance import LossLimit  # with NumPy, for which --help does not wait
+    from zc_core.project import LossLimit  # with NumPy, for which --help does not wait
 
     return LossLimit.parse(text)
 

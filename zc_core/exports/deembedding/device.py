@@ -13,7 +13,7 @@ from zc_core.common.units import format_band
 from zc_core.exports.deembedding.board import Board
 from zc_core.exports.deembedding.launch import MOST_ERROR, WHY_UNKNOWN, Launch, gain
 from zc_core.exports.headers import BANDS_IN_A_MESSAGE, name_bands
-from zc_core.models.two_port import network
+from zc_core.models import network
 
 PLANES = "The reference planes are the ends of the line, as the given lengths define them."
 # A gain that exceeds 1 by less than this is round-off.

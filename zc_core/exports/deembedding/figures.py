@@ -3,9 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.charts import colours
-from zc_core.charts.chart import Chart, axis, figure, trace
-from zc_core.charts.view import View
+from zc_core.charts import Chart, View, axis, colours, figure, trace
 from zc_core.common.arrays import Real
 from zc_core.exports.deembedding.device import Device
 from zc_core.exports.deembedding.launch import Launch

@@ -13,7 +13,7 @@ from zc_core.common.units import DB_PER_NEPER, format_band
 from zc_core.exports.deembedding.terms import Standards, Terms, fit_terms
 from zc_core.exports.headers import BANDS_IN_A_MESSAGE, name_bands
 from zc_core.extraction import Band, Estimate, Extraction, Reason, group_delay_s
-from zc_core.models.two_port import line_s, matrices, network
+from zc_core.models import line_s, matrices, network
 
 LEAST_POINTS = 5
 # The boards' misfit is averaged over this share of the sweep on either side of a point.

@@ -3,10 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.charts import colours
-from zc_core.charts.chart import Chart, trace
-from zc_core.charts.figures import COLOURS
-from zc_core.charts.view import View
+from zc_core.charts import COLOURS, Chart, View, colours, trace
 from zc_core.common.units import DB_PER_NEPER, LIGHT_SPEED_M_PER_S
 from zc_core.exports.material.fit import MaterialFit
 from zc_core.extraction import Extraction

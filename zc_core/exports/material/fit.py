@@ -10,9 +10,7 @@ from zc_core.common.units import format_band, format_frequency, format_length
 from zc_core.exports.material.foils import Foils
 from zc_core.exports.material.intervals import find_intervals
 from zc_core.exports.material.solve import with_fitted_dielectric
-from zc_core.models.lines import MAX_DK, Coplanar, Geometry
-from zc_core.models.losses import MAX_DF, skin_depth_m
-from zc_core.models.samples import binned, usable_points
+from zc_core.models import MAX_DF, MAX_DK, Coplanar, Geometry, binned, skin_depth_m, usable_points
 
 # A line is quasi-TEM while its cross-section is electrically small: by the usual rule, a tenth of a
 # wavelength. Above that the fit would rest on dispersion formulas, and on radiation that none describes.

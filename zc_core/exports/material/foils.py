@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
-from zc_core.models.lines import Geometry
-from zc_core.models.losses import Nodules, hammerstad, huray, skin_depth_m
+from zc_core.models import Geometry, Nodules, hammerstad, huray, skin_depth_m
 
 # From rolled copper to the roughest electrodeposited, in steps of equal ratio.
 RMS_HEIGHTS_M = np.geomspace(0.1e-6, 3e-6, 100)

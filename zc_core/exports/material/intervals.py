@@ -27,7 +27,7 @@ from zc_core.common.arrays import Complex, Indices, Real
 from zc_core.exports.material.foils import Foils
 from zc_core.exports.material.solve import gamma_and_slopes
 from zc_core.extraction import COVERAGE
-from zc_core.models.lines import Coax, Coplanar, Geometry, Microstrip, Stripline
+from zc_core.models import Coax, Coplanar, Geometry, Microstrip, Stripline
 
 # Every error in this file is the half-width of a 95 % interval.
 # How far a laminate's Df may stray from the wideband Debye law over a decade, as a share of itself.

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from zc_core.charts.headline import headline, with_interval
-from zc_core.charts.view import View
+from zc_core.charts import View, headline, with_interval
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import format_band, format_frequency
 from zc_core.exports.material.fit import MaterialFit, fit_material
 from zc_core.extraction import Extraction, combined
-from zc_core.models.cross_section import CrossSection
+from zc_core.models import CrossSection
 
 PREDICTED = Notice(
     "material-predicted",

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
-from zc_core.models.lines import MAX_DK, Geometry
-from zc_core.models.losses import MAX_DF
+from zc_core.models import MAX_DF, MAX_DK, Geometry
 
 # β is nearly linear in Dk, and α in Df, so the iteration settles in a few steps from any start.
 MAX_STEPS = 30

@@ -15,7 +15,7 @@ from zc_core.exports.spice.fitting import GOOD_ERROR, fit_model
 from zc_core.exports.spice.model import Model
 from zc_core.exports.spice.netlist import statements
 from zc_core.extraction import MAX_LENGTH_M, Band, runs
-from zc_core.models.checks import require_range
+from zc_core.models import require_range
 
 DEFAULT_NAME = "zc_line"
 SHORTEST_M = 1e-6

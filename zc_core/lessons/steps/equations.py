@@ -5,8 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from zc_core.charts import colours
-from zc_core.charts.chart import trace
+from zc_core.charts import colours, trace
 from zc_core.common.arrays import Complex
 from zc_core.extraction import Reason, symmetrised
 from zc_core.lessons.controls import Slider, Values

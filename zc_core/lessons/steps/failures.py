@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zc_core.charts import colours
-from zc_core.charts.headline import share
+from zc_core.charts import colours, share
 from zc_core.common.units import format_percent
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import (
@@ -18,7 +17,7 @@ from zc_core.lessons.quantities import (
 )
 from zc_core.lessons.step import Case, Cases, Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, NOISE_RMS, PERCENT, PS, SMALL_LAUNCH, Trial
-from zc_core.models.lines import Microstrip
+from zc_core.models import Microstrip
 
 SHORT_MM = 25
 # Half as thick as the paper's line, whose dispersion would bring masks that are none of the five failures.

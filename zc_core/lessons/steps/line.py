@@ -8,7 +8,7 @@ from zc_core.lessons.drawing import Drawing, boards
 from zc_core.lessons.quantities import BETA, LOSS, RE_ZC, C, G, L, R, beside_truth, quoted
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, Trial
-from zc_core.models.lines import Microstrip
+from zc_core.models import Microstrip
 
 # Axes that hold every width, so that the curves move and the scales do not.
 AXES = ((30.0, 85.0), (0.0, 0.2), (0.0, 2.4))

@@ -2,16 +2,13 @@
 
 from functools import cache
 
-from zc_core.charts.figures import NAMES, impedance_chart
-from zc_core.charts.headline import share
-from zc_core.charts.view import View
+from zc_core.charts import NAMES, View, impedance_chart, share
 from zc_core.extraction import Estimate, Settings
 from zc_core.lessons.controls import Choice, Span, Values
 from zc_core.lessons.quantities import add_truth, worst_not_masked
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, Trial, exact
-from zc_core.models.examples import EXAMPLES
-from zc_core.models.simulate import simulate
+from zc_core.models import EXAMPLES, simulate
 from zc_core.pipeline import Pipeline
 from zc_core.reading import read_sources
 

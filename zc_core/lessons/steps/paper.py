@@ -17,7 +17,7 @@ from zc_core.lessons.quantities import (
 )
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import PAPER, PERCENT, Trial
-from zc_core.models.examples import EXAMPLES
+from zc_core.models import EXAMPLES
 
 FIGURES = {"4": (EPS_EFF, LOSS), "5": (RE_ZC, IM_ZC), "6": (C, G, L, R)}
 # Axes that hug the data would make a change of a few per cent fill a panel.

@@ -10,7 +10,7 @@ from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import EPS_EFF, LOSS, beside_truth
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import IDEAL, MM, NOISE_RMS, PERCENT, Trial, exact, scaled
-from zc_core.models.launches import PRESETS
+from zc_core.models import PRESETS
 
 SHORT_MM = 50
 # Axes that hold the default setting with room to spare, so that the curves move and the scales seldom do.

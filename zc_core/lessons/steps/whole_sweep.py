@@ -10,18 +10,14 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from zc_core.charts import colours
-from zc_core.charts.chart import axis, figure, trace
-from zc_core.charts.headline import with_interval
+from zc_core.charts import axis, colours, figure, trace, with_interval
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction import Extraction, step_response, symmetrised
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import CURVE_PX, QUOTED_HZ, TRUE, WHOLE_SWEEP
 from zc_core.lessons.step import Scene, Step
 from zc_core.lessons.trial import GHZ, MM, NS, PERCENT, Trial, scaled
-from zc_core.models.launches import PRESETS, REFERENCE_OHM
-from zc_core.models.lines import PlainLine
-from zc_core.models.simulate import Board
+from zc_core.models import PRESETS, REFERENCE_OHM, Board, PlainLine
 
 LENGTHS_MM = (50, 80)
 POINTS = 400

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from zc_core.charts.headline import headline, sentence, share, with_interval
 from zc_core.charts.view import View
+from zc_core.charts.words import headline, sentence, share, with_interval
 
 
 @pytest.fixture(scope="module")
