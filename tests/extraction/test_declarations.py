@@ -88,3 +88,15 @@ def test_a_known_capacitance_frees_zc_from_the_reference():
     boards = build(F, (0.05, 0.09)).noisy(3e-4)
     found = boards.extract(reference_tolerance_percent=5, capacitance_f_per_m=121e-12).broadband
     assert not found.zc_budget_ohm["reference"].any()
+
+
+def test_the_references_column_and_those_of_rlgc_follow_the_released_ones():
+    released = """
+        f_hz zc_re_ohm zc_im_ohm zc_u95_ohm trusted alpha_np_per_m beta_rad_per_m eps_eff loss_db_per_m
+        r_ohm_per_m l_h_per_m g_s_per_m c_f_per_m mask_reason eps_eff_u95 loss_u95_db_per_m zc_u95_noise_ohm
+        zc_u95_unlike_ohm zc_u95_asymmetry_ohm zc_u95_model_ohm zc_u95_length_ohm launch_b_over_d_re_ohm
+        launch_b_over_d_im_ohm launch_c_over_a_re_s launch_c_over_a_im_s abs_sinh abs_ad
+    """
+    table = build(np.linspace(50e6, 4e9, 80), (0.025, 0.04)).extract().to_frame(details=True)
+    assert list(table.columns[:27]) == released.split()
+    assert "zc_u95_reference_ohm" in table.columns[27:]

@@ -77,13 +77,16 @@ class Extraction:
         if not details:
             return _table(columns)
         codes, texts = pd.factorize(pd.Index([reason.column for reason in Reason]))
+        budget = {f"zc_u95_{cause}_ohm": part for cause, part in line.zc_budget_ohm.items()}
+        # A program may read columns by position, so new ones go last.
+        reference = budget.pop("zc_u95_reference_ohm")
         return _table(
             {
                 **columns,
                 "mask_reason": pd.Categorical.from_codes(codes[line.reasons], texts),
                 "eps_eff_u95": line.eps_eff_u95,
                 "loss_u95_db_per_m": line.loss_u95_db_per_m,
-                **{f"zc_u95_{cause}_ohm": part for cause, part in line.zc_budget_ohm.items()},
+                **budget,
                 "launch_b_over_d_re_ohm": self.launch.b_over_d_ohm.real,
                 "launch_b_over_d_im_ohm": self.launch.b_over_d_ohm.imag,
                 "launch_c_over_a_re_s": self.launch.c_over_a_s.real,
@@ -91,6 +94,7 @@ class Extraction:
                 "abs_sinh": self.sinh_magnitude,
                 "abs_ad": abs(self.launch.ad),
                 **dict(zip(RLGC_INTERVALS, line.rlgc_u95, strict=True)),
+                "zc_u95_reference_ohm": reference,
             }
         )
 

@@ -38,10 +38,15 @@ class Turns:
         return abs(self.estimate - round(self.estimate)) > AMBIGUOUS_OFFSET or self.spread > AMBIGUOUS_SPREAD
 
 
+def phase_slope_s(omega: Real, phases: Real) -> float:
+    """The group delay of a phase that is already continuous: Theil and Sen's median over all pairs."""
+    i, j = (omega[:, None] < omega).nonzero()
+    return float(median((phases[j] - phases[i]) / (omega[j] - omega[i])))
+
+
 def turns_from_dc(omega: Real, phases: Real, loss_np: float) -> Turns:
     """Extend the phase to 0 Hz, where it must vanish, allowing for what loss and dispersion bend it by."""
-    i, j = (omega[:, None] < omega).nonzero()
-    delay_s = median((phases[j] - phases[i]) / (omega[j] - omega[i]))  # Theil and Sen's slope
+    delay_s = phase_slope_s(omega, phases)
     intercept = median(phases - omega * delay_s)
     lever = abs(delay_s) * max(omega[0], 0) * omega[-1] / omega.mean()
     excess, uncertainty = _dispersion_excess(omega, phases)

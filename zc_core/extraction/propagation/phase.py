@@ -11,6 +11,7 @@ from zc_core.extraction.arithmetic import clip, median, phasor
 from zc_core.extraction.propagation.branch import (
     TURN,
     Turns,
+    phase_slope_s,
     turns_above_cut_off,
     turns_across_gap,
     turns_from_dc,
@@ -89,7 +90,7 @@ def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[
     valid = coherence >= min(0.7, median(coherence))
     if valid.sum() < 2:
         valid[:] = True
-    group_delay = float(median(np.diff(phases[valid]) / np.diff(centres[valid])))
+    group_delay = phase_slope_s(centres[valid], phases[valid])
     smooth = omega * group_delay + np.interp(omega, centres, phases - centres * group_delay)
 
     centres, phases = centres[valid], phases[valid]
