@@ -206,3 +206,13 @@ FAULTS = {
     "past the launch": _past_the_launch,
     "wrong thru": _wrong_thru,
 }
+
+
+def share_wrong(boards, found):
+    """Of the points that are not masked and yet lie far outside the interval of Zc or of the loss."""
+    loss_db_per_m = 20 / np.log(10) * boards.gamma.real
+    zc = np.abs((found.zc_ohm - boards.zc).real) > np.maximum(1.5 * found.zc_u95_ohm, 0.01 * boards.zc.real)
+    loss = np.abs(found.loss_db_per_m - loss_db_per_m) > np.maximum(
+        1.5 * found.loss_u95_db_per_m, 0.05 * loss_db_per_m
+    )
+    return np.mean(found.trusted & (zc | loss))

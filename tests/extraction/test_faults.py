@@ -8,27 +8,16 @@ from hypothesis import strategies as st
 
 import zc_core
 from tests.boards import LIGHT, air, build, codes, line
-from tests.faults import behind, faulty_boards, gated, smoothed
+from tests.faults import behind, faulty_boards, gated, share_wrong, smoothed
 from tests.imperfect import unusual_boards
 from zc_core.extraction import Reason
 
 F = np.linspace(20e6, 10e9, 500)
 GOOD = build(F, (0.05, 0.12), line(F, 58)).noisy(3e-4)
-DB = 20 / np.log(10)
 
 
 def message(result, code):
     return next(notice.message for notice in result.notices if notice.code == code)
-
-
-def share_wrong(boards, found):
-    """Of the points that are not masked and yet lie far outside the interval of Zc or of the loss."""
-    loss_db_per_m = DB * boards.gamma.real
-    zc = np.abs((found.zc_ohm - boards.zc).real) > np.maximum(1.5 * found.zc_u95_ohm, 0.01 * boards.zc.real)
-    loss = np.abs(found.loss_db_per_m - loss_db_per_m) > np.maximum(
-        1.5 * found.loss_u95_db_per_m, 0.05 * loss_db_per_m
-    )
-    return np.mean(found.trusted & (zc | loss))
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,9 @@ from zc_core.common.arrays import Indices, Real
 from zc_core.extraction.arithmetic import clip, hypot
 
 BINS = 80
+# A point this many standard deviations from the median of its neighbours is an outlier. At the coarse start
+# of a sweep, the curve itself may move by the second figure times the step in ln f.
+OUTLIER, STEEPEST = 6.0, 0.02
 # No bin is believed beyond this: smooth shapes resolve a real line no better.
 RESOLUTION = 3e-5
 # Nor do they resolve a peak a few bins wide to better than this share of the fourth difference. That is 8.4
@@ -53,12 +56,13 @@ def binned(f_hz: Real, curves: Iterable[Curve], ripple_rad: float) -> Iterator[B
     """Bins that are half logarithmic and half linear in width. Those with no known point are left out."""
     ln_f = np.log(f_hz)
     position = (ln_f - ln_f[0]) / (ln_f[-1] - ln_f[0]) + (f_hz - f_hz[0]) / (f_hz[-1] - f_hz[0])
-    starts = bin_starts(position * ((BINS - 0.5) / 2))
+    starts, allowed = bin_starts(position * ((BINS - 0.5) / 2)), RESOLUTION + STEEPEST * np.gradient(ln_f)
     per_stretch = max(1, len(starts) / clip(ripple_rad / np.pi, *INDEPENDENT_STRETCHES)) ** 0.5
     for curve in curves:
         values, variance, correlated = curve.values, curve.noise**2, CORRELATED_SHARE * curve.unlike
         total = variance + correlated**2 + curve.systematic**2 + RESOLUTION**2
-        kept = np.isfinite(total + values)
+        outlier = np.abs(values - _median_of_three(values)) > OUTLIER * (curve.noise + curve.unlike + allowed)
+        kept = ~outlier & np.isfinite(total + values)
         weights, filled = np.where(kept, 1 / total, 0), np.logical_or.reduceat(kept, starts)
         totals, *sums = (
             np.add.reduceat(weights * np.where(kept, part, 0), starts)[filled]
@@ -78,3 +82,13 @@ def bin_starts(position: Real) -> Indices:
     """The first point of each bin, where a bin is one unit of `position` wide."""
     unit = np.floor(position)
     return np.flatnonzero(np.append(True, unit[1:] != unit[:-1]))
+
+
+def _median_of_three(values: Real) -> Real:
+    """Of each value and its neighbours.
+
+    The first point of a linear sweep is far from the second in ln f, so its missing neighbour continues the
+    slope of the next two, three times as far. The last point's is the last but two.
+    """
+    below, above = np.append(4 * values[1] - 3 * values[2], values[:-1]), np.append(values[1:], values[-3])
+    return np.minimum(np.maximum(values, np.minimum(below, above)), np.maximum(below, above))

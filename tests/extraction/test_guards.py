@@ -1,0 +1,138 @@
+"""Rare cases. Each test fails without the one guard or term of the interval that its docstring names."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.boards import air, build, codes, line, rlgc_covered, sma, symmetric
+from tests.faults import behind, faulty_boards, share_wrong
+from tests.imperfect import imperfect_boards
+
+F = np.linspace(20e6, 10e9, 500)
+
+
+def single(boards):
+    return replace(boards, networks=boards.networks[-1:], lengths_m=boards.lengths_m[-1:])
+
+
+def with_a_spur(factor):
+    def spoil(index, s):
+        s[263, [0, 1], [1, 0]] *= factor**index
+
+    return build(np.linspace(20e6, 10e9, 400), (0.05, 0.15), launch=symmetric).changed(spoil)
+
+
+def half_width(found):
+    return np.median((found.zc_u95_ohm / found.zc_ohm.real)[found.trusted])
+
+
+def test_a_segment_that_may_be_off_by_a_turn_is_held_against_the_extrapolated_fit():
+    """The `extrapolated` points in `_gamma_residual`."""
+    f_hz = np.append(np.linspace(0.1e9, 2e9, 60), np.linspace(30e9, 31e9, 40))
+    gamma, zc = line(f_hz)
+    boards = build(f_hz, (0.05, 0.3), (gamma * (1 + 0.06 * (f_hz / 40e9) ** 2), zc)).noisy(1e-3)
+    found = boards.extract().chosen
+    assert found.trusted[:60].all() and np.mean(found.trusted[60:]) < 0.2
+
+
+def test_a_delay_that_ripples_as_no_line_does_gives_no_wrong_zc():
+    """`require_smooth`."""
+
+    def ripple(index, s):
+        s[:, [0, 1], [1, 0]] *= np.exp(0.02j * index * F / 1e9 * np.sin(F / 2e8))[:, None]
+
+    boards = build(F, (0.05, 0.06)).noisy(3e-4).changed(ripple)
+    found = boards.extract().chosen
+    assert np.mean(found.trusted & ~boards.covered(found)) < 0.01
+
+
+def test_a_narrow_band_cannot_take_a_part_of_another_impedance_for_a_launch():
+    """The limit on `Level.nonuniformity`."""
+    first, rest = (build(F, (length_m,), line(F, zc), None) for length_m, zc in ((0.0225, 80), (0.1275, 50)))
+    board = sma(F) ** first.networks[0] ** rest.networks[0] ** sma(F).flipped()
+    result = replace(rest, networks=[board], lengths_m=(0.15,)).noisy(3e-4).extract()
+    assert "not-one-line" in codes(result)
+
+
+def test_a_calibration_that_is_poor_at_the_bottom_costs_only_the_bottom():
+    """The bands that start later."""
+    found = faulty_boards("poor low end", 5).extract().chosen
+    assert found.trusted.mean() > 0.9 and half_width(found) < 0.03
+
+
+def test_a_single_board_is_cut_where_its_launches_fail():
+    """`FAILING`."""
+    result = single(faulty_boards("past the launch", 0)).extract()
+    assert "bad-band" in codes(result) and half_width(result.chosen) < 0.012
+
+
+@pytest.mark.parametrize(("zc_ohm", "loss_db"), [(30, 0.5), (75, 0.2)])
+def test_attenuators_too_small_to_be_found_stay_inside_the_interval(zc_ohm, loss_db):
+    """`attenuator_u95`."""
+    boards = behind(build(F, (0.05, 0.12), line(F, zc_ohm)), air(F).attenuator(-loss_db)).noisy(2e-4)
+    assert boards.covered(boards.extract().chosen).all()
+
+
+@pytest.mark.parametrize("seed", [0, 301])
+def test_points_that_a_higher_mode_happens_to_leave_alone_are_masked_with_the_rest(seed):
+    """`_islands` for the first seed, and `_rough` for the second."""
+    boards = faulty_boards("higher mode", seed)
+    assert share_wrong(boards, boards.extract().chosen) <= 0.01
+
+
+def test_a_wrong_thru_is_no_bad_part_of_the_sweep():
+    """The test for a wrong thru in `reading_errors`."""
+    assert faulty_boards("wrong thru", 3).extract().chosen.trusted.mean() > 0.9
+
+
+def test_the_flank_of_a_notch_is_no_bad_part_of_the_sweep():
+    """`OFF_RESONANCE`."""
+    assert "bad-band" not in codes(imperfect_boards("via stub", 2).extract())
+
+
+def test_the_rippling_absorption_of_a_resistive_line_is_no_bad_part_of_the_sweep():
+    """`MOST_LOSS_RATIO`."""
+    assert "bad-band" not in codes(build(F, (1.0, 3.0), line(F, dc_ohm=30)).noisy(1e-4).extract())
+
+
+def test_a_spur_does_not_pass_for_unlike_launches():
+    """The limit on a lone point in `_smooth_part`."""
+    found = faulty_boards("spurs", 302).extract().chosen
+    assert np.median(found.eps_eff_u95 / found.eps_eff) < 0.025
+
+
+def test_a_spur_in_the_phase_alone_leaves_r_and_g_inside_their_intervals():
+    """`OUTLIER` in the line fit's binning."""
+    boards = with_a_spur(np.exp(-2.6j))
+    assert rlgc_covered(boards, boards.extract().chosen).min() > 0.95
+
+
+def test_a_lost_reading_does_not_reach_the_level():
+    """`OUTLYING` in the level fit's band."""
+    boards = with_a_spur(1e-3 * np.exp(1.5j))
+    found = boards.extract().chosen
+    assert boards.covered(found)[found.trusted].all() and half_width(found) < 0.003
+
+
+def test_a_gain_over_the_whole_sweep_is_reported_and_not_masked():
+    """`MOST_BAD`."""
+
+    def amplify(_, s):
+        s *= 1.1
+
+    result = build(F, (0.02, 0.05), line(F, tangent=0.002)).noisy(3e-4).changed(amplify).extract()
+    assert codes(result) == ["gain"] and result.chosen.gamma_trusted.all()
+
+
+def test_a_single_board_too_short_to_show_its_connectors_has_no_zc():
+    """`unresolved_connectors_u95`. Two fifths of this board's delay are connector."""
+    f_hz = np.linspace(6e6, 1.25e9, 200)
+    boards = build(f_hz, (0.03,), line(f_hz, 90), lambda f_hz: sma(f_hz, 60e-12, 1e-12, 1e-15)).noisy(2e-4)
+    assert not boards.extract().chosen.trusted.any()
+
+
+def test_a_single_boards_long_pads_may_ring():
+    """The measured mismatch in `Priors.expect`."""
+    boards = single(imperfect_boards("edge to edge", 301))
+    assert boards.covered(boards.extract().chosen).all()
