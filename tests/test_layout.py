@@ -10,6 +10,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = sorted(path for folder in ("zc_core", "pages") for path in (ROOT / folder).rglob("*.py"))
+# Code outside these uses only what their `__init__` offers.
+PACKAGES = {path.parent.name for path in ROOT.glob("zc_core/*/__init__.py")} - {"common", "command"}
 # A part may import from those before it, and from none after.
 CORE = """
     common two_line reading extraction models charts project exports library pipeline lot workspace lessons
@@ -48,13 +50,13 @@ def test_the_paper_needs_only_numpy():
     assert used - sys.stdlib_module_names == {"numpy"}
 
 
-def test_the_extraction_has_one_door():
-    from zc_core import extraction
-
-    offered = {"zc_core.extraction", *(f"zc_core.extraction.{name}" for name in extraction.__all__)}
-    outside = [edge for edge in EDGES if not edge[0].startswith("zc_core.extraction.")]
+@pytest.mark.parametrize("name", sorted(PACKAGES))
+def test_each_package_has_one_door(name):
+    package = f"zc_core.{name}"
+    offered = {package, *(f"{package}.{each}" for each in importlib.import_module(package).__all__)}
+    entering = [edge for edge in EDGES if edge[1].startswith(f"{package}.")]
     assert [
-        edge for edge in outside if edge[1].startswith("zc_core.extraction") and edge[1] not in offered
+        edge for edge in entering if not edge[0].startswith(f"{package}.") and edge[1] not in offered
     ] == []
 
 
@@ -97,3 +99,11 @@ def test_the_manual_explains_every_notice():
     explained = set(re.findall(r"`([a-z-]+)`", (ROOT / "docs/notices.md").read_text(encoding="utf-8")))
     assert len(codes) > 50
     assert codes - explained == set()
+
+
+def test_the_code_cites_every_equation_of_the_derivation_and_no_other():
+    page = (ROOT / "docs/derivation.md").read_text(encoding="utf-8")
+    numbered = re.findall(r"^    .*\(D(\d+)\)$", page, re.MULTILINE)
+    code = "".join(path.read_text(encoding="utf-8") for path in SOURCES)
+    assert numbered == [str(number + 1) for number in range(len(numbered))]
+    assert set(re.findall(r"[( ]D(\d+)[), ]", code)) == set(numbered)

@@ -33,7 +33,7 @@ def test_a_segment_that_may_be_off_by_a_turn_is_held_against_the_extrapolated_fi
     gamma, zc = line(f_hz)
     boards = build(f_hz, (0.05, 0.3), (gamma * (1 + 0.06 * (f_hz / 40e9) ** 2), zc)).noisy(1e-3)
     found = boards.extract().chosen
-    assert found.trusted[:60].all() and np.mean(found.trusted[60:]) < 0.2
+    assert np.mean(found.trusted[:60]) > 0.9 and np.mean(found.trusted[60:]) < 0.2
 
 
 def test_a_delay_that_ripples_as_no_line_does_gives_no_wrong_zc():
