@@ -19,6 +19,7 @@ WINDOW_ROUND_TRIPS = 8
 MOST_POINTS = 16_384
 # The step rises in about 1/f_max, so this share of that lies within an edge.
 EDGE = 1.5
+# A board shop reads the mean between these shares of the trace.
 SHOP_WINDOW = (0.3, 0.7)
 # The transform is padded to this many times in each period of the top frequency, for a smooth trace.
 TIMES_A_PERIOD = 8

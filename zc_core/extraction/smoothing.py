@@ -9,6 +9,7 @@ from zc_core.extraction.arithmetic import median, squared
 
 # A median of fewer points than this scatters by more than a fifth.
 LEAST_BLOCK_POINTS = 24
+# `block_median` has this many blocks by default, and thins any that is longer than the second figure.
 MOST_BLOCKS = 24
 MOST_MEDIAN_POINTS = 200
 # From one median to the next is at least this many steps, each far smaller than their scatter.
@@ -17,6 +18,7 @@ STEPS_A_BLOCK = 12
 GAP_STEPS = 8
 # The median of |x|, where x is normally distributed with a deviation of 1.
 MEDIAN_PER_DEVIATION = 0.6745
+# See `sample` and `slices`.
 SAMPLED_POINTS = 1000
 SLICE_POINTS = 32_768
 

@@ -96,7 +96,7 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     s11, _, s21, _ = entries(symmetrised(boards.s[boards.measured, sampled]))
     f_hz, least = boards.f_hz[sampled], LEAST_ECHO if one_way else LEAST_MERGED
     # Γ_L adds up to |Γ_L·S21³| to this, though on a lossy line it shows only at the lowest points. The test
-    # spares most calibrated files the search.
+    # spares most calibrated files the search: it must show at a twentieth of the points, or at the first two.
     uneven = uneven_absorption(f_hz, s11, s21, delay_s) > LEAST_MERGED / 3 * np.abs(s21) ** 3
     if not (one_way or uneven.mean() > 0.05 or uneven[:, :2].all()):
         return None
@@ -135,7 +135,8 @@ def _launch_shapes(boards: Boards, sampled: slice) -> tuple[Complex, Complex, Re
     """The terms of Γ on each board, the same terms seen from the line, and their deviations."""
     f_hz, (s11, _, s21, _) = boards.f_hz[sampled], entries(boards.s[boards.measured, sampled])
     count, delays_s = len(s21), np.abs([group_delay_s(f_hz, each.conj()) for each in s21])
-    # A generous bound on the launch. Its round trip is the delay that the boards have beyond their lines.
+    # A generous bound on the launch. Its round trip is the delay that the boards have beyond their lines,
+    # and half as much again for its ringing.
     round_trip_s = min(delays_s[0] / (1 + boards.single_line), LONGEST_LAUNCH_S)
     if not boards.single_line:
         round_trip_s = max(round_trip_s, 1.5 * straight_line(boards.lengths_m, delays_s)[1])

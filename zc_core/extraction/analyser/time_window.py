@@ -110,8 +110,10 @@ def _gate(noise: Complex, s11: Complex) -> TimeWindow | None:
     noise = noise[: 1 << len(noise).bit_length() - 1]  # a power of two, for speed
     window = np.hanning(len(noise)) ** 2
     power = squared(np.fft.fft(noise * window)) / (window @ window)
+    # A gate leaves at least a fifth of the time empty.
     if quantile(power, 0.2) > LEAST_NOISE**2 / 10:
         return None
+    # The gate is open where the noise is within 25 dB of its peak. Empirical, as is the 15 dB for S11 below.
     cells = np.count_nonzero(power > 0.003 * power.max())
     if cells < LEAST_GATE_CELLS:
         return None

@@ -8,6 +8,7 @@ from zc_core.extraction.broadband.level.outcome import Level
 from zc_core.extraction.smoothing import quantile
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 
+# Fewer cannot fix even the leading shapes of the line and the level.
 LEAST_POINTS = 8
 # Production coupons wander by 2 or 3 % rms. A profile beyond this has a part of another line in it.
 MOST_WANDER = 0.075

@@ -28,6 +28,7 @@ MOST_POWER = 1.03
 MOST_TURNS_A_STEP = 1 / 3
 # Above every common substrate; a length in the wrong unit usually lands here.
 MOST_EPS_EFF = 30.0
+# Three times the ±1 % to which the user's capacitance is taken to be good.
 MOST_CAPACITANCE_CONFLICT = 0.03
 # A second line should not lose more than this at the top of the sweep.
 MOST_ADVISED_LOSS_DB = 25.0
@@ -105,6 +106,7 @@ def lengths_include_launches(
     unit: str,
 ) -> list[Notice]:
     """From the round trip through a launch, which seems the longer the less of the power it has `passed`."""
+    # A difference under about the resolution of the band means nothing. The factor is empirical.
     if not found_s - stated_s > max(stated_s / passed**2, 0.7 * resolution_s):
         return []
     offset = rounded_length((found_s - stated_s) / delay_s_per_m, unit)

@@ -34,6 +34,7 @@ LEAST_PEAK_NP = 1.5e-3
 LEAST_SHARE = 0.15
 # At this multiple of its half-height width, what a resonance leaves in γ has fallen to about a tenth.
 MASKED_WIDTHS = 2.6
+# The absorption is averaged down to this many points. Fewer than the second figure show no smooth curve.
 MOST_POINTS = 500
 LEAST_POINTS = 40
 

@@ -24,6 +24,7 @@ MOST_BLOCKS = 96
 MOST_BLOCK_POINTS = 24
 # One block may pull the track by this much, so an outlier cannot drag it to the next branch.
 LARGEST_PULL_RAD = 0.6
+# The next block is predicted along the slope of so many before it.
 SLOPE_BASELINE_BLOCKS = 8
 # A segment of a sweep needs this many points to show a group delay of its own.
 LEAST_SEGMENT_POINTS = 5
@@ -87,6 +88,7 @@ def _surer(one: Turns, other: Turns) -> Turns:
 def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Track, Turns]:
     """A continuous phase, and the whole turns that it lacks."""
     centres, phases, coherence = _follow(omega, growth, delay_guess_s)
+    # A block counts if its phases agree within about 45°, or if it is among the better half.
     valid = coherence >= min(0.7, median(coherence))
     if valid.sum() < 2:
         valid[:] = True

@@ -24,11 +24,11 @@ class Setup:
     load_match: LoadMatch | None = None  # the second port's reflection, which has been removed
 
 
-def correct(boards: Boards, settings: Settings, reflections: bool) -> tuple[Boards, Real, Setup]:
-    """Also what each corrected board absorbs. Only calibrated `reflections` show a pad or a load match."""
+def correct(boards: Boards, settings: Settings, has_reflections: bool) -> tuple[Boards, Real, Setup]:
+    """Also what each corrected board absorbs. A pad or a load match shows only in calibrated reflections."""
     window, absorbed, own = find_time_window(boards), absorbed_np(boards.s), boards.measured
     delay_s = abs(group_delay_s(boards.f_hz, boards.s[-1, :, 1, 0].conj()))
-    if not reflections:
+    if not has_reflections:
         return boards, absorbed, Setup(delay_s, window)
     inner = window.inner(len(boards.f_hz))
     pad_np = pad_loss_np(boards.f_hz[inner], boards.lengths_m[own], absorbed[own, inner])

@@ -1,4 +1,8 @@
-"""Last: every check of the measurement, with what each needs to see."""
+"""The last step: run every check of the measurement, and collect the notices.
+
+To add one, write a function in `diagnosis/checks.py` that returns its text or None, and give it a keyword in
+a call of `checks.warnings` here. The keyword becomes the notice's code.
+"""
 
 import numpy as np
 
@@ -63,50 +67,47 @@ def find_notices(
     settings: Settings,
     bare: bool,
 ) -> list[Notice]:
-    boards, scatter, level = pointwise.boards, pointwise.scatter, fit.level if fit else None
+    """Those about the boards and the result."""
+    boards, scatter, errors = pointwise.boards, pointwise.scatter, pointwise.errors
     f_hz, names, s = boards.f_hz, boards.names[boards.measured], boards.s[boards.measured]
-    line, valid, differ = broadband or direct, direct.gamma_trusted, None
-    loss_angle = -fit.line.ln_slowness[-1].imag if fit else 0.0
-    if level and checks.differ(level.ln_ratios, level.ratio_deviations, loss_angle):
+    line, level, span_s = broadband or direct, fit.level if fit else None, pointwise.propagation.delays_s[-1]
+    unit = length_unit(settings.lengths_m)
+
+    differ = unlike = gain = nothing = None
+    if (
+        fit
+        and level
+        and checks.differ(level.ln_ratios, level.ratio_deviations, -fit.line.ln_slowness[-1].imag)
+    ):
         at = line.nearest_trusted(1e9) or 0
         differ = checks.lines_differ(names, np.array([own.zc_ohm[at] for own in lines]))
-    unit = length_unit(settings.lengths_m)
-    end_scatter_s, span_s = pointwise.end_scatter_s, pointwise.propagation.delays_s[-1]
-    between_boards = bool(
-        level and level.reactance_scatter_s > max(end_scatter_s, checks.MOST_REACTANCE * span_s)
-    )
+    elif not boards.single_line:
+        least_s = max(pointwise.end_scatter_s, checks.MOST_REACTANCE * span_s)
+        between_boards = bool(level and level.reactance_scatter_s > least_s)
+        unlike = checks.unlike_launches(names, s, scatter.end_difference, between_boards, line)
+    if boards.calibrated:
+        valid = ~(pointwise.setup.window.edges(len(f_hz)) | errors.under_noise)
+        gain = checks.gain(f_hz, names, s, scatter.s21_noise, valid)
+    if pointwise.line_share == 1:
+        nothing = checks.nothing_trusted(direct, broadband, pointwise.launch.delay_s, unit)
+    conflict = fit.capacitance_conflict if fit else 0
+
     found = checks.warnings(
         uncalibrated=None if boards.calibrated else checks.uncalibrated(boards.non_reciprocity),
         forward_only=checks.mirrored(names, scatter.mirrored),
         lines_differ=differ,
-        line_disagrees=line_disagrees(boards.names, boards.lengths_m, pointwise.propagation, valid),
-        unlike_launches=None
-        if differ or boards.single_line
-        else checks.unlike_launches(names, s, scatter.end_difference, between_boards, line),
-        gain=checks.gain(
-            f_hz,
-            names,
-            s,
-            scatter.s21_noise,
-            ~(pointwise.setup.window.edges(len(f_hz)) | pointwise.errors.under_noise),
-        )
-        if boards.calibrated
-        else None,
+        line_disagrees=line_disagrees(
+            boards.names, boards.lengths_m, pointwise.propagation, direct.gamma_trusted
+        ),
+        unlike_launches=unlike,
+        gain=gain,
         negative_loss=checks.negative_loss(direct),
-        under_noise=checks.under_noise(
-            f_hz, names[-1], pointwise.errors.under_noise & ~within(f_hz, pointwise.narrow)
-        ),
-        coarse_sweep=checks.coarse_sweep(
-            f_hz, pointwise.propagation.delays_s[-1], bool(settings.eps_eff_guess)
-        ),
-        branch_uncertain=checks.branch_uncertain(f_hz, pointwise.errors.branch > 0),
+        under_noise=checks.under_noise(f_hz, names[-1], errors.under_noise & ~within(f_hz, pointwise.narrow)),
+        coarse_sweep=checks.coarse_sweep(f_hz, span_s, bool(settings.eps_eff_guess)),
+        branch_uncertain=checks.branch_uncertain(f_hz, errors.branch > 0),
         slow_line=checks.slow_line(direct.eps_eff),
-        capacitance_conflict=checks.capacitance_conflict(
-            settings.capacitance_f_per_m, fit.capacitance_conflict if fit else 0
-        ),
-        nothing_trusted=None
-        if pointwise.line_share < 1
-        else checks.nothing_trusted(direct, broadband, pointwise.launch.delay_s, unit),
+        capacitance_conflict=checks.capacitance_conflict(settings.capacitance_f_per_m, conflict),
+        nothing_trusted=nothing,
     )
     if boards.single_line:
         length_m = settings.lengths_m[0]

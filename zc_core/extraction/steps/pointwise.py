@@ -18,9 +18,7 @@ from zc_core.extraction.diagnosis.lengths import (
 )
 from zc_core.extraction.launch.properties import LaunchProperties, launch_properties
 from zc_core.extraction.launch.reference import ports_are_matched
-from zc_core.extraction.launch.resonances import (
-    quarter_wave_bands,
-)
+from zc_core.extraction.launch.resonances import quarter_wave_bands
 from zc_core.extraction.propagation.gamma import Propagation, propagation
 from zc_core.extraction.settings import Band, Settings
 from zc_core.extraction.smoothing import quantile, sample
@@ -45,10 +43,10 @@ class Pointwise:
     scatter: Scatter
     errors: PointErrors
     launch: LaunchProperties
-    quarter_wave: tuple[Band, ...]
-    blocked: tuple[Band, ...]
-    glitches: tuple[Band, ...]
-    absorbed_np: Real
+    quarter_wave: tuple[Band, ...]  # where the launch is a quarter wave long, which spoils equation 27
+    blocked: tuple[Band, ...]  # where it reflects most of the signal
+    glitches: tuple[Band, ...]  # where it absorbs in a narrow peak
+    absorbed_np: Real  # by each board (D4)
     combined_gamma_per_m: Complex  # with α from both the eigenvalues and the absorbed power
     combined_loss: Errors
     setup: Setup
@@ -76,8 +74,8 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
 
     # 1. Remove pads and an uncorrected second port.
     boards = sorted_boards(measurement, settings.lengths_m)
-    reflections = boards.calibrated and measurement.reflections_known
-    boards, absorbed, setup = correct(boards, settings, reflections)
+    has_reflections = boards.calibrated and measurement.reflections_known
+    boards, absorbed, setup = correct(boards, settings, has_reflections)
     f_hz, lengths_m, s = boards.f_hz, boards.lengths_m, boards.s
     span_m, guess = boards.span_m, settings.eps_eff_guess
 
@@ -86,9 +84,9 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
 
     m = abcd(used)
     found = propagation(f_hz, used, m, lengths_m, guess)
-    if guess is None and (
-        guess := aliased_eps_eff(f_hz, span_m, found.delays_s[-1], found.exponents[-1].real)
-    ):
+    aliased = aliased_eps_eff(f_hz, span_m, found.delays_s[-1], found.exponents[-1].real)
+    if guess is None and aliased:
+        guess = aliased
         found = propagation(f_hz, used, m, lengths_m, guess)
     check_delays(f_hz, boards.names, lengths_m, found.delays_s, boards.single_line)
 
@@ -100,7 +98,7 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
     # 3. Their type A errors (D5, D6), and what they show of the launch.
     g = np.reciprocal(growth, out=growth)
     gain = gains(found, g, solution, lengths_m, boards.calibrated)
-    if averaged and _ends_differ_alike(s):
+    if averaged and _ends_differ_alike(s):  # (D2) holds without averaging the ports, which would add ripple
         found = propagation(f_hz, s, abcd(s), lengths_m, guess)
     gamma = found.gamma_per_m
 
@@ -111,11 +109,11 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
 
     errors = errors_with(scatter)
     launch = launch_properties(f_hz, s11, s21, g, solution, errors.zc.total, boards.single_line)
-    matched = reflections and ports_are_matched(s11[-1], gamma, lengths_m[-1])
+    matched = has_reflections and ports_are_matched(s11[-1], gamma, lengths_m[-1])
     del s11, s21, growth, g
 
     # 4. Screen for faults (D24, D25). Those too small to mask join the errors.
-    above_noise, passed = ~errors.under_noise, launch.power_passed if reflections else None
+    above_noise, passed = ~errors.under_noise, launch.power_passed if has_reflections else None
     noise, bare = scatter.s11_noise + scatter.s21_noise, boards.single_line and settings.no_connectors
     screening = screen(boards, setup, gamma, absorbed, passed, noise, above_noise, bare)
     if screening.error_np.any():
@@ -123,26 +121,29 @@ def solve(measurement: Measurement, settings: Settings) -> Pointwise:
         errors = errors_with(scatter)
 
     # 5. Take α from the absorbed power too (D4).
-    combined = gamma, errors.loss
-    if reflections and not scatter.one_way.any():
+    loss = errors.loss
+    if has_reflections and not scatter.one_way.any():
         mismatch = np.sqrt(1 - launch.power_passed)
-        combined = combined_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
+        gamma, loss = combined_loss(gamma, errors, absorbed, lengths_m, found.slopes, mismatch)
     return Pointwise(
-        boards,
-        found,
-        solution,
-        scatter,
-        errors,
-        launch,
-        quarter_wave_bands(f_hz, launch.ad_magnitude, above_noise) if reflections else (),
-        screening.blocked,
-        screening.glitches,
-        absorbed,
-        *combined,
-        setup,
-        screening.bad_readings,
-        matched,
-        least_line_share(lengths_m[-1], found.delays_s[-1]) if boards.single_line and not bare else 1.0,
+        boards=boards,
+        propagation=found,
+        solution=solution,
+        scatter=scatter,
+        errors=errors,
+        launch=launch,
+        quarter_wave=quarter_wave_bands(f_hz, launch.ad_magnitude, above_noise) if has_reflections else (),
+        blocked=screening.blocked,
+        glitches=screening.glitches,
+        absorbed_np=absorbed,
+        combined_gamma_per_m=gamma,
+        combined_loss=loss,
+        setup=setup,
+        bad_readings=screening.bad_readings,
+        matched_ports=matched,
+        line_share=least_line_share(lengths_m[-1], found.delays_s[-1])
+        if boards.single_line and not bare
+        else 1.0,
     )
 
 

@@ -94,7 +94,8 @@ def _calibration_error(boards: Boards, setup: Setup, good: Flags) -> Real:
     """Of a single board, which has no other to show it.
 
     At the bottom of a sweep such an error cannot be told from the angle of Zc, and so from R and G. Higher up
-    it can, and it is taken to grow in proportion to frequency.
+    it can, and it is taken to grow in proportion to frequency. It ripples, so its size is read near its
+    peaks.
     """
     if not good.any():
         return np.zeros(len(good))

@@ -93,8 +93,8 @@ def one_line_angle_bound(gamma_l: Complex, reflection: Real, connectors_rad: Rea
 
 def ripple_size(ratio: Complex, sinh_magnitude: Real, ripples: float) -> float:
     """The launch's reflection, from how the `ratio` of √(B/C) to a smooth curve ripples."""
-    apart = np.nan_to_num(ratio - 1)
-    width = max(3, int(len(apart) / max(ripples, 3))) | 1
+    departure = np.nan_to_num(ratio - 1)
+    width = max(3, int(len(departure) / max(ripples, 3))) | 1
     return float(
-        np.percentile(np.abs(apart - running_mean(apart, width)) * np.minimum(sinh_magnitude, 1), 90)
+        np.percentile(np.abs(departure - running_mean(departure, width)) * np.minimum(sinh_magnitude, 1), 90)
     )

@@ -10,6 +10,7 @@ from zc_core.common.arrays import Real
 from zc_core.extraction.arithmetic import hypot
 from zc_core.extraction.estimate import CAUSES, Budget
 
+# The coverage factor k of a normal distribution, for 95 %.
 COVERAGE = 1.96
 
 

@@ -92,10 +92,8 @@ def direct_estimate(
     if fitted and np.isfinite(fitted.zc_ohm[0]):
         # What separates equation 27 from the broadband value is its error, give or take the latter's own.
         difference, fit_u95_ohm = zc_ohm - fitted.zc_ohm, fitted.zc_u95_of_data_ohm
-        real, whole = (
-            (np.abs(difference.real) + fit_u95_ohm) / size,
-            hypot(np.abs(difference), fit_u95_ohm) / size,
-        )
+        real = (np.abs(difference.real) + fit_u95_ohm) / size
+        whole = hypot(np.abs(difference), fit_u95_ohm) / size
         asymmetry, asymmetry_size = (np.fmin(_without(part, noise), bounds[0]) for part in (real, whole))
         rest = np.fmin(_without(whole, asymmetry_size, noise, unlike), bounds[1])
     budget = {
@@ -139,10 +137,8 @@ def broadband_estimate(
         weight = follow * _following(
             direct.zc_ohm - zc_ohm, hypot(direct.zc_budget_ohm["noise"], direct.zc_budget_ohm["unlike"])
         )
-        zc_ohm, zc_budget = (
-            _mix(zc_ohm, direct.zc_ohm, weight),
-            _blend(zc_budget, direct.zc_budget_ohm, weight),
-        )
+        zc_ohm = _mix(zc_ohm, direct.zc_ohm, weight)
+        zc_budget = _blend(zc_budget, direct.zc_budget_ohm, weight)
         imaginary = _mix(imaginary, direct.zc_u95_ohm, weight)
         weight = follow * _following(direct.gamma_per_m - gamma, direct.alpha_budget_np_per_m["noise"])
         gamma = _mix(gamma, direct.gamma_per_m, weight)
@@ -169,12 +165,12 @@ def own_impedance(
     return OwnImpedance(name, zc_ohm, zc_ohm * np.sqrt(np.maximum(variance, LEAST_ZC_U95**2)), all_launch)
 
 
-def _following(apart: Complex, half_width: Real) -> Real:
+def _following(difference: Complex, half_width: Real) -> Real:
     """The weight of the measured value: how much of its distance from the fit is more than its own error."""
     variance = np.nan_to_num(half_width**2, nan=np.inf)
-    excess = np.nan_to_num(np.abs(apart) ** 2 / (variance + 1e-300), posinf=1e12)
-    ratio = np.maximum(running_mean(np.minimum(excess, 1e6), max(5, len(apart) // 100) | 1) - 1, 0)
-    return ratio / (1 + ratio) * np.isfinite(apart)
+    excess = np.nan_to_num(np.abs(difference) ** 2 / (variance + 1e-300), posinf=1e12)
+    ratio = np.maximum(running_mean(np.minimum(excess, 1e6), max(5, len(difference) // 100) | 1) - 1, 0)
+    return ratio / (1 + ratio) * np.isfinite(difference)
 
 
 def _without(whole: Real, *parts: Real) -> Real:

@@ -134,5 +134,5 @@ def cable_deviation(f_hz: Real, residual: Complex, line_s: float) -> float:
     angle_rad = 2 * np.pi * f_hz * line_s
     low = angle_rad <= max(np.pi / 2, angle_rad[0])
     bound = np.abs(residual)[low].max() / np.sin(min(angle_rad[low][-1], np.pi / 2))
-    # The bound is reached whenever there is such a part, so it must lie well inside the interval.
+    # The bound is reached whenever there is such a part, so it counts as only 1.5 deviations.
     return float(bound / 1.5)

@@ -20,6 +20,7 @@ HALVINGS = 3
 MOST_RINGING_CELLS = 36
 # A calibration can put the reference plane beyond the launch, so some cells lie before the port.
 CELLS_BEFORE = 4
+# A launch longer than this is more than the band was chosen to resolve.
 MOST_CELLS = 64
 # The launch ends where its profile last departs from the line by this share of its largest departure.
 END_SHARE = 0.4

@@ -15,6 +15,7 @@ LEAST_GAIN = 0.05
 # The level is steady once a round moves it by under this share of its deviation. The moves shrink slowly, so
 # several more of that size may follow.
 MOST_MOVE = 0.25
+# A fit that has not settled by then is taken as it stands.
 MOST_ROUNDS = 10
 # LAPACK inverts a larger triangle than this more slowly than its two halves.
 LARGEST_WHOLE = 100

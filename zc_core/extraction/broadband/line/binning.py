@@ -9,6 +9,7 @@ import numpy as np
 from zc_core.common.arrays import Indices, Real
 from zc_core.extraction.arithmetic import clip, hypot
 
+# Enough to resolve the narrowest shape of the model, a resonance, at the top of the sweep.
 BINS = 80
 # A point this many standard deviations from the median of its neighbours is an outlier. At the coarse start
 # of a sweep, the curve itself may move by the second figure times the step in ln f.

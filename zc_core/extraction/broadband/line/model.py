@@ -107,6 +107,7 @@ class LineModel:
         """The leading shapes, none negative, from ln(γ/jω) and from as much of G/ωC as has been measured."""
         x = f_hz / self.high_hz
         # The loss angles of Z and Y add up to twice that of γ. The tangent of the first is R/ωL.
+        # The limits keep it finite, short of ±π/2.
         tangent = np.tan(np.clip(y_angle - 2 * ln_slowness.imag, -1, 1.55))
         laws = np.column_stack([self.low_hz / f_hz, (2 * x) ** -0.5, np.ones_like(x)])
         # Errors are relative, and count for less at the bottom, where the tangent is large and uncertain.

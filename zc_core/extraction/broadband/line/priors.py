@@ -48,7 +48,10 @@ UNBOUNDED, NOTHING = 100.0, 1e-7
 
 @dataclass(frozen=True)
 class Prior:
-    """A reason for some coefficients not to be zero. The data scale all its `deviations` by one factor."""
+    """A reason for some coefficients not to be zero. The data scale all its `deviations` by one factor.
+
+    The limits on that factor are empirical.
+    """
 
     deviations: dict[str, Real | float]  # by shape
     first: float = 1.0  # the factor to start from

@@ -12,6 +12,7 @@ from zc_core.common.arrays import Indices, Real
 from zc_core.extraction.broadband.evidence import correlation_factor, revised_deviation
 from zc_core.extraction.smoothing import MEDIAN_PER_DEVIATION, quantile
 
+# A fit that has not settled by then is taken as it stands.
 MOST_ITERATIONS = 12
 # Stop when no row's prediction moves by more than this many of its standard deviations.
 SETTLED = 0.1
@@ -70,6 +71,7 @@ def regress(
         kept = kept[factors**2 @ priors.variances[:, kept] > NEGLIGIBLE**2]
         variances, size = factors[:, None] ** 2 * priors.variances[:, kept], len(kept)
         prior = np.sqrt(variances.sum(axis=0))
+        # In units of their deviations, every row and every prior has a variance of 1.
         design, target = matrix[:, kept] * prior / deviation[:, None], (rows.values - offset) / deviation
         # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
         unit_priors = np.diag(np.append(np.ones(size), 0))
@@ -101,8 +103,10 @@ def _deviation(rows: Rows, residuals: Real) -> Real:
         if not len(own := scaled[kind]):
             continue
         spread = quantile(np.abs(own)) / MEDIAN_PER_DEVIATION
+        # An outlier would hide the correlation of the rest.
         clipped = own.clip(-3 * spread, 3 * spread)
         shared = max(1.0, spread**2 * correlation_factor(clipped, most=0.9, by_chance=len(own) ** -0.5))
+        # Student's t gives a residual r the weight (ν + 1)/(ν + r²). None may gain by that.
         outlier = np.maximum(
             1, (DEGREES_OF_FREEDOM + own**2 / max(1.0, spread**2)) / (DEGREES_OF_FREEDOM + 1)
         )
