@@ -10,7 +10,7 @@ JW = 2j * np.pi * F
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_unseen_boards_come_back_inside_their_intervals(kind):
+def test_random_boards_come_back_inside_their_intervals(kind):
     medians, covered = [], []
     for seed in range(5):
         boards = random_boards(kind, seed)

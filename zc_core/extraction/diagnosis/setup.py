@@ -30,8 +30,8 @@ def bad_band(f_hz: Real, rejected: Flags, unfitted: Flags, gated: bool) -> str |
         )
     if unfitted.any():
         findings.append(
-            f"At {_named(f_hz, unfitted)}, the data do not fit a uniform line between two short launches well "
-            "enough. Usually the launches or the calibration do not work there, or the lines differ so "
+            f"At {_named(f_hz, unfitted)}, the data do not fit a uniform line between two short launches "
+            "well enough. Usually the launches or the calibration do not work there, or the lines differ so "
             "little in length that small faults outweigh the difference."
         )
     if not findings:

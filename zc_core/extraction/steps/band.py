@@ -67,6 +67,7 @@ def widest_fit(pointwise: Pointwise, usable: Flags, fit: Callable[[Flags], Fit])
     failing = pointwise.boards.single_line and passed.min() < FAILING * passed.max()
     whole = attempt(~(failing & ringing_from(passed, ~pointwise.errors.under_noise)))
     usable = usable & whole.band
+
     # A line behind cables is a small part of its board, which a narrower band would only blur.
     if whole.u95 < SOUND_U95 or pointwise.line_share < 1 or not usable.any():
         return whole
@@ -76,12 +77,16 @@ def widest_fit(pointwise: Pointwise, usable: Flags, fit: Callable[[Flags], Fit])
     bands = [ripples <= width for width in widths if width < ripples[usable][-1]]
     if not bands:
         return whole
+
+    # If the narrowest band serves, take the widest that does.
     narrowest, needed = attempt(bands[0]), min(whole.u95 / LEAST_GAIN, SOUND_U95)
     # So narrow a band can also fit by taking a part of another impedance for a long launch.
     level = narrowest.fit.level if narrowest.fit else None
     if narrowest.u95 < needed and not (level and level.nonuniformity > MOST_NONUNIFORMITY):
         return next((wider for band in bands[:0:-1] if (wider := attempt(band)).u95 < needed), narrowest)
-    # A line that tapers shows it only at the bottom, so the bottom cannot be dropped to make it one line.
+
+    # Otherwise the fault may be at the bottom. But a line that tapers shows it only there, so the bottom
+    # cannot be dropped to make it one line.
     if not isinstance(whole.failure, NotOneLineError):
         for share in BOTTOM_SHARES:
             later = attempt(whole.band & (f_hz > low_hz + share * (high_hz - low_hz)))

@@ -54,11 +54,8 @@ def screen(
     Whatever a single `bare` line absorbs is its own, so only a gain can count against it.
     """
     f_hz, own = boards.f_hz, boards.measured
-    lengths_m, absorbed_np, bad_readings = (
-        boards.lengths_m[own],
-        absorbed_np[own],
-        setup.window.edges(len(f_hz)),
-    )
+    lengths_m, absorbed_np = boards.lengths_m[own], absorbed_np[own]
+    bad_readings = setup.window.edges(len(f_hz))
     error_np = setup.window.error_np(f_hz, setup.longest_delay_s)
     if power_passed is None:
         return Screening((), (), bad_readings, error_np)

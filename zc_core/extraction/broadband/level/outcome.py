@@ -133,7 +133,7 @@ def _wanders(model: ReflectionModel, modes: Real, own_cells: Real) -> Real:
 
 
 def _profile_variances(model: ReflectionModel, cells: Real) -> Real:
-    """What each row of `cells` adds to the variance of ln Z along a board.
+    """What each row of `cells` adds to the variance of the relative impedance along a board.
 
     It is found by Parseval's theorem from what they reflect, since cells finer than the band can cancel.
     """

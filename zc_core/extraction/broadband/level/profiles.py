@@ -65,7 +65,7 @@ class Cells:
         return self.scale * np.diff(self.edges_s) / 2
 
     def reflections(self, at_edges: Complex) -> Complex:
-        """(D16), from what a unit echo at each edge gives: ln Z steps up at one and down at the next."""
+        """Of each cell (D16), from what a unit echo at each of its two edges gives."""
         return (at_edges[..., :-1, :] - at_edges[..., 1:, :]) * (self.scale[:, None] / 2 + 0j)
 
     def share(self, start_s: float, end_s: float) -> Real:
@@ -75,11 +75,8 @@ class Cells:
 
     def mismatch(self, coefficients: Real, end_s: float) -> float:
         """The reflection of the mean impedance of a launch that is long enough to show one."""
-        return (
-            abs(float(self.share(0, end_s) @ coefficients))
-            * self.full_s
-            / (2 * max(end_s, 2 * self.resolution_s))
-        )
+        area_s = abs(float(self.share(0, end_s) @ coefficients)) * self.full_s
+        return area_s / (2 * max(end_s, 2 * self.resolution_s))
 
     def end_s(self, coefficients: Real, step: float, plane_s: float) -> float:
         """Where a profile settles. To the cells comes a `step` at `plane_s`, up to the line's impedance."""

@@ -64,7 +64,8 @@ def infer(
 ) -> Posterior:
     """At least so many `rounds`, and more while the fit improves, or until the first coefficient is `steady`.
 
-    `revised` gives new widths from the coefficients and from the share of each that the data determine.
+    `revised` gives new prior deviations (D9) from the coefficients and from the share of each that the data
+    determine.
     """
     from scipy.linalg.lapack import dpotrf, dpotrs
 
@@ -86,6 +87,8 @@ def infer(
         moving = steady and abs(found[0] - last) > MOST_MOVE * deviation
         if done == MOST_ROUNDS or (done >= rounds and squares > (1 - LEAST_GAIN) * before and not moving):
             break
+
+        # The diagonal of P gives the share dₖ of (D9). The residuals give the misfit, per degree of freedom.
         root = _inverted(factor)
         variances = np.einsum("ij,ij->i", root, root)
         determined[used] = np.maximum(1 - prior * variances, 0)

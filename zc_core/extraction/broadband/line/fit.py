@@ -66,7 +66,10 @@ class Observations:
 
 
 def fit_line(observations: Observations, ripple_rad: float, sweep_hz: Real) -> LineFit:
-    """Over all of `sweep_hz`. Over the points, the longest board's round trip turns by `ripple_rad`."""
+    """The result spans all of `sweep_hz`.
+
+    `ripple_rad` is the phase by which the longest board's round trip turns over the observed points.
+    """
     # The four observed curves, in bins.
     curves = observations.gamma_size, observations.gamma_angle, observations.y_size, observations.y_angle
     bins = size, angle, y_size, y_angle = tuple(binned(observations.f_hz, curves, ripple_rad))

@@ -41,7 +41,7 @@ RESONANCE_IN_Y = 0.6
 # ones could only cancel each other.
 MOST_FEATURE = 2.0
 # Priors that start this many times as wide, and shrink if unneeded. Otherwise relaxations imitate them.
-OFFERED = 10.0
+WIDE_START = 10.0
 # As deviations of a logarithm: no limit at all, and as good as none.
 UNBOUNDED, NOTHING = 100.0, 1e-7
 
@@ -81,13 +81,13 @@ def usual_priors(model: LineModel, guess: dict[str, Real], c_measured: bool) -> 
         Prior({"z loss tangent": min(DIELECTRIC_DEPARTURE * tangent, skin) + NOTHING}),
         Prior({"z relaxations": conductor, "y relaxations": mistaken * conductor}, least=0.4, most=2),
         Prior({name: DIELECTRIC_DEPARTURE * size for name, size in dielectric.items()}, least=0.4, most=1),
-        Prior({"z dispersion": DISPERSION}, OFFERED),
-        Prior({"y dispersion": LEAST_DEPARTURE}, OFFERED),
-        Prior(dict.fromkeys(("z radiation", "y radiation"), RADIATION), OFFERED),
+        Prior({"z dispersion": DISPERSION}, WIDE_START),
+        Prior({"y dispersion": LEAST_DEPARTURE}, WIDE_START),
+        Prior(dict.fromkeys(("z radiation", "y radiation"), RADIATION), WIDE_START),
         # A simulator that holds Zc constant puts half of the skin loss into G.
-        Prior(dict.fromkeys(("z skin, non-causal", "y skin, non-causal"), non_causal_skin), OFFERED),
-        Prior({"z roughness, non-causal": non_causal_rough / len(ROUGHNESS_KNEES) + NOTHING}, OFFERED),
-        Prior({f"{side} loss tangent, non-causal": non_causal_tangent for side in "zy"}, OFFERED),
+        Prior(dict.fromkeys(("z skin, non-causal", "y skin, non-causal"), non_causal_skin), WIDE_START),
+        Prior({"z roughness, non-causal": non_causal_rough / len(ROUGHNESS_KNEES) + NOTHING}, WIDE_START),
+        Prior({f"{side} loss tangent, non-causal": non_causal_tangent for side in "zy"}, WIDE_START),
         Prior({"calibration": CALIBRATION_ANGLE}, MOST_CALIBRATION, most=MOST_CALIBRATION),
     ]
 
