@@ -1,5 +1,6 @@
 """What one visitor waits for, in Chromium."""
 
+import compileall
 import contextlib
 import itertools
 import shutil
@@ -148,6 +149,10 @@ def drag():
 
 
 def start():
+    """Both sides start from compiled modules, as after an installation."""
+    for folder in ("zc_core", "pages"):
+        compileall.compile_dir(driver.ROOT / folder, quiet=1)
+
     def first_chart(serve):
         page = driver.new_profile(browser).new_page()
         began = time.perf_counter()

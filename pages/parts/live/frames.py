@@ -13,7 +13,7 @@ from pages.parts.live.scale import Scale
 from zc_core.common.notices import InputError
 
 # Each frame costs an extraction, so there are few, and the browser interpolates between them.
-PLACES = 64
+PLACES = 32
 # The processor time that a move may spend on frames. The first is answered soon, with a coarse set.
 FIRST_S, LATER_S = 0.1, 0.15
 # Within about this share of the slider from the hand, frames are made to come closest together first.
