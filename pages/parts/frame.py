@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.parts import keeping
+from pages.parts import keeping, live
 from pages.parts.internals import add_style
 from zc_core.workspace import page_run
 
@@ -19,6 +19,7 @@ def navigate() -> None:
     st.set_page_config(page_icon=str(PAGES / "parts" / "icon.svg"), layout="wide", initial_sidebar_state=340)
     st.logo(str(PAGES / "parts" / "logo.svg"), size="large")
     add_style(STYLE)
+    live.load_library()
     pages = [
         st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True),
         st.Page(PAGES / "lot.py", title="Lot", icon=":material/table_rows:"),

@@ -4,9 +4,9 @@ While a `slider` moves, only what was drawn through `follow` runs again, and `mo
 rests, the whole page runs. Both stand inside `with following():`.
 """
 
-from pages.parts.live.chart import Drawn, chart
+from pages.parts.live.chart import Drawn, chart, load_library
 from pages.parts.live.hand import follow, following, moving
 from pages.parts.live.scale import Scale
 from pages.parts.live.slider import Board, slider
 
-__all__ = ["Board", "Drawn", "Scale", "chart", "follow", "following", "moving", "slider"]
+__all__ = ["Board", "Drawn", "Scale", "chart", "follow", "following", "load_library", "moving", "slider"]

@@ -30,18 +30,6 @@ export default function ({ parentElement, data, setTriggerValue }) {
   return () => chart.leave();
 }
 
-/**
- * Streamlit sends the bundle with no date, so a browser keeps it only if told to. Its address has the version.
- * As a script's own text it need not be compiled again after a reload, which a blob's new address would force.
- */
-async function load(url) {
-  const response = await fetch(url, { cache: "force-cache" });
-  const good = response.ok ? response : await fetch(url, { cache: "reload" });
-  document.head.append(Object.assign(document.createElement("script"), { text: await good.text() }));
-  if (!window.Plotly) throw new Error(`${url} is not Plotly`);
-  return window.Plotly;
-}
-
 class Chart {
   constructor(parent) {
     this.root = Object.assign(document.createElement("div"), { className: "zc-chart", innerHTML: FRAME });
@@ -79,8 +67,7 @@ class Chart {
     this.root.style.height ||= `${this.least}px`;
     this.root.toggleAttribute("data-busy", true);
     const ready = (Plotly) => Object.assign(this, { Plotly }).schedule();
-    (window.zcPlotly ??= load(options.library)).then(ready, () => {
-      window.zcPlotly = null;
+    plotlyFrom(options.library).then(ready, () => {
       this.refuse("The chart could not be loaded. Check the connection, and reload the page.");
     });
   }

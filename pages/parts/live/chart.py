@@ -11,7 +11,7 @@ import plotly
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts.internals import serve_folder
+from pages.parts.internals import serve_folder, source
 from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.frames import Frames, Traces
 from pages.parts.live.hand import follow, last_move
@@ -75,16 +75,34 @@ def chart(
             data["ahead"] = look_ahead()
         except InputError as error:
             data["refusal"] = str(error)
-        data["library"] = f"{serve_folder('plotly', PLOTLY_FOLDER)}/plotly.min.js?v={plotly.__version__}"
+        data["library"] = _library_url()
         # As bytes, which Streamlit passes on without parsing them again.
         mount(
-            "chart", key, _json(data).encode(), "frames", on_band_change=take_band, on_point_change=take_point
+            "chart",
+            key,
+            _json(data).encode(),
+            "frames",
+            "library",
+            on_band_change=take_band,
+            on_point_change=take_point,
         )
 
     if callable(figure):
         follow(draw)
     else:
         draw()
+
+
+def load_library() -> None:
+    """Call at the top of a page, so that the browser gets Plotly ready while it lays out the rest."""
+    script = source(Path(__file__).with_name("library.js"))
+    script += f"plotlyFrom({json.dumps(_library_url())}).catch(() => null);"  # the chart reports a failure
+    with st.container(key="unseen_library"):
+        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+
+
+def _library_url() -> str:
+    return f"{serve_folder('plotly', PLOTLY_FOLDER)}/plotly.min.js?v={plotly.__version__}"
 
 
 def _plain(figure: Drawn) -> dict[str, Any]:
