@@ -22,7 +22,7 @@ ALSO_LOADED = ("pandas", "PIL.Image", "zc_core.planning")
 
 
 def preload() -> None:
-    """Extract the opening example once, as soon as the server runs. `pages/parts/__init__.py` waits for it."""
+    """Extract the opening example as soon as the server runs. `pages/parts/__init__.py` waits for it."""
     from streamlit import runtime
 
     while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
