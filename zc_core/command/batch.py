@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from zc_core import lot as lots
-from zc_core.command.choices import settings_from
+from zc_core.command.choices import check_capacitance, settings_from, table_to_stdout
 from zc_core.command.extract import EXIT_STATUS
 from zc_core.command.printing import aligned, finite, with_progress, wrapped
 from zc_core.command.statuses import BAD_INPUT, COULD_NOT_FINISH
@@ -25,9 +25,7 @@ WORST_FIRST = (COULD_NOT_FINISH, BAD_INPUT, EXIT_STATUS["fail"], EXIT_STATUS["to
 
 
 def run_batch(flags: Namespace) -> int:
-    to_stdout, recipe = flags.csv == "-", _recipe(flags)
-    if to_stdout and flags.json:
-        raise InputError("--csv - and --json both want standard output. Write the table to a file.")
+    recipe, to_stdout = _recipe(flags), table_to_stdout(flags)
     lot = lots.lot_on_disk(flags.files, recipe.settings, flags.table)
     lot = replace(lot, name=checked_name(flags.name) or lot.name)
     _check_flags(flags, lot)
@@ -79,8 +77,7 @@ def _check_flags(flags: Namespace, lot: Lot) -> None:
     has_target = flags.target or any(coupon.target_ohm for coupon in lot.coupons)
     if (flags.tolerance or flags.band or flags.judge) and not has_target:
         raise InputError("--tolerance, --band and --judge belong to a target. Add, for example, --target 50.")
-    if flags.capacitance_at_hz and not flags.capacitance_f_per_m:
-        raise InputError("--capacitance-at needs the capacitance. Add, for example, --capacitance 126pF/m.")
+    check_capacitance(flags)
     targets = [path for path in (flags.csv, flags.report, flags.save_pairing) if path not in (None, "-")]
     files = [lot.table, *(file for coupon in lot.coupons for file in coupon.files)]
     check_targets(targets, [*flags.files, *(str(file.on_disk) for file in files if file and file.on_disk)])

@@ -22,8 +22,7 @@ def project_from(flags: Namespace) -> Project:
     project = _starting_point(flags)
     settings = settings_from(flags)
     line_length_m = project.line_length_m if flags.line_length is None else flags.line_length
-    if flags.capacitance_at_hz and not (flags.capacitance_f_per_m or project.settings.capacitance_f_per_m):
-        raise InputError("--capacitance-at needs the capacitance. Add, for example, --capacitance 126pF/m.")
+    check_capacitance(flags, project.settings.capacitance_f_per_m)
     return Project(
         project.files,
         replace(project.settings, **settings),
@@ -37,6 +36,19 @@ def project_from(flags: Namespace) -> Project:
 def settings_from(flags: Namespace) -> dict[str, Any]:
     """Each flag of `flags/inputs.py` keeps its value under the name of its setting."""
     return _given(**{field.name: getattr(flags, field.name, None) for field in fields(Settings)})
+
+
+def check_capacitance(flags: Namespace, saved_f_per_m: float | None = None) -> None:
+    if flags.capacitance_at_hz and not (flags.capacitance_f_per_m or saved_f_per_m):
+        raise InputError("--capacitance-at needs the capacitance. Add, for example, --capacitance 126pF/m.")
+
+
+def table_to_stdout(flags: Namespace) -> bool:
+    """Whether the table goes to standard output, which it cannot share."""
+    to_stdout = flags.csv == "-"
+    if to_stdout and flags.json:
+        raise InputError("--csv - and --json both want standard output. Write the table to a file.")
+    return to_stdout
 
 
 def result_of(project: Project, flags: Namespace) -> Result:

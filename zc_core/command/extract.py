@@ -5,20 +5,17 @@ from argparse import Namespace
 
 from zc_core import exports
 from zc_core.charts import default_frequency
-from zc_core.command.choices import project_from, result_of
+from zc_core.command.choices import project_from, result_of, table_to_stdout
 from zc_core.command.files import check_line_length, check_paths, make_files
 from zc_core.command.summary import Summary
 from zc_core.command.writing import write_all
-from zc_core.common.notices import InputError
 from zc_core.exports import material_of, verdict_on
 
 EXIT_STATUS = {"pass": 0, "fail": 1, "too close to call": 3}
 
 
 def run_extract(flags: Namespace) -> int:
-    to_stdout = flags.csv == "-"
-    if to_stdout and flags.json:
-        raise InputError("--csv - and --json both want standard output. Write the table to a file.")
+    to_stdout = table_to_stdout(flags)
     check_paths(flags)
     project = project_from(flags)
     check_line_length(flags, project.line_length_m)
