@@ -78,9 +78,7 @@ def make_files(flags: Namespace, project: Project, result: Extraction) -> Files:
     if flags.deembed:
         _add_device(files, result, name, *flags.deembed)
     if flags.report:
-        from zc_core.exports import report_html
-
-        files.add(flags.report, report_html(project, result))
+        files.add(flags.report, exports.report_html(project, result))
     if flags.save_project:
         files.contents[flags.save_project] = save_project(project)
     return files

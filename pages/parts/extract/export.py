@@ -45,9 +45,7 @@ def _result(space: Workspace, result: Extraction) -> None:
     ending, label = ("what-if-", "**Of the prediction**, and marked so. ") if predicted else ("", "")
 
     def report() -> str:
-        from zc_core.exports import report_html
-
-        return report_html(project, result)
+        return exports.report_html(project, result)
 
     first, second, third = st.columns(3, border=True)
     with first:
