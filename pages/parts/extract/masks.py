@@ -65,7 +65,7 @@ def choose_masks(space: Workspace, result: Extraction) -> None:
         space.change(masks_hz=masks)
 
     for index, band in enumerate(settings.masks_hz):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"mask_row_{index}"):
             band_slider(
                 f"Mask {index + 1}",
                 f"mask_{index}",
