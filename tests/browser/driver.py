@@ -140,6 +140,19 @@ def click(page, role, name):
     settle(page)
 
 
+def choose(page, label, option):
+    """A list closes at any scroll, and a scroll is announced a frame late. So that frame passes first."""
+    box = page.get_by_role("combobox", name=label)
+    box.evaluate(
+        """async box => {
+            box.scrollIntoView({block: "center", behavior: "instant"});
+            for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+        }"""
+    )
+    box.click()
+    click(page, "option", option)
+
+
 def toggle(page, label):
     page.locator("label").filter(has_text=label).first.click()
     settle(page)

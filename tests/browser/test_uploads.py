@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests import boards
-from tests.browser.driver import alerts, click, enter, ohms, settle, upload, visit
+from tests.browser.driver import alerts, choose, click, enter, ohms, settle, upload, visit
 from zc_core.charts.view import View
 from zc_core.extraction import Settings
 from zc_core.project.archive import save_project
@@ -19,11 +19,6 @@ def listed(page):
 
 def named(name, content):
     return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-
-
-def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    click(page, "option", option)
 
 
 def test_a_second_project_opens_beside_the_first(page, server):

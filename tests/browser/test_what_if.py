@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.browser.driver import click, drawn, grab, length, metric, plotted, settle, upload, visit
+from tests.browser.driver import choose, click, drawn, grab, length, metric, plotted, settle, upload, visit
 
 # All that a visitor might be looking at or reaching for, but for the board that is dragged.
 FIXED = "[data-testid=stMetric], [role=tab], button, .nsewdrag, [data-testid=stSidebar] .thumb"
@@ -53,8 +53,7 @@ def test_the_measured_pair_follows_a_what_if_and_is_itself_again_at_its_own_leng
 
 def test_the_boards_follow_to_scale_and_nothing_else_moves(page, server):
     visit(page, server.url)
-    page.get_by_role("combobox", name="Data").click()
-    click(page, "option", "FR4 with SMA connectors")
+    choose(page, "Data", "FR4 with SMA connectors")
     assert np.divide(*line_widths(page)) == pytest.approx(50 / 80, rel=0.01)
     x, y = grab(page, "Length 2 slider")
     before, axis = places(page), plotted(page, "plot.layout.yaxis.range")
