@@ -19,7 +19,6 @@ DOCS = Path(__file__).parent
 # The animation goes out in this many frames, and comes back through the same ones.
 FRAMES, FRAME_MS, PAUSE_MS = 14, 130, 1200
 REACH_PX = 420
-ANSWERED = "!zcHand.flight && !document.querySelector('.zc-chart[data-busy]')"
 
 
 def main() -> None:
@@ -37,7 +36,7 @@ def animate_what_if(page: Page) -> None:
     for step in range(1, FRAMES):
         # Slowly at first, where a millimetre changes the most.
         page.mouse.move(x + REACH_PX * (1 - math.cos(math.pi / 2 * step / (FRAMES - 1))) + 4, y)
-        page.wait_for_function(ANSWERED)
+        page.wait_for_function(driver.ANSWERED)
         frames.append(without_sidebar(page))
     page.mouse.up()
     driver.settle(page)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.parts import live, workspace
+from pages.parts import workspace
 from pages.parts.extract import answer, boards, files, findings, masks, options, questions, views
 from pages.parts.frame import enter
 from pages.parts.internals import add_style
@@ -14,50 +14,49 @@ enter()
 workspace.current().prepare()
 add_style(Path(answer.__file__).with_name("style.css"))
 
-with live.following():
-    with st.sidebar:
-        space, problems = files.choose_data()
-        options.choose_pair(space)
+with st.sidebar:
+    space, problems = files.choose_data()
+    options.choose_pair(space)
 
-    heading = answer.show_heading(space)
-    top, messages, body = st.container(), st.container(), st.container(gap="xsmall")
-    result, pending = None, False
-    if space.waiting:
-        with top:
-            files.ask_about_waiting(space)
-    else:
-        pending = space.pending()
-        try:
-            with messages, st.spinner("Extracting…"):
-                result = space.preview() if pending else space.result()
-            if result is None:
-                with body:
-                    findings.show_what_is_missing(space)
-        except InputError as error:
-            problems.append(findings.restated(space, str(error)))
-        with top:
-            problems += boards.choose_lengths(space)
-    with messages:
-        questions.ask_urgent(space, problems)
+heading = answer.show_heading(space)
+top, messages, body = st.container(), st.container(), st.container(gap="xsmall")
+result, pending = None, False
+if space.waiting:
+    with top:
+        files.ask_about_waiting(space)
+else:
+    pending = space.pending()
+    try:
+        with messages, st.spinner("Extracting…"):
+            result = space.preview() if pending else space.result()
+        if result is None:
+            with body:
+                findings.show_what_is_missing(space)
+    except InputError as error:
+        problems.append(findings.restated(space, str(error)))
+    with top:
+        problems += boards.choose_lengths(space)
+with messages:
+    questions.ask_urgent(space, problems)
 
-    # Notices come and go with the lengths, so they stand last, where they push nothing.
-    if result:
-        with body:
-            answer.show_answer(space, result)
-            views.show_views(space, result, pending)
-            findings.show_findings(space, result)
-    answer.announce_answer(space, result)
+# Notices come and go with the lengths, so they stand last, where they push nothing.
+if result:
+    with body:
+        answer.show_answer(space, result)
+        views.show_views(space, result, pending)
+        findings.show_findings(space, result)
+answer.announce_answer(space, result)
 
-    with st.sidebar:
-        with st.container():
-            questions.ask_others(space)
-            options.show_reference(space)
-        with st.container():
-            if space.last_result and not space.waiting:
-                options.choose_method(space, result or space.last_result)
-                masks.choose_masks(space, space.last_result)
-                options.choose_chart(space, space.last_result)
-        options.choose_options(space)
+with st.sidebar:
+    with st.container():
+        questions.ask_others(space)
+        options.show_reference(space)
+    with st.container():
+        if space.last_result and not space.waiting:
+            options.choose_method(space, result or space.last_result)
+            masks.choose_masks(space, space.last_result)
+            options.choose_chart(space, space.last_result)
+    options.choose_options(space)
 
 if pending:
     with heading:

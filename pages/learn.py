@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from pages.parts import live
 from pages.parts.access import announce
 from pages.parts.frame import enter
 from pages.parts.internals import add_style
@@ -20,10 +19,9 @@ with st.container(key="learn_heading"):
     st.title(place.step.title, anchor=False)
 announce(f"Step {place.number}: {place.step.title}")
 
-with live.following():
-    words, stage = st.columns([5, 8], gap="medium")
-    with words:
-        display.show_words(place)
-    with stage, st.container(gap="xsmall"):
-        inputs.choose_values(place)
-        display.show_scene(place)
+words, stage = st.columns([5, 8], gap="medium")
+with words:
+    display.show_words(place)
+with stage, st.container(gap="xsmall"):
+    inputs.choose_values(place)
+    display.show_scene(place)

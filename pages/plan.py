@@ -5,7 +5,6 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.parts import live
 from pages.parts.frame import enter
 from pages.parts.internals import add_style
 from pages.parts.link import show_damage
@@ -30,7 +29,7 @@ with st.container():
     if origin:
         st.info(plain(origin), icon=":material/input:")
 
-with live.following(), st.container(gap="xsmall"):
+with st.container(gap="xsmall"):
     answer.show_answer(plan)
     controls.choose_lengths(plan)
     lazy_tabs(views.VIEWS, "plan_tab", plan)

@@ -19,7 +19,6 @@ def navigate() -> None:
     st.set_page_config(page_icon=str(PAGES / "parts" / "icon.svg"), layout="wide", initial_sidebar_state=340)
     st.logo(str(PAGES / "parts" / "logo.svg"), size="large")
     add_style(STYLE)
-    live.load_library()
     pages = [
         st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True),
         st.Page(PAGES / "lot.py", title="Lot", icon=":material/table_rows:"),
@@ -30,7 +29,7 @@ def navigate() -> None:
     st.set_page_config(page_title=f"{page.title} · Zc Lab")
     keeping.find_desk()
     st.session_state[ROUTED] = True
-    with page_run():
+    with live.following(), page_run():
         page.run()
     keeping.note_other_pages()
     _spare_the_libraries()

@@ -4,8 +4,8 @@ Our style sheets and scripts never name Streamlit's markup. They write `:--sideb
 custom selector, and `source` puts the real selector in its place. The classes `st-key-…` and the variables
 `--st-…` are documented, and are used directly.
 
-The one exception is `launcher.py`, which runs before Streamlit is loaded. It calls `streamlit.web.cli`, and
-replaces `streamlit.net_util.get_external_ip`.
+The one exception is `pages/server/launcher.py`, which runs before Streamlit is loaded. It calls
+`streamlit.web.cli`, and replaces `streamlit.net_util.get_external_ip`.
 """
 
 import re
@@ -14,7 +14,6 @@ from pathlib import Path
 
 import streamlit as st
 from streamlit import runtime
-from streamlit.components.v1 import declare_component
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 SELECTORS = {
@@ -24,7 +23,6 @@ SELECTORS = {
     "sidebar": '[data-testid="stSidebar"]',
     "sidebar-header": '[data-testid="stSidebarHeader"]',
     "sidebar-opener": '[data-testid="stExpandSidebarButton"]',
-    "status": '[data-testid="stStatusWidget"]',
     # Containers
     "stack": '[data-testid="stVerticalBlock"]',
     "row": '[data-testid="stHorizontalBlock"]',
@@ -35,7 +33,6 @@ SELECTORS = {
     # Elements
     "caption": '[data-testid="stCaptionContainer"]',
     "markdown": '[data-testid="stMarkdownContainer"]',
-    "metric-value": '[data-testid="stMetricValue"]',
     "primary-button": '[data-testid="stBaseButton-primary"]',
     "entry-clearer": 'button[aria-label="Clear value"]',
     "table-download": 'button[aria-label="Download as CSV"]',
@@ -45,7 +42,6 @@ SELECTORS = {
     "file-remover": '[data-testid="stFileChipDeleteBtn"]',
     "file-spinner": '[data-testid="stFileChipIconSpinner"]',
     # The state of a run
-    "stale": '[data-stale="true"]',
     "running": '[data-test-script-state="running"]',
     "at-rest": '[data-test-script-state="notRunning"][data-test-connection-state="CONNECTED"]',
 }
@@ -68,8 +64,3 @@ def session_id() -> str:
 
 def is_connected(session: str) -> bool:
     return runtime.exists() and runtime.get_instance().is_active_session(session)
-
-
-def serve_folder(name: str, folder: Path) -> str:
-    """Its address. Declaring a component is the only way to have Streamlit serve a folder of ours."""
-    return f"component/{declare_component(name, path=folder).name}"

@@ -28,8 +28,6 @@ PERIOD_S = 5.0
 SLIDER = "Length 2 slider"
 # In the dragging class, these few let go of their sliders as usual.
 CALM_VISITORS = 3
-# As in pages/parts/live/hand.js, and a browser's time for one frame.
-PROMPT_S, LONGEST_PAUSE_S, FRAME_S = 0.2, 1.5, 0.016
 
 
 def move_calmly(visitor, number):
@@ -42,12 +40,10 @@ def move_calmly(visitor, number):
 
 
 def drag_throughout(visitor, _):
-    """Never let go. Gives the times between redraws."""
+    """Never let go, and send each move as soon as the last is answered. Gives the times between redraws."""
     deadline, gaps_s = time.monotonic() + MOVES * PERIOD_S, []
     for length_mm in itertools.cycle(range(201, 220)):
-        wait_s = visitor.drag(SLIDER, length_mm)
-        time.sleep(pause_s := np.clip(wait_s - PROMPT_S, FRAME_S, LONGEST_PAUSE_S))
-        gaps_s.append(wait_s + pause_s)
+        gaps_s.append(visitor.drag(SLIDER, length_mm))
         if time.monotonic() > deadline:
             break
     return gaps_s

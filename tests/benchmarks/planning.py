@@ -8,11 +8,12 @@ from zc_core.planning import LINE_COUNTS, Scenario, suggest
 
 # The hand covers this share of the track each second, for this long.
 DRAG_SHARE, DRAG_S = 0.22, 4
-# Moves the slider to and fro in each frame, and counts the frames in which the first chart has other data.
+# Moves the slider to and fro in each frame, and counts the frames in which the first chart has other curves.
 DRAG = """([x, y, reach, seconds]) => new Promise(done => {
     const began = performance.now(), track = document.elementFromPoint(x, y);
     const plot = document.querySelector('.js-plotly-plot');
-    const picture = () => plot._fullData.map(trace => trace.y.reduce((sum, y) => sum + (y || 0), 0)).join();
+    const picture = () => [...plot.querySelectorAll('.scatterlayer path')]
+        .map(path => path.getAttribute('d')).join();
     let last = picture(), redraws = 0;
     const frame = () => {
         const elapsed = (performance.now() - began) / 1000, now = picture();

@@ -1,5 +1,6 @@
 """A script that speaks to the server as a browser does: a class of browsers would not fit beside it."""
 
+import gzip
 import http.cookiejar
 import json
 import time
@@ -9,6 +10,8 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
+from pages.server import charting
+
 PATIENCE_S = 120
 
 
@@ -17,6 +20,7 @@ class Visitor:
 
     def __init__(self, url):
         self.url, self.errors, self.socket, self.ticket = url, 0, None, None
+        self.dragged = []
         self.cookies = http.cookiejar.CookieJar()
         self.http = urllib.request.build_opener(
             urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(self.cookies)
@@ -24,15 +28,14 @@ class Visitor:
 
     def __enter__(self):
         self.load()
-        library = json.loads(self.components("zc_chart")[0].bytes)["library"]
-        self.get(library)
+        self.get(charting.ADDRESS)
         return self
 
     def __exit__(self, *_):
         self.socket.close()
 
-    def get(self, path):
-        request = urllib.request.Request(f"{self.url}/{path}", headers={"Accept-Encoding": "gzip"})
+    def get(self, path, body=None):
+        request = urllib.request.Request(f"{self.url}/{path}", body, headers={"Accept-Encoding": "gzip"})
         with self.http.open(request, timeout=PATIENCE_S) as response:
             return response.read()
 
@@ -76,9 +79,7 @@ class Visitor:
 
     def note(self, delta):
         component = delta.new_element.bidi_component
-        if component.component_name == "zc_hand":
-            self.fragment = delta.fragment_id
-        elif component.component_name == "zc_keeping" and "question" in (asked := json.loads(component.json)):
+        if component.component_name == "zc_keeping" and "question" in (asked := json.loads(component.json)):
             request, state = (
                 BackMsg(),
                 json.dumps({"answer": {**asked, "ticket": self.ticket, "files": True}}),
@@ -128,21 +129,22 @@ class Visitor:
 
     def slide(self, label, value):
         """Let go of a slider. Gives the seconds until the page has come back with another chart."""
-        return self.trigger(self.slider(label)[0], "rest", {"values": [value]})
-
-    def drag(self, label, value):
-        """One move of a slider that is still in the hand. Gives the seconds until the chart has come."""
-        move = {"slider": self.slider(label)[1]["key"], "values": [value]}
-        return self.trigger(self.components("zc_hand")[0], "move", move, self.fragment)
-
-    def trigger(self, component, event, value, fragment=""):
-        request = BackMsg(rerun_script={"fragment_id": fragment})
-        request.rerun_script.widget_states.widgets.add(id=component.id, json_value="{}")
+        slider, request = self.slider(label)[0], BackMsg(rerun_script={})
+        rest = {"event": "rest", "value": {"values": [value], "number": time.time()}}
+        request.rerun_script.widget_states.widgets.add(id=slider.id, json_value="{}")
         request.rerun_script.widget_states.widgets.add(
-            id=f"$$STREAMLIT_INTERNAL_KEY_{component.id}__events",
-            json_trigger_value=json.dumps([{"event": event, "value": {**value, "number": time.time()}}]),
+            id=f"$$STREAMLIT_INTERNAL_KEY_{slider.id}__events", json_trigger_value=json.dumps([rest])
         )
         before, began = [chart.bytes for chart in self.components("zc_chart")], time.perf_counter()
         self.run(request)
         self.errors += before == [chart.bytes for chart in self.components("zc_chart")]
+        return time.perf_counter() - began
+
+    def drag(self, label, value):
+        """One move of a slider that is still in the hand. Gives the seconds until the chart has come."""
+        data, began = self.slider(label)[1], time.perf_counter()
+        move = json.dumps({"token": data["token"], "slider": data["key"], "values": [value]})
+        parts = json.loads(gzip.decompress(self.get(data["address"], move.encode())))
+        before, self.dragged = self.dragged, [part["figure"] for part in parts.values() if "figure" in part]
+        self.errors += self.dragged in ([], before)
         return time.perf_counter() - began

@@ -18,6 +18,9 @@ PROJECTOR = {"width": 1920, "height": 1080}
 PHONE = {"width": 390, "height": 844}
 CHART = ".js-plotly-plot .main-svg .scatterlayer .trace"
 CHIP = "[data-testid=stSidebar] [data-testid=stFileChip]"
+# Every move of a slider has been answered, and the answer drawn.
+ANSWERED = """[...document.querySelectorAll('.zc-slider')].every(each => !each.parentElement.slider.asking)
+    && !document.querySelector('.zc-chart[data-busy]')"""
 BROWSERS = (
     "chromium",
     "chromium-browser",
@@ -189,8 +192,9 @@ def plotted(page, expression):
 
 
 def metric(page, name):
-    box = page.get_by_test_id("stMetric").filter(has=page.get_by_text(name, exact=True))
-    return box.first.get_by_test_id("stMetricValue").inner_text()
+    figures = page.locator(".zc-figures > div, [data-testid=stMetric]")
+    box = figures.filter(has=page.get_by_text(name, exact=True))
+    return box.first.locator("dd, [data-testid=stMetricValue]").inner_text()
 
 
 def ohms(page):

@@ -84,7 +84,7 @@ def test_after_a_restart_the_loss_is_said_and_no_example_takes_its_place(page, s
         leave(page)
         page.get_by_text("could not be restored").wait_for()
         settle(page)
-        assert page.get_by_test_id("stMetric").count() == 0
+        assert page.locator(".zc-figures").count() == 0
     upload(page, *files)
     assert page.get_by_text("could not be restored").count() == 0
     assert ohms(page) == pytest.approx(75, rel=0.02)

@@ -5,6 +5,7 @@ import pytest
 
 import zc_core
 from pages.parts.extract.answer import FIGURES
+from pages.server.moves import ADDRESS
 from tests import boards
 from tests.browser.driver import (
     click,
@@ -62,8 +63,8 @@ def curves(page):
 def moves(page):
     """How many values the page has sent from a slider that was still moving."""
     sent = []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
-    return lambda: sum(b'"event":"move"' in frame for frame in sent)
+    page.on("request", lambda request: sent.append(request.url))
+    return lambda: sum(url.endswith(ADDRESS) for url in sent)
 
 
 def test_lengths_and_masks_redraw_in_place_before_the_mouse_is_released(page, server, moves):

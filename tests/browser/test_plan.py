@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from plotly.colors import hex_to_rgb
 
 from tests.browser.driver import (
     PHONE,
@@ -13,10 +14,16 @@ from tests.browser.driver import (
     settle,
     visit,
 )
+from zc_core.charts import colours
 from zc_core.planning import Scenario, forecast
 
 VIEWS = ("What will I get?", "Which lengths are best?", "What limits it?")
-EPS_EFF = "Array.from(plot._fullData.find(trace => trace.name == 'ε_eff').y)"
+# The half-widths of ε_eff, read back from the curve that is on the screen.
+EPS_EFF = f"""[...plot.querySelectorAll('.scatterlayer path')]
+    .filter(path => path.matches('.sketch path') == plot.matches('.sketched'))
+    .filter(path => path.style.stroke == 'rgb{hex_to_rgb(colours.EPS_EFF)}').slice(0, 1)
+    .flatMap(path => [...Array(101).keys()].map(n => path.getPointAtLength(n / 100 * path.getTotalLength())))
+    .map(point => plot._fullLayout.yaxis.p2c(point.y))"""
 OUTLINES = (
     "[...document.querySelectorAll('.js-plotly-plot :is(.scatterlayer, .shapelayer) path')]"
     ".map(path => path.getAttribute('d')).join()"
@@ -48,7 +55,7 @@ def test_the_chart_and_the_figures_follow_the_mouse_before_it_is_released(page, 
             arg=widths[-1],
         )
         widths.append(curve(page)[-1])
-    page.get_by_test_id("stMetricValue").get_by_text(figure, exact=True).wait_for(state="detached")
+    page.locator(".zc-figures dd").get_by_text(figure, exact=True).wait_for(state="detached")
     page.mouse.up()
     settle(page)
     assert length(page, 2) > 120 and f"l2={length(page, 2):g}mm" in page.url
@@ -65,10 +72,10 @@ def test_a_drag_comes_close_to_the_forecast_without_the_server(page, server):
     # A move may bring no frames: a busy server leaves them for later.
     for move in range(500):
         page.mouse.move(x + 1 + move % 2, y)
-        page.wait_for_function("!zcHand.flight && String(held.sent) == held.values")
+        page.wait_for_function("!held.asking && String(held.sent) == held.values")
         if page.evaluate(f"{chart}.frames?.all.length >= 30"):
             break
-    page.evaluate("void (zcHand.send = () => {})")
+    page.evaluate("void (held.ask = () => {})")
 
     for pixels in (-60, 90):
         outline, last_mm = drawn(page), page.evaluate("held.values[0]")

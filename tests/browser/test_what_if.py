@@ -3,10 +3,22 @@
 import numpy as np
 import pytest
 
-from tests.browser.driver import choose, click, drawn, grab, length, metric, plotted, settle, upload, visit
+from tests.browser.driver import (
+    ANSWERED,
+    choose,
+    click,
+    drawn,
+    grab,
+    length,
+    metric,
+    plotted,
+    settle,
+    upload,
+    visit,
+)
 
 # All that a visitor might be looking at or reaching for, but for the board that is dragged.
-FIXED = "[data-testid=stMetric], [role=tab], button, .nsewdrag, [data-testid=stSidebar] .thumb"
+FIXED = ".zc-figures > div, [role=tab], button, .nsewdrag, [data-testid=stSidebar] .thumb"
 
 
 def places(page):
@@ -15,14 +27,14 @@ def places(page):
 
 
 def figures(page):
-    return page.get_by_test_id("stMetricValue").all_inner_texts()
+    return page.locator(".zc-figures dd").all_inner_texts()
 
 
 def pull(page, x, y):
     """With the button down, until the page has answered."""
     before = drawn(page)
     page.mouse.move(x, y)
-    page.wait_for_function("!zcHand.flight && !document.querySelector('.zc-chart[data-busy]')")
+    page.wait_for_function(ANSWERED)
     assert drawn(page) != before
 
 

@@ -43,3 +43,14 @@ def test_the_public_address_is_not_looked_up(command, looks_up, tmp_path, monkey
             assert time.monotonic() < deadline
             time.sleep(0.05)
         assert ("LOOK-UP" in server.log.read_text()) == looks_up
+
+
+def test_the_browser_is_opened_on_the_app():
+    """Python's `webbrowser` runs the command in BROWSER, which here prints the address."""
+    command = [sys.executable, "-m", "zc_core.cli", "app", "--port"]
+    with driver.serve(command, BROWSER="echo opened %s", STREAMLIT_SERVER_HEADLESS="false") as server:
+        deadline = time.monotonic() + 60
+        while "opened" not in server.log.read_text():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        assert f"opened {server.url}/\n" in server.log.read_text()

@@ -1,7 +1,7 @@
 """What each step says, and what each "try this" promises, on the boards that the step simulates."""
 
 import re
-from dataclasses import replace
+from dataclasses import astuple, replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -172,9 +172,10 @@ class TestTwoLines:
 class TestEquations:
     def printed(self, **changes):
         """The numbers as a reader sees them: M₁, M₂, K, (γ, det K) and (numerator, det K, Zc)."""
+        shown = scene(equations, **changes)
         return [
             np.array([complex(text.replace(" ", "")) for text in re.findall(r"-?[\d.]+ [-+] [\d.]+j", tex)])
-            for tex in scene(equations, **changes).working
+            for tex in (*shown.working, str(astuple(shown.worked)[:3]).replace("−", "-"))
         ]
 
     @pytest.mark.parametrize(("f", "dl"), [(0.5, 15), (1, 15), (3.3, 15), (6, 5), (2.5, 50)])
@@ -207,8 +208,8 @@ class TestEquations:
         found = run(equations)
         near, far = (rms(error(found)[np.abs(found.f_hz - f_hz) < 50e6]) for f_hz in (5.25e9, 1e9))
         assert near > 5 * far
-        assert "**masked** (half-wave point)" in scene(equations, f=5.25).verdict
-        assert "masked" not in scene(equations, f=1).verdict
+        assert "masked (half-wave point)" in scene(equations, f=5.25).worked.remark
+        assert "masked" not in scene(equations, f=1).worked.remark
 
 
 class TestFailures:

@@ -1,5 +1,6 @@
 """Work a page through Streamlit's AppTest, with the words of the browser's driver."""
 
+import html
 import json
 import re
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from streamlit.testing.v1 import AppTest
 
 from pages.parts.extract import views
+from pages.server.moves import hands
 
 APP = Path(__file__).resolve().parents[2] / "streamlit_app.py"
 
@@ -17,6 +19,7 @@ class Slider:
     def __init__(self, component):
         data = json.loads(component.json)
         self.id, self.label, self.min, self.max = component.id, data["label"], data["low"], data["high"]
+        self.key, self.token = data["key"], data["token"]
         self.values, self.value = data["values"], data["values"][0]
 
 
@@ -93,6 +96,12 @@ def slide(app, label, *values):
     return run(app, [(labelled(sliders(app), label)[0], values)])
 
 
+def move(app, label, *values):
+    """A slider that is still in the hand. Gives what is sent back for each part that follows it."""
+    slider = labelled(sliders(app), label)[0]
+    return json.loads(hands[slider.token](slider.key, list(values)))
+
+
 def follow(app, label, page):
     (link,) = labelled([each.proto for each in app.main.get("page_link")], label)
     assert link.page == page
@@ -134,12 +143,25 @@ def curves(app):
     return {trace.get("name") for trace in charts(app)[0]["data"]}
 
 
+def texts(block):
+    """The HTML that follows the sliders."""
+    return [json.loads(each.bytes)["html"] for each in components(block, "zc_text")]
+
+
+def figures(app):
+    """Each name with its value."""
+    live = re.findall(r"<dt><span>(.*?)</span>.*?<dd>(.*?)</dd>", "".join(texts(app)))
+    return [tuple(map(html.unescape, each)) for each in live] + [
+        (each.label, each.value) for each in app.metric
+    ]
+
+
 def answer(app):
-    return [each.value for each in app.metric]
+    return [value for _, value in figures(app)]
 
 
 def metric(app, name):
-    return next(each.value for each in app.metric if each.label == name)
+    return next(value for label, value in figures(app) if label == name)
 
 
 def ohms(app):
@@ -161,5 +183,5 @@ def alerts(app):
 
 
 def words(block):
-    texts = [each.value for each in (*block.title, *block.markdown, *block.caption)]
-    return " ".join(map(as_read, [*texts, *(each.proto.body for each in block.get("html"))]))
+    written = [each.value for each in (*block.title, *block.markdown, *block.caption)]
+    return " ".join(map(as_read, [*written, *texts(block), *(each.proto.body for each in block.get("html"))]))

@@ -46,9 +46,7 @@ def test_every_corner_of_the_controls_gives_a_result_or_a_message(number):
             continue
         traces = scene.chart.traces if isinstance(scene.chart, Chart) else scene.chart.data
         assert "True" in {trace["name"] for trace in traces}
-        assert not re.search(
-            r"\b(nan|inf)", f"{scene.readings} {scene.table} {scene.working} {scene.verdict}"
-        )
+        assert not re.search(r"\b(nan|inf)", f"{scene.readings} {scene.table} {scene.working} {scene.worked}")
     assert refused == [(width, (end, end)) for width in (1, 6) for end in (10, 80) if number == 1]
 
 
@@ -75,7 +73,7 @@ def test_equation_27_is_shown_with_the_code_that_works_it():
     app = visit(step="4", f="2")
     matrices, code = app.get("popover")
     assert [each.value.strip("$\n") for each in matrices.latex] == list(
-        STEPS[4].show({"f": 2, "dl": 15}).working[:-1]
+        STEPS[4].show({"f": 2, "dl": 15}).working
     )
     assert code.code[0].value.startswith("def characteristic_impedance")
     assert code.code[0].value in Path(two_line.__file__).read_text("utf-8")
@@ -131,15 +129,12 @@ def test_a_link_reproduces_a_step():
 
 
 def test_the_drawing_follows_the_lengths():
-    def drawing():
-        return app.get("image")[0].proto.imgs[0]
-
     app = visit()
-    before = drawing().url
+    before = driver.texts(app)[0]
     slide(app, "Lengths", 25, 62)
     assert app.query_params["lengths"] == "25-62"
-    assert "Two boards" in drawing().alt and "25 and 62 mm" in drawing().alt
-    assert drawing().url != before
+    image, alt = driver.texts(app)[0].split(" alt=")
+    assert "Two boards" in alt and "25 and 62 mm" in alt and image not in before
 
 
 def test_the_module_can_be_downloaded(tmp_path):

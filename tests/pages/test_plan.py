@@ -58,7 +58,7 @@ def set_controls(app, values, tab):
         if not isinstance(shown[label], Slider):
             shown[label].set_value(value)
     run(app, tab, rests)
-    assert app.metric and (app.error or driver.components(app, "zc_chart")), values
+    assert driver.answer(app) and (app.error or driver.components(app, "zc_chart")), values
     texts = (*(text.value for text in app.markdown), *(each.proto.body for each in app.get("html")))
     assert not {"nan", "inf"} & set(" ".join([*answer(app), *texts]).split()), values
     shown = controls(app)
@@ -109,13 +109,13 @@ def test_every_choice_gives_a_result():
         options = {"plan_kind": TYPICAL_LINES, "plan_preset": ["none", "SMA", "via", "probe pad"]}
         for option in options.get(key, app.selectbox(key).options):
             app.selectbox(key).set_value(option)
-            assert run(app, EXPECTED).metric and not app.error, option
+            assert driver.answer(run(app, EXPECTED)) and not app.error, option
     assert scenario(app).lengths_m == Scenario().lengths_m
     app.opened = opened()
     for _ in range(13):
         app.session_state["plan"].add_line()
     press(app, "Add a board")
-    assert len(set(scenario(app).lengths_m)) == 16 and app.metric
+    assert len(set(scenario(app).lengths_m)) == 16 and driver.answer(app)
     assert len(scenario(press(app, "Remove the last")).lengths_m) == 15
 
 

@@ -30,7 +30,7 @@ def serve(host: str, port: int | None, no_browser: bool) -> int:
     _check_address(host, port)
     Retention.of(os.environ)  # refuse a wrong one here, and not on a visitor's page
     # Streamlit reads the theme and the other settings from .streamlit/ beside the script.
-    launcher = entry_point().parent / "pages" / "parts" / "launcher.py"
+    launcher = entry_point().parent / "pages" / "server" / "launcher.py"
     command = [sys.executable, "-P", str(launcher), "run", str(entry_point()), "--server.address", host]
     command += ["--server.port", str(port)] if port else []
     command += ["--server.headless", "true"] if no_browser else []

@@ -4,7 +4,7 @@ from zc_core.lessons.controls import Choice, Control, Slider, Span, Values
 from zc_core.lessons.course import FIRST_STEP, LAST_STEP, STEPS
 from zc_core.lessons.drawing import Drawing
 from zc_core.lessons.links import read_link, write_link
-from zc_core.lessons.step import Scene, Step
+from zc_core.lessons.step import Scene, Step, Worked
 
 __all__ = [
     "FIRST_STEP",
@@ -18,6 +18,7 @@ __all__ = [
     "Span",
     "Step",
     "Values",
+    "Worked",
     "read_link",
     "write_link",
 ]

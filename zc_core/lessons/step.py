@@ -15,14 +15,24 @@ from zc_core.lessons.drawing import Drawing
 CASE = "case"
 
 
+@dataclass(frozen=True)
+class Worked:
+    """Equation 27 at one frequency, as text: numerator / denominator = zc."""
+
+    numerator: str
+    denominator: str
+    zc: str
+    remark: str
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     chart: Chart | go.Figure
     alt: str  # the chart in words, for a screen reader
     readings: Mapping[str, str] = field(default_factory=dict)
     table: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by row, then by column
-    working: tuple[str, ...] = ()  # LaTeX, with this setting's numbers in it; the result comes last
-    verdict: str = ""
+    working: tuple[str, ...] = ()  # LaTeX, with this setting's numbers in it
+    worked: Worked | None = None
     notices: tuple[Notice, ...] = ()
 
 

@@ -9,7 +9,7 @@ from pages.parts import live
 from pages.parts.access import announce
 from pages.parts.extract.questions import unasked
 from pages.parts.text import plain, unbroken
-from pages.parts.widgets import metrics, quantity
+from pages.parts.widgets import quantity
 from pages.parts.workspace import Workspace
 from zc_core.charts import default_frequency, displacement, headline, sentence, share
 from zc_core.common.notices import InputError
@@ -20,13 +20,11 @@ POLL_S = 0.5
 # A smaller share of masked points gets no badge. Most real sweeps lose their first few points.
 LEAST_QUOTED_MASKED = 0.01
 PURPOSE = "Zc Lab finds a line's impedance (Zc), speed and loss from two boards of different length."
-# Each with its help, where its name does not say enough.
-FIGURES = {
+FIGURES = ("Zc", "ε_eff", "Velocity factor", "Loss", "Delay")
+HELP = {
     "Zc": "The real part of the line's characteristic impedance, without its connectors.",
     "ε_eff": "The effective permittivity, (βc/ω)². The higher it is, the slower the wave.",
     "Velocity factor": "The wave's speed as a share of light's, 1/√ε_eff.",
-    "Loss": None,
-    "Delay": None,
 }
 
 
@@ -53,7 +51,7 @@ def show_answer(space: Workspace, result: Extraction) -> None:
     found = headline(result.chosen, asked_hz)
     shown_hz = float(f"{found.f_hz:.4g}") if found and displacement(result.chosen, asked_hz) else asked_hz
     with st.container(border=True, horizontal=True, key="answer"):
-        live.follow(_figures, space, result, asked_hz)
+        live.html("headline", lambda: _figures(space, result, asked_hz))
         quantity(
             f"At ({unit})",
             "headline_at",
@@ -65,16 +63,14 @@ def show_answer(space: Workspace, result: Extraction) -> None:
         )
 
 
-def _figures(space: Workspace, result: Extraction, at_hz: float) -> None:
+def _figures(space: Workspace, result: Extraction, at_hz: float) -> str:
     try:
         result = now(space, result)
         texts, words = _texts(space, result, at_hz), escape(unbroken(sentence(result, at_hz)))
         words = f"{_badges(space, result)} {words}"
     except InputError:
         texts, words = dict.fromkeys(FIGURES, "–"), "There is no answer here."
-    metrics(texts, FIGURES)
-    # As HTML, which a browser takes in less time than Markdown.
-    st.html(f'<p class="sentence">{words}</p>')
+    return f'{live.figures(texts, HELP)}<p class="sentence">{words}</p>'
 
 
 def _texts(space: Workspace, result: Extraction, at_hz: float) -> dict[str, str]:

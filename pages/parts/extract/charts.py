@@ -54,12 +54,11 @@ def has_zc(result: Extraction) -> bool:
 def _show_result(
     space: Workspace, result: Extraction, figure: Callable[..., Chart], key: str, alt: str, note: str = ""
 ) -> None:
-    ghost = space.ghost()
+    ghost, compare = space.ghost(), compares(space, result)
 
     def draw(found: Extraction) -> Chart:
-        view = replace(space.view, compare=compares(space, found))
         # A ghost that is there already does for a whole drag, which spares a mask's steps half their work.
-        return figure(found, view, ghost=ghost or space.ghost())
+        return figure(found, replace(space.view, compare=compare), ghost=ghost or space.ghost())
 
     show(space, result, draw, key, alt)
     footer(note or _key(space, result, bool(ghost)))

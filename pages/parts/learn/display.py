@@ -2,10 +2,12 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import astuple
 from functools import lru_cache
 from html import escape
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import streamlit as st
 
@@ -14,9 +16,8 @@ from pages.parts.frame import PAGES
 from pages.parts.learn.inputs import choose_case
 from pages.parts.learn.place import Place
 from pages.parts.text import show_error, show_notices, unbroken
-from pages.parts.widgets import metrics
 from zc_core.common.notices import InputError
-from zc_core.lessons import LAST_STEP, Drawing, Scene, Values
+from zc_core.lessons import LAST_STEP, Drawing, Scene, Worked
 
 # A chart fills the window, but the page scrolls before it gets lower than this.
 LEAST_HEIGHT_PX = 250
@@ -35,8 +36,8 @@ def show_words(place: Place) -> None:
             case = step.cases.chosen(place.values)
             st.markdown(unbroken(case.idea))
             try_this = case.try_this
-        if step.draw:
-            live.follow(_drawing, step.draw, place)
+        if draw := step.draw:
+            live.html("learn_drawing", lambda: _image(draw(place.values)))
         st.info(f"**Try this.** {unbroken(try_this)}")
         if place.number == LAST_STEP:
             st.page_link(
@@ -50,15 +51,14 @@ def show_words(place: Place) -> None:
     st.caption(unbroken(step.boards))
 
 
-def _drawing(draw: Callable[[Values], Drawing], place: Place) -> None:
-    drawing = draw(place.values)
-    st.image(drawing.svg, alt=drawing.alt)
+def _image(drawing: Drawing) -> str:
+    return f'<img src="data:image/svg+xml,{quote(drawing.svg)}" alt="{escape(drawing.alt)}">'
 
 
 def _derivation(place: Place) -> None:
     with st.popover("The matrices", icon=":material/data_array:"), st.container(key="learn_working"):
         st.markdown(unbroken(place.step.derivation))
-        for line in place.step.show(place.values).working[:-1]:
+        for line in place.step.show(place.values).working:
             st.latex(line)
 
 
@@ -94,28 +94,31 @@ def show_scene(place: Place) -> None:
         show_error(error)
         return
     live.chart(lambda: scene().chart, f"learn_chart_{place.number}", first.alt, fill=LEAST_HEIGHT_PX)
-    live.follow(_figures, scene)
+    live.html("learn_figures", lambda: _figures(scene))
+    if first.notices:
+        with st.container(key="at_rest"):
+            show_notices(first.notices)
 
 
-def _figures(find: Callable[[], Scene]) -> None:
+def _figures(find: Callable[[], Scene]) -> str:
     try:
         scene = find()
     except InputError:
-        return  # the chart says why
-    if scene.readings:
-        metrics(dict(scene.readings))
-    if scene.table:
-        st.html(_table(scene.table))
-    if scene.working:
-        with st.container(key="learn_result", horizontal=True, vertical_alignment="center"):
-            st.latex(scene.working[-1], width="content")
-            st.markdown(scene.verdict)
-    show_notices(scene.notices)
+        return ""  # the chart says why
+    table, worked = scene.table and _table(scene.table), scene.worked and _worked(scene.worked)
+    return f"{live.figures(scene.readings)}{table or ''}{worked or ''}"
+
+
+def _worked(worked: Worked) -> str:
+    numerator, denominator, zc, remark = map(escape, astuple(worked))
+    return (
+        '<div class="learn-worked"><p><span><i>Z<sub>c</sub></i> =</span>'
+        f'<span class="fraction"><span>{numerator}</span><span class="zc-spoken">over</span>'
+        f"<span>{denominator}</span></span> = <b>{zc}</b></p><p>{unbroken(remark)}</p></div>"
+    )
 
 
 def _table(rows: Mapping[str, Mapping[str, str]]) -> str:
-    """As HTML, which a browser takes in less time than Markdown."""
-
     columns = "".join(f'<th scope="col">{escape(name)}</th>' for name in next(iter(rows.values())))
     body = "".join(
         f'<tr><th scope="row">{escape(name)}</th>'

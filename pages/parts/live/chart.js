@@ -14,9 +14,8 @@ const CONFIG = {
   modeBarButtons: [["toImage", "zoom2d", "pan2d"]],
   toImageButtonOptions: { filename: "zc-lab", scale: 2 },
 };
-const REFITS = ["resize", "zc-rest"];
-const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-// The plot can take the focus. Streamlit's tabs look for the first thing that can at every move of a slider,
+const REFITS = ["resize", "zc-rest", "zc-plotly"];
+// The plot can take the focus. Streamlit's tabs look for the first thing that can at every run of the page,
 // and would otherwise go through all of Plotly's elements.
 const FRAME = `<div class="plot" role="figure" tabindex="0"></div><div class="refusal" role="alert" hidden></div>
   <button class="unzoom" type="button" hidden>Reset zoom</button>`;
@@ -26,7 +25,8 @@ const zooms = new Map();
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const chart = (parentElement.chart ??= new Chart(parentElement));
-  chart.update(new TextDecoder().decode(data), setTriggerValue);
+  chart.trigger = setTriggerValue;
+  chart.follower.fromPage(data);
   return () => chart.leave();
 }
 
@@ -42,9 +42,11 @@ class Chart {
     for (const element of [this.root, this.column, this.page]) this.observer.observe(element);
     for (const name of REFITS) addEventListener(name, this.schedule);
     addEventListener("zc-move", this.follow);
+    this.follower = new Follower((content) => this.update(content));
   }
 
   leave() {
+    this.follower.leave();
     this.observer.disconnect();
     for (const name of REFITS) removeEventListener(name, this.schedule);
     removeEventListener("zc-move", this.follow);
@@ -52,9 +54,8 @@ class Chart {
     window.Plotly?.purge(this.plot);
   }
 
-  update(text, trigger) {
-    const { figure, refusal, ahead, ...options } = JSON.parse(text);
-    Object.assign(this, { options, trigger });
+  update({ figure, refusal, ahead, ...options }) {
+    this.options = options;
     this.refuse(refusal);
     if (figure) {
       this.text = JSON.stringify(figure);
@@ -66,10 +67,7 @@ class Chart {
     this.plot.ariaLabel = options.alt;
     this.root.style.height ||= `${this.least}px`;
     this.root.toggleAttribute("data-busy", true);
-    const ready = (Plotly) => Object.assign(this, { Plotly }).schedule();
-    plotlyFrom(options.library).then(ready, () => {
-      this.refuse("The chart could not be loaded. Check the connection, and reload the page.");
-    });
+    this.schedule();
   }
 
   /** Cancelling the event tells the slider that this chart can do without the server. */
@@ -77,21 +75,27 @@ class Chart {
     this.hand = event.detail;
     if (this.frames?.slider !== this.hand.slider || !this.drawn) return;
     if (this.frames.covers(this.hand.value)) event.preventDefault();
-    this.draw();
+    this.sketch();
   };
+
+  /** Draw the curves at the hand's value, and say so, if the figure is of another. */
+  sketch() {
+    const traces = this.drawn && this.frames && this.frames.slider === this.hand?.slider && this.frames.between(this.hand.value);
+    sketch(this.plot, traces);
+    return Boolean(traces);
+  }
 
   refuse(message = "") {
     Object.assign(this.refusal, { textContent: message, hidden: !message });
     this.root.classList.toggle("refused", Boolean(message));
   }
 
-  /** The second timer lets a slider's next move leave first, so that the server works during the drawing. */
   schedule = () => {
-    const draw = () => {
+    this.timer ??= setTimeout(() => {
       this.timer = null;
-      if (this.Plotly && this.root.isConnected) this.draw();
-    };
-    this.timer ??= setTimeout(() => (this.timer = setTimeout(draw)));
+      if (window.zcNoPlotly) this.refuse("The chart could not be loaded. Check the connection, and reload the page.");
+      else if (window.Plotly && this.root.isConnected) this.draw();
+    });
   };
 
   /** What the window has left once everything over and under the chart, in its column, is in view. */
@@ -110,19 +114,17 @@ class Chart {
     const height = this.height();
     const style = getComputedStyle(this.root);
     const theme = ["text-color", "background-color", "font"].map((name) => style.getPropertyValue(`--st-${name}`));
-    const frame = this.frames && this.frames.slider === this.hand?.slider && this.frames.between(this.hand.value);
     const held = Boolean(this.plot.layout) && document.body.hasAttribute("data-hand");
     const still = held && this.options.steady;
-    const wanted = [held, width, height, theme, this.options.selects, this.options.subject, frame?.value, this.text].join();
+    const wanted = [held, width, height, theme, this.options.selects, this.options.subject, this.text].join();
     this.root.toggleAttribute("data-busy", false);
-    if (!width || !this.text || wanted === this.drawn) return;
+    if (!width || !this.text || this.sketch() || wanted === this.drawn) return;
     this.drawn = wanted;
     this.root.style.height = `${height}px`;
 
     const { layout, ...figure } = JSON.parse(this.text);
     // Unseen curves only answer the mouse, and that is busy during a drag.
-    const seen = figure.data.filter((trace) => !held || trace.opacity !== 0);
-    const data = frame?.traces?.map((trace) => ({ ...trace, line: { ...trace.line } })) ?? seen;
+    const data = figure.data.filter((trace) => !held || trace.opacity !== 0);
     if (this.options.selects) layout.dragmode = "select";
     // A finger on the chart scrolls the page.
     else if (innerWidth <= PHONE_PX) layout.dragmode = false;
@@ -132,19 +134,9 @@ class Chart {
     nameTraces(data);
     if (still) this.holdStill(data, layout);
     this.keepZoom(layout);
-    const look = this.frames && JSON.stringify([layout, data.map(({ x, y, ...rest }) => Object.entries(rest).sort())]);
-    if (look && look === this.look) return this.swap(data);
-    this.look = look;
     const first = !this.plot.on;
-    this.Plotly.react(this.plot, data, layout, CONFIG);
+    Plotly.react(this.plot, data, layout, CONFIG);
     if (first) this.watch();
-  }
-
-  /** Redraw the curves alone. They are put in place first, since `animate` would go over every number in them. */
-  swap(data) {
-    data.forEach(({ x, y }, index) => Object.assign(this.plot.data[index], { x, y }));
-    // Plotly rejects a swap that a newer one overtakes.
-    this.Plotly.animate(this.plot, { data: data.map(() => ({})) }, AT_ONCE).catch(() => {});
   }
 
   /** Keep the plot's area and its axes. An axis gives way only to a curve that would leave it. */

@@ -1,24 +1,18 @@
 """A Plotly figure that is redrawn in place, and keeps the reader's zoom."""
 
 import base64
-import json
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-import plotly
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts.internals import serve_folder, source
-from pages.parts.live.component import mount, numbers, state_of
+from pages.parts.live.component import numbers, state_of
 from pages.parts.live.frames import Frames, Traces
-from pages.parts.live.hand import follow, last_move
+from pages.parts.live.hand import last_move, show
 from zc_core.charts import Chart
 from zc_core.common.notices import InputError
-
-PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"
 
 # A `Chart` is the quicker: making a figure of it takes a third of a move's time on the server.
 Drawn: TypeAlias = go.Figure | Chart
@@ -67,42 +61,18 @@ def chart(
             on_point(int(point[0]))
         st.rerun()
 
-    def draw() -> None:
-        data: dict[str, Any] = {"alt": alt, "fill": fill, "subject": subject, "steady": steady}
-        data |= {"selects": bool(on_band), "picks": bool(on_point)}
+    options = {"alt": alt, "fill": fill, "subject": subject, "steady": steady}
+    options |= {"selects": bool(on_band), "picks": bool(on_point)}
+
+    def content() -> dict[str, Any]:
         try:
-            data["figure"] = _plain(figure() if callable(figure) else figure)
-            data["ahead"] = look_ahead()
+            drawn = _plain(figure() if callable(figure) else figure)
         except InputError as error:
-            data["refusal"] = str(error)
-        data["library"] = _library_url()
-        # As bytes, which Streamlit passes on without parsing them again.
-        mount(
-            "chart",
-            key,
-            _json(data).encode(),
-            "frames",
-            "library",
-            on_band_change=take_band,
-            on_point_change=take_point,
-        )
+            return options | {"refusal": str(error)}
+        return options | {"figure": drawn, "ahead": look_ahead()}
 
-    if callable(figure):
-        follow(draw)
-    else:
-        draw()
-
-
-def load_library() -> None:
-    """Call at the top of a page, so that the browser gets Plotly ready while it lays out the rest."""
-    script = source(Path(__file__).with_name("library.js"))
-    script += f"plotlyFrom({json.dumps(_library_url())}).catch(() => null);"  # the chart reports a failure
-    with st.container(key="unseen_library"):
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
-
-
-def _library_url() -> str:
-    return f"{serve_folder('plotly', PLOTLY_FOLDER)}/plotly.min.js?v={plotly.__version__}"
+    callbacks = {"on_band_change": take_band, "on_point_change": take_point}
+    show("chart", key, content, callable(figure), "frames", **callbacks)
 
 
 def _plain(figure: Drawn) -> dict[str, Any]:
@@ -123,10 +93,3 @@ def _packed(trace: dict[str, Any]) -> dict[str, Any]:
         points = points[:, ~gap | np.diff(gap, prepend=False)]
     x, y = ({"dtype": "f4", "bdata": base64.b64encode(each.tobytes()).decode()} for each in points)
     return trace | {"x": x, "y": y}
-
-
-def _json(data: dict[str, Any]) -> str:
-    try:
-        return json.dumps(data, allow_nan=False)
-    except (TypeError, ValueError):  # NumPy's own numbers, or NaN, which the slower encoder knows
-        return json.dumps(data, cls=plotly.utils.PlotlyJSONEncoder)

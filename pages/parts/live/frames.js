@@ -16,13 +16,13 @@ class Frames {
     this.all.sort((a, b) => a.value - b.value);
   }
 
-  /** The curves at a value, interpolated between the frames on either side. With no traces, the figure serves. */
+  /** The traces at a value, interpolated between the frames on either side. With none, the figure serves. */
   between(value) {
     const [near, far] = this.around(value);
-    if (value === this.at || !far) return { value: this.at };
-    if (near.value === far.value || near.traces.length !== far.traces.length) return near;
+    if (value === this.at || !far) return undefined;
+    if (near.value === far.value || near.traces.length !== far.traces.length) return near.traces;
     const share = (value - near.value) / (far.value - near.value);
-    return { value, traces: near.traces.map((trace, index) => towards(trace, far.traces[index], share)) };
+    return near.traces.map((trace, index) => towards(trace, far.traces[index], share));
   }
 
   covers(value) {
@@ -35,6 +35,31 @@ class Frames {
     const sides = [this.all.findLast((frame) => frame.value <= value), this.all.find((frame) => frame.value >= value)];
     return sides.filter(Boolean).sort((a, b) => Math.abs(a.value - value) - Math.abs(b.value - value));
   }
+}
+
+const DASHES = { dot: "3 3", dash: "9 9" };
+
+/**
+ * Draw these traces in place of those of a plot with one panel or, given none, show its own again.
+ * Plotly would take 10 to 20 ms for that, since it goes over its whole layout.
+ */
+function sketch(plot, traces) {
+  plot.classList.toggle("sketched", Boolean(traces));
+  if (!traces) return;
+  const add = (parent, name) => parent.appendChild(document.createElementNS(parent.namespaceURI, name));
+  const layer = plot.querySelector(".sketch") ?? add(plot.querySelector(".scatterlayer"), "g");
+  layer.classList.add("sketch");
+  const { xaxis, yaxis } = plot._fullLayout;
+  const hidden = new Set(plot._fullData.filter((trace) => trace.visible !== true).map((trace) => trace.name));
+  const shown = traces.filter(({ name }) => !hidden.has(name));
+  while (layer.children.length > shown.length) layer.lastChild.remove();
+  shown.forEach(({ x, y, line, opacity = 1 }, place) => {
+    const points = Array.from(y, (value, index) => [xaxis.c2p(x[index]), yaxis.c2p(value)]);
+    const known = points.map((point) => point.every(Number.isFinite));
+    const path = layer.children[place] ?? add(layer, "path");
+    path.setAttribute("d", points.map((point, index) => (known[index] ? `${known[index - 1] ? "L" : "M"}${point}` : "")).join(""));
+    Object.assign(path.style, { stroke: line.color, strokeWidth: line.width, strokeDasharray: DASHES[line.dash] ?? "", opacity });
+  });
 }
 
 /** A trace with each y moved a share of the way to another's, where that has one. Both rise in x. */

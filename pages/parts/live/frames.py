@@ -19,7 +19,7 @@ FIRST_S, LATER_S = 0.1, 0.15
 # Within about this share of the slider from the hand, frames are made to come closest together first.
 NEAR = 0.1
 
-# Plotly's scatter traces at one value of the slider. Raises InputError for a value that is refused.
+# Plotly's line traces at one value of the slider. Raises InputError for a value that is refused.
 Traces = Callable[[float], list[dict[str, Any]]]
 
 

@@ -1,18 +1,20 @@
-// The slider. Its moves go through `window.zcHand`, and its value at rest through its own trigger.
+// The slider. It posts its moves to the server, one at a time, and gives Streamlit its value at rest.
 
 // The hand rests when it lets go of the mouse, or this long after its last key.
 const KEY_REST_MS = 300;
 // While a chart follows by itself, the server is asked this long after its last answer, or once the hand
-// has paused for this long. Each answer holds the browser up for several frames.
+// has paused for this long. Drawing an answer takes the browser several frames.
 const UNAIDED_MS = 500;
 const PAUSE_MS = 120;
+// An answer to a move that has not come by now is lost with its connection.
+const PATIENCE_MS = 10000;
 // How often a slider whose value got no answer looks whether one may still come.
 const DOUBT_MS = 3000;
 // A press this near a thumb takes hold of it, and does not make it jump.
 const GRIP_PX = 9;
 
-const FRAME = `<div class="head"><span class="name"></span><button class="help" type="button">?</button>
-  <span class="tip" role="tooltip"></span><output aria-live="off"></output></div>
+const FRAME = `<div class="head"><span class="name"></span><button class="zc-help" type="button">?</button>
+  <span class="zc-tip" role="tooltip"></span><output aria-live="off"></output></div>
   <div class="board" aria-hidden="true"><i class="connector"></i><i class="line"></i><i class="connector"></i></div>
   <div class="reach"><div class="track"><div class="fill"></div></div></div>`;
 
@@ -75,9 +77,9 @@ class Slider {
     const name = label.replaceAll("**", "");
     const part = (text, index) => Object.assign(document.createElement(index % 2 ? "b" : "span"), { textContent: text });
     this.find(".name").replaceChildren(...label.split("**").map(part));
-    this.find(".tip").textContent = help;
-    this.find(".help").hidden = !help;
-    this.find(".help").ariaLabel = `Help: ${help}`;
+    this.find(".zc-tip").textContent = help;
+    this.find(".zc-help").hidden = !help;
+    this.find(".zc-help").ariaLabel = `Help: ${help}`;
     this.root.classList.toggle("bare", !labelled);
     this.root.style.setProperty("--accent", colour);
     this.root.classList.toggle("with-board", Boolean(board));
@@ -181,16 +183,13 @@ class Slider {
 
   /** The newest value goes first for a quick answer, and at rest once more for the full one. */
   report() {
-    const hand = window.zcHand;
-    if (!this.moved) return;
+    if (!this.moved || this.asking) return;
     clearTimeout(this.retry);
-    const waitMs = Math.min(hand?.landedAt + UNAIDED_MS, this.movedAt + PAUSE_MS) - performance.now();
-    if (hand?.flight) {
-      if (hand.flight.done !== this.again) this.retry = setTimeout(this.again, 20);
-    } else if (this.unaided && !this.resting && waitMs > 0) {
-      this.retry = setTimeout(this.again, waitMs);
-    } else if (hand && !same(this.sent, this.values)) {
-      hand.send(this.data.key, (this.sent = this.values), this.again);
+    const waitMs = Math.min(this.answeredAt + UNAIDED_MS, this.movedAt + PAUSE_MS) - performance.now();
+    if (this.unaided && !this.resting && waitMs > 0) {
+      this.retry = setTimeout(() => this.report(), waitMs);
+    } else if (!same(this.sent, this.values)) {
+      this.ask();
     } else if (this.resting) {
       // The whole page's run keeps the browser busy, so the quick answer is drawn first.
       const drawing = () => window.Plotly && document.querySelector(".zc-chart[data-busy]");
@@ -198,15 +197,25 @@ class Slider {
     }
   }
 
+  /** With no answer the page stays as it is, until the hand rests. */
+  async ask() {
+    const { address, token, key } = this.latest;
+    Object.assign(this, { asking: true, sent: this.values });
+    const body = JSON.stringify({ token, slider: key, values: this.values });
+    const detail = await fetch(address, { method: "POST", body, signal: AbortSignal.timeout(PATIENCE_MS) })
+      .then((response) => response.json())
+      .catch(() => ({}));
+    Object.assign(this, { asking: false, answeredAt: performance.now() });
+    dispatchEvent(new CustomEvent("zc-answer", { detail }));
+    this.report();
+  }
+
   rest() {
-    if (window.zcHand?.flight) return this.report();
-    if (!this.moved || !this.resting) return;
+    if (!this.moved || !this.resting || this.asking) return;
     Object.assign(this, { moved: false, awaited: Math.random() });
     this.trigger("rest", { values: this.values, number: this.awaited });
     this.doubt();
   }
-
-  again = () => this.report();
 
   /** A value that the server never took must not stay on show. */
   doubt() {

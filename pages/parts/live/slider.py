@@ -58,8 +58,8 @@ def slider(
             take(rest.get("values"))
             st.session_state[receipt] = rest.get("number")
 
-    offer(key, scale, take)
     words = {"key": key, "label": label, "help": help, "labelled": labelled, "empty": empty, "colour": colour}
-    data = words | asdict(scale) | {"values": values, "receipt": st.session_state.get(receipt)}
+    data = words | offer(key, scale, take) | asdict(scale)
+    data |= {"values": values, "receipt": st.session_state.get(receipt)}
     data["board"] = board and asdict(board)
     mount("slider", key, data, on_rest_change=take_rest)

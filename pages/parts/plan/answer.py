@@ -8,7 +8,6 @@ from pages.parts import live
 from pages.parts.access import announce
 from pages.parts.plan.state import Plan
 from pages.parts.text import prose, unbroken
-from pages.parts.widgets import metrics
 from zc_core.common.notices import InputError
 from zc_core.planning import Forecast, words
 
@@ -36,15 +35,13 @@ def announce_answer(outcome: Forecast | None) -> None:
 
 def show_answer(plan: Plan) -> None:
     with st.container(border=True, gap="xsmall", key="answer"):
-        live.follow(_figures, plan)
+        live.html("headline", lambda: _figures(plan))
 
 
-def _figures(plan: Plan) -> None:
+def _figures(plan: Plan) -> str:
     try:
         outcome = plan.forecast()
         texts, sentence = words.headline_texts(outcome), words.headline_sentence(outcome)
     except InputError:
         texts, sentence = dict.fromkeys(HELP, "–"), "These boards give no answer. The reason is below."
-    with st.container(key="plan_figures"):
-        metrics(texts, HELP)
-    st.html(f'<p class="sentence">{escape(unbroken(sentence))}</p>')
+    return f'{live.figures(texts, HELP)}<p class="sentence">{escape(unbroken(sentence))}</p>'

@@ -63,7 +63,7 @@ def expected(plan: Plan) -> None:
             steady=True,
         )
     outcome = plan.forecast()
-    with st.container(key="plan_at_rest"):
+    with st.container(key="at_rest"):
         st.caption(prose(f"{words.goal_sentences(outcome)} {words.chance_sentence(outcome)}"))
 
 
@@ -97,7 +97,7 @@ def best_lengths(plan: Plan) -> None:
             "Yours": scenario,
             "Quarter-wave rule": scenario.changed(lengths_m=quarter_wave_rule(scenario, count or 3)),
         }
-        with st.container(key="plan_at_rest", gap="xsmall"):
+        with st.container(key="at_rest", gap="xsmall"):
             _compare(plans | ({"Pinned": plan.pinned} if plan.pinned else {}), aim)
             st.caption(prose(f"Intervals are medians over the sweep. {ADVICE[aim]} {best.remark}"))
     with left:

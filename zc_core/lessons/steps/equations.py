@@ -10,7 +10,7 @@ from zc_core.common.arrays import Complex
 from zc_core.extraction import Reason, symmetrised
 from zc_core.lessons.controls import Slider, Values
 from zc_core.lessons.quantities import POINT_BY_POINT, RE_ZC, beside_truth
-from zc_core.lessons.step import Scene, Step
+from zc_core.lessons.step import Scene, Step, Worked
 from zc_core.lessons.trial import GHZ, IDEAL, MM, NOISE_RMS, SMALL_LAUNCH, Trial
 from zc_core.two_line import abcd, characteristic_impedance
 
@@ -90,8 +90,9 @@ def show(values: Values) -> Scene:
     marker = {"color": colours.ZC, "size": 15, "symbol": "diamond"}
     chart.traces.append(point | {"mode": "markers", "marker": marker, "cliponaxis": False})
 
-    truth = f"The true Zc is **{_number(found.truth.zc_ohm[at]).replace('-', '−')} Ω**."
-    warning = f" This point is **masked** ({Reason(line.reasons[at]).label}): do not quote it."
+    remark = f"The true Zc is {_text(found.truth.zc_ohm[at])} Ω."
+    if not line.trusted[at]:
+        remark += f" This point is masked ({Reason(line.reasons[at]).label}): do not quote it."
     return Scene(
         chart,
         "Re Zc point by point against frequency, beside the true value, with the worked point marked.",
@@ -101,11 +102,13 @@ def show(values: Values) -> Scene:
             rf"\mathbf K={_matrix(working.k)}",
             rf"\begin{{aligned}}\gamma&=({_number(working.gamma_per_m)})\ \text{{m}}^{{-1}}\\"
             rf"\det\mathbf K&={_number(working.det_k)}\end{{aligned}}",
-            rf"Z_c=\frac{{{_number(working.numerator_ohm)}}}{{{_number(working.det_k)}}}"
-            rf"=\boxed{{({_number(zc_ohm)})\ \Omega}}",
         ),
-        verdict=truth if line.trusted[at] else truth + warning,
+        worked=Worked(_text(working.numerator_ohm), _text(working.det_k), f"({_text(zc_ohm)}) Ω", remark),
     )
+
+
+def _text(value: complex) -> str:
+    return _number(value).replace("-", "−")
 
 
 def _number(value: complex) -> str:

@@ -1,0 +1,25 @@
+// Joined on to `chart.js` and `text.js`.
+
+/** Hands `show` a part's content, from a run of the page or from the answer to a move: see `hand.py`. */
+class Follower {
+  constructor(show) {
+    this.show = show;
+    addEventListener("zc-answer", this.hear);
+  }
+
+  fromPage(bytes) {
+    this.take(JSON.parse(new TextDecoder().decode(bytes)));
+  }
+
+  hear = ({ detail }) => this.key in detail && this.take(detail[this.key]);
+
+  take({ key, moved_at, ...content }) {
+    if (key === this.key && moved_at < this.movedAt) return;
+    Object.assign(this, { key, movedAt: moved_at });
+    this.show(content);
+  }
+
+  leave() {
+    removeEventListener("zc-answer", this.hear);
+  }
+}

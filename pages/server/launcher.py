@@ -1,0 +1,16 @@
+"""The `streamlit` command as `zc app` runs it, asking nothing of the outside.
+
+Streamlit asks a public service for this computer's address to print it, and again to judge a connection that
+comes from another site's page. No setting stops the second, so the function that asks is replaced.
+"""
+
+import gc
+
+if __name__ == "__main__":
+    # Imports make many objects and little garbage. `start.py` switches the collector on again after them.
+    gc.disable()
+    from streamlit import net_util
+    from streamlit.web import cli
+
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    cli.main(prog_name="streamlit")
