@@ -116,3 +116,11 @@ def test_it_is_refused_with_the_cause_where_the_launch_is_unknown(sma_boards):
         alone.what_if([0.05, 0.1])
     with pytest.raises(InputError, match=r"needs the launch.*mask"):
         sma_boards.extract(masks_hz=[(0, np.inf)]).what_if([0.05, 0.1])
+
+
+def test_doubt_at_the_bottom_of_a_sweep_does_not_widen_the_rest(shared):
+    """The measured coplanar pair has ±0.3 Ω at 1 GHz, and half the difference should cost little."""
+    files = sorted((shared / "data/measured/fr4-cpwg").glob("*.s2p"))
+    measured = zc_core.extract([zc_core.read_network(path)[::8] for path in files], [0.1, 0.2])
+    found = measured.what_if([0.1, 0.15]).chosen
+    assert found.trusted.mean() > 0.99 and np.interp(1e9, found.f_hz, found.zc_u95_ohm) < 0.6

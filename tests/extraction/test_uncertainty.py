@@ -108,3 +108,10 @@ def test_forward_only_files_get_a_wider_interval(method):
     assert np.median(forward.chosen.zc_u95_ohm / both.chosen.zc_u95_ohm) > 1.3
     assert boards.covered(forward.chosen).mean() > 0.95
     assert forward.broadband.trusted.mean() > 0.8
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_noise_does_not_pass_for_drift(seed):
+    f_hz = np.linspace(20e6, 2e9, 401)
+    result = build(f_hz, (0.025, 0.085)).noisy(1e-3, seed).extract()
+    assert not result.scatter.drift.any()

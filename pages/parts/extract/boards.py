@@ -24,8 +24,9 @@ WHAT_IF, TRUE = "What if", "True lengths"
 REFUSAL = "what_if_refusal"
 # A what-if's slider reaches this many times the longest true length.
 WHAT_IF_REACH = 4
-# It steps over equal lengths, which tell nothing, by this share of the longest true length.
-LEAST_GAP = 0.02
+# It steps over equal lengths by this share of the longest true length. Any closer, and the difference between
+# measured boards is mostly that of their connectors.
+LEAST_GAP = 0.05
 # A true length's slider moves by up to this share of the distance to the nearest other length. Much further,
 # the lengths would swap or the wave outrun light.
 TRUE_REACH = 0.25

@@ -92,5 +92,6 @@ def residual_beyond_errors(
 def _beyond(difference: Real, errors: Errors) -> Real:
     """The local size of a difference, less two deviations of what noise and unlike boards explain."""
     width = max(5, len(difference) // 100) | 1
-    excess = np.minimum(difference**2, 1) - finite(2 * errors.noise**2 + errors.unlike**2, 1.0)
+    chance = 1 + 3 / width  # the mean of a few points of noise passes that limit too often
+    excess = np.minimum(difference**2, 1) - finite(2 * chance * errors.noise**2 + errors.unlike**2, 1.0)
     return np.sqrt(np.maximum(running_mean(np.maximum(excess, -1), width), 0))

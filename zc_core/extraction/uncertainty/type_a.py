@@ -14,7 +14,14 @@ from zc_core.extraction.arithmetic import hypot, squared
 from zc_core.extraction.boards import Boards
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.propagation.gamma import Propagation
-from zc_core.extraction.smoothing import block_median, finite, quantile, running_mean, white_noise
+from zc_core.extraction.smoothing import (
+    LEAST_BLOCK_POINTS,
+    block_median,
+    finite,
+    quantile,
+    running_mean,
+    white_noise,
+)
 from zc_core.extraction.uncertainty.sensitivity import power
 from zc_core.two_line import entries
 
@@ -84,7 +91,9 @@ def find_scatter(
         ratios, ways = forward[1:] * reverse[0] / (reverse[1:] * forward[0]), np.zeros_like(forward)
         ways.real[1:], ways.imag[1:] = np.log(squared(ratios)) / 4, np.angle(ratios) / 2
         ways -= np.sum(size[1:] / size.sum(axis=0) * ways[1:], axis=0)
-        drift = _smooth_part(ways, s21_noise / np.sqrt(size.mean(axis=0)), width, size, spent=1)
+        drift = _smooth_part(
+            ways, _most_noise(s21_noise, width) / np.sqrt(size.mean(axis=0)), width, size, spent=1
+        )
 
     # Unlike ends give (S11 − S22)/2 = jκ·(1 − g²). That vanishes at low frequencies, where κ is ∝ f instead.
     visibility = np.maximum(running_mean(power(1 - g[own] ** 2) / len(s), width), 1e-30)
@@ -105,6 +114,14 @@ def find_scatter(
         phase = np.maximum(phase, _smooth_part(residuals, noise, width, found.weights, spent=2))
         line_loss = FEW_SAMPLES * _smooth_part(residuals.real, noise / np.sqrt(2), width, spent=2)
     return Scatter(s11_noise, s21_noise, reflection, phase, drift, unlike, line_loss, forward_only, mirrored)
+
+
+def _most_noise(noise: Real, width: int) -> Real:
+    """The noise is read from blocks of few points. Where that comes out low by chance, the rest is no drift.
+
+    So it is at least the mean of four blocks, and is raised by the scatter of an rms of `width` points.
+    """
+    return np.maximum(noise, running_mean(noise, 4 * LEAST_BLOCK_POINTS)) * (1 + 1 / np.sqrt(width))
 
 
 def _assumed_end_difference(launch_tangent: Real) -> Real:
