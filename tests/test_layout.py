@@ -18,8 +18,8 @@ CORE = """
     planning command cli
 """
 EXTRACTION = """
-    settings arithmetic smoothing boards estimate propagation direct launch analyser uncertainty broadband
-    diagnosis steps result cross_checks analysis
+    settings arithmetic regression smoothing boards estimate propagation direct launch analyser
+    uncertainty broadband diagnosis steps result cross_checks analysis
 """
 
 

@@ -9,6 +9,7 @@ the two-line paper by their plain numbers.
     propagation    γ at each frequency
     direct.py      equation 27
     launch         the connectors, and their resonances
+    regression.py  least squares with priors, which every fit uses
     broadband      the whole-sweep fit: the line, the level of Zc, and their combination
     uncertainty    the intervals: `type_a` from the data, `type_b` from what is known of boards
     diagnosis      masks and notices

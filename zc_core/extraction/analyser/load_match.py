@@ -19,6 +19,7 @@ from zc_core.extraction.analyser.bad_readings import gain, uneven_absorption
 from zc_core.extraction.arithmetic import log_steps, phasor, squared, straight_line
 from zc_core.extraction.boards import Boards, symmetrised
 from zc_core.extraction.launch.properties import group_delay_s
+from zc_core.extraction.regression import regress
 from zc_core.extraction.smoothing import running_mean, sample, slices
 from zc_core.two_line import entries, matrix
 
@@ -36,6 +37,8 @@ SPARE_CELLS, MOST_CELLS = 5, 40
 ECHO, CELL, LINE_SPREAD = 0.1, 0.3, 0.005
 # The two launches of a board differ by about this reflection, so a closer fit means nothing.
 UNLIKE_ENDS = 0.001
+# Neighbouring residuals are alike, so the priors weigh this many times more against them. Empirical.
+SHARING_POINTS = 10
 # Each pass takes g from the last one, and cuts its error by about |Γ|². They end when the residuals
 # have changed by under this share.
 MOST_PASSES, SETTLED = 12, 0.02
@@ -168,10 +171,7 @@ class _Fit:
 
 @dataclass(frozen=True, eq=False)
 class _Regression:
-    """Least squares with Gaussian priors on the first equation. The second gives g for the next pass.
-
-    Its priors are fixed and its equations few, so it needs neither of the whole-sweep fit's solvers.
-    """
+    """A regression (D8) on the first equation. The second gives g for the next pass."""
 
     f_hz: Real
     s11: Complex
@@ -184,15 +184,15 @@ class _Regression:
     def fit(self, delays_s: Real, start: _Fit | None = None) -> _Fit:
         echoes = echo_shapes(self.f_hz, delays_s, self.f_hz[-1])[:, None] * self.exposed[:, None]
         expected = np.resize(ECHO / 2.0 ** np.arange(TERMS), len(echoes))
-        precisions, split = np.append(self.deviations, expected) ** -2, len(self.near)
+        prior, split = np.append(self.deviations, expected), len(self.near)
         round_trip, variance = (start.round_trip, start.variance) if start else (self.s21**2, 1e-4)
         for _ in range(MOST_PASSES):
             terms = np.concatenate([self.near - self.far * round_trip, echoes * round_trip])
             rows, values = terms.reshape(len(terms), -1).view(float), self.s11.ravel().view(float)
-            normal = rows @ rows.T
-            # Neighbouring residuals are alike, so the sweep counts as about a tenth of its points.
-            normal += np.diag(10 * variance * precisions + 1e-12 * normal.diagonal())
-            found = np.linalg.solve(normal, rows @ values)
+            regression = regress(
+                rows @ rows.T / variance, rows @ values / variance, prior / np.sqrt(SHARING_POINTS)
+            )
+            found = regression.coefficients
             residuals = (values - found @ rows).view(complex).reshape(self.s11.shape)
             before, variance = variance, float(squared(residuals).mean()) + UNLIKE_ENDS**2
             near, far = (np.tensordot(found[:split], side, 1) for side in (self.near, self.far))
@@ -201,7 +201,7 @@ class _Regression:
             if abs(variance - before) < SETTLED * variance:
                 break
         leftover = np.sum((residuals * round_trip.conj())[self.exposed], axis=0)
-        covariance = variance * np.linalg.inv(normal)[split:, split:]
+        covariance = regression.errors[split:] @ regression.errors[split:].T
         return _Fit(delays_s, found[split:], covariance, round_trip, variance, leftover)
 
 

@@ -6,6 +6,6 @@ It is two fits and their combination:
     level          fits the boards' reflections, which gives the level of Zc: its constant factor
     combination    weighs the Zc of one against that of the other
 
-Each fit has a `model`, `priors`, a `solver`, and a `fit` that runs them. `evidence` has the rules by which
-both adapt their priors and weights to the data.
+Each fit has a `model`, `priors`, a `solver`, and a `fit` that runs them. Both solvers are
+loops round the one regression of `extraction/regression.py`.
 """

@@ -12,13 +12,13 @@ import numpy as np
 
 from zc_core.common.arrays import Complex, Real
 from zc_core.extraction.arithmetic import clip, hypot, squared
-from zc_core.extraction.broadband.evidence import correlation_factor
 from zc_core.extraction.broadband.level.model import ReflectionModel
 from zc_core.extraction.broadband.level.outcome import Level, read_level
 from zc_core.extraction.broadband.level.priors import Priors
 from zc_core.extraction.broadband.level.profiles import LEAST_DEPARTURE
 from zc_core.extraction.broadband.level.solver import Block, infer
 from zc_core.extraction.broadband.line.fit import LineFit
+from zc_core.extraction.regression import correlation_factor
 from zc_core.extraction.smoothing import quantile, running_mean
 from zc_core.extraction.uncertainty.type_b import LONGEST_CONNECTOR_S
 

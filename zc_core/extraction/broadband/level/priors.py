@@ -8,9 +8,9 @@ import numpy as np
 
 from zc_core.common.arrays import Flags, Real
 from zc_core.extraction.arithmetic import squared
-from zc_core.extraction.broadband.evidence import revised_deviation
 from zc_core.extraction.broadband.level.junction import LINE_LIKE_TERMS
 from zc_core.extraction.broadband.level.model import ReflectionModel
+from zc_core.extraction.regression import revised_deviation
 from zc_core.extraction.uncertainty.type_b import LOAD_MATCH
 
 # The level is as good as free: one deviation is a factor of 7.

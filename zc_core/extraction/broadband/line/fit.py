@@ -17,7 +17,7 @@ from zc_core.extraction.broadband.line.basis import Basis
 from zc_core.extraction.broadband.line.binning import Binned, Curve, binned
 from zc_core.extraction.broadband.line.model import LineModel
 from zc_core.extraction.broadband.line.priors import Prior, feature_priors, usual_priors
-from zc_core.extraction.broadband.line.solver import Posterior, Priors, Rows, regress
+from zc_core.extraction.broadband.line.solver import Posterior, Priors, Rows, iterate
 from zc_core.extraction.smoothing import quantile, resampled
 from zc_core.extraction.uncertainty.variances import Variances, of_coefficients, of_errors, total
 
@@ -144,7 +144,7 @@ def _fit(bins: Sequence[Binned], basis: Basis, priors: list[Prior], start: Real)
     variances = np.array([basis.vector(prior.deviations) for prior in priors]) ** 2
     factors = np.array([(prior.first, prior.least, prior.most) for prior in priors]).T
     rows = Rows(_joined(bins, "values"), _joined(bins, "deviation"), kinds)
-    return regress(rows, linearise, Priors(variances, *factors), start)
+    return iterate(rows, linearise, Priors(variances, *factors), start)
 
 
 def _covariances(bins: Sequence[Binned], posterior: Posterior) -> dict[str, Real]:

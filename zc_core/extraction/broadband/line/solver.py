@@ -1,7 +1,4 @@
-"""Robust, nonlinear least squares with Gaussian priors (D8), whose deviations the data revise.
-
-`evidence.py` says why the level fit has another solver.
-"""
+"""Solve the line's model (D8) by Gauss–Newton, while revising its priors (D9) and its weights (D10)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Indices, Real
-from zc_core.extraction.broadband.evidence import correlation_factor, revised_deviation
+from zc_core.extraction.regression import correlation_factor, regress, revised_deviation
 from zc_core.extraction.smoothing import MEDIAN_PER_DEVIATION, quantile
 
 # A fit that has not settled by then is taken as it stands.
@@ -22,8 +19,6 @@ DEGREES_OF_FREEDOM = 4.0
 DAMPING = 0.5
 # A coefficient whose prior has shrunk below this can show in no measurement, and is dropped to save time.
 NEGLIGIBLE = 3e-5
-# LAPACK takes this many columns at a time.
-QR_BLOCK = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,41 +53,34 @@ class Priors:
     most: Real
 
 
-def regress(
+def iterate(
     rows: Rows, linearise: Callable[[Real], tuple[Real, Real]], priors: Priors, start: Real
 ) -> Posterior:
     """Gauss–Newton. About given coefficients, `linearise` gives the rows as an offset and a matrix."""
-    from scipy.linalg.lapack import dtpqrt, dtrtri
-
     around, deviation, factors, predicted = start, rows.deviation, priors.first, rows.values
     kept = np.arange(len(start))
     for iteration in range(MOST_ITERATIONS):
         offset, matrix = linearise(around)
         kept = kept[factors**2 @ priors.variances[:, kept] > NEGLIGIBLE**2]
-        variances, size = factors[:, None] ** 2 * priors.variances[:, kept], len(kept)
-        prior = np.sqrt(variances.sum(axis=0))
-        # In units of their deviations, every row and every prior has a variance of 1.
-        design, target = matrix[:, kept] * prior / deviation[:, None], (rows.values - offset) / deviation
-        # The normal equations would square a condition number of up to 1e9; the triangle of a QR does not.
-        unit_priors = np.diag(np.append(np.ones(size), 0))
-        triangle = dtpqrt(0, QR_BLOCK, unit_priors, np.column_stack([design, target]))[0]
-        root = dtrtri(triangle[:size, :size])[0]
-        unit, coefficients = root @ triangle[:size, size], np.zeros_like(start)
-        coefficients[kept] = unit * prior
+        variances = factors[:, None] ** 2 * priors.variances[:, kept]
+        design, target = matrix[:, kept] / deviation[:, None], (rows.values - offset) / deviation
+        found = regress(design.T @ design, target @ design, np.sqrt(variances.sum(axis=0)))
+        coefficients = np.zeros_like(start)
+        coefficients[kept] = found.coefficients
         before, predicted = predicted, offset + matrix @ coefficients
         settled = iteration > 2 and (np.abs(predicted - before) / deviation).max() < SETTLED
         if settled or iteration == MOST_ITERATIONS - 1:
             break
 
         # Each prior answers for its share of a coefficient's variance.
-        shares = variances / prior**2
-        determined, squares = shares @ (1 - np.vecdot(root, root)), shares @ unit**2 * factors**2
+        shares, unit = variances / found.prior**2, found.coefficients / found.prior
+        determined, squares = shares @ found.determined, shares @ unit**2 * factors**2
         factors = revised_deviation(1.0, squares, determined).clip(priors.least, priors.most)
         deviation = _deviation(rows, rows.values - predicted)
         around = around + DAMPING * (coefficients - around)
-    errors = prior[:, None] * root
-    pull = errors @ root.T
-    return Posterior(coefficients, around, deviation, kept, pull @ design.T / deviation, pull, errors)
+    covariance = found.errors @ found.errors.T
+    gain, pull = covariance @ design.T / deviation, covariance / found.prior
+    return Posterior(coefficients, around, deviation, kept, gain, pull, found.errors)
 
 
 def _deviation(rows: Rows, residuals: Real) -> Real:
