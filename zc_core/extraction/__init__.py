@@ -30,7 +30,6 @@ from zc_core.extraction.cross_checks import (
 from zc_core.extraction.diagnosis.lengths import LEAST_DIFFERENCE_M
 from zc_core.extraction.diagnosis.masks import LEAST_SINH
 from zc_core.extraction.estimate import CAUSES, Estimate, Mask, Reason, combined, masked_bands
-from zc_core.extraction.launch.properties import group_delay_s
 from zc_core.extraction.result import Extraction
 from zc_core.extraction.settings import MAX_LENGTH_M, Band, Method, Settings
 from zc_core.extraction.smoothing import gaps, runs
@@ -55,7 +54,6 @@ __all__ = [
     "analyse",
     "combined",
     "gaps",
-    "group_delay_s",
     "masked_bands",
     "one_line_zc_ohm",
     "runs",

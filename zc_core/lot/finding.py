@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from zc_core.charts import frequencies
+from zc_core.common.delay import group_delay_s
 from zc_core.common.measurement import Mode
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import format_frequency
@@ -15,7 +16,7 @@ from zc_core.exports import Outcome, verdict_on
 from zc_core.extraction import Estimate, Extraction, Reason, Settings, gaps, tdr_readings
 from zc_core.pipeline import Pipeline
 from zc_core.project import Project
-from zc_core.reading import delay_of, read_file
+from zc_core.reading import read_file
 
 # A point this near to the frequency asked for stands for it. Loss grows about as fast as the frequency.
 NEAR_SHARE = 0.01
@@ -122,7 +123,7 @@ def _in_order_of_delay(pipeline: Pipeline, settings: Settings) -> Settings:
     boards = pipeline.measure(settings)
     if len(boards.s) != len(settings.lengths_m):
         return settings
-    ranks = np.argsort(np.argsort([delay_of(boards.f_hz, s[:, 1, 0]) for s in boards.s]))
+    ranks = np.argsort(np.argsort([group_delay_s(boards.f_hz, s[:, 1, 0]) for s in boards.s]))
     return replace(settings, lengths_m=tuple(np.sort(settings.lengths_m)[ranks]))
 
 

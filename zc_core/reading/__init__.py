@@ -13,7 +13,6 @@ from zc_core.reading.columns import SKIP, Columns, Table, UnplacedColumns
 from zc_core.reading.decoding import decode
 from zc_core.reading.formats.choice import is_data
 from zc_core.reading.grids import ROUNDING_SHARE
-from zc_core.reading.interpolation import delay_of
 from zc_core.reading.limits import (
     MAX_FILE_BYTES,
     MAX_LINES,
@@ -55,7 +54,6 @@ __all__ = [
     "completed",
     "counted",
     "decode",
-    "delay_of",
     "describe_paths",
     "guess_lengths_m",
     "in_reference",

@@ -3,13 +3,12 @@
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
+from zc_core.common.delay import group_delay_s
 from zc_core.common.notices import Notice
 from zc_core.common.units import format_band
 
 # At a quarter turn a step, a spline misses the ripple of the reflections by about 2 % of its height.
 COARSE_STEP_RAD = np.pi / 2
-# A line only delays, so a phase that seems to advance by more than noise has fallen by the rest of a turn.
-NOISE_ADVANCE_RAD = np.pi / 2
 # A steady advance of more than this at each step is a delay of nearly a whole turn, not a de-embedding error.
 ALIASED_ADVANCE_RAD = 0.1
 
@@ -22,7 +21,7 @@ def interpolate(name: str, f_hz: Real, s: Complex, target_hz: Real) -> tuple[Com
     """
     from scipy.interpolate import CubicSpline  # slow to import, and most sets share one grid
 
-    delay_s = delay_of(f_hz, s[:, 1, 0])
+    delay_s = group_delay_s(f_hz, s[:, 1, 0])
     still = s * np.exp(2j * np.pi * f_hz * delay_s)[:, None, None]
     found = CubicSpline(f_hz, still)(target_hz) * np.exp(-2j * np.pi * target_hz * delay_s)[:, None, None]
     steps_hz = np.diff(f_hz)[np.searchsorted(f_hz[1:-1], target_hz)]
@@ -35,15 +34,3 @@ def interpolate(name: str, f_hz: Real, s: Complex, target_hz: Real) -> tuple[Com
         "interpolate a line this long accurately. Measure all the lines at the same frequencies."
     )
     return found, [Notice("grid-too-coarse", message, "warning")]
-
-
-def delay_of(f_hz: Real, through: Complex) -> float:
-    """Start from the finest steps, where the phase cannot have slipped a turn, then refine on all."""
-    steps_rad_per_s = 2 * np.pi * np.diff(f_hz)
-    turns = through[1:] * through[:-1].conj()
-    weights = np.abs(turns) + np.finfo(float).eps
-    fine = steps_rad_per_s <= 1.001 * np.median(steps_rad_per_s)
-    lag = (NOISE_ADVANCE_RAD - np.angle(turns)) % (2 * np.pi) - NOISE_ADVANCE_RAD
-    delay_s = np.dot(weights[fine], lag[fine]) / np.dot(weights[fine], steps_rad_per_s[fine])
-    rest = -np.angle(turns * np.exp(1j * steps_rad_per_s * delay_s))
-    return float(delay_s + np.dot(weights, rest) / np.dot(weights, steps_rad_per_s))

@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
+from zc_core.common.delay import group_delay_s
 from zc_core.common.measurement import ThroughPaths
 from zc_core.common.notices import InputError, Notice
 from zc_core.reading.grids import MIN_POINTS
-from zc_core.reading.interpolation import delay_of
 from zc_core.reading.pairs import LOW_BAND_POINTS, describe_paths, find_through_paths
 from zc_core.reading.reading import Reading
 from zc_core.reading.terminations import reflecting_ports
@@ -63,7 +63,7 @@ def is_one_pair(reading: Reading, paths: ThroughPaths) -> bool:
     s = without_fills(sweep.s)
     if np.median(np.abs(s[:, 2:, :2]).max(axis=(1, 2))) > UNCOUPLED_MAGNITUDE:
         return True
-    delays_s = [delay_of(sweep.f_hz, s[:, near + 1, near] + s[:, near, near + 1]) for near in (0, 2)]
+    delays_s = [group_delay_s(sweep.f_hz, s[:, near + 1, near] + s[:, near, near + 1]) for near in (0, 2)]
     skew_s = abs(delays_s[0] - delays_s[1])
     share = LEAST_SKEW_SHARE if 2 * np.pi * sweep.f_hz[-1] * skew_s > SKEW_RAD else SKEW_SHARE
     return skew_s <= share * max(map(abs, delays_s))
@@ -96,7 +96,7 @@ def _reflection(reading: Reading) -> Reading | None:
     sweep = replace(reading.sweep, s=without_fills(reading.sweep.s))
     if len(sweep.f_hz) < MIN_POINTS or not (ports := reflecting_ports(sweep.s)):
         return None
-    port = max(ports, key=lambda port: abs(delay_of(sweep.f_hz, sweep.s[:, port - 1, port - 1])))
+    port = max(ports, key=lambda port: abs(group_delay_s(sweep.f_hz, sweep.s[:, port - 1, port - 1])))
     notice = Notice(
         "reflection-only", f"{reading.name} shows no transmission, so only S{port}{port} is used."
     )

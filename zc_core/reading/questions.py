@@ -7,13 +7,13 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from zc_core.common.delay import group_delay_s
 from zc_core.common.measurement import FrequencyUnit
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import FREQUENCY_UNITS_HZ, format_frequency
 from zc_core.reading.balanced import MODE_REFERENCE
 from zc_core.reading.columns import Table
 from zc_core.reading.declarations import Reference
-from zc_core.reading.interpolation import delay_of
 from zc_core.reading.multiport import is_one_pair, side_by_side, split_lines, strongest_paths
 from zc_core.reading.pairs import describe_paths
 from zc_core.reading.reading import Reading
@@ -142,7 +142,7 @@ def _doubts_unit(reading: Reading) -> bool:
     if f_hz[-1] >= LEAST_UNNAMED_TOP_HZ or len(f_hz) < 2:
         return bool(f_hz[-1] > MAX_FREQUENCY_HZ)
     strongest = np.argmax(np.abs(s[0]))
-    return reading.unit_hz is None or delay_of(f_hz, s.reshape(len(s), -1)[:, strongest]) > MAX_DELAY_S
+    return reading.unit_hz is None or group_delay_s(f_hz, s.reshape(len(s), -1)[:, strongest]) > MAX_DELAY_S
 
 
 def _unit_question(readings: Sequence[Reading]) -> Question | None:

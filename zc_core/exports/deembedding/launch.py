@@ -8,11 +8,12 @@ import numpy as np
 import skrf
 
 from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.common.delay import group_delay_s
 from zc_core.common.notices import InputError, Notice
 from zc_core.common.units import DB_PER_NEPER, format_band
 from zc_core.exports.deembedding.terms import Standards, Terms, fit_terms
 from zc_core.exports.headers import BANDS_IN_A_MESSAGE, name_bands
-from zc_core.extraction import Band, Estimate, Extraction, Reason, group_delay_s
+from zc_core.extraction import Band, Estimate, Extraction, Reason
 from zc_core.models import line_s, matrices, network
 
 LEAST_POINTS = 5
@@ -114,7 +115,7 @@ def fit_boards(result: Extraction, line: Estimate, kept: slice = slice(None)) ->
     both_launches = (boards[..., 1, 0] * bare[..., 1, 0].conj()).sum(axis=0)
     unlike = np.mean(np.abs(boards[..., 0, 0] - boards[..., 1, 1]) ** 2, axis=0) / 2
     standards = Standards(f_hz, _modes(boards), _modes(bare), trusted, unlike)
-    terms = fit_terms(standards, group_delay_s(f_hz[trusted], both_launches[trusted].conj()) / 2)
+    terms = fit_terms(standards, group_delay_s(f_hz[trusted], both_launches[trusted], near_s=0) / 2)
     return BoardModel(f_hz, gamma, zc, reference_ohm, terms)
 
 

@@ -15,10 +15,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
+from zc_core.common.delay import group_delay_s
 from zc_core.extraction.analyser.bad_readings import gain, uneven_absorption
 from zc_core.extraction.arithmetic import log_steps, phasor, squared, straight_line
 from zc_core.extraction.boards import Boards, symmetrised
-from zc_core.extraction.launch.properties import group_delay_s
 from zc_core.extraction.regression import regress
 from zc_core.extraction.smoothing import running_mean, sample, slices
 from zc_core.two_line import entries, matrix
@@ -126,7 +126,7 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     # a cable's delay, nor make the board seem to amplify.
     s = boards.s[boards.measured, sampled][regression.exposed]
     before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
-    if group_delay_s(f_hz, load.conj()) > LEAST_CABLE_S or before > max(2 * after, least / 2):
+    if group_delay_s(f_hz, load, near_s=0) > LEAST_CABLE_S or before > max(2 * after, least / 2):
         parts_hz = (boards.f_hz[part] for part in slices(len(boards.f_hz)))
         load = np.hstack([fit.coefficients @ echo_shapes(hz, fit.delays_s, f_hz[-1]) for hz in parts_hz])
         variance = fit.variance + np.sum(shapes.conj() * (fit.covariance @ shapes), axis=0).real
@@ -137,7 +137,7 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
 def _launch_shapes(boards: Boards, sampled: slice) -> tuple[Complex, Complex, Real]:
     """The terms of Γ on each board, the same terms seen from the line, and their deviations."""
     f_hz, (s11, _, s21, _) = boards.f_hz[sampled], entries(boards.s[boards.measured, sampled])
-    count, delays_s = len(s21), np.abs([group_delay_s(f_hz, each.conj()) for each in s21])
+    count, delays_s = len(s21), np.abs([group_delay_s(f_hz, each) for each in s21])
     # A generous bound on the launch. Its round trip is the delay that the boards have beyond their lines,
     # and half as much again for its ringing.
     round_trip_s = min(delays_s[0] / (1 + boards.single_line), LONGEST_LAUNCH_S)

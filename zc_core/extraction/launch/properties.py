@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
-from zc_core.extraction.arithmetic import median, squared
+from zc_core.common.delay import group_delay_s
+from zc_core.extraction.arithmetic import squared
 from zc_core.extraction.direct import Solution
 from zc_core.extraction.smoothing import block_median, bridged, expanded, finite, sample
 
@@ -41,7 +42,7 @@ def launch_properties(
         )
 
     if single_line:
-        reflection = _mean_over_a_ripple(f_hz[sampled], s11[-1, sampled], group_delay_s(f_hz, g[-1].conj()))
+        reflection = _mean_over_a_ripple(f_hz[sampled], s11[-1, sampled], group_delay_s(f_hz, g[-1]))
         reflected = squared(reflection)
     else:
         reflection = _reflection(s11[:, sampled], g[:, sampled] * s21[:, sampled])
@@ -49,34 +50,13 @@ def launch_properties(
         reflected = np.minimum(squared(reflection), 2 * squared(s11[:, sampled]).min(axis=0))
     # Echoes between the two launches make the phase of S21 a staircase. S21/(1 − Γ*·S11) is free of them.
     echoes = 1 - expanded(reflection, len(f_hz)).conj() * s11[0]
-    both_launches, ad = finite(g[0] * s21[0].conj() * echoes, 1.0), np.abs(there.ad)
+    both_launches, ad = finite(s21[0] * (g[0] * echoes).conj(), 1.0), np.abs(there.ad)
     return LaunchProperties(
-        delay_s=group_delay_s(f_hz, both_launches) / 2,
+        delay_s=group_delay_s(f_hz, both_launches, near_s=0) / 2,
         tangent=carried(there.tangent),
         ad_magnitude=carried(ad),
         mismatch=carried(np.abs(there.series - there.shunt) * np.sqrt(ad)),
         power_passed=expanded(block_median(np.clip(1 - reflected, 0, 1), 5, BLOCKS // 5), len(f_hz)),
-    )
-
-
-def group_delay_s(f_hz: Real, phasor: Complex) -> float:
-    """The median slope of the phase, over steps too short to lose a turn and too long for noise.
-
-    The phase of `phasor` rises with the delay, which may be negative. A resonance does not move a median.
-    `reading.delay_of` cannot serve here: to follow sweeps so coarse that a step is most of a turn, it takes
-    every delay as positive.
-    """
-    size = max(1, len(f_hz) // (2 * BLOCKS))
-    f_hz, phasor = (
-        part[: len(part) // size * size].reshape(-1, size) @ np.full(size, 1 / size)
-        for part in (f_hz, phasor)
-    )
-    steps_rad, starts = (
-        np.angle(phasor[1:] * phasor[:-1].conj()),
-        np.arange(0, len(f_hz) - 1, max(1, len(f_hz) // 80)),
-    )
-    return float(
-        median(np.add.reduceat(steps_rad, starts) / np.add.reduceat(np.diff(f_hz), starts)) / (2 * np.pi)
     )
 
 

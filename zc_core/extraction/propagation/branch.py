@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Real
-from zc_core.extraction.arithmetic import median, straight_line
+from zc_core.extraction.arithmetic import straight_line
 
 TURN = 2 * np.pi
 # A causal line's phase delay exceeds its group delay by (2/π)·α/ω for dielectric loss and by α/2ω for
@@ -38,16 +38,9 @@ class Turns:
         return abs(self.estimate - round(self.estimate)) > AMBIGUOUS_OFFSET or self.spread > AMBIGUOUS_SPREAD
 
 
-def phase_slope_s(omega: Real, phases: Real) -> float:
-    """The group delay of a phase that is already continuous: Theil and Sen's median over all pairs."""
-    i, j = (omega[:, None] < omega).nonzero()
-    return float(median((phases[j] - phases[i]) / (omega[j] - omega[i])))
-
-
 def turns_from_dc(omega: Real, phases: Real, loss_np: float) -> Turns:
     """Extend the phase to 0 Hz, where it must vanish, allowing for what loss and dispersion bend it by."""
-    delay_s = phase_slope_s(omega, phases)
-    intercept = median(phases - omega * delay_s)
+    delay_s, intercept = straight_line(omega, phases)
     lever = abs(delay_s) * max(omega[0], 0) * omega[-1] / omega.mean()
     excess, uncertainty = _dispersion_excess(omega, phases)
     estimate = INTERCEPT_PER_NEPER * max(loss_np, 0) - intercept - lever * excess

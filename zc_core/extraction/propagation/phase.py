@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from zc_core.common.arrays import Complex, Flags, Real
-from zc_core.extraction.arithmetic import clip, median, phasor
+from zc_core.common.delay import group_delay_s
+from zc_core.extraction.arithmetic import clip, median, phasor, straight_line
 from zc_core.extraction.propagation.branch import (
     TURN,
     Turns,
-    phase_slope_s,
     turns_above_cut_off,
     turns_across_gap,
     turns_from_dc,
@@ -92,7 +92,7 @@ def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[
     valid = coherence >= min(0.7, median(coherence))
     if valid.sum() < 2:
         valid[:] = True
-    group_delay = phase_slope_s(centres[valid], phases[valid])
+    group_delay = float(straight_line(centres[valid], phases[valid])[0])
     smooth = omega * group_delay + np.interp(omega, centres, phases - centres * group_delay)
 
     centres, phases = centres[valid], phases[valid]
@@ -110,8 +110,8 @@ def _follow(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Real, R
     """Centre, continuous phase and coherence of each block, each predicted from the blocks below it."""
     size = max(-(-len(omega) // MOST_BLOCKS), 3 if len(omega) >= 48 else 1)
     first = slice(max(9, len(omega) // 12))
-    steps, measured = np.diff(omega[first]), np.angle(growth[first])
-    slope = delay_guess_s + float(median(wrapped(np.diff(measured) - delay_guess_s * steps) / steps))
+    slope = group_delay_s(omega[first] / TURN, growth[first].conj(), delay_guess_s)
+    measured = np.angle(growth[first])
     start = np.angle(np.exp(1j * (measured - slope * (omega[first] - omega[0]))[: max(size, 5)]).sum())
 
     # The track is extended backwards along its first slope, so that it has a baseline from the start.

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zc_core.common.arrays import Real
+from zc_core.common.delay import group_delay_s
 from zc_core.extraction.analyser.load_match import LoadMatch, corrected, exposed_boards, find_load_match
 from zc_core.extraction.analyser.time_window import TimeWindow, find_time_window
 from zc_core.extraction.boards import Boards
-from zc_core.extraction.launch.properties import group_delay_s
 from zc_core.extraction.launch.reference import pad_loss_np
 from zc_core.extraction.propagation.absorption import absorbed_np
 from zc_core.extraction.settings import Settings
@@ -27,7 +27,7 @@ class Setup:
 def correct(boards: Boards, settings: Settings, has_reflections: bool) -> tuple[Boards, Real, Setup]:
     """Also what each corrected board absorbs. A pad or a load match shows only in calibrated reflections."""
     window, absorbed, own = find_time_window(boards), absorbed_np(boards.s), boards.measured
-    delay_s = abs(group_delay_s(boards.f_hz, boards.s[-1, :, 1, 0].conj()))
+    delay_s = abs(group_delay_s(boards.f_hz, boards.s[-1, :, 1, 0]))
     if not has_reflections:
         return boards, absorbed, Setup(delay_s, window)
     inner = window.inner(len(boards.f_hz))
