@@ -143,7 +143,9 @@ class Visitor:
     def drag(self, label, value):
         """One move of a slider that is still in the hand. Gives the seconds until the chart has come."""
         data, began = self.slider(label)[1], time.perf_counter()
-        move = json.dumps({"token": data["token"], "slider": data["key"], "values": [value]})
+        move = json.dumps(
+            {"token": data["token"], "slider": data["key"], "values": [value], "number": time.time()}
+        )
         parts = json.loads(gzip.decompress(self.get(data["address"], move.encode())))
         before, self.dragged = self.dragged, [part["figure"] for part in parts.values() if "figure" in part]
         self.errors += self.dragged in ([], before)

@@ -33,7 +33,7 @@ def test_the_summary_gives_both_methods(zc, sma_boards):
         assert abs(summary[method]["zc_re_ohm"] - truth) < summary[method]["zc_u95_ohm"] < 1
     words = " ".join(zc("extract PAIR --at 500MHz").out.split())
     assert "by the whole-sweep fit" in words
-    assert "Point by point: 5" in words
+    assert "Point by point, as a check: 5" in words
 
 
 @pytest.mark.parametrize(

@@ -96,10 +96,10 @@ def slide(app, label, *values):
     return run(app, [(labelled(sliders(app), label)[0], values)])
 
 
-def move(app, label, *values):
+def move(app, label, *values, number=2):
     """A slider that is still in the hand. Gives what is sent back for each part that follows it."""
     slider = labelled(sliders(app), label)[0]
-    return json.loads(hands[slider.token](slider.key, list(values)))
+    return json.loads(hands[slider.token](slider.key, list(values), number))
 
 
 def follow(app, label, page):

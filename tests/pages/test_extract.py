@@ -137,7 +137,7 @@ def test_each_of_several_resonances_can_be_moved():
     table = toggle(app, "All columns").dataframe[0].value
     reasons = table.mask_reason[np.searchsorted(f_hz, np.mean([*found[:2], [23, 24]], axis=1) * 1e9)]
     assert list(reasons == "connector resonance") == [True, False, True]
-    click(app, "Find again")
+    click(app, "Back to detected")
     assert bands() == found
 
 

@@ -61,6 +61,12 @@ def test_a_move_with_no_sound_value_changes_nothing(values):
     assert driver.lengths(driver.run(app)) == [25, 40]
 
 
+def test_a_move_that_comes_after_its_rest_is_ignored():
+    app = driver.slide(driver.visit(), "Length 2", 60)
+    assert driver.move(app, "Length 2", 50, number=0.5) == {}
+    assert driver.lengths(driver.run(app)) == [25, 60]
+
+
 def test_a_token_ends_with_its_session():
     token = driver.sliders(driver.visit())[0].token
     driver.visit()  # the test's thread remembers the last session
@@ -73,8 +79,8 @@ def test_the_server_refuses_what_is_no_move_under_any_base_path():
     statuses = {
         b"": 400,
         b"[]": 400,
-        b'{"token": [], "slider": "a", "values": [1]}': 400,
-        b'{"token": "unknown", "slider": "a", "values": [1]}': 410,
+        b'{"token": [], "slider": "a", "values": [1], "number": 1}': 400,
+        b'{"token": "unknown", "slider": "a", "values": [1], "number": 1}': 410,
         b" " * (moves.MOST_BYTES + 1): 413,
     }
     with serve() as server:

@@ -100,8 +100,8 @@ def test_both_ends_of_a_slider_and_the_other_length_give_a_result(sma_boards, tm
 
 @given(st.floats(0, 1), st.lists(st.floats(0, 1), max_size=3))
 def test_a_slider_never_makes_all_lengths_equal(length_m, others_m):
-    found_m = apart(length_m, tuple(others_m), 0.02)
-    assert found_m >= 0 and abs(found_m - length_m) <= 0.0401
+    found_m = apart(length_m, tuple(others_m), 0.02, 1)
+    assert 0 <= found_m <= 1 and abs(found_m - length_m) <= 0.0401
     assert np.ptp([found_m, *(others_m or [0])]) > 0.0199
 
 

@@ -126,8 +126,7 @@ def sentence(result: Extraction, at_hz: float) -> str:
         there = f"masked here ({Reason(other.reasons[i]).label})"
         if other.trusted[i]:
             there = f"{with_interval(other.zc_ohm.real[i], other.zc_u95_ohm[i])} Ω"
-            there += "" if other.trusted.all() else f", with {share(1 - other.trusted.mean())} masked"
-        text += f" {'Point by point' if other is result.direct else 'Whole-sweep fit'}: {there}."
+        text += f" {'Point by point' if other is result.direct else 'Whole-sweep fit'}, as a check: {there}."
     return text
 
 

@@ -70,7 +70,7 @@ def straight_line(x: Real, values: Real) -> tuple[Real, Real]:
 
 @cache
 def keep_heap() -> None:
-    """Free a large block, which is never touched.
+    """Allocate and free one large block, so that the C library keeps that much memory for reuse.
 
     Otherwise each extraction hands its memory back, and the next spends a seventh of its time getting it.
     """

@@ -53,7 +53,9 @@ def regress(gram: Real, projection: Real, prior: Real) -> Regression:
 
     precision = gram.copy()
     precision.flat[:: len(gram) + 1] = gram.diagonal() * (1 + ROUNDING) + prior**-2.0
-    factor = dpotrf(precision.T, overwrite_a=True)[0]
+    factor, failed = dpotrf(precision.T, overwrite_a=True)
+    if failed:  # only observations that are not finite do that, and what rests on NaN is masked
+        factor[:] = np.nan
     return Regression(dpotrs(factor, projection)[0], prior, factor)
 
 

@@ -52,7 +52,7 @@ def _meaning(space: Workspace) -> None:
             st.session_state[REFUSAL] = str(error)
 
     if space.what_if:
-        words = "Drag to try **other boards** of the same line and connectors."
+        words = "Drag to try **other boards**: Zc stays, and the ± intervals change."
     elif any(line.guessed for line in space.used):
         words = "**Guessed from the file names**, so check them. A wrong one gives a wrong ε_eff."
     else:
@@ -106,7 +106,7 @@ def _what_if_rows(space: Workspace) -> None:
         def slide(length_m: float) -> None:
             if place < len(true_m) and abs(length_m - true_m[place]) < scale.step * unit_m / 2:
                 length_m = true_m[place]  # which may lie between two steps
-            put(apart(length_m, space.lengths_m[:place] + space.lengths_m[place + 1 :], gap_m))
+            put(apart(length_m, space.lengths_m[:place] + space.lengths_m[place + 1 :], gap_m, span * unit_m))
 
         def enter(length_m: float | None) -> None:
             put(space.lengths_m[place] if length_m is None else length_m)
@@ -121,13 +121,14 @@ def _what_if_rows(space: Workspace) -> None:
         row(place)
 
 
-def apart(length_m: float, others_m: tuple[float, ...], gap_m: float) -> float:
+def apart(length_m: float, others_m: tuple[float, ...], gap_m: float, most_m: float) -> float:
     """The nearest length that differs from one of the others by `gap_m`, or from zero if it is alone."""
     others_m = others_m or (0.0,)
     farthest_m = max(others_m, key=lambda other_m: abs(other_m - length_m))
     if abs(farthest_m - length_m) >= gap_m:
         return length_m
-    return tidy(farthest_m + (-gap_m if gap_m <= farthest_m and length_m < farthest_m else gap_m))
+    below = gap_m <= farthest_m and (length_m < farthest_m or farthest_m + gap_m > most_m)
+    return tidy(farthest_m + (-gap_m if below else gap_m))
 
 
 def _true_rows(space: Workspace) -> None:

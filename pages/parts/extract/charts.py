@@ -69,7 +69,7 @@ def _key(space: Workspace, result: Extraction, dotted: bool) -> str:
     words = f"Tint: 95 % interval.{f' Dots: {dots}.' * dotted}"
     if result.chosen is result.direct:
         return f"{words} Coloured bands: where this method fails, and is masked."
-    return words + " Strip: where point by point is masked." * compares(space, result)
+    return words + " Top bar: where point by point is masked." * compares(space, result)
 
 
 def impedance(space: Workspace, result: Extraction) -> None:

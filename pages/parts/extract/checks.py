@@ -25,7 +25,10 @@ def uncertainty(space: Workspace, result: Extraction) -> None:
 
     if what != "Zc" or has_zc(result):
         show(space, result, draw, "budget_chart", "The 95 % interval by cause, against frequency")
-        footer("The causes add in quadrature. Tolerances of length and reference are under More settings.")
+        footer(
+            "The causes add in quadrature. A launch is a connector with its pad. Tolerances of length and "
+            "reference are under More settings."
+        )
 
 
 def each_board(space: Workspace, result: Extraction) -> None:
@@ -51,7 +54,8 @@ def each_board(space: Workspace, result: Extraction) -> None:
                 show_readings(space, result)
             st.container(key="tdr_note").caption(
                 "The TDR reading is what a board shop quotes: the mean over 30 to 70 % of the line. It "
-                "drifts upward with the trace's resistance, so on a lossy line it lies above Zc."
+                "drifts upward with the trace's resistance, so on a lossy line it lies above Zc. There is "
+                "none where the sweep ends too low to resolve the line from its connectors."
             )
 
 

@@ -66,7 +66,7 @@ def _ending(device: Device) -> str:
 
 def _launch(space: Workspace, result: Extraction, launch: Launch) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("The launch", anchor=False, width="content")
+        st.subheader("The launch: a connector with its pad", anchor=False, width="content")
         make = partial(exports.launch_s2p, result, launch, space.view.name)
         download(space, "Download launch", make, "launch.s2p")
     st.caption(plain(launch.describe()))

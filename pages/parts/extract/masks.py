@@ -84,7 +84,10 @@ def choose_masks(space: Workspace, result: Extraction) -> None:
         if settings.moved_resonances_hz:
             found = partial(space.change, resonance_hz=None, later_resonances_hz=())
             st.button(
-                "Find again", type="tertiary", on_click=found, help="Put each resonance where the data do."
+                "Back to detected",
+                type="tertiary",
+                on_click=found,
+                help="Put each resonance where the data do.",
             )
 
 
@@ -100,7 +103,11 @@ def _choose_resonances(space: Workspace, result: Extraction) -> None:
         space.change(resonance_hz=first, later_resonances_hz=later)
 
     for place, band in sorted(bands.items()):
-        origin = "You set this band." if place in settings.moved_resonances_hz else "It is found in the data."
+        origin = (
+            "You set this band."
+            if place in settings.moved_resonances_hz
+            else "Found in the data; widen it if spikes remain."
+        )
         band_slider(
             "Connector resonance" + f" {place + 1}" * (len(bands) > 1),
             f"resonance_{place}",

@@ -18,8 +18,8 @@ from zc_core.reading import describe_paths
 IMAGINARY, COMPARE_FOR_ONE = "show_imaginary", "compare_for_one_line"
 METHOD_HELP = (
     "**Whole-sweep fit** fits one smooth line to all frequencies at once, and so gives Zc everywhere.  \n"
-    "**Point by point** is equation 27 of the paper (for one board, √(B/C)), worked out at each frequency by "
-    "itself. It fails where the boards differ by half a wavelength, and where a connector resonates. Such "
+    "**Point by point** solves for Zc at each frequency by itself, as step 4 of Learn shows. "
+    "It fails where the boards differ by half a wavelength, and where a connector resonates. Such "
     "points are *masked*: drawn grey, and never quoted."
 )
 AS_WRITTEN = "As the files say"

@@ -13,9 +13,9 @@ class Follower {
 
   hear = ({ detail }) => this.key in detail && this.take(detail[this.key]);
 
-  take({ key, moved_at, ...content }) {
-    if (key === this.key && moved_at < this.movedAt) return;
-    Object.assign(this, { key, movedAt: moved_at });
+  take({ key, token, latest, ...content }) {
+    if (key === this.key && token === this.token && latest < this.latest) return;
+    Object.assign(this, { key, token, latest });
     this.show(content);
   }
 

@@ -16,7 +16,7 @@ from typing import Any
 import streamlit as st
 from plotly.utils import PlotlyJSONEncoder
 
-from pages.parts.live.component import mount
+from pages.parts.live.component import mount, numbers
 from pages.parts.live.scale import Scale
 from pages.server import moves
 from zc_core.workspace import drag_step
@@ -41,8 +41,6 @@ class Move:
 
 @dataclass
 class _Page:
-    token: str
-    moved_at: float
     sliders: dict[str, tuple[Scale, Take]] = field(default_factory=dict)
     parts: dict[str, Content] = field(default_factory=dict)
 
@@ -50,25 +48,33 @@ class _Page:
 class Hand:
     """One visitor's. It answers for the last page that ran to its end.
 
-    A page and an answer may overtake each other, so both carry the time of the last move before them.
+    Moves, rests, answers and pages may overtake each other. So the browser numbers the first two in their
+    order, and the others carry the `latest` number that they have taken into account.
     """
 
     def __init__(self) -> None:
-        self.token, self.moved_at = secrets.token_urlsafe(), time.time()
-        self.page = _Page(self.token, self.moved_at)
+        self.token, self.latest, self.page = secrets.token_urlsafe(), 0.0, _Page()
         moves.hands[self.token] = self
 
-    def __call__(self, slider: str, sent: object) -> str:
+    def __call__(self, slider: str, sent: object, number: object) -> str:
         page, parts, asked_s = self.page, {}, time.monotonic()
-        if slider in page.sliders:
+        if slider in page.sliders and self.advance(number):
             scale, take = page.sliders[slider]
             if values := take(sent):
-                self.moved_at = time.time()
-                with drag_step():
-                    move = Move(slider, scale, values, crowded=time.monotonic() - asked_s > CROWDED_S)
-                    with _set(_move, move):
-                        parts = {key: _stamped(key, self.moved_at, each) for key, each in page.parts.items()}
+                with (
+                    drag_step(),
+                    _set(_move, Move(slider, scale, values, time.monotonic() - asked_s > CROWDED_S)),
+                ):
+                    parts = {key: self.stamped(key, content) for key, content in page.parts.items()}
         return _json(parts)
+
+    def advance(self, number: object) -> bool:
+        """Whether this number is later than all before it."""
+        before, self.latest = self.latest, max([self.latest, *(numbers([number], 1) or ())])
+        return self.latest > before
+
+    def stamped(self, key: str, content: Content) -> dict[str, Any]:
+        return {"key": key, "token": self.token, "latest": self.latest, **content()}
 
 
 _page: ContextVar[_Page | None] = ContextVar("page", default=None)
@@ -79,27 +85,31 @@ _move: ContextVar[Move | None] = ContextVar("move", default=None)
 def following() -> Iterator[None]:
     """Round the run of a page."""
     hand = st.session_state[KEY] = st.session_state.get(KEY) or Hand()
-    with _set(_page, page := _Page(hand.token, hand.moved_at)):
+    with _set(_page, page := _Page()):
         yield
     hand.page = page
 
 
-def offer(key: str, scale: Scale, take: Take) -> dict[str, str]:
-    """Let the slider of this key send its moves. It needs the address and the token that are returned."""
-    if (page := _page.get()) is None:
-        return {}
-    page.sliders[key] = scale, take
-    return {"address": moves.ADDRESS, "token": page.token}
+def offer(key: str, scale: Scale, take: Take) -> Hand:
+    """Let the slider of this key send its moves to the hand that is returned."""
+    if page := _page.get():
+        page.sliders[key] = scale, take
+    return st.session_state[KEY]
 
 
 def show(name: str, key: str, content: Content, follows: bool, *helpers: str, **options: Any) -> None:
     """Mount the script of this name with its `content`, which it gets again at each move if it `follows`."""
-    page = _page.get() if follows else None
-    if page:
+    if follows and (page := _page.get()):
         page.parts[key] = content
     # As bytes, which Streamlit passes on without parsing them again.
-    data = _json(_stamped(key, page.moved_at if page else 0.0, content)).encode()
-    mount(name, key, data, "follower", *helpers, **options)
+    mount(
+        name,
+        key,
+        _json(st.session_state[KEY].stamped(key, content)).encode(),
+        "follower",
+        *helpers,
+        **options,
+    )
 
 
 def moving() -> bool:
@@ -110,10 +120,6 @@ def moving() -> bool:
 def last_move() -> Move | None:
     """The move that is being answered."""
     return _move.get()
-
-
-def _stamped(key: str, moved_at: float, content: Content) -> dict[str, Any]:
-    return {"key": key, "moved_at": moved_at, **content()}
 
 
 def _json(data: dict[str, Any]) -> str:

@@ -18,6 +18,8 @@ const FRAME = `<div class="head"><span class="name"></span><button class="zc-hel
   <div class="board" aria-hidden="true"><i class="connector"></i><i class="line"></i><i class="connector"></i></div>
   <div class="reach"><div class="track"><div class="fill"></div></div></div>`;
 
+// Over all sliders of the page: see `Hand` in `hand.py`.
+const nextNumber = () => (window.zcNumber = (window.zcNumber ?? 0) + 1);
 const same = (one, other) => String(one) === String(other);
 const digits = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
 
@@ -201,7 +203,7 @@ class Slider {
   async ask() {
     const { address, token, key } = this.latest;
     Object.assign(this, { asking: true, sent: this.values });
-    const body = JSON.stringify({ token, slider: key, values: this.values });
+    const body = JSON.stringify({ token, slider: key, values: this.values, number: nextNumber() });
     const detail = await fetch(address, { method: "POST", body, signal: AbortSignal.timeout(PATIENCE_MS) })
       .then((response) => response.json())
       .catch(() => ({}));
@@ -212,7 +214,7 @@ class Slider {
 
   rest() {
     if (!this.moved || !this.resting || this.asking) return;
-    Object.assign(this, { moved: false, awaited: Math.random() });
+    Object.assign(this, { moved: false, awaited: nextNumber() });
     this.trigger("rest", { values: this.values, number: this.awaited });
     this.doubt();
   }
@@ -227,7 +229,9 @@ class Slider {
     }, DOUBT_MS);
   }
 
+  /** A slider that goes before it has rested still hands over its last value. */
   leave() {
+    if (this.moved && !same(this.sent, this.values)) this.ask();
     clearTimeout(this.timer);
     Object.assign(this, { moved: false, awaited: undefined, grip: null });
     this.catchUp();

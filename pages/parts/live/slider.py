@@ -9,6 +9,7 @@ import streamlit as st
 from pages.parts.live.component import mount, numbers, state_of
 from pages.parts.live.hand import offer
 from pages.parts.live.scale import Scale
+from pages.server.moves import ADDRESS
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,13 @@ def slider(
     def take_rest() -> None:
         rest = state_of(key).get("rest")
         if isinstance(rest, dict):
+            hand.advance(rest.get("number"))
             take(rest.get("values"))
             st.session_state[receipt] = rest.get("number")
 
+    hand = offer(key, scale, take)
     words = {"key": key, "label": label, "help": help, "labelled": labelled, "empty": empty, "colour": colour}
-    data = words | offer(key, scale, take) | asdict(scale)
+    data = words | {"address": ADDRESS, "token": hand.token} | asdict(scale)
     data |= {"values": values, "receipt": st.session_state.get(receipt)}
     data["board"] = board and asdict(board)
     mount("slider", key, data, on_rest_change=take_rest)

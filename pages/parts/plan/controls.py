@@ -38,7 +38,7 @@ def _length(plan: Plan, index: int) -> None:
         if new_m is not None:
             plan.load(plan.scenario.with_length(index, LENGTH.clipped(new_m)))
 
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.markdown(f"Board {index + 1}", width=60)
         live.slider(
             f"Length {index + 1} slider",

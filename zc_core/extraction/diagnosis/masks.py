@@ -46,12 +46,12 @@ def resonances_in_force(
 
 
 def common_reasons(
-    f_hz: Real, settings: Settings, under_noise: Flags, resonant: Flags, whole: Reason | None
+    f_hz: Real, settings: Settings, under_noise: Flags, bad_band: Flags, whole: Reason | None
 ) -> Against:
     """Those that hold against both methods. `whole` is a reason against every point."""
     against = {
         Reason.UNDER_NOISE: under_noise & settings.auto_mask,
-        Reason.BAD_BAND: resonant & ~under_noise & settings.auto_mask,
+        Reason.BAD_BAND: bad_band & ~under_noise & settings.auto_mask,
         Reason.USER: within(f_hz, settings.masks_hz),
     }
     return against | ({whole: np.ones(len(f_hz), bool)} if whole else {})

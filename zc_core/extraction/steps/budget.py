@@ -151,7 +151,7 @@ def _loss_scatter_np(pointwise: Pointwise, gamma_per_m: Complex, level: Level | 
 def _direct_bounds(
     pointwise: Pointwise, level: Level | None, connectors: Connectors, launch_s: float
 ) -> tuple[Real, Real]:
-    """The last two fields of `ResultTypeB`."""
+    """Bounds on equation 27's relative error: from a ≠ d, and from all that launches and lines can do."""
     per_launch = per_reflection(pointwise)
     if pointwise.boards.single_line:
         size = connectors.reflection

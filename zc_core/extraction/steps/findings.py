@@ -1,7 +1,7 @@
 """The last step: run every check of the measurement, and collect the notices.
 
 To add one, write a function in `diagnosis/checks.py` that returns its text or None, and give it a keyword in
-a call of `checks.warnings` here. The keyword becomes the notice's code.
+a call of `checks.warnings` here. The keyword becomes the notice's code, and needs a row in docs/notices.md.
 """
 
 import numpy as np

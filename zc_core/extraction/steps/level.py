@@ -108,6 +108,7 @@ def _far_end(pointwise: Pointwise, f_hz: Real) -> Complex:
     """
     load = pointwise.setup.load_match
     count = 3 if load or pointwise.scatter.one_way.any() else 0
+    # Powers 0 to 2 of jf for a second port. An open and a short are ideal at 0 Hz, so theirs are 1 to 3.
     rows = (1j * f_hz / f_hz[-1]) ** (np.arange(count)[:, None] + pointwise.boards.folded)
     if not load:
         return rows

@@ -17,10 +17,13 @@ from zc_core.extraction.uncertainty.budgets import COVERAGE
 # other way round. Empirical.
 LEAST_ZC_U95, LEAST_LOSS_U95, LEAST_SPLIT_U95 = 0.002, 0.01, 0.1
 
-# The γ of a single line includes its connectors, and nothing checks Zc against a γ without them. They flatten
-# the variation of Zc by about the second share. Their dispersion passes for the line's, which multiplies the
-# error from the definition of Zc. All three are empirical.
-SINGLE_LINE_U95, DILUTION, SINGLE_LINE_DEFINITION = 0.004, 0.3, 1.5
+# The γ of a single line includes its connectors. That has three effects, whose sizes are all empirical.
+# Nothing checks its Zc against a γ without them, which adds this half-width.
+SINGLE_LINE_U95 = 0.004
+# They flatten the variation of Zc with frequency by about this share.
+DILUTION = 0.3
+# Their dispersion passes for the line's, which multiplies the error from the definition of Zc by this.
+SINGLE_LINE_DEFINITION = 1.5
 
 # A launch's delay is the same from either end, so no measurement shows its scatter. This share is assumed.
 DELAY_SCATTER = 0.007
@@ -33,11 +36,11 @@ LONGEST_CONNECTOR_S = 100e-12
 LAUNCH_LOSS_SCATTER = 0.03
 # The resistance of a contact repeats to about this share of itself. What it absorbs also changes by about so
 # much with the reflection of the launch behind it.
-CONTACT_SCATTER = 0.2
+CONTACT_LOSS_SCATTER = 0.2
 # A width that wanders changes the loss about as much as the impedance. Over a line most of that averages out,
 # and this share is left. Empirical.
 LOSS_PER_WANDER = 0.4
-# A small analyser's second port has a return loss of about 30 dB.
+# A small analyser's second port has a return loss of about 34 dB.
 LOAD_MATCH = 0.02
 # A capacitance from the user is taken to be good to ±1 % at 95 %.
 CAPACITANCE_DEVIATION = 0.005
@@ -55,7 +58,7 @@ def contact_scatter_np(low: Solution) -> float:
     In the `low` part of the sweep, the real part of b/d is a contact's resistance r, which loses r/2Zc.
     """
     resistance = abs(quantile(finite(low.b_over_d.real))) / quantile(finite(np.abs(low.zc), 1.0))
-    return CONTACT_SCATTER * resistance / np.sqrt(2)
+    return CONTACT_LOSS_SCATTER * resistance / np.sqrt(2)
 
 
 def gain_error_np(conductance: Real, noise: float) -> float:

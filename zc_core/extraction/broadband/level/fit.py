@@ -45,10 +45,9 @@ def fit_level(model: ReflectionModel, line: LineFit, launch_s: float) -> Level:
 
     for index, rounds in enumerate(ROUNDS):
         # Linearise, and solve (D18). As floats, each complex S11 is two observations with the deviation u.
-        used, stated_np = (
-            priors.used(deviations, plane_s, settled),
-            data.launch_np * (plane_s == priors.stated_s),
-        )
+        used = priors.used(deviations, plane_s, settled)
+        # The launches' measured loss holds only while the plane is where the stated lengths put it.
+        stated_np = data.launch_np * (plane_s == priors.stated_s)
         boards, targets, neglected = model.linearised(ln_level, priors.contact, plane_s, stated_np, used)
         u = hypot(u, priors.model_error * oversampling, neglected * oversampling)
         blocks = [
@@ -69,7 +68,7 @@ def fit_level(model: ReflectionModel, line: LineFit, launch_s: float) -> Level:
         deviations, u = posterior.deviations, _with_misfit(data.deviation, residuals, oversampling)
 
         # Move the plane to where the launch was found to end, and expect a launch of that length.
-        if model.several and abs(ln_level) < 2 * LEAST_DEPARTURE:
+        if model.unlike_boards and abs(ln_level) < 2 * LEAST_DEPARTURE:
             # A connector that matches the line shows no end, and the lengths then know better.
             end_s = max(end_s, min(priors.stated_s, 2 * LONGEST_CONNECTOR_S))
         misplaced = abs(end_s - plane_s) > model.cells.resolution_s

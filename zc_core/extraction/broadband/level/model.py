@@ -89,10 +89,10 @@ class ReflectionModel:
         self.other_variations = np.hstack([variations[:, VARIATIONS:], line.definition_errors[:, shown:]])
         self.variation_rows = resampled(line.f_hz, self.variations.T, f_hz)
 
-        several = self.count if self.count > 1 else 0
+        # The number of boards that can differ from each other: all, or none if there is only one.
+        self.unlike_boards = unlike = self.count if self.count > 1 else 0
         # What each board's contact resistance adds to the apparent R/2 of the line.
-        self.slopes = slope_weights(lengths_m, np.ones((several, 1)))[:, 0] if several else 1 / lengths_m
-        self.several = several  # the number of boards that can differ from each other: none, or all
+        self.slopes = slope_weights(lengths_m, np.ones((unlike, 1)))[:, 0] if unlike else 1 / lengths_m
         cells = 2 * len(self.near_cells)
         sizes = {
             "level": 1,
@@ -102,9 +102,9 @@ class ReflectionModel:
             "launch": cells,
             "launch loss": LOSS_TERMS,
             "far end": len(far_end),
-            "line spread": several,
-            "contact scatter": several,
-            "launch scatter": cells * several,
+            "line spread": unlike,
+            "contact scatter": unlike,
+            "launch scatter": cells * unlike,
             "resonances": 2 * len(self.resonance_terms) * self.count,
             "wander": sum(map(len, self.modes)),
         }
@@ -133,7 +133,7 @@ class ReflectionModel:
         counted = self.mostly_line(plane_s)
         weights = counted * self.line_lengths_m(plane_s) + 1e-30
         centred = np.eye(self.count) - weights / weights.sum()
-        return (centred * np.outer(counted, counted))[:, : self.several]
+        return (centred * np.outer(counted, counted))[:, : self.unlike_boards]
 
     def modes_hz(self, plane_s: float) -> Real:
         """The frequency at which each mode of each line reflects."""
@@ -165,7 +165,7 @@ class ReflectionModel:
                 step.per_loss[i],
                 launches * (np.exp(-theta) if self.folded else far) * self.far_end,
             ]
-            if self.several:
+            if self.unlike_boards:
                 contacts = self.slopes[:, None] * step.per_resistance[i]
                 contacts[i] += step.per_contact[i]
                 rows += [departures[i, :, None] * step.per_ln_z[i], contacts]
@@ -187,7 +187,7 @@ class ReflectionModel:
         has_row[at["wander"]] &= self.mode_lines == board
         counts = np.cumsum(has_row)
         places = np.where(has_row, counts - 1, counts[-1])
-        if self.several:
+        if self.unlike_boards:
             places[at["launch scatter"]].reshape(self.count, -1)[board] = places[at["launch"]]
         return places[used]
 

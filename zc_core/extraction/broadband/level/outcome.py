@@ -73,7 +73,7 @@ def read_level(
     contacts, ratios = np.zeros(model.size), np.zeros((model.count, model.size))
     contacts[at["contact"]], contacts[at["contact scatter"]] = (
         model.slopes.sum(),
-        model.slopes[: model.several],
+        model.slopes[: model.unlike_boards],
     )
     ratios[:, at["line spread"]] = model.departures(plane_s)
     of_zc = np.flatnonzero(model.of("level", "variation", "definition"))
@@ -109,7 +109,7 @@ def read_level(
         contact_deviation_per_m=float(np.sqrt(abs(covariance[0, 0]))),
         launch_end_s=end_s,
         resolution_s=model.cells.resolution_s,
-        reactance_scatter_s=float(np.std(reactances_s, ddof=1)) if model.several else 0.0,
+        reactance_scatter_s=float(np.std(reactances_s, ddof=1)) if model.unlike_boards else 0.0,
         nonuniformity=float(np.sqrt(wanders.max() ** 2 + launch_variance)),
         unexplained=quantile((np.abs(residuals) - 3 * data.deviation - data.end_difference).ravel()),
     )
@@ -127,7 +127,7 @@ def _stray_echo_u95(data: Reflections, residuals: Complex) -> float:
 def _wanders(model: ReflectionModel, modes: Real, own_cells: Real) -> Real:
     """What a board's own launch holds is part of its profile too. Odd modes are taken to equal even ones."""
     variances = np.bincount(model.mode_lines, modes**2)
-    if model.several:
+    if model.unlike_boards:
         variances += _profile_variances(model, own_cells)
     return np.sqrt(variances * (1 + model.even_only))
 

@@ -23,8 +23,8 @@ LEAST_CONTACT_SCATTER, CONTACT_SCATTER = 1e-4, 0.3
 MOST_FROM_LINE_FIT = {"variation": 1.5, "definition": 4.0}
 
 # Within the delay that the stated lengths leave to it, a launch may be far from the line's impedance.
-# Beyond that it is expected to be nothing, so only evidence moves its end. The first round offers the third
-# figure there, so that such evidence can show.
+# Beyond that it is expected to be nothing, so only evidence moves its end. The first round allows
+# FIRST_OUTSIDE there, so that a longer launch can show.
 INSIDE_LAUNCH, OUTSIDE_LAUNCH, FIRST_OUTSIDE = 0.25, 1e-4, 0.004
 # A launch reflects at least this, 24 dB, on the port's side, which makes it ring.
 LEAST_MISMATCH = 0.06
@@ -114,7 +114,7 @@ class Priors:
             used[at["launch"]] |= cells.possible(unplaced * min(2 * cells.longest_s, 6 * cells.resolution_s))
         # Only the larger cells, their neighbours and those at the port differ from board to board.
         large = launch > max(2 * FIRST_OUTSIDE, 0.1 * launch.max())
-        used[at["launch scatter"]] = np.tile(self.cell_pool @ large + self.at_port > 0, model.several)
+        used[at["launch scatter"]] = np.tile(self.cell_pool @ large + self.at_port > 0, model.unlike_boards)
         # A mode reflects over a band of its own, so one a little above the top still shows.
         in_band = model.modes_hz(plane_s) < 1.15 * model.reflections.f_hz[-1]
         used[at["wander"]] = in_band & model.mostly_line(plane_s)[model.mode_lines]
@@ -144,7 +144,7 @@ class Priors:
             together(name, 1.0, most)
         launch = np.maximum(each("launch", self.launch, self.cell_pool), self.at_port)
         together("launch loss", self.loss, self.most_loss)
-        if not model.several:
+        if not model.unlike_boards:
             line_like = deviations[at["launch loss"]][:LINE_LIKE_TERMS]
             line_like[:] = np.maximum(line_like, PIECE_OF_LINE)
         together("far end", TERMINATION if model.folded else LOAD_MATCH)
@@ -153,7 +153,9 @@ class Priors:
         each("wander", LEAST_WANDER, self.mode_pool, self.mode_scale)
         together("line spread", LINE_SPREAD)
         share = np.sqrt(self.scatter_power / (self.cell_power @ launch**2))
-        together("launch scatter", max(share, LEAST_SCATTER), INSIDE_LAUNCH, np.tile(launch, model.several))
+        together(
+            "launch scatter", max(share, LEAST_SCATTER), INSIDE_LAUNCH, np.tile(launch, model.unlike_boards)
+        )
         contact = self.contact + coefficients[at["contact"]].item()
         together("contact scatter", np.hypot(LEAST_CONTACT_SCATTER, CONTACT_SCATTER * contact))
         together("resonances", RESONANCE)
