@@ -17,14 +17,12 @@ import numpy as np
 from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.common.delay import group_delay_s
 from zc_core.extraction.analyser.bad_readings import gain, uneven_absorption
-from zc_core.extraction.arithmetic import log_steps, phasor, squared, straight_line
+from zc_core.extraction.arithmetic import log_steps, phasor, squared
 from zc_core.extraction.boards import Boards, symmetrised
 from zc_core.extraction.regression import regress
 from zc_core.extraction.smoothing import running_mean, sample, slices
 from zc_core.two_line import entries, matrix
 
-# Fewer points cannot hold the terms of an echo beside those of the launch.
-LEAST_POINTS = 20
 # The receiver, a connector at each end of its cable, and one to spare.
 MOST_ECHOES = 4
 # Each echo is a complex polynomial in frequency with so many terms. They take up a small error in its delay.
@@ -42,11 +40,13 @@ SHARING_POINTS = 10
 # Each pass takes g from the last one, and cuts its error by about |Γ|². They end when the residuals
 # have changed by under this share.
 MOST_PASSES, SETTLED = 12, 0.02
-# An echo counts if it leaves at most this share of the squared residuals, and is over this rms (54 dB).
-MOST_LEFT, LEAST_ECHO = 0.6, 0.002
-# A file with both directions has usually had a full calibration. It is taken to be merged from two one-path
-# sweeps only if its second port reflects more than such a calibration leaves (36 dB).
-LEAST_MERGED = 0.015
+# An echo counts if it leaves at most this share of the squared residuals.
+MOST_LEFT = 0.6
+# A gain under this is no evidence of it. A file with both directions has usually had a full calibration, and
+# needs more. Both are empirical.
+LEAST_GAIN, LEAST_CALIBRATED_GAIN = 0.001, 0.0075
+# Such a file is searched only for a reflection of over this, 46 dB.
+LEAST_MERGED = 0.005
 # The round trip through 100 mm of cable. No launch rings for so long.
 LEAST_CABLE_S = 1e-9
 
@@ -93,14 +93,14 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
 
     `delay_s` is that of the longest board.
     """
-    if boards.folded or len(boards.f_hz) < LEAST_POINTS:
+    if boards.folded:  # an open and a short have no second port
         return None
     sampled, one_way = sample(len(boards.f_hz)), boards.forward_only.any()
     s11, _, s21, _ = entries(symmetrised(boards.s[boards.measured, sampled]))
-    f_hz, least = boards.f_hz[sampled], LEAST_ECHO if one_way else LEAST_MERGED
+    f_hz, least = boards.f_hz[sampled], LEAST_GAIN if one_way else LEAST_CALIBRATED_GAIN
     # Γ_L adds up to |Γ_L·S21³| to this, though on a lossy line it shows only at the lowest points. The test
     # spares most calibrated files the search: it must show at a twentieth of the points, or at the first two.
-    uneven = uneven_absorption(f_hz, s11, s21, delay_s) > LEAST_MERGED / 3 * np.abs(s21) ** 3
+    uneven = uneven_absorption(f_hz, s11, s21, delay_s) > LEAST_MERGED * np.abs(s21) ** 3
     if not (one_way or uneven.mean() > 0.05 or uneven[:, :2].all()):
         return None
 
@@ -109,24 +109,21 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     if MOST_LEFT * matched.variance < UNLIKE_ENDS**2:  # nothing is left for an echo to explain
         return None
     fit = regression.fit(np.zeros(1), matched)
-    # The echo at 0 s also takes up part of a later one, whose delay then shows best without it.
-    leftovers = [matched.leftover, fit.leftover]
     while len(fit.delays_s) < MOST_ECHOES:
-        delays_s = [np.append(fit.delays_s, _strongest_delay_s(f_hz, leftover)) for leftover in leftovers]
-        best = min((regression.fit(each, fit) for each in delays_s), key=lambda trial: trial.variance)
+        best = regression.fit(np.append(fit.delays_s, _strongest_delay_s(f_hz, fit.leftover)), fit)
         if not best.variance < MOST_LEFT * fit.variance:
             break
-        fit, leftovers = best, [best.leftover]
+        fit = best
     shapes = echo_shapes(f_hz, fit.delays_s, f_hz[-1])
     load = fit.coefficients @ shapes
-    if not (fit.variance < MOST_LEFT * matched.variance and squared(load).mean() > least**2):
+    if not fit.variance < MOST_LEFT * matched.variance:
         return None
 
     # The far launch could reflect the same, if it rang or had a contact resistance. But it cannot do so after
     # a cable's delay, nor make the board seem to amplify.
     s = boards.s[boards.measured, sampled][regression.exposed]
     before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
-    if group_delay_s(f_hz, load, near_s=0) > LEAST_CABLE_S or before > max(2 * after, least / 2):
+    if group_delay_s(f_hz, load, near_s=0) > LEAST_CABLE_S or before > max(2 * after, least):
         parts_hz = (boards.f_hz[part] for part in slices(len(boards.f_hz)))
         load = np.hstack([fit.coefficients @ echo_shapes(hz, fit.delays_s, f_hz[-1]) for hz in parts_hz])
         variance = fit.variance + np.sum(shapes.conj() * (fit.covariance @ shapes), axis=0).real
@@ -138,11 +135,8 @@ def _launch_shapes(boards: Boards, sampled: slice) -> tuple[Complex, Complex, Re
     """The terms of Γ on each board, the same terms seen from the line, and their deviations."""
     f_hz, (s11, _, s21, _) = boards.f_hz[sampled], entries(boards.s[boards.measured, sampled])
     count, delays_s = len(s21), np.abs([group_delay_s(f_hz, each) for each in s21])
-    # A generous bound on the launch. Its round trip is the delay that the boards have beyond their lines,
-    # and half as much again for its ringing.
+    # A generous bound on the launch: its round trip is at most the delay of the shortest board.
     round_trip_s = min(delays_s[0] / (1 + boards.single_line), LONGEST_LAUNCH_S)
-    if not boards.single_line:
-        round_trip_s = max(round_trip_s, 1.5 * straight_line(boards.lengths_m, delays_s)[1])
     cells = int(np.fmin(4 * f_hz[-1] * round_trip_s + SPARE_CELLS, MOST_CELLS))
     edges = phasor(-2 * np.pi * np.outer(np.linspace(0, round_trip_s, cells + 1), f_hz))
     lossless = np.vstack([edges[:1], edges[:-1] - edges[1:]])

@@ -27,9 +27,9 @@ LEAST_POINTS, MOST_POINTS = 100, 2048
 CLEAR_OF_SIGNAL = 0.04
 # Rounding and the window fill the nulls to about this share of the peaks between them.
 NULL_DEPTH = 0.02
-# H² must leave at most this share of the variance of the spectrum's logarithm, and at most this much. Noise
-# alone leaves ψ′(2) = 0.64 in the mean of two traces, and less in that of more.
-MOST_LEFT, MOST_VARIANCE = 0.6, 1.0
+# H² must leave at most this variance of the spectrum's logarithm. Noise alone leaves ψ′(2) = 0.64 in the mean
+# of two traces, and less in that of more.
+MOST_VARIANCE = 1.0
 # The mean power of noise is about its median, and under this multiple of it even where its level varies.
 MOST_CREST = 10.0
 # Noise of a measurement is over this, and what a gate leaves of it outside itself is rounding, far under it.
@@ -62,9 +62,8 @@ class TimeWindow:
         return (self.smoothing_points**2 - 1) / 6 * (np.pi * turns) ** 2
 
     def inner(self, count: int) -> slice:
-        """The points that a gate has left good. It never takes more than two thirds."""
-        reach = min(self.gate_points, count // 3)
-        return slice(reach, count - reach)
+        """The points that a gate has left good."""
+        return slice(self.gate_points, count - self.gate_points)
 
     def edges(self, count: int) -> Flags:
         flags = np.ones(count, bool)
@@ -105,8 +104,6 @@ def _is_white(noise: Real) -> bool:
 
 def _gate(noise: Complex, s11: Complex) -> TimeWindow | None:
     """From S21 − S12, which holds the noise and none of the signal."""
-    if not quantile(np.abs(noise)) > 2 * LEAST_NOISE:
-        return None
     noise = noise[: 1 << len(noise).bit_length() - 1]  # a power of two, for speed
     window = np.hanning(len(noise)) ** 2
     power = squared(np.fft.fft(noise * window)) / (window @ window)
@@ -137,8 +134,7 @@ def _aperture(traces: Complex) -> int:
     ln_power = np.log(np.mean(power / sizes, axis=0) + 1e-30)
     spectrum[places] = ln_power - ln_power.mean()
     points = 2 + int(np.argmin(np.fft.rfft(spectrum).real[2 : count // 10]))
-    smoothed, plain = (np.var(ln_power - np.log(np.sin(n * angle) ** 2 + NULL_DEPTH)) for n in (points, 1))
-    if not smoothed < min(MOST_LEFT * plain, MOST_VARIANCE):
+    if not np.var(ln_power - np.log(np.sin(points * angle) ** 2 + NULL_DEPTH)) < MOST_VARIANCE:
         return 0
     # A spur of N points has the same spectrum, but it lies in one place.
     rough = squared(np.diff(traces[:, count // 10 : -count // 10], 4)).sum(axis=0)

@@ -13,7 +13,7 @@ from zc_core.extraction.broadband.line.priors import DIELECTRIC_DEPARTURE
 from zc_core.extraction.smoothing import resampled
 from zc_core.extraction.uncertainty.budgets import COVERAGE
 from zc_core.extraction.uncertainty.intervals import FittedLine
-from zc_core.extraction.uncertainty.type_b import CAPACITANCE_DEVIATION, CONTACT_LOSS_SCATTER
+from zc_core.extraction.uncertainty.type_b import CAPACITANCE_DEVIATION
 from zc_core.extraction.uncertainty.variances import Variances, of_errors, plus, total
 
 # The two fits share their data, but each has errors of its own that are about as large. Empirical.
@@ -54,8 +54,7 @@ def combine(
         if not single_line:  # unlike contacts have passed for resistance of the line, in γ and in equation 27
             per_contact = line.per_contact(level.ln_zc)
             ln_slowness, ln_zc = (each + per_contact * level.contact_per_m for each in (ln_slowness, ln_zc))
-            deviations = [level.contact_deviation_per_m, CONTACT_LOSS_SCATTER * level.contact_per_m]
-            unlike = of_errors(per_contact[:, None] * deviations)
+            unlike = of_errors(per_contact[:, None] * level.contact_deviation_per_m)
             gamma_variances, variances = plus(gamma_variances, unlike=unlike), plus(variances, unlike=unlike)
         ln_zc, variances = _weighted_mean(ln_zc, variances, level, type_b)
     if known:

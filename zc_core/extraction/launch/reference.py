@@ -39,7 +39,7 @@ def pad_loss_np(f_hz: Real, lengths_m: Real, absorbed_np: Real) -> float:
     flat_np = flat_loss_np(f_hz, absorbed_np)
     # A line's own resistance is flat too, but it grows with the length.
     both_np = min(flat_np[0], straight_line(lengths_m, flat_np)[1]) if len(lengths_m) > 1 else flat_np[0]
-    return float(both_np / 2) if both_np > max(2 * LEAST_PAD_NP, lowest_np / 2) else 0.0
+    return float(both_np / 2) if both_np > 2 * LEAST_PAD_NP else 0.0
 
 
 def ports_are_matched(s11: Complex, gamma_per_m: Complex, length_m: float) -> bool:

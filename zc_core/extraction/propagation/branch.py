@@ -20,8 +20,6 @@ MOST_EXCESS = 0.08
 # An estimate this far from a whole turn, or this uncertain, does not single out a branch.
 AMBIGUOUS_OFFSET = 0.3
 AMBIGUOUS_SPREAD = 0.4
-# Across a gap the group delay may leave the range of its two ends by this share, as FR4's does.
-GAP_WANDER = 0.01
 # Group delay falls this fast with frequency (d ln τ / d ln f) only above a cut-off. Loss gives under 0.03.
 WAVEGUIDE_DISPERSION = -0.12
 
@@ -50,7 +48,7 @@ def turns_from_dc(omega: Real, phases: Real, loss_np: float) -> Turns:
 def turns_across_gap(step_rad: float, gap_omega: float, delays_s: tuple[float, float]) -> Turns:
     """From the step of phase over a gap in the sweep, and the group delays on its two sides."""
     expected = gap_omega * sum(delays_s) / 2
-    spread = gap_omega * abs(delays_s[1] - delays_s[0]) / 2 + GAP_WANDER * abs(expected)
+    spread = gap_omega * abs(delays_s[1] - delays_s[0]) / 2
     return Turns((expected - step_rad) / TURN, spread / TURN)
 
 
@@ -68,15 +66,17 @@ def _dispersion_excess(omega: Real, phases: Real) -> tuple[float, float]:
         return 0.0, 0.0
     dispersion = max(2 * curvature / slope, 0)
     deviation = np.sqrt(left @ left / (len(x) - 3) / (bow @ bow))  # of the curvature
-    noise = 6 * deviation / slope + 1e-12  # three deviations of the dispersion
-    # A dispersion that does not stand out of the noise is shrunk towards zero.
-    excess = min(EXCESS_PER_DISPERSION * dispersion**3 / (dispersion**2 + noise**2), MOST_EXCESS)
-    return excess, min(EXCESS_UNCERTAINTY * dispersion + EXCESS_PER_DISPERSION * noise, MOST_EXCESS)
+    noise = 6 * deviation / slope  # three deviations of the dispersion
+    excess, uncertainty = (
+        EXCESS_PER_DISPERSION * dispersion,
+        EXCESS_UNCERTAINTY * dispersion + EXCESS_PER_DISPERSION * noise,
+    )
+    return min(excess, MOST_EXCESS), min(uncertainty, MOST_EXCESS)
 
 
 def turns_above_cut_off(omega: Real, phases: Real) -> int | None:
     """The whole turns that make β² = k² − k_c² hold, or None for a line that reaches down to 0 Hz."""
-    if len(omega) < 9 or omega[-1] > 4 * omega[0]:
+    if len(omega) < 9 or omega[-1] > 4 * omega[0]:  # no guide has one mode over so wide a band
         return None
     x = omega / omega.mean() - 1
     cubic = np.polynomial.Polynomial.fit(x, phases, 3, domain=[-1, 1])

@@ -1,7 +1,7 @@
 """From the phase of e^(γΔl), known only modulo 2π, to βΔl itself."""
 
 import cmath
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -58,7 +58,8 @@ def track_phase(f_hz: Real, growth: Complex, delay_guess_s: Real | None = None) 
         delays_s.append(track.group_delay_s)
         if low and not ambiguous[low - 1]:
             step_rad, gap_omega = track.phase_rad[0] - phase_rad[low - 1], omega[low] - omega[low - 1]
-            turns = _surer(turns, turns_across_gap(step_rad, gap_omega, (delays_s[-2], delays_s[-1])))
+            across = turns_across_gap(step_rad, gap_omega, (delays_s[-2], delays_s[-1]))
+            turns = min(turns, across, key=lambda each: (each.ambiguous, each.spread))
         if delay_guess_s is not None and (turns.ambiguous or not (low or track.has_cut_off)):
             guessed = float(median((omega[part] * guess_s[part] - track.phase_rad)[:9])) / TURN
             confirmed = round(guessed) == round(turns.estimate)
@@ -76,13 +77,6 @@ def _segment_edges(f_hz: Real, delay_s: float) -> list[int]:
         if roomy and (f_hz[above] - f_hz[above - 1]) * abs(delay_s) > 0.5:
             edges.append(int(above))
     return [*edges, len(f_hz)]
-
-
-def _surer(one: Turns, other: Turns) -> Turns:
-    """Two sure estimates that differ are ambiguous after all."""
-    best, rest = sorted((one, other), key=lambda turns: (turns.ambiguous, turns.spread))
-    conflict = not rest.ambiguous and round(best.estimate) != round(rest.estimate)
-    return replace(best, spread=1.0) if conflict else best
 
 
 def _track_segment(omega: Real, growth: Complex, delay_guess_s: float) -> tuple[Track, Turns]:

@@ -74,7 +74,9 @@ def widest_fit(pointwise: Pointwise, usable: Flags, fit: Callable[[Flags], Fit])
     low_hz, high_hz = f_hz[usable][[0, -1]]
     ripples = 2 * pointwise.setup.longest_delay_s * (f_hz - low_hz)
     widths = LEAST_RIPPLES * WIDENING ** np.arange(MOST_BANDS)
-    bands = [ripples <= width for width in widths if width < ripples[usable][-1]]
+    # Within less than an octave, a launch may happen to match the line to the port, and so seem to be absent.
+    octave = 2 * pointwise.setup.longest_delay_s * low_hz
+    bands = [ripples <= width for width in widths if octave < width < ripples[usable][-1]]
     if not bands:
         return whole
 

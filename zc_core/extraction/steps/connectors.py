@@ -17,6 +17,8 @@ BARE = 0.003
 PLAIN = 0.02
 # A launch makes √(B/C) swing at the first half-wave point. Short of that, nothing rules one out.
 LEAST_RIPPLES = 1.1
+# The swing is the far end's echo. It counts only while |sinh γl| is under this, which is a loss of 16 dB.
+MOST_SINH = 3.0
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,11 @@ def ripples(pointwise: Pointwise) -> float:
 
 
 def _reflection(pointwise: Pointwise, smooth_zc: Complex | None) -> float | None:
-    """As the stated lengths divide the boards, or None if a single line is too short to show it."""
+    """As the stated lengths divide the boards, or None if a single line is too short or lossy to show it."""
     sinh_magnitude, zc = pointwise.solution.sinh_magnitude, pointwise.solution.zc
     if not pointwise.boards.single_line:
         return quantile(pointwise.launch.tangent * np.minimum(sinh_magnitude, 1), 0.9)
-    if not ripples(pointwise) > LEAST_RIPPLES:
+    if not ripples(pointwise) * np.mean(sinh_magnitude < MOST_SINH) > LEAST_RIPPLES:
         return None
     if smooth_zc is None:
         return ripple_size(zc / block_median(finite(np.abs(zc), 1.0)), sinh_magnitude, ripples(pointwise))

@@ -25,9 +25,6 @@ from zc_core.extraction.smoothing import (
 from zc_core.extraction.uncertainty.sensitivity import power
 from zc_core.two_line import entries
 
-# On a coarse sweep, ripple looks like noise. No analyser's reflection noise is this far above its
-# transmission noise, so the excess is put down to the launches.
-MOST_REFLECTION_NOISE = 4.0
 # S11 − S22 is one sample a board, which may be small by chance. Allow for that as Student's t would:
 # with five degrees of freedom, its 95 % point is 1.3 times the normal one.
 FEW_SAMPLES = 1.3
@@ -83,7 +80,7 @@ def find_scatter(
         ends = 0.5 * (s11 - s22)[both_ways]
         roughness = hypot(*map(white_noise, ends)) / np.sqrt(len(ends))
         if roughness.any():
-            s11_noise = np.minimum(roughness, MOST_REFLECTION_NOISE * s21_noise)
+            s11_noise = roughness
         unlike = _smooth_part(ends, s11_noise, width)
     if np.sum(~forward_only) > 1:
         # What S21/S12 has in common on all boards is calibration, which cancels. The rest is drift.

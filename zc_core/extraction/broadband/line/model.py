@@ -24,9 +24,6 @@ RELAXATIONS_PER_DECADE = 3
 # Both figures are empirical.
 RESONANCE_Q = 6.0
 RESONANCE_DECADES = 1.7
-# Hammerstad's factor for rough copper is applied to R alone. L then lacks a step at about these shares of
-# the top frequency.
-ROUGHNESS_KNEES = np.array([0.01, 0.04, 0.15, 0.5])
 # A line that disperses or radiates has no unique Zc. The model puts a rise of ε_eff into L. The usual
 # formula for a coplanar line puts it into C, but such a line's ε_eff rises by no more than about this share.
 MOST_COPLANAR_RISE = 0.04
@@ -73,7 +70,6 @@ class LineModel:
             "z dispersion": Shape("ln_z", rises),
             "z radiation": Shape("ln_z", radiation[:, :2]),
             "z skin, non-causal": Shape("conductor", x**-0.5),
-            "z roughness, non-causal": Shape("conductor", 1 / (1 + (x / ROUGHNESS_KNEES) ** 2)),
             "z loss tangent, non-causal": Shape("ln_z", np.log(x)),
             "capacitance": Shape("ln_y", one),
             "y loss tangent": Shape("ln_y", constant_tangent),

@@ -10,7 +10,7 @@ import numpy as np
 
 from zc_core.common.arrays import Real
 from zc_core.extraction.arithmetic import clip
-from zc_core.extraction.broadband.line.model import ROUGHNESS_KNEES, LineModel
+from zc_core.extraction.broadband.line.model import LineModel
 
 # Roughness and proximity change the conductor's loss by about this share of itself from corner to corner.
 CONDUCTOR_DEPARTURE = 0.5
@@ -73,7 +73,6 @@ def usual_priors(model: LineModel, guess: dict[str, Real], c_measured: bool) -> 
     mistaken = 0.0 if c_measured else MISTAKEN_SKIN
     non_causal_skin = NON_CAUSAL_SHARE * skin + NOTHING
     non_causal_tangent = NON_CAUSAL_SHARE * tangent + NOTHING
-    non_causal_rough = NON_CAUSAL_SHARE * np.minimum(skin / np.sqrt(ROUGHNESS_KNEES), 1)
     return [
         Prior(dict.fromkeys(("inductance", "capacitance", "resistance"), UNBOUNDED)),
         Prior({"y loss tangent": model.most_tangent + LEAST_DEPARTURE}),
@@ -86,7 +85,6 @@ def usual_priors(model: LineModel, guess: dict[str, Real], c_measured: bool) -> 
         Prior(dict.fromkeys(("z radiation", "y radiation"), RADIATION), WIDE_START),
         # A simulator that holds Zc constant puts half of the skin loss into G.
         Prior(dict.fromkeys(("z skin, non-causal", "y skin, non-causal"), non_causal_skin), WIDE_START),
-        Prior({"z roughness, non-causal": non_causal_rough / len(ROUGHNESS_KNEES) + NOTHING}, WIDE_START),
         Prior({f"{side} loss tangent, non-causal": non_causal_tangent for side in "zy"}, WIDE_START),
         Prior({"calibration": CALIBRATION_ANGLE}, MOST_CALIBRATION, most=MOST_CALIBRATION),
     ]
