@@ -136,3 +136,33 @@ def test_a_single_boards_long_pads_may_ring():
     """The measured mismatch in `Priors.expect`."""
     boards = single(imperfect_boards("edge to edge", 301))
     assert boards.covered(boards.extract().chosen).all()
+
+
+def test_a_single_line_too_lossy_to_show_its_connectors_is_not_taken_as_bare():
+    """`MOST_SINH`. It loses 21 to 42 dB."""
+    f_hz = np.linspace(9.5e9, 20e9, 201)
+    boards = build(f_hz, (0.6,), line(f_hz, 55, 3.3, 0.02)).noisy(2e-4)
+    assert share_wrong(boards, boards.extract(eps_eff_guess=3.3).chosen) == 0
+
+
+def test_a_band_of_under_an_octave_rescues_no_fit():
+    """The `octave` in `widest_fit`. Near 6.5 GHz this launch matches the line to the port."""
+    f_hz = np.linspace(6.3e9, 11e9, 201)
+    boards = build(f_hz, (0.35,), line(f_hz, 55, 3.3, 0.02)).noisy(5e-4)
+    assert share_wrong(boards, boards.extract(eps_eff_guess=3.3).chosen) == 0
+
+
+def test_a_fit_that_ends_far_below_the_top_of_the_sweep_stays_finite():
+    """`FURTHEST`."""
+    f_hz = np.append(np.linspace(0.01e9, 1e9, 101), np.linspace(17e9, 18e9, 101))
+    gamma, zc = line(f_hz)
+    boards = build(f_hz, (0.05, 0.3), (gamma * (1 + 0.06 * (f_hz / 20e9) ** 2), zc)).noisy(1e-3)
+    assert boards.extract().broadband.trusted[:101].mean() > 0.9
+
+
+@pytest.mark.parametrize("seed", [2, 6, 11, 17])
+def test_a_logarithmic_sweep_into_the_noise_gives_no_wrong_value(seed):
+    """`FILLED_SHARE`, and `NOISIEST` in `_points_to_fit`. The skin effect ends near 0.5 MHz."""
+    boards = build(np.geomspace(1e5, 20e9, 401), (0.04, 0.09)).noisy(6e-4, seed)
+    found = boards.extract().chosen
+    assert share_wrong(boards, found) <= 0.01 and found.trusted.mean() > 0.75

@@ -14,6 +14,9 @@ from zc_core.extraction.broadband.line.model import LineModel
 
 # Roughness and proximity change the conductor's loss by about this share of itself from corner to corner.
 CONDUCTOR_DEPARTURE = 0.5
+# The skin effect ends where the current fills the conductor, which is by the frequency at which its impedance
+# is this share of ωL. From there down, its law may be all wrong, however well it fits above. Empirical.
+FILLED_SHARE = 0.3
 # One line between connectors does not measure C, so what looks like the skin effect may be a relaxation of
 # the dielectric. That then gets this share of the conductor's freedom. Empirical.
 MISTAKEN_SKIN = 0.3
@@ -68,6 +71,7 @@ def usual_priors(model: LineModel, guess: dict[str, Real], c_measured: bool) -> 
     of_dc = guess["resistance"][0] * model.low_hz / model.corners_hz
     of_skin = skin * np.sqrt(model.high_hz / model.corners_hz)
     conductor = CONDUCTOR_DEPARTURE * of_skin / (np.hypot(1, of_dc) + of_skin)
+    filled = np.minimum(of_skin / FILLED_SHARE, 1) ** 4  # which fades within about an octave above that
     # The part of the tangent that is only suspected may just as well be the conductor's.
     dielectric = {"y relaxations": tangent, "z relaxations": tangent - found}
     mistaken = 0.0 if c_measured else MISTAKEN_SKIN
@@ -79,6 +83,7 @@ def usual_priors(model: LineModel, guess: dict[str, Real], c_measured: bool) -> 
         # Roughness and braid can make R rise almost as f does, and so pass for a part of the dielectric.
         Prior({"z loss tangent": min(DIELECTRIC_DEPARTURE * tangent, skin) + NOTHING}),
         Prior({"z relaxations": conductor, "y relaxations": mistaken * conductor}, least=0.4, most=2),
+        Prior({"z relaxations": conductor * filled / CONDUCTOR_DEPARTURE}, most=1),
         Prior({name: DIELECTRIC_DEPARTURE * size for name, size in dielectric.items()}, least=0.4, most=1),
         Prior({"z dispersion": DISPERSION}, WIDE_START),
         Prior({"y dispersion": LEAST_DEPARTURE}, WIDE_START),

@@ -1,0 +1,117 @@
+"""Rare sweeps. Each test fails without the one guard in `propagation` that its docstring names."""
+
+import numpy as np
+import pytest
+
+import zc_core
+from tests.boards import LIGHT, build, codes, from_immittances, line
+from tests.extraction.test_branch import eps_eff, microstrip, segments
+
+
+def on_its_branch(boards, result):
+    span_m = np.ptp(boards.lengths_m)
+    return np.abs((result.direct.gamma_per_m - boards.gamma).imag) * span_m < np.pi
+
+
+def assert_sure_and_right(boards, **settings):
+    result = boards.extract(**settings)
+    assert "branch-uncertain" not in codes(result) and on_its_branch(boards, result).all()
+
+
+def through_times(boards, factor):
+    """The longer board's transmission, multiplied."""
+
+    def change(index, s):
+        s[:, [0, 1], [1, 0]] *= np.reshape(factor**index, (-1, 1))
+
+    return boards.changed(change)
+
+
+def test_loss_bends_the_phase_on_its_way_to_zero():
+    """`INTERCEPT_PER_NEPER`."""
+    f_hz = segments((8, 12))
+    assert_sure_and_right(build(f_hz, (0.01, 0.31), line(f_hz, tangent=0.08)).noisy(1e-5))
+
+
+def test_so_does_dispersion():
+    """The `excess` in `turns_from_dc`."""
+    f_hz = segments((9, 13))
+    assert_sure_and_right(build(f_hz, (0.05, 0.15), microstrip(f_hz)).noisy(2e-4))
+
+
+def test_the_turns_come_from_the_bottom_of_the_sweep_which_disperses_least():
+    """The `low` blocks in `_track_segment`."""
+    f_hz = np.linspace(50e6, 40e9, 800)
+    assert_sure_and_right(build(f_hz, (0.05, 0.15), microstrip(f_hz), None).noisy(1e-4))
+
+
+def test_noise_on_a_narrow_sweep_passes_for_neither_dispersion_nor_a_cut_off():
+    """`MOST_EXCESS`, and the least `sag` in `turns_above_cut_off`."""
+    for seed in range(6):
+        result = build(np.linspace(2e9, 2.05e9, 51), (0.03, 0.08)).noisy(3e-3, seed).extract()
+        assert "branch-uncertain" not in codes(result)
+        assert not any("cut-off" in notice.message for notice in result.notices)
+
+
+def test_a_resistive_line_whose_delay_falls_is_no_waveguide():
+    """The sign of k_c² in `turns_above_cut_off`."""
+    jw = 2j * np.pi * (f_hz := np.linspace(1e9, 3e9, 201))
+    boards = build(f_hz, (0.001, 0.01), from_immittances(2e4 + jw * 4e-7, jw * 1.6e-10), None).noisy(1e-4)
+    assert boards.extract().broadband is not None
+
+
+def test_a_phase_that_points_between_two_turns_is_reported():
+    """`AMBIGUOUS_OFFSET`."""
+    boards = through_times(build(segments((8, 12)), (0.05, 0.1)).noisy(2e-4), np.exp(2.8j))
+    assert "branch-uncertain" in codes(boards.extract())
+
+
+def test_a_guess_that_rounds_to_the_same_turn_settles_it():
+    """`confirmed` in `track_phase`. This guess is off by 0.4 of a turn."""
+    f_hz = segments((12, 18))
+    boards = build(f_hz, (0.05, 0.3), microstrip(f_hz)).noisy(2e-4)
+    index = np.sqrt(eps_eff(boards)[0]) + 0.4 * LIGHT / (f_hz[0] * 0.25)
+    assert_sure_and_right(boards, eps_eff_guess=index**2)
+
+
+def test_a_shorter_line_settles_the_turn_of_a_longer_one():
+    """The second `track_phase` in `propagation`."""
+    f_hz = segments((12, 18))
+    assert_sure_and_right(build(f_hz, (0.03, 0.05, 0.33), microstrip(f_hz)).noisy(2e-4))
+
+
+def test_the_segment_below_a_gap_settles_the_turn_above_it():
+    """`turns_across_gap`. By itself, the upper segment is too narrow and noisy to show its turn."""
+    f_hz = segments((0.01, 2), (9, 9.2))
+    assert_sure_and_right(build(f_hz, (0.05, 0.3)).noisy(3e-3))
+
+
+def test_a_lone_point_above_a_gap_is_no_segment():
+    """`LEAST_SEGMENT_POINTS`."""
+    assert_sure_and_right(build(np.append(np.linspace(2e7, 2e9, 100), 5e9), (0.05, 0.15)).noisy(2e-4))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_coarse_segment_is_not_predicted_from_the_noise_of_a_fine_one(seed):
+    """The longer baseline in `_follow`."""
+    f_hz = np.append(np.linspace(1e6, 6e6, 200), np.linspace(2e8, 10e9, 100))
+    boards = build(f_hz, (0.05, 0.2)).noisy(2e-3, seed)
+    assert on_its_branch(boards, boards.extract()).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_stretch_of_wild_readings_does_not_drag_the_phase_to_another_turn(seed):
+    """`LARGEST_PULL_RAD`, and the weight of each block by its coherence in `_follow` and `_track_segment`."""
+    f_hz, random = np.linspace(20e6, 10e9, 500), np.random.default_rng(seed)
+    angles = np.zeros(500)
+    angles[100:112], angles[200:280] = 2.8, random.uniform(-np.pi, np.pi, 80)
+    boards = through_times(build(f_hz, (0.05, 0.15)).noisy(2e-4), np.exp(1j * angles))
+    assert on_its_branch(boards, boards.extract())[angles == 0].all()
+
+
+def test_raw_data_keep_the_root_that_continues_their_phase(shared):
+    """`FLIP_RATIO`. The five uncalibrated lines are usable to 14 GHz, and their ε_eff rises smoothly."""
+    files = sorted((shared / "data/measured/raw-sma").glob("*.s2p"))
+    found = zc_core.extract(files, [0, 0.01, 0.015, 0.0025, 0.05]).direct
+    usable = (found.f_hz > 1e9) & (found.f_hz < 14e9)
+    assert np.abs(np.diff(found.eps_eff[usable])).max() < 0.1
