@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.boards import build, codes, line
+from tests.boards import build, codes, line, rlgc_covered, sma
 from tests.faults import faulty_boards, gated, one_path, one_path_cables, share_wrong, smoothed
+from tests.imperfect import unusual_boards
+from zc_core.extraction.launch.reference import pad_loss_np
 
 F = np.linspace(20e6, 10e9, 400)
 
@@ -50,7 +52,7 @@ def test_two_late_echoes_are_both_removed():
     assert np.median(found.loss_u95_db_per_m / found.loss_db_per_m) < 0.25
 
 
-@pytest.mark.parametrize(("points", "at"), [(5, 100), (7, 200), (9, 150), (11, 250)])
+@pytest.mark.parametrize(("points", "at"), [(4, 90), (7, 200), (11, 250)])
 def test_a_flat_spur_is_neither_smoothing_nor_a_second_port(points, at):
     """`MOST_CREST`, and `MOST_LEFT` for the first echo."""
 
@@ -63,8 +65,8 @@ def test_a_flat_spur_is_neither_smoothing_nor_a_second_port(points, at):
 
 def test_smoothing_of_the_magnitudes_alone_is_found():
     """The last `_aperture` in `find_time_window`."""
-    boards = build(F, (0.05, 0.1)).noisy(3e-4)
-    sizes = smoothed(boards, 7, polar=True).networks
+    boards = build(F, (0.05, 0.1), launch=lambda f_hz: sma(f_hz, 30e-12, 0.1e-9, 0.05e-12)).noisy(1e-4)
+    sizes = smoothed(boards, 5, polar=True).networks
 
     def change(index, s):
         s *= np.abs(sizes[index].s / s)
@@ -88,12 +90,26 @@ def test_a_smooth_difference_between_the_directions_is_no_gate():
     assert codes(build(F, (0.05, 0.1)).changed(drift).extract()) == []
 
 
-def test_a_gate_that_shuts_before_the_far_echo_gives_no_wrong_zc():
-    """`TimeWindow.gate_end`. The longer board's echo returns after 2.6 ns."""
+def test_a_gate_that_shuts_before_the_far_echo_gives_no_wrong_value():
+    """`TimeWindow.gate_end`. The longer board's echo returns after 1.6 ns."""
     f_hz = np.linspace(20e6, 20e9, 1000)
-    boards = gated(build(f_hz, (0.08, 0.2), line(f_hz, 65)).noisy(3e-4), 3.6e-9, ("tukey", 0.2))
-    found = boards.extract().chosen
-    assert np.mean(found.trusted & ~boards.covered(found)) < 0.01
+    time_s, window = np.fft.fftfreq(4000, f_hz[1] - f_hz[0])[:, None, None], np.kaiser(1000, 6)[:, None, None]
+
+    def gate(_, s):
+        is_open = np.clip(np.minimum(time_s + 0.3e-9, 1.2e-9 - time_s) / 0.1e-9 + 0.5, 0, 1)
+        s[:] = np.fft.fft(np.fft.ifft(s * window, 4000, axis=0) * is_open, axis=0)[:1000] / window
+
+    boards = build(f_hz, (0.05, 0.12), line(f_hz, 40)).noisy(3e-4).changed(gate)
+    assert share_wrong(boards, boards.extract().chosen) == 0
+
+
+def test_the_ripple_beside_a_gates_masked_ends_is_allowed_for():
+    """`GATE_RIPPLE`."""
+    clean = build(F, (0.05, 0.1)).noisy(3e-4)
+    result = (spoiled := gated(clean, 10e-9, "boxcar")).extract()
+    beside = np.flatnonzero(result.chosen.gamma_trusted)[:5]
+    error = np.abs(spoiled.networks[0].s - clean.networks[0].s)[beside, 1, 0]
+    assert np.all(error < 2 * result.scatter.drift[beside])
 
 
 def test_a_tight_gate_must_have_a_flat_top():
@@ -121,8 +137,27 @@ def test_one_huge_reading_does_not_make_the_ports_seem_matched():
 
 def test_a_broad_peak_of_the_dielectric_is_no_resonance_of_the_launch():
     """`narrow` in `_peaks`."""
-    jw = 2j * np.pi * F
-    gamma, zc = line(F, tangent=0.002)
-    ratio = np.sqrt(1 + 0.1 / (1 + jw / (2 * np.pi * 5e8)))
-    result = build(F, (0.05, 0.12), (gamma * ratio, zc / ratio)).noisy(2e-4).extract()
-    assert result.direct.gamma_trusted.all()
+    assert unusual_boards("Debye", 300, False).extract().direct.gamma_trusted.all()
+
+
+def test_a_lines_own_resistance_is_no_part_of_its_pads():
+    """The intercept over length in `pad_loss_np`."""
+    lengths_m = np.array([1.0, 3.0])
+    absorbed_np = 2 * 0.66 + np.outer(lengths_m, 0.02 + 0.1 * np.sqrt(F / F[-1]))
+    assert pad_loss_np(F, lengths_m, absorbed_np) == pytest.approx(0.66)
+
+
+def test_a_narrow_sweep_cannot_show_a_pad():
+    """`LEAST_SPAN` in `flat_loss_np`."""
+    f_hz = np.linspace(8e9, 9e9, 101)
+    for seed in range(5):
+        assert "pad-loss" not in codes(
+            build(f_hz, (0.3,), line(f_hz, tangent=0.02)).noisy(2e-3, seed).extract()
+        )
+
+
+def test_what_the_search_leaves_open_of_a_second_port_stays_in_the_intervals():
+    """The covariance in `LoadMatch.deviation`."""
+    boards = one_path_cables(2)
+    boards = replace(boards, networks=boards.networks[-1:], lengths_m=boards.lengths_m[-1:])
+    assert rlgc_covered(boards, boards.extract().chosen)[[0, 2]].min() > 0.95

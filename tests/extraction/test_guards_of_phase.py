@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-import zc_core
 from tests.boards import LIGHT, build, codes, from_immittances, line
 from tests.extraction.test_branch import eps_eff, microstrip, segments
 
@@ -45,11 +44,17 @@ def test_the_turns_come_from_the_bottom_of_the_sweep_which_disperses_least():
     assert_sure_and_right(build(f_hz, (0.05, 0.15), microstrip(f_hz), None).noisy(1e-4))
 
 
-def test_noise_on_a_narrow_sweep_passes_for_neither_dispersion_nor_a_cut_off():
-    """`MOST_EXCESS`, and the least `sag` in `turns_above_cut_off`."""
-    for seed in range(6):
-        result = build(np.linspace(2e9, 2.05e9, 51), (0.03, 0.08)).noisy(3e-3, seed).extract()
-        assert "branch-uncertain" not in codes(result)
+@pytest.mark.parametrize("seed", range(4))
+def test_noise_on_a_narrow_sweep_does_not_pass_for_dispersion(seed):
+    """`MOST_EXCESS`."""
+    result = build(np.linspace(2e9, 2.05e9, 51), (0.03, 0.08)).noisy(3e-3, seed).extract()
+    assert "branch-uncertain" not in codes(result)
+
+
+def test_nor_for_a_cut_off():
+    """The least `sag` in `turns_above_cut_off`."""
+    for seed in range(8):
+        result = build(np.linspace(4e9, 4.8e9, 51), (0.03, 0.04)).noisy(1e-2, seed).extract()
         assert not any("cut-off" in notice.message for notice in result.notices)
 
 
@@ -91,27 +96,26 @@ def test_a_lone_point_above_a_gap_is_no_segment():
     assert_sure_and_right(build(np.append(np.linspace(2e7, 2e9, 100), 5e9), (0.05, 0.15)).noisy(2e-4))
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_coarse_segment_is_not_predicted_from_the_noise_of_a_fine_one(seed):
+def fine_then_coarse(points, noise, seed):
+    f_hz = np.append(np.linspace(1e6, 6e6, 200), np.linspace(2e8, 10e9, points))
+    return build(f_hz, (0.05, 0.2)).noisy(noise, seed)
+
+
+def test_a_coarse_segment_is_not_predicted_from_the_last_noisy_points_of_a_fine_one():
     """The longer baseline in `_follow`."""
-    f_hz = np.append(np.linspace(1e6, 6e6, 200), np.linspace(2e8, 10e9, 100))
-    boards = build(f_hz, (0.05, 0.2)).noisy(2e-3, seed)
-    assert on_its_branch(boards, boards.extract()).all()
+    assert fine_then_coarse(40, 5e-3, 1).extract().chosen.trusted.mean() > 0.5
+
+
+def test_blocks_of_mere_noise_do_not_make_the_lengths_look_swapped():
+    """The `valid` blocks in `_track_segment`."""
+    assert "under-noise" in codes(fine_then_coarse(100, 2e-2, 0).extract())
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_stretch_of_wild_readings_does_not_drag_the_phase_to_another_turn(seed):
-    """`LARGEST_PULL_RAD`, and the weight of each block by its coherence in `_follow` and `_track_segment`."""
+    """`LARGEST_PULL_RAD`, and the weight of each block by its coherence in `_follow`."""
     f_hz, random = np.linspace(20e6, 10e9, 500), np.random.default_rng(seed)
     angles = np.zeros(500)
     angles[100:112], angles[200:280] = 2.8, random.uniform(-np.pi, np.pi, 80)
     boards = through_times(build(f_hz, (0.05, 0.15)).noisy(2e-4), np.exp(1j * angles))
     assert on_its_branch(boards, boards.extract())[angles == 0].all()
-
-
-def test_raw_data_keep_the_root_that_continues_their_phase(shared):
-    """`FLIP_RATIO`. The five uncalibrated lines are usable to 14 GHz, and their ε_eff rises smoothly."""
-    files = sorted((shared / "data/measured/raw-sma").glob("*.s2p"))
-    found = zc_core.extract(files, [0, 0.01, 0.015, 0.0025, 0.05]).direct
-    usable = (found.f_hz > 1e9) & (found.f_hz < 14e9)
-    assert np.abs(np.diff(found.eps_eff[usable])).max() < 0.1

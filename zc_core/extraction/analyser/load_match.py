@@ -42,10 +42,10 @@ SHARING_POINTS = 10
 MOST_PASSES, SETTLED = 12, 0.02
 # An echo counts if it leaves at most this share of the squared residuals.
 MOST_LEFT = 0.6
-# A gain under this is no evidence of it. A file with both directions has usually had a full calibration, and
-# needs more. Both are empirical.
-LEAST_GAIN, LEAST_CALIBRATED_GAIN = 0.001, 0.0075
-# Such a file is searched only for a reflection of over this, 46 dB.
+# A gain under this is no evidence of it. Empirical.
+LEAST_GAIN = 0.001
+# A file with both directions has usually had a full calibration. It is searched only for a reflection of over
+# this, 46 dB.
 LEAST_MERGED = 0.005
 # The round trip through 100 mm of cable. No launch rings for so long.
 LEAST_CABLE_S = 1e-9
@@ -97,7 +97,7 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
         return None
     sampled, one_way = sample(len(boards.f_hz)), boards.forward_only.any()
     s11, _, s21, _ = entries(symmetrised(boards.s[boards.measured, sampled]))
-    f_hz, least = boards.f_hz[sampled], LEAST_GAIN if one_way else LEAST_CALIBRATED_GAIN
+    f_hz = boards.f_hz[sampled]
     # Γ_L adds up to |Γ_L·S21³| to this, though on a lossy line it shows only at the lowest points. The test
     # spares most calibrated files the search: it must show at a twentieth of the points, or at the first two.
     uneven = uneven_absorption(f_hz, s11, s21, delay_s) > LEAST_MERGED * np.abs(s21) ** 3
@@ -106,7 +106,7 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
 
     regression = _Regression(f_hz, s11, s21, exposed_boards(boards), *_launch_shapes(boards, sampled))
     matched = regression.fit(np.zeros(0))
-    if MOST_LEFT * matched.variance < UNLIKE_ENDS**2:  # nothing is left for an echo to explain
+    if MOST_LEFT * matched.variance < UNLIKE_ENDS**2:  # nothing is left to explain, so spare the search
         return None
     fit = regression.fit(np.zeros(1), matched)
     while len(fit.delays_s) < MOST_ECHOES:
@@ -123,7 +123,7 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     # a cable's delay, nor make the board seem to amplify.
     s = boards.s[boards.measured, sampled][regression.exposed]
     before, after = (np.sort(gain(f_hz, each)[1])[-2] for each in (s, corrected(s, load)))
-    if group_delay_s(f_hz, load, near_s=0) > LEAST_CABLE_S or before > max(2 * after, least):
+    if group_delay_s(f_hz, load, near_s=0) > LEAST_CABLE_S or before > max(2 * after, LEAST_GAIN):
         parts_hz = (boards.f_hz[part] for part in slices(len(boards.f_hz)))
         load = np.hstack([fit.coefficients @ echo_shapes(hz, fit.delays_s, f_hz[-1]) for hz in parts_hz])
         variance = fit.variance + np.sum(shapes.conj() * (fit.covariance @ shapes), axis=0).real

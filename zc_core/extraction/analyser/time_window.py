@@ -88,7 +88,7 @@ def find_time_window(boards: Boards) -> TimeWindow:
     s = boards.s[boards.measured]
     s11, s12, s21, _ = entries(s[:, :MOST_POINTS])
     magnitudes = np.abs(s21) - np.abs(s12)
-    if _is_white(magnitudes):
+    if _is_white(magnitudes):  # as on most measurements, which are spared the search
         return TimeWindow()
     if gate := _gate(s[-1, :, 1, 0] - s[-1, :, 0, 1], s[-1, :, 0, 0]):
         return gate

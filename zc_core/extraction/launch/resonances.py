@@ -94,8 +94,7 @@ def _peaks(f_hz: Real, lengths_m: Real, excess: Real) -> list[Band]:
     excess = (np.roll(excess, 1, axis=1) + 2 * excess + np.roll(excess, -1, axis=1)) / 4
     height = excess.max(axis=0)
     size = np.abs(excess).max(axis=0)
-    # Local, because noise grows with frequency; but a broad peak must not set its own threshold.
-    deviation = np.minimum(block_median(size, 1, 4), 4 * quantile(size)) / MEDIAN_PER_DEVIATION
+    deviation = block_median(size, 1, 4) / MEDIAN_PER_DEVIATION  # local, because noise grows with frequency
     tall = height > np.maximum(PEAK_DEVIATIONS * deviation, LEAST_PEAK_NP)
     if not tall.any():
         return []
