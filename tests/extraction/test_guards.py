@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.boards import air, build, codes, line, rlgc_covered, sma, symmetric
+from tests.boards import air, build, codes, from_immittances, line, rlgc_covered, sma, symmetric
 from tests.faults import behind, faulty_boards, share_wrong
 from tests.imperfect import imperfect_boards
 
@@ -166,3 +166,24 @@ def test_a_logarithmic_sweep_into_the_noise_gives_no_wrong_value(seed):
     boards = build(np.geomspace(1e5, 20e9, 401), (0.04, 0.09)).noisy(6e-4, seed)
     found = boards.extract().chosen
     assert share_wrong(boards, found) <= 0.01 and found.trusted.mean() > 0.75
+
+
+def with_a_resonant_dielectric(quality):
+    f_hz = np.linspace(20e6, 10e9, 500)
+    (gamma, zc), x = line(f_hz), f_hz / 300e6
+    constants = from_immittances(gamma * zc, gamma / zc * (1 + 0.1 / (1 - x**2 + 1j * x / quality)))
+    return build(f_hz, (0.05, 0.12), constants).noisy(3e-4)
+
+
+def test_a_broad_peak_of_the_dielectric_is_no_resonance_of_the_launch():
+    """`narrow` in `_peaks`."""
+    boards = with_a_resonant_dielectric(8)
+    assert share_wrong(boards, boards.extract().chosen) <= 0.01
+
+
+def test_features_that_could_only_cancel_each_other_do_not_mislead_equation_27():
+    """`MOST_FEATURE`."""
+    boards = with_a_resonant_dielectric(15)
+    found = boards.extract().direct
+    error_ohm = np.abs((found.zc_ohm - boards.zc).real)
+    assert np.mean(found.trusted & (error_ohm > np.maximum(1.5 * found.zc_u95_ohm, 0.5))) <= 0.01

@@ -7,7 +7,6 @@ import pytest
 
 from tests.boards import build, codes, line, rlgc_covered, sma
 from tests.faults import faulty_boards, gated, one_path, one_path_cables, share_wrong, smoothed
-from tests.imperfect import unusual_boards
 from zc_core.extraction.launch.reference import pad_loss_np
 
 F = np.linspace(20e6, 10e9, 400)
@@ -133,11 +132,6 @@ def test_one_huge_reading_does_not_make_the_ports_seem_matched():
         s[0, [0, 1], [1, 0]] *= (3 * np.exp(1.9j)) ** index
 
     assert "matched-ports" not in codes(build(F, (0.05, 0.15)).changed(spur).extract())
-
-
-def test_a_broad_peak_of_the_dielectric_is_no_resonance_of_the_launch():
-    """`narrow` in `_peaks`."""
-    assert unusual_boards("Debye", 300, False).extract().direct.gamma_trusted.all()
 
 
 def test_a_lines_own_resistance_is_no_part_of_its_pads():
