@@ -2,12 +2,9 @@
 
 from pathlib import Path
 
-import streamlit as st
-
 from pages.parts.scripts import run_script
 
 
 def announce(text: str) -> None:
     """Have a screen reader say the text whenever it changes. Call it once in each run of a page."""
-    with st.container(key="unseen_access"):
-        run_script(Path(__file__).with_suffix(".js"), {"text": text})
+    run_script(Path(__file__).with_suffix(".js"), {"text": text})

@@ -12,12 +12,13 @@ from zc_core.workspace import page_run
 
 PAGES = Path(__file__).resolve().parents[1]
 ROUTED = "routed"
+ICON, LOGO = (Path(__file__).with_name(name).read_text("utf-8") for name in ("icon.svg", "logo.svg"))
 STYLE = Path(__file__).with_name("style.css")
 
 
 def navigate() -> None:
-    st.set_page_config(page_icon=str(PAGES / "parts" / "icon.svg"), layout="wide", initial_sidebar_state=340)
-    st.logo(str(PAGES / "parts" / "logo.svg"), size="large")
+    st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=340)
+    st.logo(LOGO, size="large")
     add_style(STYLE)
     pages = [
         st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True),

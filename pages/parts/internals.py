@@ -11,6 +11,7 @@ The one exception is `pages/server/launcher.py`, which runs before Streamlit is 
 import re
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 from streamlit import runtime
@@ -64,3 +65,13 @@ def session_id() -> str:
 
 def is_connected(session: str) -> bool:
     return runtime.exists() and runtime.get_instance().is_active_session(session)
+
+
+def state_of(key: str) -> Any:
+    """A widget's value, for its callback.
+
+    At `st.session_state[key]` a run stops if a later one has been asked for. That one no longer sees the
+    value as changed, so the change would be lost. The state behind it is no such stopping place.
+    """
+    context = get_script_run_ctx()
+    return context.session_state._state[key] if context else None

@@ -47,7 +47,7 @@ def find_desk() -> None:
     if st.session_state.get(workspace.DESK) is not desk:
         st.session_state.update({workspace.DESK: desk, **desk.other_pages})
     st.session_state[HELD] = held = {"ticket": ticket, "files": desk.has_files, "lot": desk.has_lot}
-    with st.container(key="unseen_keeping"):
+    with st.container(key="unseen_desk"):
         run_script(SCRIPT, {**held, "cookie": COOKIE})
         _run_again_on_reconnecting()
 
@@ -55,7 +55,7 @@ def find_desk() -> None:
 def _ask_the_tab(session: str) -> dict[str, Any]:
     question, answer = session[:8], answer_of(SCRIPT) or {}
     if answer.get("question") != question:
-        with st.container(key="unseen_keeping"):
+        with st.container(key="unseen_desk"):
             run_script(SCRIPT, {"question": question})
         deadline = time.monotonic() + PATIENCE_S
         while HELD not in st.session_state and time.monotonic() < deadline:

@@ -1,4 +1,4 @@
-"""JavaScript that works for the page without showing anything. A container keyed `unseen_…` takes no room."""
+"""JavaScript that works for the page without showing anything. What is keyed `unseen_…` takes no room."""
 
 from pathlib import Path
 from typing import Any
@@ -21,4 +21,4 @@ def answer_of(path: Path) -> Any:
 
 
 def _name(path: Path) -> str:
-    return f"zc_{path.stem}"
+    return f"unseen_{path.stem}"

@@ -32,8 +32,7 @@ def take_uploads(taker: Taker, label: str, help: str, key: str = "upload") -> li
         if taker.busy_with(uploads):
             with st.spinner("Reading the files…"):
                 taker.take(uploads)
-    with st.container(key="unseen_uploader"):
-        run_script(SCRIPT, {"key": key, "taken": {each: file.name for each, file in uploads.items()}})
+    run_script(SCRIPT, {"key": key, "taken": {each: file.name for each, file in uploads.items()}})
 
     refused = answer_of(SCRIPT) or []
     shown = [] if refused == st.session_state.get(DISMISSED) else refused

@@ -57,7 +57,7 @@ class Visitor:
             open_timeout=PATIENCE_S,
         )
         self.run(BackMsg(rerun_script={}))
-        self.ticket = json.loads(self.components("zc_keeping")[0].json)["ticket"]
+        self.ticket = json.loads(self.components("unseen_keeping")[0].json)["ticket"]
 
     def receive(self):
         return ForwardMsg.FromString(self.socket.recv(PATIENCE_S))
@@ -79,7 +79,9 @@ class Visitor:
 
     def note(self, delta):
         component = delta.new_element.bidi_component
-        if component.component_name == "zc_keeping" and "question" in (asked := json.loads(component.json)):
+        if component.component_name == "unseen_keeping" and "question" in (
+            asked := json.loads(component.json)
+        ):
             request, state = (
                 BackMsg(),
                 json.dumps({"answer": {**asked, "ticket": self.ticket, "files": True}}),
@@ -94,7 +96,7 @@ class Visitor:
         return [each for each in self.shown("bidi_component") if each.component_name == name]
 
     def slider(self, label):
-        found = ((each, json.loads(each.json)) for each in self.components("zc_slider"))
+        found = ((each, json.loads(each.bytes)) for each in self.components("zc_slider"))
         return next((each, data) for each, data in found if data["label"] == label)
 
     def upload(self, files):

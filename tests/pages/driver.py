@@ -17,7 +17,7 @@ class Slider:
     """The shared slider, with the names that AppTest gives to its own."""
 
     def __init__(self, component):
-        data = json.loads(component.json)
+        data = json.loads(component.bytes)
         self.id, self.label, self.min, self.max = component.id, data["label"], data["low"], data["high"]
         self.key, self.token = data["key"], data["token"]
         self.values, self.value = data["values"], data["values"][0]

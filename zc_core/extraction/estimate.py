@@ -202,7 +202,7 @@ def masked_bands(f_hz: Real, reasons: Indices) -> tuple[Mask, ...]:
     return tuple(
         Mask(float(edges[first]), float(edges[last + 1]), reason)
         for reason in list(Reason)[1:]
-        for first, last in runs(reasons == reason)
+        for first, last in runs(reasons == reason.value)
     )
 
 

@@ -1,7 +1,6 @@
 """One set of boards, and what the visitor has chosen for it."""
 
 import contextlib
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -17,9 +16,6 @@ from zc_core.project import InputFile, Project, Tolerance
 from zc_core.reading import Question, Reading, answered, questions
 from zc_core.workspace.line import Line, Loaded, guess_lengths, reading_bytes
 from zc_core.workspace.results import Results
-
-# The page's frame is sent in this time, and the browser then works on it during the extraction.
-SENDING_S = 0.004
 
 Lengths = tuple[float, ...]
 
@@ -231,7 +227,6 @@ class Workspace:
     def prepare(self) -> None:
         """Do a quick extraction before anything is drawn, which saves the browser a pass over the page."""
         if (results := self._ready()) and results.quick and not results.has(self._settings()):
-            time.sleep(SENDING_S)
             results.start(self._settings())
 
     def _measured_quickly(self) -> Extraction | None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.parts import live
 from pages.parts.extract.downloads import download, measured_only
-from pages.parts.live.component import state_of
+from pages.parts.internals import state_of
 from pages.parts.text import plain, show_error, show_notices
 from pages.parts.workspace import Line, Workspace
 from zc_core import exports

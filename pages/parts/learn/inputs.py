@@ -17,8 +17,7 @@ KEYS = Path(__file__).with_name("keys.js")
 
 
 def choose_step(place: Place) -> None:
-    with st.container(key="unseen_keys"):
-        run_script(KEYS, None)
+    run_script(KEYS, None)
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         bound(
             st.segmented_control,

@@ -8,7 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts.live.component import numbers, state_of
+from pages.parts.internals import state_of
+from pages.parts.live.component import numbers
 from pages.parts.live.frames import Frames, Traces
 from pages.parts.live.hand import last_move, show
 from zc_core.charts import Chart

@@ -1,34 +1,36 @@
 """Mount the script and the style sheet of one name in this folder."""
 
+import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from plotly.utils import PlotlyJSONEncoder
 
 from pages.parts.internals import source
 
 
-def _source(name: str) -> str:
-    return source(Path(__file__).with_name(name))
+@cache
+def _sources(name: str, *helpers: str) -> tuple[str, str]:
+    """The script and the style sheet. The `helpers` are joined on, since a script can import none."""
+    here = Path(__file__).parent
+    return "\n".join(source(here / f"{each}.js") for each in (name, *helpers)), source(here / f"{name}.css")
 
 
-def mount(name: str, key: str, data: Any, *helpers: str, **options: Any) -> None:
-    """The scripts of the `helpers` are joined on, since a component's script can import none."""
-    script = "\n".join(_source(f"{each}.js") for each in (name, *helpers))
+def mount(name: str, key: str, data: dict[str, Any], *helpers: str, **options: Any) -> None:
+    """The script gets `data` as bytes of JSON, which Streamlit passes on without going through them."""
+    script, style = _sources(name, *helpers)
     # The registry belongs to a server, which this module may outlive. Registering again costs nothing.
-    component = st.components.v2.component(
-        f"zc_{name}", js=script, css=_source(f"{name}.css"), isolate_styles=False
-    )
-    component(key=key, data=data, **options)
+    component = st.components.v2.component(f"zc_{name}", js=script, css=style, isolate_styles=False)
+    component(key=key, data=to_json(data).encode(), **options)
 
 
-def state_of(key: str) -> Any:
-    """A widget's value, for its callback.
-
-    At `st.session_state[key]` a run stops if a later one has been asked for. That one no longer sees the
-    value as changed, so the change would be lost. `to_dict` is no such stopping place.
-    """
-    return st.session_state.to_dict()[key]
+def to_json(data: dict[str, Any]) -> str:
+    try:
+        return json.dumps(data, allow_nan=False)
+    except (TypeError, ValueError):  # NumPy's own numbers, or NaN, which the slower encoder knows
+        return json.dumps(data, cls=PlotlyJSONEncoder)
 
 
 def numbers(sent: object, count: int) -> list[float] | None:

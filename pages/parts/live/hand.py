@@ -4,7 +4,6 @@ Each run of a page notes its sliders, and the parts that follow them. A move com
 outside any run. Its slider stores the values, and every part is worked out again and sent back.
 """
 
-import json
 import secrets
 import time
 from collections.abc import Callable, Iterator
@@ -14,9 +13,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
-from plotly.utils import PlotlyJSONEncoder
 
-from pages.parts.live.component import mount, numbers
+from pages.parts.live.component import mount, numbers, to_json
 from pages.parts.live.scale import Scale
 from pages.server import moves
 from zc_core.workspace import drag_step
@@ -66,7 +64,7 @@ class Hand:
                     _set(_move, Move(slider, scale, values, time.monotonic() - asked_s > CROWDED_S)),
                 ):
                     parts = {key: self.stamped(key, content) for key, content in page.parts.items()}
-        return _json(parts)
+        return to_json(parts)
 
     def advance(self, number: object) -> bool:
         """Whether this number is later than all before it."""
@@ -101,15 +99,7 @@ def show(name: str, key: str, content: Content, follows: bool, *helpers: str, **
     """Mount the script of this name with its `content`, which it gets again at each move if it `follows`."""
     if follows and (page := _page.get()):
         page.parts[key] = content
-    # As bytes, which Streamlit passes on without parsing them again.
-    mount(
-        name,
-        key,
-        _json(st.session_state[KEY].stamped(key, content)).encode(),
-        "follower",
-        *helpers,
-        **options,
-    )
+    mount(name, key, st.session_state[KEY].stamped(key, content), "follower", *helpers, **options)
 
 
 def moving() -> bool:
@@ -120,13 +110,6 @@ def moving() -> bool:
 def last_move() -> Move | None:
     """The move that is being answered."""
     return _move.get()
-
-
-def _json(data: dict[str, Any]) -> str:
-    try:
-        return json.dumps(data, allow_nan=False)
-    except (TypeError, ValueError):  # NumPy's own numbers, or NaN, which the slower encoder knows
-        return json.dumps(data, cls=PlotlyJSONEncoder)
 
 
 @contextmanager

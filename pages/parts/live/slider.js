@@ -24,8 +24,9 @@ const same = (one, other) => String(one) === String(other);
 const digits = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
 
 export default function ({ parentElement, data, setTriggerValue }) {
-  const slider = (parentElement.slider ??= new Slider(parentElement, data.values.length));
-  slider.update(data, setTriggerValue);
+  const given = JSON.parse(new TextDecoder().decode(data));
+  const slider = (parentElement.slider ??= new Slider(parentElement, given.values.length));
+  slider.update(given, setTriggerValue);
   return () => slider.leave();
 }
 

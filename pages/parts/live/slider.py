@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.live.component import mount, numbers, state_of
+from pages.parts.internals import state_of
+from pages.parts.live.component import mount, numbers
 from pages.parts.live.hand import offer
 from pages.parts.live.scale import Scale
 from pages.server.moves import ADDRESS
