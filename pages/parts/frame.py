@@ -6,9 +6,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.parts import keeping, live
-from pages.parts.internals import add_style
-from zc_core.workspace import page_run
+from pages.parts import keeping, live, workspace
+from pages.parts.internals import add_style, session_id
+from zc_core.workspace import page_runs
 
 PAGES = Path(__file__).resolve().parents[1]
 ROUTED = "routed"
@@ -30,7 +30,10 @@ def navigate() -> None:
     st.set_page_config(page_title=f"{page.title} · Zc Lab")
     keeping.find_desk()
     st.session_state[ROUTED] = True
-    with live.following(), page_run():
+    visitor = session_id()
+    if page_runs.is_anothers(visitor) and page.title == "Extract":
+        workspace.current().prepare(elsewhere=True)
+    with live.following(), page_runs.turn(visitor):
         page.run()
     keeping.note_other_pages()
     _spare_the_libraries()

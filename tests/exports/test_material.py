@@ -265,3 +265,20 @@ def test_a_what_if_is_labelled_as_a_prediction():
     fit = material_of(predicted, line.shape, 1e9)
     assert "material-predicted" in codes(fit)
     assert {"Dk predicted", "Df predicted", "Zc predicted"} < set(material_texts(predicted, fit))
+
+
+def test_a_rough_strip_on_half_the_df_can_have_the_gamma_of_a_smooth_one():
+    """This is why the interval of Df is wide on a narrow strip, as docs/models.md says."""
+    f_hz = np.geomspace(0.12e9, 20e9, 60)
+    smooth = replace(
+        CrossSection("stripline", 0.15e-3, 0.36e-3, 18e-6).line(), dk=3.6, df=0.003, roughness_m=0
+    )
+    rough = replace(
+        smooth,
+        dk=3.58,
+        df=0.0015,
+        nodules=Nodules(0.47e-6, 0.474),
+        resistivity_ohm_m=1.0608 * smooth.resistivity_ohm_m,
+    )
+    for part in (np.real, np.imag):
+        np.testing.assert_allclose(*(part(each.constants(f_hz)[0]) for each in (rough, smooth)), rtol=0.0075)

@@ -96,7 +96,7 @@ def test_a_worker_that_dies_costs_one_coupon():
         worker.kill()
         assert crew.measure(*job).unfinished
         assert crew.measure(*job).values == first.values != ()
-        crew.dismiss_idle(0)
+        crew.dismiss_idle()
         assert set(psutil.Process().children()) <= others
     finally:
         crew.close()

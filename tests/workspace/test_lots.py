@@ -21,7 +21,7 @@ def server(monkeypatch):
             queue.pop(0)()
 
     crew = SimpleNamespace(
-        measure=lambda coupon, _: measured.append(coupon.name) or Finding(), dismiss_idle=id
+        measure=lambda coupon, _: measured.append(coupon.name) or Finding(), dismiss_when_idle=list
     )
     monkeypatch.setattr(lots, "WORKERS", 1)
     monkeypatch.setattr(lots, "_crew", crew)

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,7 +17,7 @@ from zc_core.common.measurement import Measurement
 from zc_core.common.notices import InputError
 from zc_core.project.contents import InputFile
 from zc_core.reading import read_source
-from zc_core.workspace import Loaded, Workspace, results, turns
+from zc_core.workspace import Loaded, Workspace, relief, results, turns
 from zc_core.workspace.preview import PREVIEW_POINTS, thinned
 
 
@@ -156,3 +157,33 @@ def test_a_long_run_holds_up_nobody():
 
     with ThreadPoolExecutor(2) as pool, leased.turn():
         assert [each.result(60) for each in (pool.submit(run), pool.submit(run))] == ["drawn"] * 2
+
+
+@pytest.fixture
+def second_process(monkeypatch):
+    monkeypatch.setattr(relief, "usable_cores", lambda: 2)
+    yield
+    relief._crew.dismiss_idle()
+
+
+def test_a_second_process_gives_the_result_that_this_one_would(fine, second_process, monkeypatch):
+    expected, space = workspace_of(fine).result().to_frame(details=True), workspace_of(fine)
+    monkeypatch.setattr(results.Pipeline, "run", None)
+    space.prepare(elsewhere=True)
+    pd.testing.assert_frame_equal(space.result().to_frame(details=True), expected, rtol=1e-6)
+
+
+def test_what_the_second_process_refuses_is_refused_here_with_its_cause(fine, second_process):
+    space = workspace_of(fine)
+    for line in space.lines:
+        line.length_m = 0.05
+    space.prepare(elsewhere=True)
+    with pytest.raises(InputError, match="same length"):
+        space.result()
+
+
+def test_only_another_visitors_turn_is_a_reason_to_extract_elsewhere():
+    leased = turns.Leased(longest_s=60)
+    with leased.turn("first"):
+        assert (leased.is_anothers("first"), leased.is_anothers("second")) == (False, True)
+    assert not leased.is_anothers("second")

@@ -1,4 +1,4 @@
-"""Other processes, which measure coupons side by side.
+"""Other processes, which measure coupons side by side, or relieve a busy server.
 
 Each is a fresh interpreter that runs `serve`, and talks in pickles over its standard input and output.
 `multiprocessing` would either fork, which is unsafe beside a server's threads, or import the caller's script
@@ -11,11 +11,10 @@ import pickle
 import subprocess
 import sys
 import threading
-import time
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, TypeVar
 
 from zc_core.common.notices import InputError
 from zc_core.lot.coupon import Coupon
@@ -26,8 +25,15 @@ from zc_core.lot.recipe import Recipe
 MOST_WORKERS = 8
 # So few coupons are done before a worker has started.
 FEW_COUPONS = 3
+# A server keeps a worker for this long after its last job.
+IDLE_S = 60.0
+# After each read or write, a thread waits for the interpreter again. So a message goes in one piece, through
+# as large a pipe as Linux grants to anyone.
+PIPE_BYTES = 1 << 20
 # The matrices are small, and the workers already fill the cores.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+Answer = TypeVar("Answer")
 
 
 def usable_cores() -> int:
@@ -54,7 +60,7 @@ def measure_all(
 
 
 class Crew:
-    """Has a worker for each thread that calls `measure` at the same time.
+    """Has a worker for each thread that calls `call` or `measure` at the same time.
 
     Workers with a `niceness` give way to other processes. If none can be started, this one does the work.
     """
@@ -64,6 +70,7 @@ class Crew:
         self._lock = threading.Lock()
         self._all: set[_Worker] = set()
         self._idle: list[_Worker] = []
+        self._timer: threading.Timer | None = None
 
     def measure(self, coupon: Coupon, recipe: Recipe) -> Finding:
         try:
@@ -72,24 +79,39 @@ class Crew:
             return Finding("error", str(error))
         except MemoryError:
             return Finding.of_fault("the memory ran out")
-        if self._in_process or (worker := self._borrow()) is None:
-            return measure(*job)
         try:
-            finding = worker.ask(job)
+            return self.call(measure, *job)
+        except ChildProcessError:
+            return Finding.of_fault("its process ended, perhaps for want of memory")
+
+    def call(self, function: Callable[..., Answer], *arguments: object) -> Answer:
+        """All of it must bear pickling. Raises ChildProcessError if the worker ends."""
+        if self._in_process or (worker := self._borrow()) is None:
+            return function(*arguments)
+        try:
+            answer = worker.ask((function, arguments))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self._dismiss(worker)
-            return Finding.of_fault("its process ended, perhaps for want of memory")
+            raise ChildProcessError from None
         with self._lock:
             self._idle.append(worker)
-        return finding
+        return answer
 
-    def dismiss_idle(self, idle_s: float) -> None:
-        """Free the memory of workers that have had nothing to do for so long."""
+    def dismiss_idle(self) -> None:
+        """Free the memory of the workers that have nothing to do."""
         with self._lock:
-            gone = [worker for worker in self._idle if time.monotonic() - worker.used_s >= idle_s]
-            self._idle = [worker for worker in self._idle if worker not in gone]
+            gone, self._idle = self._idle, []
         for worker in gone:
             self._dismiss(worker)
+
+    def dismiss_when_idle(self) -> None:
+        """Likewise after `IDLE_S`, unless this is called again first."""
+        with self._lock:
+            if self._timer:
+                self._timer.cancel()
+            self._timer = threading.Timer(IDLE_S, self.dismiss_idle)
+            self._timer.daemon = True
+            self._timer.start()
 
     def close(self) -> None:
         with self._lock:
@@ -136,22 +158,21 @@ class _Worker:
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("ZC_TRACEBACK") else subprocess.DEVNULL,
             env=environment,
+            pipesize=PIPE_BYTES,
             **apart,
         )
         assert self._process.stdin and self._process.stdout
-        self._jobs, self._answers, self.used_s = self._process.stdin, self._process.stdout, time.monotonic()
+        self._jobs, self._answers = self._process.stdin, self._process.stdout
         if niceness and sys.platform != "win32":
             with contextlib.suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, self._process.pid, os.nice(0) + niceness)
 
-    def ask(self, job: object) -> Finding:
-        pickle.dump(job, self._jobs)
-        self._jobs.flush()
+    def ask(self, job: object) -> Any:
+        _send(job, self._jobs)
         return self.answer()
 
     def answer(self) -> Any:
-        answer, self.used_s = pickle.load(self._answers), time.monotonic()
-        return answer
+        return _receive(self._answers)
 
     def end(self) -> None:
         self._process.kill()
@@ -162,11 +183,20 @@ class _Worker:
 
 
 def serve() -> None:
-    """A worker's life. It ends with its input, and so never outlives its parent by more than one coupon."""
+    """A worker's life. It ends with its input, and so never outlives its parent by more than one job."""
     jobs, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    answer: Finding | None = None
+    answer = None
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
-            pickle.dump(answer, answers)
-            answers.flush()
-            answer = measure(*pickle.load(jobs))
+            _send(answer, answers)
+            function, arguments = _receive(jobs)
+            answer = function(*arguments)
+
+
+def _send(message: object, pipe: IO[bytes]) -> None:
+    pickle.dump(pickle.dumps(message, pickle.HIGHEST_PROTOCOL), pipe)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> Any:
+    return pickle.loads(pickle.load(pipe))

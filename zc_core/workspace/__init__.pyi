@@ -4,7 +4,7 @@ from .keeper import Keeper
 from .line import Line, Loaded
 from .lots import Lots, LotSpace, Run
 from .space import Workspace
-from .turns import drag_step, page_run
+from .turns import drag_step, page_runs
 
 __all__ = [
     "COUPON",
@@ -20,6 +20,6 @@ __all__ = [
     "Workspace",
     "drag_step",
     "join_waiting",
-    "page_run",
+    "page_runs",
     "replaced_names",
 ]

@@ -34,7 +34,6 @@ MOST_UPLOADED_BYTES = 250_000_000
 # All lots share these processes. They leave a core to the pages, and give way to them on any other.
 WORKERS = min(max(usable_cores() - 1, 1), 4)
 NICENESS = 5
-IDLE_S = 60.0
 
 _crew, _turns = Crew(NICENESS), ThreadPoolExecutor(WORKERS, "lot")
 
@@ -68,9 +67,7 @@ class Run:
         try:
             coupon = self._waiting.popleft()
         except IndexError:
-            timer = threading.Timer(IDLE_S, _crew.dismiss_idle, [IDLE_S / 2])
-            timer.daemon = True
-            timer.start()
+            _crew.dismiss_when_idle()
             return
         self.findings[coupon, self.recipe] = _crew.measure(coupon, self.recipe)
         with contextlib.suppress(RuntimeError):  # the server is stopping

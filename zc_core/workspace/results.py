@@ -14,6 +14,7 @@ from zc_core.pipeline import Pipeline
 from zc_core.reading import Reading, read_source
 from zc_core.workspace import turns
 from zc_core.workspace.preview import thinned
+from zc_core.workspace.relief import extracted_elsewhere
 
 # More points than this, over all lines, take long enough to be worked out in the background.
 QUICK_POINTS = 50_000
@@ -49,6 +50,12 @@ class Results:
                 self._full = settings, self._at_once(settings) if self.quick else self._queued(settings)
             return self._full[1]
 
+    def start_elsewhere(self, settings: Settings) -> None:
+        """Likewise in another process, if one is free."""
+        if result := extracted_elsewhere(self.readings, settings):
+            with self._starting:
+                self._full = settings, _done(result)
+
     def has(self, settings: Settings) -> bool:
         full = self._full
         return full is not None and full[0] == settings and full[1].done()
@@ -81,9 +88,7 @@ class Results:
         return _opened(last[1])
 
     def _at_once(self, settings: Settings) -> "Future[Outcome]":
-        done: Future[Outcome] = Future()
-        done.set_result(_outcome(self._pipeline.run, settings))
-        return done
+        return _done(_outcome(self._pipeline.run, settings))
 
     def _queued(self, settings: Settings) -> "Future[Outcome]":
         if self._full:
@@ -109,6 +114,12 @@ def _outcome(run: Callable[..., Result], *settings: Settings) -> Outcome:
         return run(*settings)
     except InputError as error:
         return str(error)
+
+
+def _done(outcome: Outcome) -> "Future[Outcome]":
+    done: Future[Outcome] = Future()
+    done.set_result(outcome)
+    return done
 
 
 def _opened(outcome: Outcome) -> Result:
