@@ -7,7 +7,7 @@ import pytest
 
 from tests.boards import air, build, codes, from_immittances, line, rlgc_covered, sma, symmetric
 from tests.faults import behind, faulty_boards, share_wrong
-from tests.imperfect import imperfect_boards
+from tests.imperfect import imperfect_boards, unusual_boards
 
 F = np.linspace(20e6, 10e9, 500)
 
@@ -187,3 +187,9 @@ def test_features_that_could_only_cancel_each_other_do_not_mislead_equation_27()
     found = boards.extract().direct
     error_ohm = np.abs((found.zc_ohm - boards.zc).real)
     assert np.mean(found.trusted & (error_ohm > np.maximum(1.5 * found.zc_u95_ohm, 0.5))) <= 0.01
+
+
+@pytest.mark.parametrize("seed", [107, 109, 123])
+def test_one_thin_film_line_whose_two_fits_differ_in_shape_is_masked(seed):
+    """The `reshaping` in `_weighted_mean`, counted from the weighted mean."""
+    assert not single(unusual_boards("thin film", seed)).extract().chosen.trusted.any()

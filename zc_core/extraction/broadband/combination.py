@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zc_core.common.arrays import Complex, Real
-from zc_core.extraction.arithmetic import median, paired
+from zc_core.extraction.arithmetic import paired
 from zc_core.extraction.broadband.level.outcome import Level
 from zc_core.extraction.broadband.line.fit import LineFit
 from zc_core.extraction.broadband.line.priors import DIELECTRIC_DEPARTURE
@@ -94,8 +94,9 @@ def _weighted_mean(
 
     # The level fit may also have changed how Zc varies with frequency. The interval then reaches back to the
     # line fit's curve, unless type B terms, such as lines that differ, account for the change.
-    # It counts from its median, since the two can lie far apart at the very bottom of a sweep.
-    change, explained = difference - median(difference.real), sum(u95**2 for u95 in type_b.direct.values())
+    # It counts from the weighted mean, since the two can lie far apart where the line fit is vague.
+    change = difference - np.average(difference.real, weights=1 / total(direct_variances).real)
+    explained = sum(u95**2 for u95 in type_b.direct.values())
     reshaping = paired(np.maximum(change.real**2 - explained, 0), change.imag**2) / COVERAGE**2
     level_variances = plus(level_variances, model=discrepancy.view(complex) + reshaping)
 
