@@ -1,7 +1,7 @@
 // Announces new results, keeps the keyboard's focus on the page, and names controls by what they show.
 const FOCUSABLE = ':is(button, a[href], input[type="checkbox"]):not(:disabled, [tabindex="-1"])';
 
-export default function ({ data }) {
+function render({ data }) {
   const voice = (window.zcVoice ??= start());
   if (voice.textContent !== data.text) voice.textContent = data.text;
 }

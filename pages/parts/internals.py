@@ -9,6 +9,7 @@ The one exception is `pages/server/launcher.py`, which runs before Streamlit is 
 """
 
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -52,6 +53,24 @@ SELECTORS = {
 def source(path: Path) -> str:
     """The text of a style sheet or a script. In a script, a selector must stand in single quotes."""
     return re.sub(r":--([a-z-]+)", lambda name: SELECTORS[name[1]], path.read_text("utf-8"))
+
+
+# Streamlit also calls a script's cleanup when a later run overtakes the call, though the element stays.
+ENTRY_POINT = """export default function (component) {
+  const leave = render(component);
+  return () => component.parentElement.isConnected || leave?.();
+}"""
+
+
+def component(name: str, *scripts: Path, style: Path | None = None) -> Callable[..., Any]:
+    """The scripts are joined, since none can import another. One defines `render`, which runs with each new
+    `data`, and may return a function to be called when its element leaves the page.
+
+    The registry belongs to a server, which this module may outlive. Registering again costs nothing.
+    """
+    joined = "\n".join([*map(source, scripts), ENTRY_POINT])
+    css = source(style) if style else None
+    return st.components.v2.component(name, js=joined, css=css, isolate_styles=False)
 
 
 def add_style(path: Path) -> None:

@@ -1,7 +1,7 @@
 // The ticket to this tab's work stays in the tab's own storage: never in the address, and never in a cookie.
 const KEY = "zc-lab-ticket";
 
-export default function ({ data, setStateValue }) {
+function render({ data, setStateValue }) {
   if (data.question) {
     setStateValue("answer", { ...held(), question: data.question });
     return;

@@ -5,14 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.internals import source
+from pages.parts.internals import component
 
 
 def run_script(path: Path, data: Any) -> None:
     """The script runs whenever `data` changes."""
-    # The registry belongs to a server, which this module may outlive. Registering again costs nothing.
-    mount = st.components.v2.component(_name(path), js=source(path))
-    mount(key=_name(path), data=data, on_answer_change=lambda: None)
+    component(_name(path), path)(key=_name(path), data=data, on_answer_change=lambda: None)
 
 
 def answer_of(path: Path) -> Any:

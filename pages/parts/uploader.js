@@ -9,7 +9,7 @@ const DRAWING_MS = 100;
 const memory = (window.zcUploader ??= { removed: new Set(), refused: [] });
 const nameOf = (chip) => chip.querySelector(':--file-name').title;
 
-export default function ({ data, setStateValue }) {
+function render({ data, setStateValue }) {
   const uploader = `.st-key-${data.key}`;
   const chips = (kind = "") => [...document.querySelectorAll(`${uploader} :--file${kind}`)];
   const answer = (refused) => setStateValue("answer", (memory.refused = refused));

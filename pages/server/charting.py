@@ -20,7 +20,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 ADDRESS = "component/plotly.min.js"
 # `chart.js` waits for the event, which comes whether or not the script does.
 TAG = f"""<script async src="{ADDRESS}?v={plotly.__version__}"
-onload="dispatchEvent(new Event('zc-plotly'))" onerror="window.zcNoPlotly = true, this.onload()"></script>
+onload="window.dispatchEvent(new Event('zc-plotly'))"
+onerror="window.zcNoPlotly = true, this.onload()"></script>
 """.encode()
 
 

@@ -2,15 +2,19 @@
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 import zc_core
 from pages.parts.extract.answer import FIGURES
+from pages.server import charting
 from pages.server.moves import ADDRESS
 from tests import boards
 from tests.browser.driver import (
+    CHART,
     click,
     drag,
     drawn,
+    enter,
     grab,
     length,
     metric,
@@ -127,6 +131,45 @@ def test_the_example_opens_with_its_resonance_masked_and_the_band_can_be_carried
     settle(page)
     assert band()[0] > 2.5 and np.ptp(band()) == pytest.approx(high - low)
     assert reach("Point by point") > 3 * masked
+
+
+# Holds up each of our scripts, as a slow computer would, until `letScriptsRun` is called.
+SLOW_SCRIPTS = """window.scriptsMayRun = new Promise(resolve => window.letScriptsRun = resolve);
+window.Blob = class extends Blob {
+    constructor(parts, options) {
+        super(options?.type === 'text/javascript' ? ['await scriptsMayRun;', ...parts] : parts, options);
+    }
+}"""
+
+
+def test_a_page_that_runs_again_while_its_scripts_load_still_follows_the_hand(page, server):
+    page.add_init_script(SLOW_SCRIPTS)
+    page.goto(server.url)
+    enter(page, "Length 2", 60)
+    page.evaluate("letScriptsRun()")
+    page.wait_for_selector(CHART, state="attached")
+    settle(page)
+    before = page.locator(".zc-figures").inner_text()
+    x, y = grab(page, "Length 2 slider")
+    page.mouse.move(x - 60, y)
+    expect(page.locator(".zc-figures")).not_to_have_text(before, use_inner_text=True)
+    page.mouse.up()
+
+
+@pytest.mark.parametrize("arrives", [True, False])
+def test_a_chart_waits_for_plotly_and_says_so_if_that_never_comes(page, server, arrives):
+    held = []
+    page.route(f"**/{charting.ADDRESS}*", lambda route: held.append(route))
+    page.goto(server.url, wait_until="commit")
+    page.wait_for_selector(".zc-chart")
+    page.wait_for_selector(".zc-slider")
+    page.wait_for_timeout(1000)  # a change of the layout would also make the chart look again
+    if arrives:
+        held[0].continue_()
+        page.wait_for_selector(CHART, state="attached")
+    else:
+        held[0].abort()
+        page.get_by_text("The chart could not be loaded").wait_for()
 
 
 def test_a_move_waits_for_the_answer_to_the_last(page, server, moves):

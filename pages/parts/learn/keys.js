@@ -12,7 +12,7 @@ function turnStep(event) {
   steps[steps.findIndex((step) => step.ariaChecked === "true") + turn]?.click();
 }
 
-export default function () {
+function render() {
   addEventListener("keydown", turnStep, true);
   return () => removeEventListener("keydown", turnStep, true);
 }

@@ -23,7 +23,7 @@ const FRAME = `<div class="plot" role="figure" tabindex="0"></div><div class="re
 // By what a chart shows, so that a zoom outlasts a visit to another tab.
 const zooms = new Map();
 
-export default function ({ parentElement, data, setTriggerValue }) {
+function render({ parentElement, data, setTriggerValue }) {
   const chart = (parentElement.chart ??= new Chart(parentElement));
   chart.trigger = setTriggerValue;
   chart.follower.fromPage(data);

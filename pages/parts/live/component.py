@@ -1,29 +1,21 @@
 """Mount the script and the style sheet of one name in this folder."""
 
 import json
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import streamlit as st
 from plotly.utils import PlotlyJSONEncoder
 
-from pages.parts.internals import source
+from pages.parts.internals import component
 
-
-@cache
-def _sources(name: str, *helpers: str) -> tuple[str, str]:
-    """The script and the style sheet. The `helpers` are joined on, since a script can import none."""
-    here = Path(__file__).parent
-    return "\n".join(source(here / f"{each}.js") for each in (name, *helpers)), source(here / f"{name}.css")
+HERE = Path(__file__).parent
 
 
 def mount(name: str, key: str, data: dict[str, Any], *helpers: str, **options: Any) -> None:
     """The script gets `data` as bytes of JSON, which Streamlit passes on without going through them."""
-    script, style = _sources(name, *helpers)
-    # The registry belongs to a server, which this module may outlive. Registering again costs nothing.
-    component = st.components.v2.component(f"zc_{name}", js=script, css=style, isolate_styles=False)
-    component(key=key, data=to_json(data).encode(), **options)
+    scripts = (HERE / f"{each}.js" for each in (name, *helpers))
+    show = component(f"zc_{name}", *scripts, style=HERE / f"{name}.css")
+    show(key=key, data=to_json(data).encode(), **options)
 
 
 def to_json(data: dict[str, Any]) -> str:

@@ -23,7 +23,7 @@ const nextNumber = () => (window.zcNumber = (window.zcNumber ?? 0) + 1);
 const same = (one, other) => String(one) === String(other);
 const digits = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
 
-export default function ({ parentElement, data, setTriggerValue }) {
+function render({ parentElement, data, setTriggerValue }) {
   const given = JSON.parse(new TextDecoder().decode(data));
   const slider = (parentElement.slider ??= new Slider(parentElement, given.values.length));
   slider.update(given, setTriggerValue);

@@ -1,6 +1,6 @@
 // Shows a piece of HTML, in which the server has escaped all text.
 
-export default function ({ parentElement, data }) {
+function render({ parentElement, data }) {
   parentElement.follower ??= start(parentElement);
   parentElement.follower.fromPage(data);
   return () => parentElement.follower.leave();
