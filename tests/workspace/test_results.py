@@ -4,6 +4,7 @@ import itertools
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -72,6 +73,15 @@ def test_a_line_switched_off_is_out_of_the_result(fine):
     assert space.project().settings.lines_off == (1,)
     space.lines[1].on = True
     assert space.preview() is None
+
+
+def test_the_result_that_was_on_show_becomes_the_ghost():
+    space = workspace_of(boards.build(np.linspace(1e7, 1e10, 2000), (0.05, 0.08)))
+    shown = space.result()
+    space.lines[1].length_m = 0.09
+    assert space.result() is not shown and space.ghost() is shown
+    space.change(masks_hz=((1e9, 2e9),))
+    assert space.ghost().settings == replace(shown.settings, masks_hz=((1e9, 2e9),))
 
 
 def test_the_ghost_stays_at_the_loaded_lengths(fine):

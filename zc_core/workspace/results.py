@@ -67,6 +67,11 @@ class Results:
                 self._previews[slot] = settings, _outcome(self._thin.run, settings)
             return _opened(self._previews[slot][1])
 
+    def keep(self, settings: Settings, slot: str) -> None:
+        """Let the full result stand for this slot's preview, unless it is too large to keep."""
+        if self.quick:
+            self._previews[slot] = settings, self.full(settings)
+
     def remade(self, settings: Settings, lengths_m: tuple[float, ...], thin: bool) -> Result:
         """What the measured boards foretell for other lengths. A long sweep is always thinned for it."""
         measured = self.preview(settings, "now") if thin or not self.quick else self.full(settings)

@@ -198,7 +198,10 @@ class Workspace:
         """At the true lengths, from every point. Raises InputError."""
         if (results := self._ready()) is None:
             return None
-        self.last_result = results.full(self._settings())
+        settings = self._settings()
+        self.last_result = results.full(settings)
+        if not any(line.moved for line in self.used):
+            results.keep(settings, "loaded")  # it becomes the ghost, which then costs no extraction
         return self.last_result
 
     def result(self) -> Extraction | None:
