@@ -7,6 +7,9 @@ import skrf
 from skrf.media import DefinedGammaZ0
 
 import zc_core
+from zc_core.extraction import Settings, solve
+from zc_core.pipeline import Pipeline
+from zc_core.reading import read_source
 
 LIGHT = 299_792_458.0
 
@@ -60,6 +63,12 @@ def rlgc_covered(boards, found):
     values = np.array([found.r_ohm_per_m, found.l_h_per_m, found.g_s_per_m, found.c_f_per_m])
     errors = np.abs(values - [z.real, z.imag / found.omega, y.real, y.imag / found.omega])
     return (errors <= found.rlgc_u95)[:, found.trusted].mean(axis=1)
+
+
+def pointwise(boards):
+    """The first half of their extraction, with what each of its steps found."""
+    settings = Settings(boards.lengths_m)
+    return solve(Pipeline(list(map(read_source, boards.networks))).measure(settings), settings)
 
 
 def codes(result):

@@ -5,6 +5,7 @@ import pytest
 
 from tests.boards import LIGHT, build, codes, from_immittances, line
 from tests.extraction.test_branch import eps_eff, microstrip, segments
+from zc_core.extraction.propagation.gamma import _logarithm_near
 
 
 def on_its_branch(boards, result):
@@ -119,3 +120,10 @@ def test_a_stretch_of_wild_readings_does_not_drag_the_phase_to_another_turn(seed
     angles[100:112], angles[200:280] = 2.8, random.uniform(-np.pi, np.pi, 80)
     boards = through_times(build(f_hz, (0.05, 0.15)).noisy(2e-4), np.exp(1j * angles))
     assert on_its_branch(boards, boards.extract())[angles == 0].all()
+
+
+def test_the_other_root_is_taken_where_only_it_lies_on_the_track():
+    """The `flip` in `_logarithm_near`. On a line of little loss, noise can exchange the two roots."""
+    exponent = 0.001 + 1j * np.linspace(7, 9, 5)
+    growth = np.exp(exponent * [1, 1, -1, 1, 1])
+    np.testing.assert_allclose(_logarithm_near(growth, exponent.imag, exponent.real), exponent)

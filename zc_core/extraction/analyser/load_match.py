@@ -109,11 +109,14 @@ def find_load_match(boards: Boards, delay_s: float) -> LoadMatch | None:
     if MOST_LEFT * matched.variance < UNLIKE_ENDS**2:  # nothing is left to explain, so spare the search
         return None
     fit = regression.fit(np.zeros(1), matched)
+    # The echo at 0 s also takes up part of a later one, whose delay then shows best without it.
+    leftovers = [matched.leftover, fit.leftover]
     while len(fit.delays_s) < MOST_ECHOES:
-        best = regression.fit(np.append(fit.delays_s, _strongest_delay_s(f_hz, fit.leftover)), fit)
+        delays_s = [np.append(fit.delays_s, _strongest_delay_s(f_hz, leftover)) for leftover in leftovers]
+        best = min((regression.fit(each, fit) for each in delays_s), key=lambda trial: trial.variance)
         if not best.variance < MOST_LEFT * fit.variance:
             break
-        fit = best
+        fit, leftovers = best, [best.leftover]
     shapes = echo_shapes(f_hz, fit.delays_s, f_hz[-1])
     load = fit.coefficients @ shapes
     if not fit.variance < MOST_LEFT * matched.variance:

@@ -11,6 +11,9 @@ from zc_core.extraction.propagation.phase import Track, track_phase, wrapped
 from zc_core.extraction.smoothing import block_median
 from zc_core.two_line import entries, forward_eigenvalue, times_adjugate
 
+# The other root is taken only where it lies three times nearer to the track, and by a clear margin.
+FLIP_RATIO = 3.0
+FLIP_MARGIN_RAD = 0.3
 # 0.9 dB. Over a stretch of the sweep, the ripple of mismatch averages to less than this.
 PLAIN_LOSS_NP = 0.1
 
@@ -65,7 +68,7 @@ def propagation(
         if track.ambiguous.any() and tracks and not tracks[-1].ambiguous.any() and delta_m[i - 1] > 0:
             shorter_delay_s = tracks[-1].phase_rad / (2 * np.pi * f_hz)
             track = track_phase(f_hz, growth, shorter_delay_s * delta_m[i] / delta_m[i - 1])
-        exponents[i] = _logarithm_near(growth, track.phase_rad)
+        exponents[i] = _logarithm_near(growth, track.phase_rad, lost_np)
         tracks.append(track)
 
     if len(lengths_m) > 2:
@@ -92,9 +95,12 @@ def _losing_root(growth: Complex, lost_np: Real) -> Complex:
     return np.divide(1, growth, out=growth, where=gaining)
 
 
-def _logarithm_near(growth: Complex, phase_rad: Real) -> Complex:
-    """ln(growth) on the branch nearest to the track."""
-    return paired(np.log(squared(growth)) / 2, phase_rad + wrapped(np.angle(growth) - phase_rad))
+def _logarithm_near(growth: Complex, phase_rad: Real, lost_np: Real) -> Complex:
+    """ln(growth) on the branch nearest to the track, or of its inverse where that is plainly meant."""
+    angle = np.angle(growth)
+    kept, flipped = wrapped(angle - phase_rad), wrapped(-angle - phase_rad)
+    flip = (np.abs(kept) > FLIP_RATIO * np.abs(flipped) + FLIP_MARGIN_RAD) & (lost_np <= PLAIN_LOSS_NP)
+    return paired((0.5 - flip) * np.log(squared(growth)), phase_rad + np.where(flip, flipped, kept))
 
 
 def _with_shared_eigenvectors(ratios: Complex, exponents: Complex, weights: Real) -> Complex:

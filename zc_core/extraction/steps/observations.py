@@ -118,6 +118,8 @@ def _launches_in_equation_27(pointwise: Pointwise) -> tuple[Real, Real]:
     likelihood = min(quantile((launch.mismatch / (2 * launch.tangent + 1e-12))[: len(gamma) // 4 + 1]), 1)
     delay_s_per_m = pointwise.propagation.delays_s[-1] / boards.span_m
     pad_m = likelihood * min(boards.lengths_m[0] / 2, LONGEST_PAD_S / delay_s_per_m)
+    # A launch that seems to take less than no time plainly has lost more than that.
+    pad_m = max(pad_m, -2 * launch.delay_s / delay_s_per_m)
     # The pad's loss is the line's, so b/d and c/a do not show it, and it turns the pad's reflection.
     of_pad = np.maximum.accumulate(launch.mismatch) * np.abs(gamma.real) * pad_m
     line_rad = np.abs(gamma) * boards.lengths_m[-1]

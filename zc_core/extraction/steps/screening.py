@@ -8,10 +8,11 @@ from zc_core.common.arrays import Complex, Flags, Real
 from zc_core.extraction.analyser.bad_readings import (
     falling_absorption_np,
     reading_errors,
+    uneven_absorption,
     unexplained_absorption_np,
 )
 from zc_core.extraction.arithmetic import hypot
-from zc_core.extraction.boards import Boards
+from zc_core.extraction.boards import Boards, symmetrised
 from zc_core.extraction.launch.reference import flat_loss_np
 from zc_core.extraction.launch.resonances import (
     blocked_bands,
@@ -20,8 +21,9 @@ from zc_core.extraction.launch.resonances import (
     glitch_bands,
 )
 from zc_core.extraction.settings import Band
-from zc_core.extraction.smoothing import quantile, within
+from zc_core.extraction.smoothing import quantile, sample_among, within
 from zc_core.extraction.steps.correction import Setup
+from zc_core.two_line import entries
 
 # On a line whose α/β is over this, Zc is so complex that the absorption ripples with βl by itself.
 MOST_LOSS_RATIO = 0.1
@@ -80,7 +82,23 @@ def screen(
     bad_readings |= bad & ~notched
     hidden_np = _flat_error_np(f_hz, absorbed_np, bad_readings) if bad_readings[0] else 0.0
     error_np = hypot(error_np, small_np, hidden_np / 2, setup.load_match.deviation if setup.load_match else 0)
+    if boards.single_line and not bare:
+        error_np = hypot(error_np, _calibration_error(boards, setup, valid & ~bad_readings))
     return Screening(blocked, glitches, bad_readings, error_np)
+
+
+def _calibration_error(boards: Boards, setup: Setup, good: Flags) -> Real:
+    """Of a single board, which has no other to show it.
+
+    At the bottom of a sweep such an error cannot be told from the angle of Zc, and so from R and G. Higher up
+    it can, and it is taken to grow in proportion to frequency. It ripples, so its size is read near its
+    peaks.
+    """
+    if not good.any():
+        return np.zeros(len(good))
+    sampled = sample_among(good)
+    f_hz, (s11, _, s21, _) = boards.f_hz[sampled], entries(symmetrised(boards.s[-1, sampled]))
+    return boards.f_hz * quantile(uneven_absorption(f_hz, s11, s21, setup.longest_delay_s) / f_hz, 0.85)
 
 
 def _flat_error_np(f_hz: Real, absorbed_np: Real, bad_readings: Flags) -> float:

@@ -21,12 +21,15 @@ MOST_LN_ASYMMETRY = 3.0
 
 
 def size_bound(f_hz: Real, launch: LaunchProperties, launch_s: float, zc: Complex, valid: Flags) -> Real:
-    """The relative error of equation 27 by the lesser of two bounds on |ln(a/d)|."""
+    """The relative error of equation 27 by the least of three bounds on |ln(a/d)|."""
     ad, launch_rad = np.maximum(launch.ad_magnitude, 1e-6), 2 * np.pi * f_hz * launch_s
     # A short launch has |ln(a/d)| ≤ |ln(a·d)|. Lengths that include part of it hide its delay, not its
     # mismatch.
     hidden = 2 * np.maximum.accumulate(launch.mismatch) * np.minimum(launch_rad, 1)
     bound = np.where(launch_rad < 1, np.log1p(launch.tangent**2) + hidden, np.inf)
+    # a − d and b − c are the two parts of the launch's reflection, and turn into each other with frequency.
+    if (f_hz[-1] - f_hz[0]) * launch_s > 1 / 8:
+        bound = np.minimum(bound, 2 * launch.mismatch.max() / np.sqrt(ad))
     # a/d is 1 at DC and changes at least as f² does, so a flat curve has little of it.
     if len(clear_hz := f_hz[valid]) >= 3:
         ln_zc = block_median(np.log(np.abs(zc[sample_among(valid)])), 1)

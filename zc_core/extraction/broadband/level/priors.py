@@ -153,7 +153,9 @@ class Priors:
         each("wander", LEAST_WANDER, self.mode_pool, self.mode_scale)
         together("line spread", LINE_SPREAD)
         share = np.sqrt(self.scatter_power / (self.cell_power @ launch**2))
-        together("launch scatter", max(share, LEAST_SCATTER), scale=np.tile(launch, model.unlike_boards))
+        together(
+            "launch scatter", max(share, LEAST_SCATTER), INSIDE_LAUNCH, np.tile(launch, model.unlike_boards)
+        )
         contact = self.contact + coefficients[at["contact"]].item()
         together("contact scatter", np.hypot(LEAST_CONTACT_SCATTER, CONTACT_SCATTER * contact))
         together("resonances", RESONANCE)
