@@ -4,7 +4,7 @@ The fields come from a boundary-element solution, and the laws of loss are writt
 them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -107,9 +107,12 @@ def report(seeds=range(1000, 1100)):
         "copper | Df covered | median half-width | under 25 % | if Df > 0.005 | Dk covered | median "
         "half-width"
     )
-    for foil in FOILS:
+    for foil, given_m in [*((foil, None) for foil in FOILS), ("smooth", 0.0)]:
         lines = [random_stripline(foil, seed) for seed in seeds]
-        fits = [material_of(line.boards.extract(), line.shape, 1e9) for line in lines]
+        shapes = [replace(line.shape, roughness_m=given_m) for line in lines]
+        fits = [
+            material_of(line.boards.extract(), shape, 1e9) for line, shape in zip(lines, shapes, strict=True)
+        ]
         df, df_u95, dk, dk_u95 = np.array([(fit.df, fit.df_u95, fit.dk, fit.dk_u95) for fit in fits]).T
         df_width = df_u95 / np.maximum(df, 1e-9)
         figures = (
@@ -120,7 +123,11 @@ def report(seeds=range(1000, 1100)):
             np.mean(abs(dk - [line.dk for line in lines]) <= dk_u95),
             np.median(dk_u95 / dk),
         )
-        print(foil, *(f"{100 * figure:.3g} %" for figure in figures), sep=" | ")
+        print(
+            foil if given_m is None else f"{foil}, and said to be",
+            *(f"{100 * figure:.3g} %" for figure in figures),
+            sep=" | ",
+        )
 
 
 if __name__ == "__main__":
