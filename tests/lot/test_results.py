@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 import zc_core
 from tests.conftest import ROOT
 from tests.lot import coupons
-from zc_core.lot import Coupon, Crew, LotFile, Recipe
+from zc_core.common.crew import Crew
+from zc_core.lot import Coupon, LotFile, Recipe, measure_with
 from zc_core.lot.quantities import Spread
 from zc_core.lot.sheet import csv_bytes, read_sheet
 
@@ -91,11 +92,11 @@ def test_a_worker_that_dies_costs_one_coupon():
     files = tuple(LotFile.of_bytes(*each) for each in coupons.files(A=50).items())
     job, crew, others = (Coupon("A", files, LENGTHS_M), Recipe()), Crew(), set(psutil.Process().children())
     try:
-        first = crew.measure(*job)
+        first = measure_with(crew, *job)
         (worker,) = set(psutil.Process().children()) - others
         worker.kill()
-        assert crew.measure(*job).unfinished
-        assert crew.measure(*job).values == first.values != ()
+        assert measure_with(crew, *job).unfinished
+        assert measure_with(crew, *job).values == first.values != ()
         crew.dismiss_idle()
         assert set(psutil.Process().children()) <= others
     finally:

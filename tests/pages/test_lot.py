@@ -6,7 +6,7 @@ import pytest
 
 from tests.lot import coupons
 from tests.pages.driver import alerts, charts, click, download, enter, labelled, metric, run, visit
-from zc_core.lot import Crew
+from zc_core.common.crew import Crew
 from zc_core.workspace import lots
 
 

@@ -1,1 +1,1 @@
-"""The terms that every package shares: arrays, units, notices and the measurement. It imports none."""
+"""What the packages share, such as arrays, units, notices and the measurement. It imports none of them."""

@@ -12,14 +12,13 @@ from .recipe import Recipe
 from .report import lot_report
 from .results import LotResults, filled_columns, pairing_rows
 from .stated import pairing_csv
-from .workers import Crew, measure_all, usable_cores
+from .workers import measure_all, measure_with
 
 __all__ = [
     "EXAMPLE_FORM",
     "EXAMPLE_WORDS",
     "PAGE_LIMITS",
     "Coupon",
-    "Crew",
     "Finding",
     "Form",
     "Listing",
@@ -37,7 +36,7 @@ __all__ = [
     "lot_on_disk",
     "lot_report",
     "measure_all",
+    "measure_with",
     "pairing_csv",
     "pairing_rows",
-    "usable_cores",
 ]

@@ -1,44 +1,16 @@
-"""Other processes, which measure coupons side by side, or relieve a busy server.
+"""Measure coupons side by side, in other processes."""
 
-Each is a fresh interpreter that runs `serve`, and talks in pickles over its standard input and output.
-`multiprocessing` would either fork, which is unsafe beside a server's threads, or import the caller's script
-again, which a script without a main guard cannot bear. Its pools also fail as a whole when one worker dies.
-"""
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
-import contextlib
-import os
-import pickle
-import subprocess
-import sys
-import threading
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from pathlib import Path
-from typing import IO, Any, TypeVar
-
+from zc_core.common.crew import Crew, usable_cores
 from zc_core.common.notices import InputError
 from zc_core.lot.coupon import Coupon
 from zc_core.lot.finding import Finding, measure
 from zc_core.lot.recipe import Recipe
 
-# Each takes about 150 MB, and a second to start. More would gain little on a lot of hundreds.
-MOST_WORKERS = 8
 # So few coupons are done before a worker has started.
 FEW_COUPONS = 3
-# A server keeps a worker for this long after its last job.
-IDLE_S = 60.0
-# After each read or write, a thread waits for the interpreter again. So a message goes in one piece, through
-# as large a pipe as Linux grants to anyone.
-PIPE_BYTES = 1 << 20
-# The matrices are small, and the workers already fill the cores.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-Answer = TypeVar("Answer")
-
-
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MOST_WORKERS)
 
 
 def measure_all(
@@ -49,154 +21,25 @@ def measure_all(
         raise InputError(f"The number of jobs cannot be {jobs!r}. Give 1 or more.")
     count = min(jobs or (usable_cores() if len(coupons) > FEW_COUPONS else 1), len(coupons))
     if count <= 1:
-        yield from (Crew(in_process=True).measure(coupon, recipe) for coupon in coupons)
+        yield from (measure_with(Crew(in_process=True), coupon, recipe) for coupon in coupons)
         return
     crew, threads = Crew(), ThreadPoolExecutor(count, "lot")
     try:
-        yield from threads.map(lambda coupon: crew.measure(coupon, recipe), coupons)
+        yield from threads.map(lambda coupon: measure_with(crew, coupon, recipe), coupons)
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         crew.close()
 
 
-class Crew:
-    """Has a worker for each thread that calls `call` or `measure` at the same time.
-
-    Workers with a `niceness` give way to other processes. If none can be started, this one does the work.
-    """
-
-    def __init__(self, niceness: int = 0, in_process: bool = False) -> None:
-        self._niceness, self._in_process, self._closed = niceness, in_process, False
-        self._lock = threading.Lock()
-        self._all: set[_Worker] = set()
-        self._idle: list[_Worker] = []
-        self._timer: threading.Timer | None = None
-
-    def measure(self, coupon: Coupon, recipe: Recipe) -> Finding:
-        try:
-            job = recipe.project(coupon), coupon.basis == "folder and delays"
-        except InputError as error:
-            return Finding("error", str(error))
-        except MemoryError:
-            return Finding.of_fault("the memory ran out")
-        try:
-            return self.call(measure, *job)
-        except ChildProcessError:
-            return Finding.of_fault("its process ended, perhaps for want of memory")
-
-    def call(self, function: Callable[..., Answer], *arguments: object) -> Answer:
-        """All of it must bear pickling. Raises ChildProcessError if the worker ends."""
-        if self._in_process or (worker := self._borrow()) is None:
-            return function(*arguments)
-        try:
-            answer = worker.ask((function, arguments))
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            self._dismiss(worker)
-            raise ChildProcessError from None
-        with self._lock:
-            self._idle.append(worker)
-        return answer
-
-    def dismiss_idle(self) -> None:
-        """Free the memory of the workers that have nothing to do."""
-        with self._lock:
-            gone, self._idle = self._idle, []
-        for worker in gone:
-            self._dismiss(worker)
-
-    def dismiss_when_idle(self) -> None:
-        """Likewise after `IDLE_S`, unless this is called again first."""
-        with self._lock:
-            if self._timer:
-                self._timer.cancel()
-            self._timer = threading.Timer(IDLE_S, self.dismiss_idle)
-            self._timer.daemon = True
-            self._timer.start()
-
-    def close(self) -> None:
-        with self._lock:
-            self._closed, workers = True, list(self._all)
-        for worker in workers:
-            self._dismiss(worker)
-
-    def _borrow(self) -> "_Worker | None":
-        worker = None
-        with contextlib.suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
-            with self._lock:
-                if self._closed:
-                    raise CancelledError
-                if self._idle:
-                    return self._idle.pop()
-                self._all.add(worker := _Worker(self._niceness))
-            worker.answer()  # that it is ready
-            return worker
-        if worker:
-            self._dismiss(worker)
-        if self._closed:
-            raise CancelledError
-        self._in_process = True
-        return None
-
-    def _dismiss(self, worker: "_Worker") -> None:
-        with self._lock:
-            self._all.discard(worker)
-        worker.end()
-
-
-class _Worker:
-    def __init__(self, niceness: int) -> None:
-        # It imports what this process would, and is in a group of its own, so that Ctrl-C comes only here.
-        paths = [*sys.path, str(Path(__file__).parents[2])]
-        environment = os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, paths))}
-        apart: dict[str, Any] = {"process_group": 0}
-        if sys.platform == "win32":
-            priority = subprocess.BELOW_NORMAL_PRIORITY_CLASS if niceness else 0
-            apart = {"creationflags": subprocess.CREATE_NO_WINDOW | priority}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=None if os.environ.get("ZC_TRACEBACK") else subprocess.DEVNULL,
-            env=environment,
-            pipesize=PIPE_BYTES,
-            **apart,
-        )
-        assert self._process.stdin and self._process.stdout
-        self._jobs, self._answers = self._process.stdin, self._process.stdout
-        if niceness and sys.platform != "win32":
-            with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, self._process.pid, os.nice(0) + niceness)
-
-    def ask(self, job: object) -> Any:
-        _send(job, self._jobs)
-        return self.answer()
-
-    def answer(self) -> Any:
-        return _receive(self._answers)
-
-    def end(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        for pipe in (self._jobs, self._answers):
-            with contextlib.suppress(OSError):
-                pipe.close()
-
-
-def serve() -> None:
-    """A worker's life. It ends with its input, and so never outlives its parent by more than one job."""
-    jobs, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    answer = None
-    with contextlib.suppress(EOFError, BrokenPipeError):
-        while True:
-            _send(answer, answers)
-            function, arguments = _receive(jobs)
-            answer = function(*arguments)
-
-
-def _send(message: object, pipe: IO[bytes]) -> None:
-    pickle.dump(pickle.dumps(message, pickle.HIGHEST_PROTOCOL), pipe)
-    pipe.flush()
-
-
-def _receive(pipe: IO[bytes]) -> Any:
-    return pickle.loads(pickle.load(pipe))
+def measure_with(crew: Crew, coupon: Coupon, recipe: Recipe) -> Finding:
+    """The files are read here, and extracted by one of the crew."""
+    try:
+        job = recipe.project(coupon), coupon.basis == "folder and delays"
+    except InputError as error:
+        return Finding("error", str(error))
+    except MemoryError:
+        return Finding.of_fault("the memory ran out")
+    try:
+        return crew.call(measure, *job)
+    except ChildProcessError:
+        return Finding.of_fault("its process ended, perhaps for want of memory")

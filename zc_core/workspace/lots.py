@@ -8,12 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 
+from zc_core.common.crew import Crew, usable_cores
 from zc_core.common.notices import InputError
 from zc_core.lot import (
     EXAMPLE_FORM,
     PAGE_LIMITS,
     Coupon,
-    Crew,
     Finding,
     Form,
     Listing,
@@ -24,7 +24,7 @@ from zc_core.lot import (
     assemble_lot,
     example_files,
     list_files,
-    usable_cores,
+    measure_with,
 )
 from zc_core.project import InputFile
 from zc_core.reading import listed, printable
@@ -69,7 +69,7 @@ class Run:
         except IndexError:
             _crew.dismiss_when_idle()
             return
-        self.findings[coupon, self.recipe] = _crew.measure(coupon, self.recipe)
+        self.findings[coupon, self.recipe] = measure_with(_crew, coupon, self.recipe)
         with contextlib.suppress(RuntimeError):  # the server is stopping
             _turns.submit(self._measure_one)
 
@@ -211,4 +211,4 @@ def _example_findings() -> Findings:
     """Once for all visitors, and in this process: that is over before a worker would have started."""
     recipe, crew = EXAMPLE_FORM.recipe(), Crew(in_process=True)
     lot = assemble_lot(_example_listing(), recipe.settings.lengths_m, PAGE_LIMITS)
-    return {(coupon, recipe): crew.measure(coupon, recipe) for coupon in lot.coupons}
+    return {(coupon, recipe): measure_with(crew, coupon, recipe) for coupon in lot.coupons}

@@ -8,10 +8,10 @@ import contextlib
 import threading
 from collections.abc import Sequence
 
+from zc_core.common.crew import Crew, usable_cores
 from zc_core.common.notices import InputError
 from zc_core.extraction import Settings
 from zc_core.library import Result
-from zc_core.lot import Crew, usable_cores
 from zc_core.pipeline import run
 from zc_core.reading import Reading
 from zc_core.workspace.turns import LONGEST_TURN_S
