@@ -20,8 +20,9 @@ def navigate() -> None:
     st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=340)
     st.logo(LOGO, size="large")
     add_style(STYLE)
+    extract = st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True)
     pages = [
-        st.Page(PAGES / "extract.py", title="Extract", icon=":material/show_chart:", default=True),
+        extract,
         st.Page(PAGES / "lot.py", title="Lot", icon=":material/table_rows:"),
         st.Page(PAGES / "learn.py", title="Learn", icon=":material/school:"),
         st.Page(PAGES / "plan.py", title="Plan", icon=":material/straighten:"),
@@ -31,7 +32,7 @@ def navigate() -> None:
     keeping.find_desk()
     st.session_state[ROUTED] = True
     visitor = session_id()
-    if page_runs.is_anothers(visitor) and page.title == "Extract":
+    if page.url_path == extract.url_path and page_runs.is_anothers(visitor):
         workspace.current().prepare(elsewhere=True)
     with live.following(), page_runs.turn(visitor):
         page.run()

@@ -1,14 +1,12 @@
 """The heading and the headline."""
 
-from html import escape
-
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import live
 from pages.parts.access import announce
 from pages.parts.extract.questions import unasked
-from pages.parts.text import plain, unbroken
+from pages.parts.text import plain
 from pages.parts.widgets import quantity
 from pages.parts.workspace import Workspace
 from zc_core.charts import default_frequency, displacement, headline, sentence, share
@@ -66,11 +64,9 @@ def show_answer(space: Workspace, result: Extraction) -> None:
 def _figures(space: Workspace, result: Extraction, at_hz: float) -> str:
     try:
         result = now(space, result)
-        texts, words = _texts(space, result, at_hz), escape(unbroken(sentence(result, at_hz)))
-        words = f"{_badges(space, result)} {words}"
     except InputError:
-        texts, words = dict.fromkeys(FIGURES, "–"), "There is no answer here."
-    return f'{live.figures(texts, HELP)}<p class="sentence">{words}</p>'
+        return live.answer(dict.fromkeys(FIGURES, "–"), HELP, "There is no answer here.")
+    return live.answer(_texts(space, result, at_hz), HELP, sentence(result, at_hz), _badges(space, result))
 
 
 def _texts(space: Workspace, result: Extraction, at_hz: float) -> dict[str, str]:

@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.extract.findings import restated
 from pages.parts.extract.options import choose_no_connectors
-from pages.parts.live import Board, Scale, slider
+from pages.parts.live import ENTRY_PX, Board, Scale, slider
 from pages.parts.widgets import bound, quantity, remove_button
 from pages.parts.workspace import Line, Workspace
 from zc_core.common.notices import InputError
@@ -80,7 +80,7 @@ def _meaning(space: Workspace) -> None:
             lambda unit: space.show(length_unit=unit),
             options=list(LENGTH_UNITS_M),
             label_visibility="collapsed",
-            width=96,
+            width=ENTRY_PX,
         )
 
 
@@ -216,5 +216,5 @@ def _length(
         step=scale.step if scale else 1.0,
         placeholder=unit,
         label_visibility="collapsed",
-        width=96,
+        width=ENTRY_PX,
     )

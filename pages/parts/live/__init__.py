@@ -7,13 +7,15 @@ called again, and `moving()` is then true. When the hand rests, the whole page r
 from pages.parts.live.chart import Drawn, chart
 from pages.parts.live.hand import following, moving
 from pages.parts.live.scale import Scale
-from pages.parts.live.slider import Board, slider
-from pages.parts.live.text import figures, html
+from pages.parts.live.slider import ENTRY_PX, Board, slider
+from pages.parts.live.text import answer, figures, html
 
 __all__ = [
+    "ENTRY_PX",
     "Board",
     "Drawn",
     "Scale",
+    "answer",
     "chart",
     "figures",
     "following",

@@ -75,7 +75,7 @@ class Slider {
     // A chart keeps its height under the hand, and may need another now.
     if (wasHeld && !held) dispatchEvent(new Event("zc-rest"));
     if (busy || this.grip) return;
-    const { label, help, labelled, colour, board, low, high, step, values } = (this.data = this.latest);
+    const { label, help, labelled, colour, entry, board, low, high, step, values } = (this.data = this.latest);
     this.values = this.sent = values;
     const name = label.replaceAll("**", "");
     const part = (text, index) => Object.assign(document.createElement(index % 2 ? "b" : "span"), { textContent: text });
@@ -85,6 +85,7 @@ class Slider {
     this.find(".zc-help").ariaLabel = `Help: ${help}`;
     this.root.classList.toggle("bare", !labelled);
     this.root.style.setProperty("--accent", colour);
+    this.root.style.setProperty("--entry", `${entry}px`);
     this.root.classList.toggle("with-board", Boolean(board));
     if (board) {
       const shares = { connector: board.connector / (board.span + 2 * board.connector), low: low / board.span, high: high / board.span };

@@ -12,6 +12,9 @@ from pages.parts.live.hand import offer
 from pages.parts.live.scale import Scale
 from pages.server.moves import ADDRESS
 
+# The width of an exact entry beside a slider. During a drag the slider covers it with its own value.
+ENTRY_PX = 96
+
 
 @dataclass(frozen=True)
 class Board:
@@ -63,7 +66,7 @@ def slider(
 
     hand = offer(key, scale, take)
     words = {"key": key, "label": label, "help": help, "labelled": labelled, "empty": empty, "colour": colour}
-    data = words | {"address": ADDRESS, "token": hand.token} | asdict(scale)
+    data = words | {"address": ADDRESS, "token": hand.token, "entry": ENTRY_PX} | asdict(scale)
     data |= {"values": values, "receipt": st.session_state.get(receipt)}
     data["board"] = board and asdict(board)
     mount("slider", key, data, on_rest_change=take_rest)

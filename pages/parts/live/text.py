@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 
 from pages.parts.live.hand import show
+from pages.parts.text import unbroken
 
 
 def html(key: str, make: Callable[[], str]) -> None:
@@ -21,3 +22,9 @@ def figures(texts: Mapping[str, str], helps: Mapping[str, str] | None = None) ->
         return f"<div><dt><span>{escape(name)}</span>{tip}</dt><dd>{escape(text)}</dd></div>"
 
     return f'<dl class="zc-figures">{"".join(figure(*each) for each in texts.items())}</dl>' if texts else ""
+
+
+def answer(texts: Mapping[str, str], helps: Mapping[str, str], sentence: str, badges: str = "") -> str:
+    """A page's figures, and under them a sentence. The `badges` before it are HTML."""
+    words = f"{badges} {escape(unbroken(sentence))}".strip()
+    return f'{figures(texts, helps)}<p class="sentence">{words}</p>'

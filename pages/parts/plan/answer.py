@@ -1,13 +1,11 @@
 """The heading and the headline."""
 
-from html import escape
-
 import streamlit as st
 
 from pages.parts import live
 from pages.parts.access import announce
 from pages.parts.plan.state import Plan
-from pages.parts.text import prose, unbroken
+from pages.parts.text import prose
 from zc_core.common.notices import InputError
 from zc_core.planning import Forecast, words
 
@@ -44,4 +42,4 @@ def _figures(plan: Plan) -> str:
         texts, sentence = words.headline_texts(outcome), words.headline_sentence(outcome)
     except InputError:
         texts, sentence = dict.fromkeys(HELP, "–"), "These boards give no answer. The reason is below."
-    return f'{live.figures(texts, HELP)}<p class="sentence">{escape(unbroken(sentence))}</p>'
+    return live.answer(texts, HELP, sentence)

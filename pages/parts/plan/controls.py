@@ -58,7 +58,7 @@ def _length(plan: Plan, index: int) -> None:
             max_value=tidy(LENGTH.high / unit_m),
             step=scale.step,
             label_visibility="collapsed",
-            width=96,
+            width=live.ENTRY_PX,
         )
         st.markdown(unit, width="content")
 
@@ -93,7 +93,7 @@ def _lines(plan: Plan) -> None:
             lambda unit: plan.load(plan.scenario.changed(unit=unit)),
             options=list(LENGTH_UNITS_M),
             label_visibility="collapsed",
-            width=96,
+            width=live.ENTRY_PX,
         )
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
