@@ -20,11 +20,8 @@ def server(monkeypatch):
         while queue:
             queue.pop(0)()
 
-    crew = SimpleNamespace(
-        measure=lambda coupon, _: measured.append(coupon.name) or Finding(), dismiss_when_idle=list
-    )
     monkeypatch.setattr(lots, "WORKERS", 1)
-    monkeypatch.setattr(lots, "_crew", crew)
+    monkeypatch.setattr(lots, "measure_with", lambda _, coupon, __: measured.append(coupon.name) or Finding())
     monkeypatch.setattr(lots, "_turns", SimpleNamespace(submit=queue.append))
     return SimpleNamespace(finish=finish, measured=measured)
 
