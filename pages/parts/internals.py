@@ -82,6 +82,12 @@ def session_id() -> str:
     return context.session_id if context else ""
 
 
+def from_history() -> bool:
+    """Whether the browser's Back or Forward button started this run."""
+    context = get_script_run_ctx()
+    return bool(context and context.is_history_navigation)
+
+
 def is_connected(session: str) -> bool:
     return runtime.exists() and runtime.get_instance().is_active_session(session)
 

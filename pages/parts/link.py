@@ -7,21 +7,30 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
+from pages.parts.internals import from_history
 from pages.parts.text import plain
+
+# A browser's URL lags the server by fewer runs than this.
+REMEMBERED = 20
 
 
 def arrived(page: str, present: Mapping[str, str]) -> dict[str, str] | None:
     """The parameters of a link that the visitor has just followed. `present` are those of the page."""
-    parameters, published = st.query_params.to_dict(), st.session_state.get(f"link_{page}")
+    parameters, published = st.query_params.to_dict(), _published(page)
     # A quick second move of a widget comes with the URL from before the first, which is no link.
-    moved = published is not None and published != present
-    return parameters if parameters and parameters != published and not moved else None
+    moved = bool(published) and published[-1] != present
+    ours = parameters in (published[-1:] if from_history() else published)
+    return parameters if parameters and not ours and not moved else None
 
 
 def publish(page: str, parameters: Mapping[str, str]) -> None:
-    st.session_state[f"link_{page}"] = dict(parameters)
+    st.session_state[f"link_{page}"] = [*_published(page), dict(parameters)][-REMEMBERED:]
     if st.query_params.to_dict() != parameters:
         st.query_params.from_dict(parameters)
+
+
+def _published(page: str) -> list[dict[str, str]]:
+    return st.session_state.get(f"link_{page}", [])
 
 
 def show_damage(problems: Sequence[str]) -> None:

@@ -115,6 +115,14 @@ def test_a_click_that_overtakes_the_url_is_not_taken_for_a_link():
     assert app.title[0].value == STEPS[4].title
 
 
+def test_nor_is_an_earlier_url_that_comes_with_no_change():
+    app = visit(step="2")
+    before = dict(app.query_params)
+    app.button(key="learn_next").click().run()
+    app.query_params = before
+    assert app.run().title[0].value == STEPS[3].title
+
+
 def test_a_link_reproduces_a_step():
     app = visit(step="6")
     untouched = charts(app)
