@@ -64,7 +64,7 @@ def test_each_control_on_the_page_reaches_both_ends(number):
             assert not app.exception
             assert len(components(app, "zc_chart")) + len(app.error) == 1
             assert shown(app, number, control) == value
-            assert app.session_state["link_learn"][control.name] == control.write(value)
+            assert app.query_params[control.name] == control.write(value)
         app.button(key="learn_reset").click().run()
         assert app.session_state["lesson"].values == STEPS[number].defaults
 
