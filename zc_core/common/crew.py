@@ -14,14 +14,15 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from pathlib import Path
+from types import SimpleNamespace
 from typing import IO, Any, TypeVar
 
 # Each takes about 150 MB, and a second to start. More would gain little on hundreds of extractions.
 MOST_WORKERS = 8
 # A server keeps a worker for this long after its last job.
 IDLE_S = 60.0
-# After each read or write, a thread waits for the interpreter again. So a message goes in one piece, through
-# as large a pipe as Linux grants to anyone.
+# After each read or write, a thread waits for the interpreter again. So the pipes, and their buffers, are as
+# large as Linux grants to anyone.
 PIPE_BYTES = 1 << 20
 # The matrices are small, and the workers already fill the cores.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -121,6 +122,7 @@ class _Worker:
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("ZC_TRACEBACK") else subprocess.DEVNULL,
             env=environment,
+            bufsize=PIPE_BYTES,
             pipesize=PIPE_BYTES,
             **apart,
         )
@@ -147,8 +149,8 @@ class _Worker:
 
 def serve() -> None:
     """A worker's life. It ends with its input, and so never outlives its parent by more than one job."""
-    jobs, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    answer = None
+    jobs, answers = os.fdopen(0, "rb", PIPE_BYTES), os.fdopen(1, "wb", PIPE_BYTES)
+    sys.stdout, answer = sys.stderr, None
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
             _send(answer, answers)
@@ -157,9 +159,10 @@ def serve() -> None:
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:
-    pickle.dump(pickle.dumps(message, pickle.HIGHEST_PROTOCOL), pipe)
+    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
     pipe.flush()
 
 
-def _receive(pipe: IO[bytes]) -> Any:
-    return pickle.loads(pickle.load(pipe))
+def _receive(pipe: Any) -> Any:
+    """Without the pipe's `peek`, through which pickle would copy the whole buffer before each array."""
+    return pickle.load(SimpleNamespace(read=pipe.read, readinto=pipe.readinto, readline=pipe.readline))
