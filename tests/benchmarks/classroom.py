@@ -115,13 +115,10 @@ def nginx(servers):
         sys.exit("There is no nginx. Install it: on Debian, the package nginx.")
     site = re.search(r"```nginx\n(.*?)```", (driver.ROOT / "docs/hosting.md").read_text("utf-8"), re.S)[1]
     with tempfile.TemporaryDirectory() as name:
-        folder, port, addresses = (
-            Path(name),
-            driver.free_port(),
-            (each.url.split("//")[1] for each in servers),
-        )
+        folder, port = Path(name), driver.free_port()
         folder.chmod(0o755)  # for root, nginx's workers run as another user
-        site = re.sub(r"127\.0\.0\.1:850\d", lambda _: next(addresses), site).replace("/var/lib/nginx", name)
+        ports = {str(8501 + index): each.url.rpartition(":")[2] for index, each in enumerate(servers)}
+        site = re.sub(r"\b850\d\b", lambda found: ports[found[0]], site).replace("/var/lib/nginx", name)
         site, listeners = re.subn(r"listen [^;]+;", f"listen 127.0.0.1:{port};", site)
         assert listeners == 1
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
