@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from tests import boards
 from zc_core.common.measurement import Measurement
 from zc_core.common.notices import InputError
+from zc_core.extraction import Settings
 from zc_core.project.contents import InputFile
 from zc_core.reading import read_source
 from zc_core.workspace import Loaded, Workspace, relief, results, turns
@@ -172,6 +173,7 @@ def test_a_long_run_holds_up_nobody():
 @pytest.fixture
 def second_process(monkeypatch):
     monkeypatch.setattr(relief, "usable_cores", lambda: 2)
+    monkeypatch.setattr(relief, "_core", relief.CoreShare())
     yield
     relief._crew.dismiss_idle()
 
@@ -190,6 +192,24 @@ def test_what_the_second_process_refuses_is_refused_here_with_its_cause(fine, se
     space.prepare(elsewhere=True)
     with pytest.raises(InputError, match="same length"):
         space.result()
+
+
+def test_a_second_process_that_keeps_sharing_its_core_rests_and_is_then_tried_again(
+    fine, second_process, monkeypatch
+):
+    def extracts():
+        return relief.extracted_elsewhere(readings, Settings(fine.lengths_m)) is not None
+
+    readings = workspace_of(fine)._readings()
+    monkeypatch.setattr(relief, "REST_S", 1e3)
+    relief._core.note(0.5)
+    assert extracts()
+    for _ in range(8):
+        relief._core.note(0.5)
+    assert not extracts()
+    monkeypatch.setattr(relief, "REST_S", 0)
+    before = relief._core.mean
+    assert extracts() and relief._core.mean != before
 
 
 def test_only_another_visitors_turn_is_a_reason_to_extract_elsewhere():
