@@ -38,7 +38,7 @@ HALF_WAVE = Case(
         help=f"How much longer the second line is than the first, which is {SHORT_MM} mm long.",
         low=5,
         high=60,
-        step=1,
+        step=0.5,
         unit="mm",
         default=10,
     ),
