@@ -2,7 +2,7 @@
 
 Pages run one at a time, and about half of a run is the extraction. A class of thirty would otherwise keep one
 core nearly busy, and leave the other idle. Where no core is idle, as beside a second server, the process only
-slows the page that is running. So it is left to rest whenever it has had to share its core.
+slows the page that is running. So it rests once its last few jobs have had to share a core.
 """
 
 import contextlib
@@ -21,6 +21,7 @@ from zc_core.workspace.turns import LONGEST_TURN_S
 
 # A process with a core of its own runs for over 90 % of the time, and one that shares it for 50 %.
 LEAST_SHARE = 0.7
+# After this long it is tried again, since only a job shows whether a core has come free.
 REST_S = 10.0
 
 
